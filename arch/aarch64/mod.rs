@@ -1,0 +1,8 @@
+//! The aarch64 back end.
+
+mod neon;
+
+use super::Tier;
+
+/// The tiers in this build, slowest first.
+pub const TIERS: &[Tier] = &[super::scalar::TIER, neon::TIER];

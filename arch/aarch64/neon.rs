@@ -1,0 +1,219 @@
+//! The NEON back end.
+
+#![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
+
+use core::arch::aarch64::*;
+
+use crate::arch::vector::tables::PACK_LANES;
+use crate::arch::vector::unrolled::{StoreIndexes, Unrolled};
+use crate::arch::vector::{self, Lanes};
+use crate::arch::words::{self, Words};
+use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};
+
+/// This module is built only for targets whose baseline has NEON, so there is nothing to detect.
+pub const TIER: Tier = Tier { name: "neon", is_supported: || true, kernels: &KERNELS };
+
+static KERNELS: Kernels = kernel_table! {
+    features: "neon",
+    combine_bits: words::combine_bits::<Neon>,
+    unite_bits: scalar::bits::unite_bits,
+    count_common_bits: words::count_common_bits::<Neon>,
+    count_bits: words::count_bits::<Neon>,
+    count_bit_runs: scalar::bits::count_bit_runs,
+    select_bit: words::select_bit::<Neon>,
+    extract_bits: decode::extract_bits::<Unrolled<Neon>>,
+    edit_bits: scalar::bits::edit_bits,
+    edit_bit_runs: scalar::bits::edit_bit_runs,
+    filter_by_array: vector::arrays::filter_by_array::<Neon>,
+    filter_by_bits: scalar::arrays::filter_by_bits,
+    filter_by_runs: scalar::runs::filter_by_runs,
+    merge_arrays: vector::arrays::merge_arrays::<Neon>,
+    count_common_runs: scalar::runs::count_common_runs,
+    combine_runs: scalar::runs::combine_spans,
+    is_rising: vector::arrays::is_rising::<Neon>,
+    summarize_runs: scalar::runs::summarize_runs,
+    decode_array: decode::decode_array::<16>,
+    decode_bits: decode::decode_bits::<Unrolled<Neon>>,
+    decode_runs: decode::decode_runs::<8>,
+};
+
+/// Two registers used as one. Moving a mask to a general register is slow, so each move serves
+/// sixteen lanes.
+#[derive(Clone, Copy)]
+struct Neon(uint16x8_t, uint16x8_t);
+
+impl Neon {
+    /// Goes through bytes, because the pointer may be odd.
+    #[inline(always)]
+    unsafe fn load_bytes(from: *const u8) -> Self {
+        Self(vreinterpretq_u16_u8(vld1q_u8(from)), vreinterpretq_u16_u8(vld1q_u8(from.add(16))))
+    }
+
+    #[inline(always)]
+    unsafe fn store_bytes(self, to: *mut u8) {
+        vst1q_u8(to, vreinterpretq_u8_u16(self.0));
+        vst1q_u8(to.add(16), vreinterpretq_u8_u16(self.1));
+    }
+
+    /// One bit per all-ones lane.
+    #[inline(always)]
+    unsafe fn mask(self) -> u32 {
+        let weights = vld1q_u16([1, 2, 4, 8, 16, 32, 64, 128].as_ptr());
+        let bits =
+            vorrq_u16(vandq_u16(self.0, weights), vandq_u16(self.1, vshlq_n_u16::<8>(weights)));
+        vaddvq_u16(bits).into()
+    }
+}
+
+impl Words for Neon {
+    const WORDS: usize = 4;
+    const COUNTS_NATIVELY: bool = true;
+
+    #[inline(always)]
+    unsafe fn zero() -> Self {
+        Self::splat(0)
+    }
+
+    #[inline(always)]
+    unsafe fn load(from: *const Le64) -> Self {
+        Self::load_bytes(from.cast())
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut Le64) {
+        self.store_bytes(to.cast());
+    }
+
+    #[inline(always)]
+    unsafe fn apply(self, operator: Operator, other: Self) -> Self {
+        match operator {
+            Operator::And => Self(vandq_u16(self.0, other.0), vandq_u16(self.1, other.1)),
+            Operator::Or => Self(vorrq_u16(self.0, other.0), vorrq_u16(self.1, other.1)),
+            Operator::Xor => Self(veorq_u16(self.0, other.0), veorq_u16(self.1, other.1)),
+            Operator::AndNot => Self(vbicq_u16(self.0, other.0), vbicq_u16(self.1, other.1)),
+        }
+    }
+
+    /// Counts gather in the first register; a block adds at most 8192 to a lane.
+    #[inline(always)]
+    unsafe fn add_ones(self, bits: Self) -> Self {
+        let ones = vaddq_u8(
+            vcntq_u8(vreinterpretq_u8_u16(bits.0)),
+            vcntq_u8(vreinterpretq_u8_u16(bits.1)),
+        );
+        Self(vpadalq_u8(self.0, ones), self.1)
+    }
+
+    #[inline(always)]
+    unsafe fn total(self) -> u32 {
+        vaddlvq_u16(self.0)
+    }
+}
+
+#[inline(always)]
+unsafe fn reverse_half(half: uint16x8_t) -> uint16x8_t {
+    let order: [u8; 16] = [14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1];
+    vreinterpretq_u16_u8(vqtbl1q_u8(vreinterpretq_u8_u16(half), vld1q_u8(order.as_ptr())))
+}
+
+#[inline(always)]
+unsafe fn store_kept_half(half: uint16x8_t, mask: u8, to: *mut Le16) {
+    let order = vld1q_u8(PACK_LANES[usize::from(mask)].as_ptr());
+    vst1q_u8(to.cast(), vqtbl1q_u8(vreinterpretq_u8_u16(half), order));
+}
+
+impl Lanes for Neon {
+    const LANES: usize = 16;
+    const WINDOW: usize = 16;
+
+    #[inline(always)]
+    unsafe fn load(from: *const Le16) -> Self {
+        Self::load_bytes(from.cast())
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut Le16) {
+        self.store_bytes(to.cast());
+    }
+
+    #[inline(always)]
+    unsafe fn splat(value: u16) -> Self {
+        Self(vdupq_n_u16(value), vdupq_n_u16(value))
+    }
+
+    #[inline(always)]
+    unsafe fn min(self, other: Self) -> Self {
+        Self(vminq_u16(self.0, other.0), vminq_u16(self.1, other.1))
+    }
+
+    #[inline(always)]
+    unsafe fn equal(self, other: Self) -> u32 {
+        Self(vceqq_u16(self.0, other.0), vceqq_u16(self.1, other.1)).mask()
+    }
+
+    #[inline(always)]
+    unsafe fn at_most(self, other: Self) -> u32 {
+        Self(vcleq_u16(self.0, other.0), vcleq_u16(self.1, other.1)).mask()
+    }
+
+    #[inline(always)]
+    unsafe fn reverse(self) -> Self {
+        Self(reverse_half(self.1), reverse_half(self.0))
+    }
+
+    /// Batcher's network with a perfect shuffle between stages, so every stage is the same.
+    #[inline(always)]
+    unsafe fn sort_bitonic(mut self) -> Self {
+        for _ in 0..4 {
+            let (low, high) = (vminq_u16(self.0, self.1), vmaxq_u16(self.0, self.1));
+            self = Self(vzip1q_u16(low, high), vzip2q_u16(low, high));
+        }
+        self
+    }
+
+    #[inline(always)]
+    unsafe fn predecessors(self, previous: Self) -> Self {
+        Self(vextq_u16::<7>(previous.1, self.0), vextq_u16::<7>(self.0, self.1))
+    }
+
+    /// Every lane bisects the window with table lookups. An index is kept as the two byte offsets
+    /// of its lane.
+    #[inline(always)]
+    unsafe fn found_in(self, window: *const Le16) -> u32 {
+        let table = uint8x16x2_t(vld1q_u8(window.cast()), vld1q_u8(window.add(8).cast()));
+        let look_up = |index| vreinterpretq_u16_u8(vqtbl2q_u8(table, vreinterpretq_u8_u16(index)));
+        let search = |values| {
+            let mut index = vdupq_n_u16(0x0100);
+            for step in [8, 4, 2, 1] {
+                let probe = vorrq_u16(index, vdupq_n_u16(step * 0x0202));
+                index = vbslq_u16(vcleq_u16(look_up(probe), values), probe, index);
+            }
+            vceqq_u16(look_up(index), values)
+        };
+        Self(search(self.0), search(self.1)).mask()
+    }
+
+    #[inline(always)]
+    unsafe fn store_kept(self, mask: u32, to: *mut Le16) {
+        let (low, high) = (mask as u8, (mask >> 8) as u8);
+        store_kept_half(self.0, low, to);
+        store_kept_half(self.1, high, to.add(low.count_ones() as usize));
+    }
+}
+
+impl StoreIndexes<Le16> for Neon {
+    #[inline(always)]
+    unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut Le16) {
+        let values = vaddw_u8(vdupq_n_u16(base as u16), vld1_u8(indexes.as_ptr()));
+        vst1q_u8(out.cast(), vreinterpretq_u8_u16(values));
+    }
+}
+
+impl StoreIndexes<u32> for Neon {
+    #[inline(always)]
+    unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut u32) {
+        let (indexes, base) = (vmovl_u8(vld1_u8(indexes.as_ptr())), vdupq_n_u32(base));
+        vst1q_u32(out, vaddw_u16(base, vget_low_u16(indexes)));
+        vst1q_u32(out.add(4), vaddw_high_u16(base, indexes));
+    }
+}

@@ -1,0 +1,190 @@
+//! Turns payloads into lists of values, written once over a way to decode one word.
+
+use super::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Run, Span, Uninit, Writer};
+
+/// What a set bit's index is written as.
+pub trait Decoded: Copy {
+    fn from_index(index: u32) -> Self;
+}
+
+impl Decoded for u32 {
+    #[inline(always)]
+    fn from_index(index: u32) -> Self {
+        index
+    }
+}
+
+impl Decoded for Le16 {
+    #[inline(always)]
+    fn from_index(index: u32) -> Self {
+        Le16::new(index as u16)
+    }
+}
+
+/// Lists the set bits of single words.
+///
+/// # Safety
+/// Every method needs a CPU that has the implementor's instructions.
+pub trait WordDecoder<T> {
+    /// How many slots past the word's bits `decode` may overwrite.
+    const OVERRUN: usize;
+
+    /// Writes `base + index` for each set bit. `out` must be valid for as many, plus `OVERRUN`.
+    unsafe fn decode(word: u64, base: u32, out: *mut T);
+}
+
+/// Bit `k` tells whether word `k` of `a & b` is non-zero.
+#[inline(always)]
+fn occupied_words(a: &[super::Le64; 64], b: &[super::Le64; 64]) -> u64 {
+    let mut occupied = 0;
+    for (index, (a, b)) in a.iter().zip(b).enumerate() {
+        occupied |= u64::from(a.get() & b.get() != 0) << index;
+    }
+    occupied
+}
+
+#[inline(always)]
+pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
+    a: &Block,
+    b: &Block,
+    out: &'a mut Uninit<Le16>,
+) -> &'a mut [Le16] {
+    let mut len = 0;
+    for (group, (a, b)) in a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate() {
+        let mut occupied = occupied_words(a, b);
+        while occupied != 0 {
+            let index = occupied.trailing_zeros() as usize;
+            occupied &= occupied - 1;
+            let word = a[index].get() & b[index].get();
+            let base = (group * 64 + index) as u32 * 64;
+            let end = len + word.count_ones() as usize;
+            if end + D::OVERRUN <= out.len() {
+                // SAFETY: the room was just checked, and the caller vouches for the CPU.
+                unsafe { D::decode(word, base, out.as_mut_ptr().add(len).cast()) };
+            } else {
+                let mut rest = Writer::new(&mut out[len..end]);
+                for_each_bit(word, |bit| rest.push(Le16::from_index(base + bit)));
+            }
+            len = end;
+        }
+    }
+    // SAFETY: each word filled the slots from the old `len` to the new.
+    unsafe { out[..len].assume_init_mut() }
+}
+
+#[inline(always)]
+pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
+    while word != 0 {
+        visit(word.trailing_zeros());
+        word &= word - 1;
+    }
+}
+
+#[inline(always)]
+pub unsafe fn decode_bits<D: WordDecoder<u32>>(
+    bits: &Block,
+    at: &mut u32,
+    high: u32,
+    out: &mut [u32],
+) -> usize {
+    let (mut index, mut len) = (*at as usize / 64, 0);
+    let mut unread = u64::MAX << (*at % 64);
+    while index < BLOCK_WORDS {
+        let word = bits[index].get() & unread;
+        let base = index as u32 * 64;
+        let end = len + word.count_ones() as usize;
+        if end + D::OVERRUN <= out.len() {
+            // SAFETY: the room was just checked, and the caller vouches for the CPU.
+            unsafe { D::decode(word, high | base, out.as_mut_ptr().add(len)) };
+        } else if len > 0 {
+            *at = base;
+            return len;
+        } else if word != 0 {
+            return decode_part_of_word(word, base, at, high, out);
+        }
+        (index, len, unread) = (index + 1, end, u64::MAX);
+    }
+    *at = CHUNK_VALUES;
+    len
+}
+
+#[inline(always)]
+fn decode_part_of_word(
+    mut word: u64,
+    base: u32,
+    at: &mut u32,
+    high: u32,
+    out: &mut [u32],
+) -> usize {
+    let len = out.len().min(word.count_ones() as usize);
+    for slot in &mut out[..len] {
+        *slot = high | base | word.trailing_zeros();
+        word &= word - 1;
+    }
+    *at = base + word.trailing_zeros();
+    len
+}
+
+/// `STEP` is how many values one step converts; the last step overlaps the one before.
+#[inline(always)]
+pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut [u32]) {
+    let len = values.len().min(out.len());
+    let (values, out) = (&values[..len], &mut out[..len]);
+    if let (Some(from), Some(to)) = (values.last_chunk::<STEP>(), out.last_chunk_mut::<STEP>()) {
+        widen(from, high, to);
+        for (from, to) in values.as_chunks::<STEP>().0.iter().zip(out.as_chunks_mut().0) {
+            widen(from, high, to);
+        }
+    } else {
+        for (from, to) in values.iter().zip(out) {
+            *to = high | from.start();
+        }
+    }
+}
+
+#[inline(always)]
+fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [u32; STEP]) {
+    for lane in 0..STEP {
+        to[lane] = high | from[lane].start();
+    }
+}
+
+/// Writes `STEP` values at a time, past the end of a run, so that short runs take no loop.
+#[inline(always)]
+pub fn decode_runs<const STEP: usize>(
+    runs: &[Run],
+    at: &mut u32,
+    high: u32,
+    out: &mut [u32],
+) -> usize {
+    let (mut index, mut offset, mut len) = ((*at >> 16) as usize, *at & 0xFFFF, 0);
+    while let Some(run) = runs.get(index) {
+        let first = (high | run.start()).wrapping_add(offset);
+        let size = (run.size() - offset) as usize;
+        let room = &mut out[len..];
+        if size + STEP > room.len() {
+            let taken = size.min(room.len());
+            count_up(first, &mut room[..taken]);
+            len += taken;
+            (index, offset) =
+                if taken == size { (index + 1, 0) } else { (index, offset + taken as u32) };
+            break;
+        }
+        let (head, tail) = room.split_at_mut(STEP);
+        count_up(first, head);
+        if size > STEP {
+            count_up(first.wrapping_add(STEP as u32), &mut tail[..(size - 1) / STEP * STEP]);
+        }
+        (index, offset, len) = (index + 1, 0, len + size);
+    }
+    *at = (index as u32) << 16 | offset;
+    len
+}
+
+#[inline(always)]
+fn count_up(mut value: u32, out: &mut [u32]) {
+    for slot in out {
+        *slot = value;
+        value = value.wrapping_add(1);
+    }
+}

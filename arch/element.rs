@@ -1,0 +1,95 @@
+//! What payloads are made of. Owned and serialized payloads are both little-endian and may be
+//! unaligned, so one set of kernels reads both and serialization is a copy.
+
+use bytemuck::{Pod, Zeroable};
+
+/// How many values one chunk spans.
+pub const CHUNK_VALUES: u32 = 1 << 16;
+/// How many words a bitset has.
+pub const BLOCK_WORDS: usize = 1024;
+
+/// The bits of one chunk.
+pub type Block = [Le64; BLOCK_WORDS];
+
+macro_rules! little_endian {
+    ($name:ident, $int:ty) => {
+        /// An unaligned little-endian integer.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[repr(C, packed)]
+        pub struct $name($int);
+
+        impl $name {
+            #[inline(always)]
+            pub const fn new(value: $int) -> Self {
+                Self(value.to_le())
+            }
+
+            #[inline(always)]
+            pub const fn get(self) -> $int {
+                <$int>::from_le(self.0)
+            }
+        }
+
+        // SAFETY: it wraps one integer, so it has no padding and no invalid bit pattern.
+        unsafe impl Zeroable for $name {}
+        // SAFETY: as above.
+        unsafe impl Pod for $name {}
+    };
+}
+
+little_endian!(Le16, u16);
+little_endian!(Le64, u64);
+
+/// Consecutive values, laid out as the portable format has them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, packed)]
+pub struct Run(u32);
+
+// SAFETY: it wraps one integer, so it has no padding and no invalid bit pattern.
+unsafe impl Zeroable for Run {}
+// SAFETY: as above.
+unsafe impl Pod for Run {}
+
+impl Run {
+    /// The run `start..end`, which must be non-empty and within a chunk.
+    #[inline(always)]
+    pub const fn new(start: u32, end: u32) -> Self {
+        debug_assert!(start < end && end <= CHUNK_VALUES);
+        Self((start | (end - start - 1) << 16).to_le())
+    }
+}
+
+/// A half-open interval. An array value is one of length 1, so run algorithms read arrays too.
+pub trait Span: Copy {
+    fn start(self) -> u32;
+    fn size(self) -> u32;
+
+    #[inline(always)]
+    fn end(self) -> u32 {
+        self.start() + self.size()
+    }
+}
+
+impl Span for Run {
+    #[inline(always)]
+    fn start(self) -> u32 {
+        u32::from_le(self.0) & 0xFFFF
+    }
+
+    #[inline(always)]
+    fn size(self) -> u32 {
+        (u32::from_le(self.0) >> 16) + 1
+    }
+}
+
+impl Span for Le16 {
+    #[inline(always)]
+    fn start(self) -> u32 {
+        self.get().into()
+    }
+
+    #[inline(always)]
+    fn size(self) -> u32 {
+        1
+    }
+}

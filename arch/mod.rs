@@ -1,0 +1,36 @@
+//! Kernels: slices in, slices and counts out. Nothing here allocates or knows about containers.
+//!
+//! Every kernel is memory-safe on any input, sorted or not, because a view may skip validation.
+
+#[macro_use]
+mod table;
+
+mod decode;
+mod element;
+mod operator;
+pub mod scalar;
+pub mod search;
+mod words;
+mod writer;
+
+pub use decode::for_each_bit;
+pub use element::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Run, Span};
+pub use operator::{Keep, Operator};
+pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier};
+pub use writer::{Uninit, Writer};
+
+#[cfg(any_vector)]
+mod vector;
+
+cfg_if::cfg_if! {
+    if #[cfg(any_x86)] {
+        mod x86_64;
+        pub use x86_64::TIERS;
+    } else if #[cfg(backend_neon)] {
+        mod aarch64;
+        pub use aarch64::TIERS;
+    } else {
+        /// The tiers in this build, slowest first.
+        pub const TIERS: &[Tier] = &[scalar::TIER];
+    }
+}

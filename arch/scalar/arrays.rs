@@ -1,0 +1,144 @@
+//! Sorted arrays, a value at a time.
+
+#![forbid(unsafe_code)]
+
+use crate::arch::search::gallop;
+use crate::arch::{Block, Filtered, Keep, Le16, Operator, Uninit, Writer};
+
+/// A filter's output: the values, unless only their number is wanted.
+pub struct Kept<'a> {
+    keep: Keep,
+    out: Writer<'a, Le16>,
+    count: usize,
+}
+
+impl<'a> Kept<'a> {
+    #[inline(always)]
+    pub fn new(keep: Keep, out: &'a mut Uninit<Le16>) -> Self {
+        Self { keep, out: Writer::new(out), count: 0 }
+    }
+
+    #[inline(always)]
+    fn push_if(&mut self, wanted: bool, value: Le16) {
+        if self.keep.writes() {
+            self.out.push_if(wanted, value);
+        } else {
+            self.count += usize::from(wanted);
+        }
+    }
+
+    /// Takes values that the other side is known to have, or known to lack.
+    #[inline(always)]
+    pub fn offer(&mut self, present: bool, values: &[Le16]) {
+        match (self.keep.wants(present), self.keep.writes()) {
+            (true, true) => self.out.extend_from_slice(values),
+            (true, false) => self.count += values.len(),
+            (false, _) => {}
+        }
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Filtered<'a> {
+        Filtered { count: self.out.len() + self.count, values: self.out.finish() }
+    }
+}
+
+#[inline(always)]
+pub fn filter_by_array<'a>(
+    keep: Keep,
+    a: &[Le16],
+    b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => {
+        let (mut kept, mut i, mut j) = (Kept::new(keep, out), 0, 0);
+        while let (Some(&left), Some(right)) = (a.get(i), b.get(j)) {
+            let (x, y) = (left.get(), right.get());
+            kept.push_if(if keep == Keep::Absent { x < y } else { x == y }, left);
+            i += usize::from(x <= y);
+            j += usize::from(y <= x);
+        }
+        kept.offer(false, &a[i..]);
+        kept.finish()
+    })
+}
+
+/// Filters a short `a` by a far longer `b`, galloping over `b`.
+#[inline]
+pub fn filter_galloping<'a>(
+    keep: Keep,
+    a: &[Le16],
+    mut b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    let mut kept = Kept::new(keep, out);
+    let stride = b.len() / a.len().max(1);
+    for &value in a {
+        b = &b[gallop(b, value.get(), stride)..];
+        kept.push_if(keep.wants(b.first() == Some(&value)), value);
+    }
+    kept.finish()
+}
+
+#[inline(always)]
+pub fn filter_by_bits<'a>(
+    keep: Keep,
+    a: &[Le16],
+    b: &Block,
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => {
+        let mut kept = Kept::new(keep, out);
+        for &value in a {
+            let present = b[usize::from(value.get()) / 64].get() >> (value.get() % 64) & 1 != 0;
+            kept.push_if(keep.wants(present), value);
+        }
+        kept.finish()
+    })
+}
+
+#[inline(always)]
+pub fn merge_arrays<'a>(
+    operator: Operator,
+    a: &[Le16],
+    b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> &'a mut [Le16] {
+    let (mut out, mut i, mut j) = (Writer::new(out), 0, 0);
+    while let (Some(left), Some(right)) = (a.get(i), b.get(j)) {
+        let (x, y) = (left.get(), right.get());
+        out.push_if(operator.keeps_common() | (x != y), Le16::new(x.min(y)));
+        i += usize::from(x <= y);
+        j += usize::from(y <= x);
+    }
+    out.extend_from_slice(if i < a.len() { &a[i..] } else { &b[j..] });
+    out.finish()
+}
+
+/// `Or`, `Xor` or `AndNot` with a far shorter array: copies the stretches between its values.
+#[inline]
+pub fn merge_galloping<'a>(
+    operator: Operator,
+    mut long: &[Le16],
+    short: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> &'a mut [Le16] {
+    let mut out = Writer::new(out);
+    let stride = long.len() / short.len().max(1);
+    for &value in short {
+        let (below, rest) = long.split_at(gallop(long, value.get(), stride));
+        out.extend_from_slice(below);
+        let common = rest.first() == Some(&value);
+        out.push_if(if common { operator.keeps_common() } else { operator.keeps_right() }, value);
+        long = &rest[usize::from(common)..];
+    }
+    out.extend_from_slice(long);
+    out.finish()
+}
+
+#[inline(always)]
+pub fn is_rising(values: &[Le16]) -> bool {
+    // No early exit, so that the loop vectorizes.
+    let pairs = values.iter().zip(values.get(1..).unwrap_or_default());
+    pairs.fold(true, |rising, (a, b)| rising & (a.get() < b.get()))
+}

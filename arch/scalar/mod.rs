@@ -1,0 +1,33 @@
+//! The portable back end, and the algorithms that other tiers inherit.
+
+pub mod arrays;
+pub mod bits;
+pub mod runs;
+
+use super::{Kernels, Tier, decode, words};
+use bits::{TrailingZeros, Word};
+
+pub const TIER: Tier = Tier { name: "scalar", is_supported: || true, kernels: &KERNELS };
+
+static KERNELS: Kernels = kernel_table! {
+    combine_bits: words::combine_bits::<Word<false>>,
+    unite_bits: bits::unite_bits,
+    count_common_bits: words::count_common_bits::<Word<false>>,
+    count_bits: words::count_bits::<Word<false>>,
+    count_bit_runs: bits::count_bit_runs,
+    select_bit: words::select_bit::<Word<false>>,
+    extract_bits: decode::extract_bits::<TrailingZeros>,
+    edit_bits: bits::edit_bits,
+    edit_bit_runs: bits::edit_bit_runs,
+    filter_by_array: arrays::filter_by_array,
+    filter_by_bits: arrays::filter_by_bits,
+    filter_by_runs: runs::filter_by_runs,
+    merge_arrays: arrays::merge_arrays,
+    count_common_runs: runs::count_common_runs,
+    combine_runs: runs::combine_spans,
+    is_rising: arrays::is_rising,
+    summarize_runs: runs::summarize_runs,
+    decode_array: decode::decode_array::<8>,
+    decode_bits: decode::decode_bits::<TrailingZeros>,
+    decode_runs: decode::decode_runs::<4>,
+};

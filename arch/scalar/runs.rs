@@ -1,0 +1,180 @@
+//! Lists of runs. Inputs may hold runs that touch; outputs never do.
+
+#![forbid(unsafe_code)]
+
+use super::arrays::Kept;
+use crate::arch::search::gallop;
+use crate::arch::{Filtered, Keep, Le16, Operator, Run, RunSummary, Span, Uninit, Writer};
+
+/// Collects rising intervals into runs, joining those that touch or overlap.
+pub struct RunWriter<'a> {
+    out: Writer<'a, Run>,
+    /// The run being grown, which may be empty.
+    start: u32,
+    end: u32,
+    cardinality: u32,
+}
+
+impl<'a> RunWriter<'a> {
+    #[inline(always)]
+    pub fn new(out: &'a mut Uninit<Run>) -> Self {
+        Self { out: Writer::new(out), start: 0, end: 0, cardinality: 0 }
+    }
+
+    #[inline(always)]
+    fn restart(&mut self, start: u32, end: u32) {
+        if self.start < self.end {
+            self.out.push(Run::new(self.start, self.end));
+            self.cardinality += self.end - self.start;
+        }
+        (self.start, self.end) = (start, end);
+    }
+
+    /// Adds `start..end`, which starts no earlier than any interval before it.
+    #[inline(always)]
+    pub fn add(&mut self, start: u32, end: u32) {
+        if start > self.end {
+            self.restart(start, end);
+        } else {
+            self.end = self.end.max(end);
+        }
+    }
+
+    /// As `add`, but where the interval overlaps the last one, both lose the overlap.
+    #[inline(always)]
+    fn toggle(&mut self, start: u32, end: u32) {
+        if start >= self.end {
+            self.add(start, end);
+        } else {
+            let (low, high) = (self.end.min(end), self.end.max(end));
+            self.end = start;
+            self.restart(low, high);
+        }
+    }
+
+    /// The runs, and how many values they hold.
+    #[inline(always)]
+    pub fn finish(mut self) -> (&'a mut [Run], u32) {
+        self.restart(0, 0);
+        (self.out.finish(), self.cardinality)
+    }
+}
+
+/// Calls `visit` with every interval of both lists, in order of their starts.
+#[inline(always)]
+fn interleave<A: Span, B: Span>(a: &[A], b: &[B], mut visit: impl FnMut(u32, u32)) {
+    let (mut i, mut j) = (0, 0);
+    while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
+        let left_first = x.start() <= y.start();
+        let (start, end) = core::hint::select_unpredictable(
+            left_first,
+            (x.start(), x.end()),
+            (y.start(), y.end()),
+        );
+        visit(start, end);
+        i += usize::from(left_first);
+        j += usize::from(!left_first);
+    }
+    a[i..].iter().for_each(|x| visit(x.start(), x.end()));
+    b[j..].iter().for_each(|y| visit(y.start(), y.end()));
+}
+
+/// Calls `visit` with every non-empty overlap of the two lists, in order.
+#[inline(always)]
+fn for_each_overlap<A: Span, B: Span>(a: &[A], b: &[B], mut visit: impl FnMut(u32, u32)) {
+    let (mut i, mut j) = (0, 0);
+    while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
+        if x.end() <= y.start() {
+            i += 1;
+        } else if y.end() <= x.start() {
+            j += 1;
+        } else {
+            visit(x.start().max(y.start()), x.end().min(y.end()));
+            i += usize::from(x.end() <= y.end());
+            j += usize::from(y.end() <= x.end());
+        }
+    }
+}
+
+#[inline(always)]
+pub fn count_common_runs(a: &[Run], b: &[Run]) -> u32 {
+    let mut count = 0u32;
+    for_each_overlap(a, b, |start, end| count = count.wrapping_add(end - start));
+    count
+}
+
+#[inline(always)]
+fn subtract<A: Span, B: Span>(a: &[A], b: &[B], out: &mut RunWriter<'_>) {
+    let mut j = 0;
+    for x in a {
+        let mut start = x.start();
+        while let Some(y) = b.get(j).filter(|y| y.start() < x.end()) {
+            if y.start() > start {
+                out.add(start, y.start());
+            }
+            start = start.max(y.end());
+            if y.end() > x.end() {
+                break;
+            }
+            j += 1;
+        }
+        if start < x.end() {
+            out.add(start, x.end());
+        }
+    }
+}
+
+/// `a operator b` as runs, with its cardinality. `out` needs `a.len() + b.len()` slots.
+#[inline(always)]
+pub fn combine_spans<'a, A: Span, B: Span>(
+    operator: Operator,
+    a: &[A],
+    b: &[B],
+    out: &'a mut Uninit<Run>,
+) -> (&'a mut [Run], u32) {
+    let mut out = RunWriter::new(out);
+    match operator {
+        Operator::And => for_each_overlap(a, b, |start, end| out.add(start, end)),
+        Operator::Or => interleave(a, b, |start, end| out.add(start, end)),
+        Operator::Xor => interleave(a, b, |start, end| out.toggle(start, end)),
+        Operator::AndNot => subtract(a, b, &mut out),
+    }
+    out.finish()
+}
+
+#[inline(always)]
+pub fn filter_by_runs<'a>(
+    keep: Keep,
+    mut a: &[Le16],
+    b: &[Run],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    let mut kept = Kept::new(keep, out);
+    let stride = a.len() / b.len().max(1);
+    for run in b {
+        let Some(next) = a.first() else { break };
+        if run.end() <= next.start() {
+            continue;
+        }
+        let (outside, rest) = a.split_at(gallop(a, run.start() as u16, stride));
+        let covered = u16::try_from(run.end()).map_or(rest.len(), |end| gallop(rest, end, 1));
+        kept.offer(false, outside);
+        kept.offer(true, &rest[..covered]);
+        a = &rest[covered..];
+    }
+    kept.offer(false, a);
+    kept.finish()
+}
+
+#[inline(always)]
+pub fn summarize_runs(runs: &[Run]) -> RunSummary {
+    let mut summary = RunSummary {
+        cardinality: runs.first().map_or(0, |run| run.size()),
+        smallest_gap: i32::MAX,
+    };
+    for (before, run) in runs.iter().zip(runs.get(1..).unwrap_or_default()) {
+        summary.cardinality = summary.cardinality.wrapping_add(run.size());
+        summary.smallest_gap = summary.smallest_gap.min(run.start() as i32 - before.end() as i32);
+    }
+    summary
+}

@@ -1,0 +1,142 @@
+//! The table of function pointers that a back end fills in.
+
+use super::{Block, Keep, Le16, Le64, Operator, Run, Uninit};
+
+/// How many slots past its result an array kernel may overwrite: one vector.
+pub const SLACK: usize = if cfg!(any_vector) { 32 } else { 1 };
+
+/// A table of kernels and the test for whether this CPU can run it.
+pub struct Tier {
+    pub name: &'static str,
+    pub is_supported: fn() -> bool,
+    pub kernels: &'static Kernels,
+}
+
+/// What a filter kernel kept. `values` is empty if it only counted.
+pub struct Filtered<'a> {
+    pub count: usize,
+    pub values: &'a [Le16],
+}
+
+/// What one pass over a list of runs finds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RunSummary {
+    pub cardinality: u32,
+    /// The least distance from a run's end to the next one's start: negative where two overlap,
+    /// and 0 where two touch.
+    pub smallest_gap: i32,
+}
+
+/// Calls `$then!` with the signature of every kernel, so that the table and its entry points come
+/// from one list.
+macro_rules! with_signatures {
+    ($then:ident $($argument:tt)*) => {
+        $then! { $($argument)*
+            /// Writes `a operator b` to `out` and counts its bits. `a` must be readable and `out`
+            /// writable; they may be the same block.
+            fn combine_bits(operator: Operator, a: *const Block, b: &Block, out: *mut Block) -> u32;
+            /// ORs `b` into `a` without counting.
+            fn unite_bits(a: &mut Block, b: &Block) -> ();
+            /// Counts the bits of `a & b`.
+            fn count_common_bits(a: &Block, b: &Block) -> u32;
+            /// Counts set bits.
+            fn count_bits(words: &[Le64]) -> u32;
+            /// Counts stretches of consecutive set bits.
+            fn count_bit_runs(bits: &Block) -> u32;
+            /// Finds the set bit that has `rank` set bits below it.
+            fn select_bit(bits: &Block, rank: u32) -> Option<u16>;
+            /// Lists the bits of `a & b`, which must fit in `out`.
+            fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
+            /// Sets (`Or`), flips (`Xor`) or clears (`AndNot`) the bit of each value.
+            fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
+            /// Sets, flips or clears the bits of each run.
+            fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();
+
+            /// Filters `a` by membership of `b`. `out` needs `a.len() + SLACK` slots.
+            fn filter_by_array(keep: Keep, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+            /// As `filter_by_array`, with a bitset.
+            fn filter_by_bits(keep: Keep, a: &[Le16], b: &Block, out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+            /// As `filter_by_array`, with runs.
+            fn filter_by_runs(keep: Keep, a: &[Le16], b: &[Run], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+            /// `Or` or `Xor` of two arrays. `out` needs `a.len() + b.len() + SLACK` slots.
+            fn merge_arrays(operator: Operator, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
+
+            /// Counts the values that two lists of runs share.
+            fn count_common_runs(a: &[Run], b: &[Run]) -> u32;
+            /// `a operator b` as runs that do not touch, and their number of values. `out` needs
+            /// `a.len() + b.len() + SLACK` slots.
+            fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
+
+            /// Whether each value is greater than the one before.
+            fn is_rising(values: &[Le16]) -> bool;
+            /// Measures a list of runs, for validation.
+            fn summarize_runs(runs: &[Run]) -> RunSummary;
+
+            /// Writes `high | value` for as many values as both slices have.
+            fn decode_array(values: &[Le16], high: u32, out: &mut [u32]) -> ();
+            /// Writes `high | index` for set bits from `*at` on, and moves `at` past them: to 65536
+            /// at the end. It may stop short of filling `out` and overwrite the rest, but writes
+            /// at least one value if there is one.
+            fn decode_bits(bits: &Block, at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+            /// As `decode_bits`, where `at` is a run's index times 65536 plus an offset into it.
+            fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+        }
+    };
+}
+
+macro_rules! declare_table {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {
+        /// One back end's kernels. Calling one needs a CPU that supports its [`Tier`].
+        ///
+        /// A kernel that takes [`Uninit`] output returns the leading slots that it filled, and
+        /// panics if given too few.
+        pub struct Kernels {
+            $($(#[$doc])* pub $name: for<'a> unsafe fn($($type),*) -> $result,)*
+        }
+    };
+}
+
+with_signatures!(declare_table);
+
+/// Builds a table from one function per field, in the fields' order.
+///
+/// Kernels are `#[inline(always)]` and each gets an entry point with the listed target features,
+/// so one that a tier inherits from below is recompiled with the tier's instructions.
+macro_rules! kernel_table {
+    (features: $features:literal, $($field:ident: $kernel:expr,)*) => {
+        with_signatures!(kernel_table @entries [target_feature(enable = $features)] [$($field: $kernel,)*])
+    };
+    ($($field:ident: $kernel:expr,)*) => {
+        with_signatures!(kernel_table @entries [inline] [$($field: $kernel,)*])
+    };
+    (@entries [$attribute:meta] [$($field:ident: $kernel:expr,)*]
+     $($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
+        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Operator, Run, RunSummary, Uninit};
+        Kernels {
+            $($field: {
+                #[$attribute]
+                #[allow(unused_unsafe, clippy::extra_unused_lifetimes)]
+                unsafe fn $name<'a>($($argument: $type),*) -> $result {
+                    // SAFETY: the caller upholds the table's contract, which is the kernel's.
+                    unsafe { $kernel($($argument),*) }
+                }
+                $field
+            },)*
+        }
+    }};
+}
+
+/// Evaluates `$body` with `$variable` rebound to a constant, once for each listed variant, so that
+/// a kernel's loop is compiled without the choice in it.
+macro_rules! specialize {
+    ($variable:ident: $($variant:path)|+ => $body:expr) => {
+        match $variable {
+            $($variant => {
+                let $variable = $variant;
+                $body
+            })+
+            #[allow(unreachable_patterns)]
+            _ => unreachable!("the kernel has no such mode"),
+        }
+    };
+}

@@ -1,0 +1,191 @@
+//! Whole-bitset operations fused with their count, written once for every register width.
+
+use super::{BLOCK_WORDS, Block, Le64, Operator};
+
+/// A register of 64-bit words.
+///
+/// # Safety
+/// Every method needs a CPU that has the implementor's instructions. Pointers may be unaligned,
+/// and must be valid for `WORDS` words.
+pub trait Words: Copy {
+    const WORDS: usize;
+    /// Whether `add_ones` is so cheap that carry-save adders would not pay.
+    const COUNTS_NATIVELY: bool;
+
+    unsafe fn zero() -> Self;
+    unsafe fn load(from: *const Le64) -> Self;
+    unsafe fn store(self, to: *mut Le64);
+    unsafe fn apply(self, operator: Operator, other: Self) -> Self;
+    /// Adds the set bits of `bits` to the running counts in `self`, which hold a whole block's.
+    unsafe fn add_ones(self, bits: Self) -> Self;
+    /// Totals the running counts.
+    unsafe fn total(self) -> u32;
+
+    /// Adds three registers bit by bit, into `(carries, sums)`.
+    #[inline(always)]
+    unsafe fn full_add(self, b: Self, c: Self) -> (Self, Self) {
+        use Operator::{And, Or, Xor};
+        // SAFETY: the caller vouches for the CPU.
+        unsafe {
+            // `self` is the loop-carried sum, so it joins last.
+            let odd = b.apply(Xor, c);
+            (b.apply(And, c).apply(Or, odd.apply(And, self)), odd.apply(Xor, self))
+        }
+    }
+}
+
+/// Yields the register that starts at a word index.
+trait Stream<V> {
+    unsafe fn at(&self, word: usize) -> V;
+}
+
+impl<V: Words> Stream<V> for *const Le64 {
+    #[inline(always)]
+    unsafe fn at(&self, word: usize) -> V {
+        // SAFETY: the caller keeps `word` within the stream.
+        unsafe { V::load(self.add(word)) }
+    }
+}
+
+/// `a operator b`, also stored to `out` if there is one.
+struct Combined {
+    operator: Operator,
+    a: *const Le64,
+    b: *const Le64,
+    out: Option<*mut Le64>,
+}
+
+impl<V: Words> Stream<V> for Combined {
+    #[inline(always)]
+    unsafe fn at(&self, word: usize) -> V {
+        // SAFETY: the caller keeps `word` within the three blocks.
+        unsafe {
+            let result = V::load(self.a.add(word)).apply(self.operator, V::load(self.b.add(word)));
+            if let Some(out) = self.out {
+                result.store(out.add(word));
+            }
+            result
+        }
+    }
+}
+
+/// Harley-Seal counting: `self.0[k]` holds the bits of weight `2^k` that are not yet counted.
+struct Adders<V>([V; 4]);
+
+impl<V: Words> Adders<V> {
+    #[inline(always)]
+    unsafe fn add(&mut self, level: usize, a: V, b: V) -> V {
+        // SAFETY: the caller vouches for the CPU.
+        let (carries, sums) = unsafe { self.0[level].full_add(a, b) };
+        self.0[level] = sums;
+        carries
+    }
+
+    /// Takes in eight registers and returns the bits of weight 8 that overflow.
+    #[inline(always)]
+    unsafe fn add_eight(&mut self, stream: &impl Stream<V>, word: usize) -> V {
+        // SAFETY: the caller has eight registers left in the stream.
+        unsafe {
+            let mut fours = [V::zero(); 2];
+            for (half, four) in fours.iter_mut().enumerate() {
+                let at = word + half * 4 * V::WORDS;
+                let low = self.add(0, stream.at(at), stream.at(at + V::WORDS));
+                let high = self.add(0, stream.at(at + 2 * V::WORDS), stream.at(at + 3 * V::WORDS));
+                *four = self.add(1, low, high);
+            }
+            self.add(2, fours[0], fours[1])
+        }
+    }
+}
+
+/// Counts the bits in the first `words` words of a stream: whole registers, a block at most.
+#[inline(always)]
+unsafe fn count_stream<V: Words>(stream: impl Stream<V>, words: usize) -> u32 {
+    let (mut word, mut count) = (0, 0);
+    // SAFETY: each loop's condition keeps its reads below `words`.
+    unsafe {
+        if !V::COUNTS_NATIVELY && words >= 16 * V::WORDS {
+            let (mut adders, mut sixteens) = (Adders([V::zero(); 4]), V::zero());
+            while word + 16 * V::WORDS <= words {
+                let low = adders.add_eight(&stream, word);
+                let high = adders.add_eight(&stream, word + 8 * V::WORDS);
+                sixteens = sixteens.add_ones(adders.add(3, low, high));
+                word += 16 * V::WORDS;
+            }
+            count = sixteens.total();
+            for rest in adders.0.into_iter().rev() {
+                count = 2 * count + V::zero().add_ones(rest).total();
+            }
+        }
+        let (mut even, mut odd) = (V::zero(), V::zero());
+        while word + 2 * V::WORDS <= words {
+            even = even.add_ones(stream.at(word));
+            odd = odd.add_ones(stream.at(word + V::WORDS));
+            word += 2 * V::WORDS;
+        }
+        if word < words {
+            even = even.add_ones(stream.at(word));
+        }
+        count + even.total() + odd.total()
+    }
+}
+
+#[inline(always)]
+pub unsafe fn combine_bits<V: Words>(
+    operator: Operator,
+    a: *const Block,
+    b: &Block,
+    out: *mut Block,
+) -> u32 {
+    use Operator::{And, AndNot, Or, Xor};
+    specialize!(operator: And | Or | Xor | AndNot => {
+        let stream = Combined { operator, a: a.cast(), b: b.as_ptr(), out: Some(out.cast()) };
+        // SAFETY: the caller vouches for the CPU, and for `a` and `out` as whole blocks.
+        unsafe { count_stream::<V>(stream, BLOCK_WORDS) }
+    })
+}
+
+#[inline(always)]
+pub unsafe fn count_common_bits<V: Words>(a: &Block, b: &Block) -> u32 {
+    let stream = Combined { operator: Operator::And, a: a.as_ptr(), b: b.as_ptr(), out: None };
+    // SAFETY: both are whole blocks, and the caller vouches for the CPU.
+    unsafe { count_stream::<V>(stream, BLOCK_WORDS) }
+}
+
+#[inline(always)]
+pub unsafe fn count_bits<V: Words>(words: &[Le64]) -> u32 {
+    let (registers, rest) = words.split_at(words.len() - words.len() % V::WORDS);
+    // SAFETY: `registers` is a whole number of registers, and the caller vouches for the CPU.
+    let mut count = unsafe { count_stream::<V>(registers.as_ptr(), registers.len()) };
+    for word in rest {
+        count += word.get().count_ones();
+    }
+    count
+}
+
+#[inline(always)]
+pub unsafe fn select_bit<V: Words>(bits: &Block, mut rank: u32) -> Option<u16> {
+    let mut word = 0;
+    // Ever smaller strides: a long one costs one horizontal sum for many words.
+    for stride in [64, 8, 1] {
+        loop {
+            // SAFETY: the caller vouches for the CPU.
+            let ones = unsafe { count_bits::<V>(bits.get(word..word + stride)?) };
+            if rank < ones {
+                break;
+            }
+            rank -= ones;
+            word += stride;
+        }
+    }
+    let (mut rest, mut bit) = (bits[word].get(), 0);
+    for width in [32, 16, 8, 4, 2, 1] {
+        let ones = (rest & ((1 << width) - 1)).count_ones();
+        let (skipped, shift) =
+            core::hint::select_unpredictable(rank >= ones, (ones, width), (0, 0));
+        rank -= skipped;
+        rest >>= shift;
+        bit += shift;
+    }
+    Some((word * 64 + bit) as u16)
+}

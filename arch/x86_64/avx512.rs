@@ -1,0 +1,220 @@
+//! The AVX-512 back end, for CPUs with F, BW, VL and DQ.
+
+#![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
+
+use core::arch::x86_64::*;
+
+use super::avx2::{Avx2, nibble_ones};
+use super::detect::{Level, reaches};
+use crate::arch::vector::arrays::first_lanes;
+use crate::arch::vector::{self, Lanes, unrolled::Unrolled};
+use crate::arch::words::{self, Words};
+use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};
+
+pub const TIER: Tier =
+    Tier { name: "avx512", is_supported: || reaches(Level::Avx512), kernels: &KERNELS };
+
+static KERNELS: Kernels = kernel_table! {
+    features: "avx512f,avx512bw,avx512vl,avx512dq,popcnt,bmi1,bmi2,lzcnt",
+    combine_bits: words::combine_bits::<Avx512<false>>,
+    unite_bits: scalar::bits::unite_bits,
+    count_common_bits: words::count_common_bits::<Avx512<false>>,
+    count_bits: words::count_bits::<Avx512<false>>,
+    count_bit_runs: scalar::bits::count_bit_runs,
+    select_bit: words::select_bit::<Avx512<false>>,
+    extract_bits: decode::extract_bits::<Unrolled<Avx2>>,
+    edit_bits: scalar::bits::edit_bits,
+    edit_bit_runs: scalar::bits::edit_bit_runs,
+    filter_by_array: vector::arrays::filter_by_array::<Avx512<false>>,
+    filter_by_bits: scalar::arrays::filter_by_bits,
+    filter_by_runs: scalar::runs::filter_by_runs,
+    merge_arrays: vector::arrays::merge_arrays::<Avx512<false>>,
+    count_common_runs: scalar::runs::count_common_runs,
+    combine_runs: scalar::runs::combine_spans,
+    is_rising: vector::arrays::is_rising::<Avx512<false>>,
+    summarize_runs: scalar::runs::summarize_runs,
+    decode_array: decode::decode_array::<16>,
+    decode_bits: decode::decode_bits::<Unrolled<Avx2>>,
+    decode_runs: decode::decode_runs::<16>,
+};
+
+/// A 512-bit register. With `VBMI2` it also uses that extension and VPOPCNTDQ.
+#[derive(Clone, Copy)]
+pub struct Avx512<const VBMI2: bool>(__m512i);
+
+impl<const VBMI2: bool> Words for Avx512<VBMI2> {
+    const WORDS: usize = 8;
+    const COUNTS_NATIVELY: bool = VBMI2;
+
+    #[inline(always)]
+    unsafe fn zero() -> Self {
+        Self(_mm512_setzero_si512())
+    }
+
+    #[inline(always)]
+    unsafe fn load(from: *const Le64) -> Self {
+        Self(_mm512_loadu_si512(from.cast()))
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut Le64) {
+        _mm512_storeu_si512(to.cast(), self.0);
+    }
+
+    #[inline(always)]
+    unsafe fn apply(self, operator: Operator, other: Self) -> Self {
+        Self(match operator {
+            Operator::And => _mm512_and_si512(self.0, other.0),
+            Operator::Or => _mm512_or_si512(self.0, other.0),
+            Operator::Xor => _mm512_xor_si512(self.0, other.0),
+            Operator::AndNot => _mm512_andnot_si512(other.0, self.0),
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn add_ones(self, bits: Self) -> Self {
+        let ones = if VBMI2 {
+            _mm512_popcnt_epi64(bits.0)
+        } else {
+            let (table, nibble) = (_mm512_broadcast_i32x4(nibble_ones()), _mm512_set1_epi8(15));
+            let low = _mm512_shuffle_epi8(table, _mm512_and_si512(bits.0, nibble));
+            let high = _mm512_shuffle_epi8(
+                table,
+                _mm512_and_si512(_mm512_srli_epi16::<4>(bits.0), nibble),
+            );
+            _mm512_sad_epu8(_mm512_add_epi8(low, high), _mm512_setzero_si512())
+        };
+        Self(_mm512_add_epi64(self.0, ones))
+    }
+
+    #[inline(always)]
+    unsafe fn total(self) -> u32 {
+        _mm512_reduce_add_epi64(self.0) as u32
+    }
+
+    #[inline(always)]
+    unsafe fn full_add(self, b: Self, c: Self) -> (Self, Self) {
+        const MAJORITY: i32 = 0xE8;
+        const PARITY: i32 = 0x96;
+        (
+            Self(_mm512_ternarylogic_epi64::<MAJORITY>(self.0, b.0, c.0)),
+            Self(_mm512_ternarylogic_epi64::<PARITY>(self.0, b.0, c.0)),
+        )
+    }
+}
+
+/// The lanes `first`, `first + step`, `first + 2 * step` and so on.
+const fn progression(first: i16, step: i16) -> __m512i {
+    let mut lanes = [0; 32];
+    let mut lane = 0;
+    while lane < 32 {
+        lanes[lane] = first + step * lane as i16;
+        lane += 1;
+    }
+    // SAFETY: both types are 64 bytes of plain integers.
+    unsafe { core::mem::transmute::<[i16; 32], __m512i>(lanes) }
+}
+
+/// One sorting stage: the lanes in `upper` take the greater of each value and its partner.
+#[inline(always)]
+unsafe fn exchange(lanes: __m512i, partners: __m512i, upper: u32) -> __m512i {
+    _mm512_mask_max_epu16(_mm512_min_epu16(lanes, partners), upper, lanes, partners)
+}
+
+#[inline(always)]
+unsafe fn store_kept_half(half: __m256i, mask: u16, to: *mut Le16) {
+    let kept = _mm512_maskz_compress_epi32(mask, _mm512_cvtepu16_epi32(half));
+    _mm256_storeu_si256(to.cast(), _mm512_cvtepi32_epi16(kept));
+}
+
+impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
+    const LANES: usize = 32;
+    const WINDOW: usize = 64;
+
+    #[inline(always)]
+    unsafe fn load(from: *const Le16) -> Self {
+        Self(_mm512_loadu_si512(from.cast()))
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut Le16) {
+        _mm512_storeu_si512(to.cast(), self.0);
+    }
+
+    #[inline(always)]
+    unsafe fn splat(value: u16) -> Self {
+        Self(_mm512_set1_epi16(value as i16))
+    }
+
+    #[inline(always)]
+    unsafe fn min(self, other: Self) -> Self {
+        Self(_mm512_min_epu16(self.0, other.0))
+    }
+
+    #[inline(always)]
+    unsafe fn equal(self, other: Self) -> u32 {
+        _mm512_cmpeq_epi16_mask(self.0, other.0)
+    }
+
+    #[inline(always)]
+    unsafe fn at_most(self, other: Self) -> u32 {
+        _mm512_cmple_epu16_mask(self.0, other.0)
+    }
+
+    #[inline(always)]
+    unsafe fn reverse(self) -> Self {
+        Self(_mm512_permutexvar_epi16(const { progression(31, -1) }, self.0))
+    }
+
+    #[inline(always)]
+    unsafe fn sort_bitonic(self) -> Self {
+        let v = self.0;
+        let v = exchange(v, _mm512_shuffle_i64x2::<0x4E>(v, v), 0xFFFF_0000);
+        let v = exchange(v, _mm512_shuffle_i64x2::<0xB1>(v, v), 0xFF00_FF00);
+        let v = exchange(v, _mm512_shuffle_epi32::<0x4E>(v), 0xF0F0_F0F0);
+        let v = exchange(v, _mm512_shuffle_epi32::<0xB1>(v), 0xCCCC_CCCC);
+        Self(exchange(v, _mm512_rol_epi32::<16>(v), 0xAAAA_AAAA))
+    }
+
+    #[inline(always)]
+    unsafe fn predecessors(self, previous: Self) -> Self {
+        Self(_mm512_permutex2var_epi16(previous.0, const { progression(31, 1) }, self.0))
+    }
+
+    /// Every lane bisects the window, which two registers hold.
+    #[inline(always)]
+    unsafe fn found_in(self, window: *const Le16) -> u32 {
+        let (low, high) =
+            (_mm512_loadu_si512(window.cast()), _mm512_loadu_si512(window.add(32).cast()));
+        let mut index = _mm512_setzero_si512();
+        for step in [32, 16, 8, 4, 2, 1] {
+            let probe = _mm512_or_si512(index, _mm512_set1_epi16(step));
+            let reached =
+                _mm512_cmple_epu16_mask(_mm512_permutex2var_epi16(low, probe, high), self.0);
+            index = _mm512_mask_mov_epi16(index, reached, probe);
+        }
+        _mm512_cmpeq_epi16_mask(_mm512_permutex2var_epi16(low, index, high), self.0)
+    }
+
+    /// Compresses in a register: compressing to memory is microcoded on Zen 4.
+    #[inline(always)]
+    unsafe fn store_kept(self, mask: u32, to: *mut Le16) {
+        if VBMI2 {
+            _mm512_storeu_si512(to.cast(), _mm512_mask_compress_epi16(self.0, mask, self.0));
+        } else {
+            let (low, high) = (mask as u16, (mask >> 16) as u16);
+            store_kept_half(_mm512_castsi512_si256(self.0), low, to);
+            store_kept_half(
+                _mm512_extracti64x4_epi64::<1>(self.0),
+                high,
+                to.add(low.count_ones() as usize),
+            );
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn load_padded(values: &[Le16], fill: u16) -> Self {
+        let fill = _mm512_set1_epi16(fill as i16);
+        Self(_mm512_mask_loadu_epi16(fill, first_lanes(values.len()), values.as_ptr().cast()))
+    }
+}

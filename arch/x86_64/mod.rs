@@ -1,0 +1,28 @@
+//! The x86_64 back ends.
+
+#[cfg(any_x86_vector)]
+mod avx2;
+#[cfg(backend_avx512)]
+mod avx512;
+mod detect;
+#[cfg(backend_popcnt)]
+mod popcnt;
+#[cfg(any_x86_vector)]
+pub mod sse2;
+#[cfg(backend_vbmi2)]
+mod vbmi2;
+
+use super::Tier;
+
+/// The tiers in this build, slowest first.
+pub const TIERS: &[Tier] = &[
+    super::scalar::TIER,
+    #[cfg(backend_popcnt)]
+    popcnt::TIER,
+    #[cfg(backend_avx2)]
+    avx2::TIER,
+    #[cfg(backend_avx512)]
+    avx512::TIER,
+    #[cfg(backend_vbmi2)]
+    vbmi2::TIER,
+];

@@ -1,0 +1,54 @@
+//! The POPCNT back end. It needs only general registers, so operating system kernels can use it.
+
+use super::detect::{Level, reaches};
+use crate::arch::decode::{self, Decoded, WordDecoder};
+use crate::arch::scalar::bits::{self, Word};
+use crate::arch::scalar::{arrays, runs};
+use crate::arch::{Kernels, Tier, words};
+
+pub const TIER: Tier =
+    Tier { name: "popcnt", is_supported: || reaches(Level::Popcnt), kernels: &KERNELS };
+
+static KERNELS: Kernels = kernel_table! {
+    features: "popcnt",
+    combine_bits: words::combine_bits::<Word<true>>,
+    unite_bits: bits::unite_bits,
+    count_common_bits: words::count_common_bits::<Word<true>>,
+    count_bits: words::count_bits::<Word<true>>,
+    count_bit_runs: bits::count_bit_runs,
+    select_bit: words::select_bit::<Word<true>>,
+    extract_bits: decode::extract_bits::<OnesBelow>,
+    edit_bits: bits::edit_bits,
+    edit_bit_runs: bits::edit_bit_runs,
+    filter_by_array: arrays::filter_by_array,
+    filter_by_bits: arrays::filter_by_bits,
+    filter_by_runs: runs::filter_by_runs,
+    merge_arrays: arrays::merge_arrays,
+    count_common_runs: runs::count_common_runs,
+    combine_runs: runs::combine_spans,
+    is_rising: arrays::is_rising,
+    summarize_runs: runs::summarize_runs,
+    decode_array: decode::decode_array::<8>,
+    decode_bits: decode::decode_bits::<OnesBelow>,
+    decode_runs: decode::decode_runs::<4>,
+};
+
+/// The paper's method: isolate the lowest set bit and count the positions below it.
+struct OnesBelow;
+
+impl<T: Decoded> WordDecoder<T> for OnesBelow {
+    const OVERRUN: usize = 0;
+
+    #[inline(always)]
+    unsafe fn decode(mut word: u64, base: u32, mut out: *mut T) {
+        while word != 0 {
+            let lowest = word & word.wrapping_neg();
+            // SAFETY: the caller gives room for one value per set bit.
+            unsafe {
+                out.write(T::from_index(base + (lowest - 1).count_ones()));
+                out = out.add(1);
+            }
+            word &= word - 1;
+        }
+    }
+}

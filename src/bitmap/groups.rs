@@ -1,0 +1,107 @@
+//! Groups the containers of many sets by key, in time linear in their number.
+//!
+//! The paper uses a binary heap. Keys have 16 bits, so two levels of 256 lists do the same job
+//! with no comparisons: each set waits in the list for its next key.
+
+use alloc::vec::Vec;
+use core::iter;
+
+use crate::container::Tally;
+use crate::memory::{self, AllocError};
+use crate::set::{Chunks, Keys};
+
+const END: u32 = u32::MAX;
+
+/// A set, and how far it has been read.
+struct Lane<C> {
+    set: C,
+    index: usize,
+    /// The next lane in the same list.
+    next: u32,
+}
+
+/// Lists `0..256` are by low byte, for the current high byte; the others are by high byte.
+struct Lists {
+    heads: Vec<u32>,
+    occupied: [u64; 8],
+}
+
+impl Lists {
+    #[inline(always)]
+    fn push<C: Keys>(&mut self, lanes: &mut [Lane<C>], id: u32, current_high: Option<u8>) {
+        let lane = &mut lanes[id as usize];
+        if lane.index < lane.set.count() {
+            let [high, low] = lane.set.key(lane.index).to_be_bytes();
+            let list =
+                if Some(high) == current_high { usize::from(low) } else { 256 + usize::from(high) };
+            lane.next = core::mem::replace(&mut self.heads[list], id);
+            self.occupied[list / 64] |= 1 << (list % 64);
+        }
+    }
+
+    /// Takes the lowest list that has any lane: its number and its head.
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(usize, u32)> {
+        let (index, word) = self.occupied.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+        let list = index * 64 + word.trailing_zeros() as usize;
+        *word &= *word - 1;
+        Some((list, core::mem::replace(&mut self.heads[list], END)))
+    }
+}
+
+/// The containers that have one key.
+pub struct Group<'g, C> {
+    pub key: u16,
+    lanes: &'g [Lane<C>],
+    head: u32,
+}
+
+impl<'a, C: Chunks<'a>> Group<'_, C> {
+    /// Each member's set, and its index there. There is at least one.
+    #[inline(always)]
+    pub fn members(&self) -> impl Iterator<Item = (C, usize)> {
+        iter::successors(self.lanes.get(self.head as usize), |lane| {
+            self.lanes.get(lane.next as usize)
+        })
+        .map(|lane| (lane.set, lane.index))
+    }
+
+    /// Also validates the members, so that `chunk` may be used on them afterwards.
+    #[inline(always)]
+    pub fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        self.members().for_each(|(set, index)| tally.add(set.valid_chunk(index)));
+        tally
+    }
+}
+
+/// Calls `visit` with each group, in rising order of key.
+#[inline(always)]
+pub fn for_each_group<C: Keys>(
+    sets: impl ExactSizeIterator<Item = C>,
+    mut visit: impl FnMut(Group<'_, C>) -> Result<(), AllocError>,
+) -> Result<(), AllocError> {
+    assert!(sets.len() < END as usize, "too many sets");
+    let mut lanes = memory::with_capacity(sets.len())?;
+    lanes.extend(sets.map(|set| Lane { set, index: 0, next: END }));
+    let mut lists = Lists { heads: memory::with_capacity(512)?, occupied: [0; 8] };
+    lists.heads.resize(512, END);
+    (0..lanes.len() as u32).for_each(|id| lists.push(&mut lanes, id, None));
+
+    let mut high = 0;
+    while let Some((list, mut id)) = lists.pop() {
+        match u8::try_from(list) {
+            Ok(low) => {
+                visit(Group { key: u16::from_be_bytes([high, low]), lanes: &lanes, head: id })?
+            }
+            Err(_) => high = list as u8,
+        }
+        while let Some(lane) = lanes.get_mut(id as usize) {
+            lane.index += usize::from(list < 256);
+            let next = lane.next;
+            lists.push(&mut lanes, id, Some(high));
+            id = next;
+        }
+    }
+    Ok(())
+}

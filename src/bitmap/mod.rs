@@ -1,0 +1,106 @@
+//! The owned set of `u32`, and its iterators.
+
+#![forbid(unsafe_code)]
+
+mod build;
+mod combine;
+mod edit;
+mod groups;
+mod io;
+mod iter;
+mod many;
+mod slots;
+mod upkeep;
+
+pub(crate) use build::{Order, gather, shifted};
+pub use iter::{IntoIter, Iter};
+
+pub use crate::set::Statistics;
+
+use crate::container::Container;
+use crate::memory::{AllocError, OrAbort, Spine};
+use crate::set::{self, Source};
+
+/// A compressed set of `u32`.
+///
+/// Values that share their high 16 bits share a container: a sorted array, a bitset or a list of
+/// runs. The operators `&`, `|`, `^` and `-` take sets and [views](crate::RoaringView), by value or
+/// by reference; the assigning forms reuse the left side's memory.
+///
+/// Large containers are shared copy-on-write, so [`clone`](Clone::clone) is a cheap snapshot.
+/// Methods that allocate abort when memory runs out, as `Vec` does; those named `try_` that return
+/// [`AllocError`] do not.
+///
+/// ```
+/// use uproar::RoaringBitmap;
+///
+/// let mut used: RoaringBitmap = [3, 4, 900_000].into();
+/// used.insert_range(10..20);
+/// let snapshot = used.clone();
+/// used.remove(4);
+///
+/// assert_eq!((&snapshot - &used).to_vec(), [4]);
+/// assert_eq!(used.rank(10), 2);
+/// assert_eq!(used.select(1), Some(10));
+/// assert_eq!(used.next_absent(10), Some(20));
+/// assert!(used.gaps(..12).eq([0..=2, 4..=9]));
+///
+/// let (copy, _) = RoaringBitmap::from_bytes(&used.to_bytes())?;
+/// assert_eq!(copy, used);
+/// # Ok::<(), uproar::FormatError>(())
+/// ```
+pub struct RoaringBitmap {
+    spine: Spine<Container>,
+    len: u64,
+}
+
+impl RoaringBitmap {
+    /// An empty set. It allocates nothing.
+    #[inline]
+    pub const fn new() -> Self {
+        Self { spine: Spine::new(), len: 0 }
+    }
+
+    /// The set of every `u32`. It takes 1.2 MB.
+    pub fn full() -> Self {
+        let mut set = Self::new();
+        set.insert_range(..);
+        set
+    }
+
+    /// As [`clone`](Clone::clone).
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn try_clone(&self) -> Result<Self, AllocError> {
+        Self::copy_of(self.parts())
+    }
+
+    query_methods!(set, u32);
+    narrow_methods!();
+    comparison_methods!(set, RoaringBitmap);
+}
+
+impl Default for RoaringBitmap {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Clone for RoaringBitmap {
+    /// Copies small containers and shares large ones.
+    fn clone(&self) -> Self {
+        self.try_clone().or_abort()
+    }
+}
+
+impl PartialEq for RoaringBitmap {
+    fn eq(&self, other: &Self) -> bool {
+        set::compare::equal(self.parts(), other.parts())
+    }
+}
+
+content_traits!(set, RoaringBitmap);
+collection_traits!(RoaringBitmap, u32);
+operators!(RoaringBitmap, crate::RoaringView<'_>);
+serialization!(RoaringBitmap, RoaringView, crate::format::write::size, crate::format::write::write);

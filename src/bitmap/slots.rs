@@ -1,0 +1,161 @@
+//! Lends an owned set's chunks, and keeps its keys, slots and total in step.
+
+use super::RoaringBitmap;
+use crate::arch::Le16;
+use crate::chunk::Chunk;
+use crate::container::Container;
+use crate::memory::AllocError;
+use crate::set::{BitmapOperand, Chunks, Keys, Source};
+
+/// A borrowed [`RoaringBitmap`].
+#[derive(Clone, Copy)]
+pub struct Slots<'a> {
+    keys: &'a [Le16],
+    containers: &'a [Container],
+    total: u64,
+}
+
+impl Keys for Slots<'_> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline(always)]
+    fn key(self, index: usize) -> u16 {
+        self.keys.key(index)
+    }
+
+    #[inline(always)]
+    fn keys_below(self, key: u16) -> usize {
+        self.keys.keys_below(key)
+    }
+}
+
+impl<'a> Chunks<'a> for Slots<'a> {
+    #[inline(always)]
+    fn total(self) -> u64 {
+        self.total
+    }
+
+    #[inline(always)]
+    fn chunk(self, index: usize) -> Chunk<'a> {
+        self.containers[index].chunk()
+    }
+
+    #[inline(always)]
+    fn chunk_len(self, index: usize) -> u32 {
+        self.containers[index].len()
+    }
+
+    fn is_validated(self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn valid_chunk(self, index: usize) -> Chunk<'a> {
+        self.chunk(index)
+    }
+
+    #[inline(always)]
+    fn container(self, index: usize) -> Result<Container, AllocError> {
+        self.containers[index].try_clone()
+    }
+}
+
+impl Source for RoaringBitmap {
+    type Parts<'s> = Slots<'s>;
+
+    #[inline(always)]
+    fn parts(&self) -> Slots<'_> {
+        let (keys, containers) = self.spine.entries();
+        Slots { keys, containers, total: self.len }
+    }
+}
+
+impl BitmapOperand for RoaringBitmap {}
+
+impl RoaringBitmap {
+    /// An owned copy of any set.
+    pub(crate) fn copy_of<'a>(source: impl Chunks<'a>) -> Result<Self, AllocError> {
+        let mut set = Self::new();
+        set.spine.reserve(source.count())?;
+        for index in 0..source.count() {
+            set.spine.push(source.key(index), source.container(index)?);
+        }
+        set.len = source.total();
+        Ok(set)
+    }
+
+    /// Adds a container above all others, unless it is empty. If there is no room for it, room is
+    /// made for `expected` containers.
+    #[inline(always)]
+    pub(super) fn push_container(
+        &mut self,
+        key: u16,
+        container: Container,
+        expected: usize,
+    ) -> Result<(), AllocError> {
+        if !container.is_empty() {
+            if self.spine.len() == self.spine.capacity() {
+                self.spine.reserve(expected.max(1))?;
+            }
+            self.len += u64::from(container.len());
+            self.spine.push(key, container);
+        }
+        Ok(())
+    }
+
+    /// Adds a non-empty container at `index`.
+    #[inline]
+    pub(super) fn insert_container(
+        &mut self,
+        index: usize,
+        key: u16,
+        container: Container,
+    ) -> Result<(), AllocError> {
+        self.spine.reserve(1)?;
+        self.len += u64::from(container.len());
+        self.spine.insert(index, key, container);
+        Ok(())
+    }
+
+    /// Edits the container at `index`, and drops it if that leaves it empty.
+    #[inline(always)]
+    pub(super) fn edit_container<T>(
+        &mut self,
+        index: usize,
+        edit: impl FnOnce(&mut Container) -> Result<T, AllocError>,
+    ) -> Result<T, AllocError> {
+        let container = &mut self.spine.entries_mut().1[index];
+        let before = container.len();
+        let result = edit(container);
+        let after = container.len();
+        self.len = self.len - u64::from(before) + u64::from(after);
+        if after == 0 {
+            self.spine.splice(index..index + 1, 0);
+        }
+        result
+    }
+
+    /// Drops the containers that an operation left empty.
+    pub(super) fn drop_empty_containers(&mut self) {
+        let (keys, containers) = self.spine.entries_mut();
+        let mut kept = 0;
+        for index in 0..keys.len() {
+            if !containers[index].is_empty() {
+                keys[kept] = keys[index];
+                containers.swap(kept, index);
+                kept += 1;
+            }
+        }
+        self.spine.splice(kept..self.spine.len(), 0);
+    }
+
+    /// Gives up room that was reserved for a worst case, unless it is too little to be worth a move.
+    #[inline(always)]
+    pub(super) fn trim(&mut self) -> Result<(), AllocError> {
+        let spare = self.spine.capacity() - self.spine.len();
+        if spare > 8 + self.spine.len() / 4 { self.spine.shrink_to_fit() } else { Ok(()) }
+    }
+}

@@ -1,0 +1,76 @@
+//! What two chunks have in common, found without allocating.
+
+use super::Chunk;
+use super::query::count_bit_range;
+use crate::arch::scalar::arrays;
+use crate::arch::{Filtered, Keep, Le16, Span, Uninit};
+use crate::dispatch::Cpu;
+
+/// One array is galloped over when it is this many times longer than the other.
+pub const GALLOP_RATIO: usize = 64;
+
+/// Arrays this short together are merged in line, without an indirect call.
+pub const TINY_ARRAYS: usize = 8;
+
+/// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
+#[inline(always)]
+pub fn filter<'a>(
+    keep: Keep,
+    values: &[Le16],
+    other: Chunk<'_>,
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    match other {
+        Chunk::Array(other) if values.len() + other.len() <= TINY_ARRAYS => {
+            arrays::filter_by_array(keep, values, other, out)
+        }
+        Chunk::Array(other) if values.len() * GALLOP_RATIO <= other.len() => {
+            arrays::filter_galloping(keep, values, other, out)
+        }
+        Chunk::Array(other) => Cpu::active().filter_by_array(keep, values, other, out),
+        Chunk::Bits(bits, _) => Cpu::active().filter_by_bits(keep, values, bits, out),
+        Chunk::Runs(runs, _) => Cpu::active().filter_by_runs(keep, values, runs, out),
+    }
+}
+
+/// Orders the operands of a symmetric operator: arrays, the shorter first, then runs, then bitsets.
+#[inline(always)]
+pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
+    let weight = |chunk| match chunk {
+        Chunk::Array(values) => values.len(),
+        Chunk::Runs(..) => usize::MAX - 1,
+        Chunk::Bits(..) => usize::MAX,
+    };
+    if weight(a) <= weight(b) { (a, b) } else { (b, a) }
+}
+
+/// How many values both have.
+pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
+    if a.is_full() || b.is_full() {
+        return a.len().min(b.len());
+    }
+    match simpler_first(a, b) {
+        (Chunk::Array(values), other) | (other, Chunk::Array(values)) => {
+            filter(Keep::CountOnly, values, other, &mut []).count as u32
+        }
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => Cpu::active().count_common_runs(a, b),
+        (Chunk::Runs(runs, _), Chunk::Bits(bits, _))
+        | (Chunk::Bits(bits, _), Chunk::Runs(runs, _)) => runs.iter().fold(0, |count, run| {
+            count.wrapping_add(count_bit_range(bits, run.start(), run.end()))
+        }),
+        (Chunk::Bits(a, _), Chunk::Bits(b, _)) => Cpu::active().count_common_bits(a, b),
+    }
+}
+
+pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    a.len() <= b.len() && common_len(a, b) == a.len()
+}
+
+pub fn equal(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    if a.len() != b.len() {
+        return false;
+    }
+    // Runs can spell the same values in several ways; the other forms follow from the length.
+    let same_bytes = a.is_runs() == b.is_runs() && a.bytes() == b.bytes();
+    same_bytes || ((a.is_runs() || b.is_runs()) && is_subset(a, b))
+}

@@ -1,0 +1,75 @@
+//! A borrowed container, and everything that can be read from one without allocating.
+//!
+//! Owned sets and serialized views both hand out [`Chunk`]s, so each algorithm is written once.
+
+#![forbid(unsafe_code)]
+
+pub mod compare;
+mod query;
+mod read;
+
+pub use query::values_below;
+
+use crate::arch::{Block, CHUNK_VALUES, Le16, Run};
+
+/// The most values that an array holds. The format fixes it.
+pub const ARRAY_LIMIT: u32 = 4096;
+
+/// The low 16 bits of the values that share a key.
+///
+/// Runs may touch. From an unvalidated view the contents may be anything at all.
+#[derive(Clone, Copy)]
+pub enum Chunk<'a> {
+    Array(&'a [Le16]),
+    /// With the number of set bits.
+    Bits(&'a Block, u32),
+    /// With the number of values.
+    Runs(&'a [Run], u32),
+}
+
+impl<'a> Chunk<'a> {
+    #[inline(always)]
+    pub fn len(self) -> u32 {
+        match self {
+            Self::Array(values) => values.len() as u32,
+            Self::Bits(_, len) | Self::Runs(_, len) => len,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_full(self) -> bool {
+        self.len() == CHUNK_VALUES
+    }
+
+    #[inline(always)]
+    pub fn is_runs(self) -> bool {
+        matches!(self, Self::Runs(..))
+    }
+
+    /// The payload as the format has it, less a run container's count.
+    #[inline(always)]
+    pub fn bytes(self) -> &'a [u8] {
+        match self {
+            Self::Array(values) => bytemuck::cast_slice(values),
+            Self::Bits(bits, _) => bytemuck::cast_slice(bits),
+            Self::Runs(runs, _) => bytemuck::cast_slice(runs),
+        }
+    }
+
+    #[inline(always)]
+    pub fn serialized_size(self) -> usize {
+        self.bytes().len() + if self.is_runs() { 2 } else { 0 }
+    }
+}
+
+/// The serialized size of `len` values as an array or a bitset, whichever the format demands.
+#[inline(always)]
+pub fn plain_size(len: u32) -> usize {
+    2 * len.min(ARRAY_LIMIT) as usize
+}
+
+/// The serialized size of `count` runs.
+#[inline(always)]
+pub fn runs_size(count: usize) -> usize {
+    2 + 4 * count
+}

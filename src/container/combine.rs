@@ -1,0 +1,295 @@
+//! The four set operators, for every pair of forms, into a new container or in place.
+
+use core::mem;
+
+use super::convert::{apply_to_bits, bits_of, expand};
+use super::{Container, last_of};
+use crate::arch::scalar::{arrays, runs};
+use crate::arch::{
+    Block, CHUNK_VALUES, Keep, Le16, Operator, Run, SLACK, Span, Uninit, Writer, for_each_bit,
+};
+use crate::chunk::compare::{GALLOP_RATIO, TINY_ARRAYS, common_len, filter, simpler_first};
+use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
+use crate::dispatch::Cpu;
+use crate::memory::{AllocError, Payload, Scratch};
+
+/// An operator as a type, so that each algorithm is compiled once per operator.
+pub trait Op {
+    const IS: Operator;
+}
+
+macro_rules! operators {
+    ($($name:ident)*) => {$(
+        pub struct $name;
+
+        impl Op for $name {
+            const IS: Operator = Operator::$name;
+        }
+    )*};
+}
+
+operators!(And Or Xor AndNot);
+
+/// A result, with as little allocated as possible: its user may have somewhere to put it.
+pub enum Outcome<'s> {
+    /// It equals the left operand.
+    Left,
+    /// It equals the right operand.
+    Right,
+    /// At most 4096 values, in scratch memory.
+    Values(&'s [Le16]),
+    /// Runs and their number of values, in scratch memory. Another form may be smaller.
+    Runs(&'s [Run], u32),
+    Built(Container),
+}
+
+type Fallible<'s> = Result<Outcome<'s>, AllocError>;
+
+impl Outcome<'_> {
+    /// The result as a container, which may be empty.
+    #[inline(always)]
+    pub fn into_container(
+        self,
+        left: impl FnOnce() -> Result<Container, AllocError>,
+        right: impl FnOnce() -> Result<Container, AllocError>,
+    ) -> Result<Container, AllocError> {
+        match self {
+            Self::Left => left(),
+            Self::Right => right(),
+            Self::Values([]) | Self::Runs([], _) => Ok(Container::EMPTY),
+            Self::Values(values) => Container::copy_of(Chunk::Array(values)),
+            Self::Runs(runs, len) => Container::from_runs(runs, len),
+            Self::Built(container) => Ok(container),
+        }
+    }
+}
+
+/// `left O right`, for valid chunks.
+pub fn combine<'s, O: Op>(
+    left: Chunk<'_>,
+    right: Chunk<'_>,
+    scratch: &'s mut Scratch,
+) -> Fallible<'s> {
+    use Chunk::{Array, Bits, Runs};
+    use Operator::{And, AndNot, Or};
+
+    match (O::IS, left.is_full(), right.is_full()) {
+        (And, _, true) | (Or, true, _) => return Ok(Outcome::Left),
+        (And, true, _) | (Or, _, true) => return Ok(Outcome::Right),
+        (AndNot, _, true) => return Ok(Outcome::Values(&[])),
+        _ => {}
+    }
+    let (a, b) = if O::IS == AndNot { (left, right) } else { simpler_first(left, right) };
+    let outcome = match (a, b) {
+        (Array(a), Array(b)) if O::IS == AndNot && b.len() * GALLOP_RATIO <= a.len() => {
+            Outcome::Values(arrays::merge_galloping(AndNot, a, b, scratch.room(a.len() + SLACK)?))
+        }
+        (Array(a), b) if !O::IS.keeps_right() => {
+            let keep = if O::IS == And { Keep::Present } else { Keep::Absent };
+            Outcome::Values(filter(keep, a, b, scratch.room(a.len() + SLACK)?).values)
+        }
+        (Array(a), Array(b)) if a.len() + b.len() <= ARRAY_LIMIT as usize => {
+            Outcome::Values(merge(O::IS, a, b, scratch.room(a.len() + b.len() + SLACK)?))
+        }
+        (Array(values), Runs(runs, len)) if stays_array(values, runs, len) => {
+            let room = scratch.room(values.len() + 2 * len as usize + SLACK)?;
+            let (expanded, out) = room.split_at_mut(len as usize);
+            Outcome::Values(merge(O::IS, values, expand(runs, expanded), out))
+        }
+        (Array(a), Runs(b, _)) if a.len() + b.len() <= MAX_USEFUL_RUNS => {
+            spans(O::IS, a, b, scratch)?
+        }
+        (Runs(a, _), Array(b)) => spans(O::IS, a, b, scratch)?,
+        (Runs(a, _), Runs(b, _)) => {
+            let (runs, len) =
+                Cpu::active().combine_runs(O::IS, a, b, scratch.room(a.len() + b.len() + SLACK)?);
+            Outcome::Runs(runs, len)
+        }
+        (Runs(runs, len), Bits(bits, _)) if !O::IS.keeps_right() && len <= ARRAY_LIMIT => {
+            Outcome::Values(filter_runs(O::IS, runs, bits, scratch.room(len as usize)?))
+        }
+        (Bits(a, a_len), Bits(b, b_len)) => bitsets(O::IS, (a, a_len), (b, b_len), scratch)?,
+        // The rest are edits of a bitset, made of the operand that is more costly to add to one.
+        (a, b) => {
+            let (base, other) = if O::IS.keeps_right() { (b, a) } else { (a, b) };
+            let mut bits = bits_of(base)?;
+            let len = assign_to_bits(O::IS, bits.block_mut()?, base.len(), other);
+            Outcome::Built(Container::from_bits(bits, len, scratch)?)
+        }
+    };
+    // These operators can only remove, or only add, so the same length means the same values.
+    Ok(match outcome {
+        Outcome::Values(values)
+            if O::IS != Operator::Xor && values.len() == left.len() as usize =>
+        {
+            Outcome::Left
+        }
+        Outcome::Runs(_, len) if O::IS != Operator::Xor && len == left.len() => Outcome::Left,
+        outcome => outcome,
+    })
+}
+
+/// More runs than this are larger than a bitset.
+const MAX_USEFUL_RUNS: usize = 2047;
+
+/// Whether an array joined with runs is no larger as an array, if nothing overlaps.
+#[inline(always)]
+fn stays_array(values: &[Le16], runs: &[Run], run_values: u32) -> bool {
+    let len = values.len() as u32 + run_values;
+    len <= ARRAY_LIMIT && plain_size(len) <= runs_size(values.len() + runs.len())
+}
+
+#[inline(always)]
+fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le16>) -> &'s [Le16] {
+    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    if a.len() + b.len() <= TINY_ARRAYS {
+        arrays::merge_arrays(operator, a, b, out)
+    } else if short.len() * GALLOP_RATIO <= long.len() {
+        arrays::merge_galloping(operator, long, short, out)
+    } else {
+        Cpu::active().merge_arrays(operator, a, b, out)
+    }
+}
+
+#[inline(always)]
+fn spans<'s, A: Span, B: Span>(
+    operator: Operator,
+    a: &[A],
+    b: &[B],
+    scratch: &'s mut Scratch,
+) -> Fallible<'s> {
+    let (runs, len) = runs::combine_spans(operator, a, b, scratch.room(a.len() + b.len())?);
+    Ok(Outcome::Runs(runs, len))
+}
+
+/// The values of `runs` that `And` or `AndNot` with a bitset leaves.
+fn filter_runs<'s>(
+    operator: Operator,
+    runs: &[Run],
+    bits: &Block,
+    out: &'s mut Uninit<Le16>,
+) -> &'s [Le16] {
+    let mut out = Writer::new(out);
+    Chunk::Runs(runs, 0).for_each_word(|index, mask| {
+        for_each_bit(operator.on_bits(mask, bits[index].get()), |bit| {
+            out.push(Le16::new(index as u16 * 64 + bit as u16))
+        });
+    });
+    out.finish()
+}
+
+/// Whether an AND of two bitsets is worth counting first: if it is small, no bitset is written.
+#[inline(always)]
+fn may_be_array(a_len: u32, b_len: u32) -> bool {
+    a_len + b_len <= CHUNK_VALUES + ARRAY_LIMIT
+}
+
+#[inline(always)]
+fn bitsets<'s>(
+    operator: Operator,
+    a: (&Block, u32),
+    b: (&Block, u32),
+    scratch: &'s mut Scratch,
+) -> Fallible<'s> {
+    let cpu = Cpu::active();
+    if operator == Operator::And && may_be_array(a.1, b.1) {
+        let len = cpu.count_common_bits(a.0, b.0);
+        if len == 0 {
+            return Ok(Outcome::Values(&[]));
+        } else if len <= ARRAY_LIMIT {
+            return Ok(Outcome::Values(cpu.extract_bits(
+                a.0,
+                b.0,
+                scratch.room(len as usize + SLACK)?,
+            )));
+        }
+    }
+    let (bits, len) = Payload::build_block(|out| cpu.combine_bits(operator, a.0, b.0, out))?;
+    Ok(Outcome::Built(Container::from_bits(bits, len, scratch)?))
+}
+
+/// With fewer values than this, probing for those that change beats recounting the bitset.
+const FEW_EDITS: usize = 128;
+
+/// Replaces `len` bits with `bits operator other`, and counts them. `And` takes only a bitset.
+#[inline(always)]
+fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'_>) -> u32 {
+    let common = match other {
+        Chunk::Bits(other, _) => return Cpu::active().assign_bits(operator, bits, other),
+        Chunk::Array(values) => {
+            (values.len() < FEW_EDITS).then(|| common_len(other, Chunk::Bits(bits, len)))
+        }
+        Chunk::Runs(runs, _) => {
+            (runs.len() < FEW_EDITS / 16).then(|| common_len(other, Chunk::Bits(bits, len)))
+        }
+    };
+    apply_to_bits(operator, bits, other);
+    match common {
+        Some(common) => operator.result_len(len.into(), other.len().into(), common.into()) as u32,
+        None => Cpu::active().count_bits(bits),
+    }
+}
+
+impl Container {
+    /// `self O= right`, reusing this container's memory where the result's form allows.
+    ///
+    /// `own_right` makes a container of `right`, should that be the result. On failure this
+    /// container is valid, but a bitset may have been emptied.
+    pub fn assign<O: Op>(
+        &mut self,
+        right: Chunk<'_>,
+        own_right: impl FnOnce() -> Result<Self, AllocError>,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        if let Self::Bits { last, bits } = self
+            && bits.is_unique()
+            && !right.is_full()
+            && (O::IS != Operator::And || matches!(right, Chunk::Bits(..)))
+        {
+            let len = assign_to_bits(O::IS, bits.block_mut()?, u32::from(*last) + 1, right);
+            if let Self::Bits { bits, .. } = mem::take(self) {
+                *self = Self::from_bits(bits, len, scratch)?;
+            }
+            return Ok(());
+        }
+        match combine::<O>(self.chunk(), right, scratch)? {
+            Outcome::Left => {}
+            Outcome::Right => *self = own_right()?,
+            outcome => self.overwrite(outcome)?,
+        }
+        Ok(())
+    }
+
+    /// Stores a result that is neither operand.
+    fn overwrite(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
+        fn suits<T: bytemuck::Pod>(payload: &Payload<T>, items: &[T]) -> bool {
+            (payload.capacity() / 2..=payload.capacity()).contains(&items.len())
+                && payload.is_unique()
+        }
+        match (&mut *self, outcome) {
+            (Self::Array { last, values }, Outcome::Values(new))
+                if suits(values, new) && !new.is_empty() =>
+            {
+                values.splice(0..values.len(), new, 0)?;
+                *last = last_of(new.len() as u32);
+            }
+            (Self::Runs { last, runs }, Outcome::Runs(new, len))
+                if suits(runs, new) && runs_size(new.len()) < plain_size(len) =>
+            {
+                runs.splice(0..runs.len(), new, 0)?;
+                *last = last_of(len);
+            }
+            (_, outcome) => *self = outcome.into_container(|| unreachable!(), || unreachable!())?,
+        }
+        Ok(())
+    }
+
+    /// `self O= right` through a new container, so that a failure changes nothing. `right` must
+    /// be fit to copy.
+    pub(super) fn replace_with<O: Op>(&mut self, right: Chunk<'_>) -> Result<(), AllocError> {
+        let mut scratch = Scratch::new();
+        let outcome = combine::<O>(self.chunk(), right, &mut scratch)?;
+        *self = outcome.into_container(|| self.try_clone(), || Self::copy_of(right))?;
+        Ok(())
+    }
+}

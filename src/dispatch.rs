@@ -1,0 +1,114 @@
+//! Chooses a table of kernels and makes calls through it safe.
+
+use core::mem::MaybeUninit;
+use core::ptr;
+use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+
+use crate::arch::{
+    Block, Filtered, Keep, Kernels, Le16, Le64, Operator, Run, RunSummary, TIERS, Tier, Uninit,
+};
+
+// Plain loads and stores only, as some targets have no compare-and-swap. The two are kept apart
+// so that a thread that is still detecting cannot undo a pin. Tables are constant, so no ordering
+// is needed.
+static PINNED: AtomicPtr<Kernels> = AtomicPtr::new(ptr::null_mut());
+static DETECTED: AtomicPtr<Kernels> = AtomicPtr::new(ptr::null_mut());
+
+/// A table of kernels. Holding one proves that this CPU can run them.
+#[derive(Clone, Copy)]
+pub struct Cpu(&'static Kernels);
+
+impl PartialEq for Cpu {
+    fn eq(&self, other: &Self) -> bool {
+        ptr::eq(self.0, other.0)
+    }
+}
+
+/// Safe methods for kernels that ask for nothing but the right CPU.
+macro_rules! forward {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        #[inline(always)]
+        #[allow(clippy::extra_unused_lifetimes)]
+        pub fn $name<'a>(self, $($argument: $type),*) -> $result {
+            // SAFETY: `self` proves the CPU.
+            unsafe { (self.0.$name)($($argument),*) }
+        }
+    )*};
+}
+
+impl Cpu {
+    pub fn new(tier: &Tier) -> Option<Self> {
+        (tier.is_supported)().then_some(Self(tier.kernels))
+    }
+
+    #[inline(always)]
+    pub fn active() -> Self {
+        // With one tier, calls become direct and the linker drops the kernels that go unused.
+        if let [only] = TIERS {
+            return Self(only.kernels);
+        }
+        let mut kernels = PINNED.load(Relaxed);
+        if kernels.is_null() {
+            kernels = DETECTED.load(Relaxed);
+        }
+        // SAFETY: both statics hold null, or a static table taken from a `Cpu`.
+        unsafe { kernels.as_ref() }.map_or_else(Self::detect, Self)
+    }
+
+    #[cold]
+    fn detect() -> Self {
+        let best = TIERS.iter().rev().find_map(Self::new).expect("the scalar tier runs anywhere");
+        DETECTED.store(ptr::from_ref(best.0).cast_mut(), Relaxed);
+        best
+    }
+
+    pub fn pin(self) {
+        PINNED.store(ptr::from_ref(self.0).cast_mut(), Relaxed);
+    }
+
+    /// Writes `a operator b` to `out`, and counts its bits.
+    #[inline(always)]
+    pub fn combine_bits<'a>(
+        self,
+        operator: Operator,
+        a: &Block,
+        b: &Block,
+        out: &'a mut MaybeUninit<Block>,
+    ) -> (&'a mut Block, u32) {
+        // SAFETY: `self` proves the CPU, the pointers are whole blocks, and all of `out` is written.
+        unsafe {
+            let len = (self.0.combine_bits)(operator, a, b, out.as_mut_ptr());
+            (out.assume_init_mut(), len)
+        }
+    }
+
+    /// Replaces `a` with `a operator b`, and counts its bits.
+    #[inline(always)]
+    pub fn assign_bits(self, operator: Operator, a: &mut Block, b: &Block) -> u32 {
+        let a = ptr::from_mut(a);
+        // SAFETY: `self` proves the CPU, and the kernel may read and write the same block.
+        unsafe { (self.0.combine_bits)(operator, a, b, a) }
+    }
+
+    forward! {
+        fn unite_bits(a: &mut Block, b: &Block) -> ();
+        fn count_common_bits(a: &Block, b: &Block) -> u32;
+        fn count_bits(words: &[Le64]) -> u32;
+        fn count_bit_runs(bits: &Block) -> u32;
+        fn select_bit(bits: &Block, rank: u32) -> Option<u16>;
+        fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
+        fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
+        fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();
+        fn filter_by_array(keep: Keep, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+        fn filter_by_bits(keep: Keep, a: &[Le16], b: &Block, out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+        fn filter_by_runs(keep: Keep, a: &[Le16], b: &[Run], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+        fn merge_arrays(operator: Operator, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
+        fn count_common_runs(a: &[Run], b: &[Run]) -> u32;
+        fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
+        fn is_rising(values: &[Le16]) -> bool;
+        fn summarize_runs(runs: &[Run]) -> RunSummary;
+        fn decode_array(values: &[Le16], high: u32, out: &mut [u32]) -> ();
+        fn decode_bits(bits: &Block, at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+        fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+    }
+}

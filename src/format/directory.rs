@@ -1,0 +1,170 @@
+//! Finds the chunks of a serialized 32-bit set in place.
+
+use super::header::{Header, Shape};
+use super::payload::{self, Spelling};
+use super::{FormatError, Input, SliceInput};
+use crate::arch::search::partition;
+use crate::chunk::Chunk;
+use crate::set::{Chunks, Keys};
+
+/// How much of a set is checked when it is opened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Keys, offsets and sizes: all that locating a payload relies on.
+    Headers,
+    Everything,
+}
+
+/// A serialized set whose headers are known to be sound.
+#[derive(Clone, Copy)]
+pub struct Directory<'a> {
+    bytes: &'a [u8],
+    header: Header<'a>,
+    total: u64,
+    /// The worst that validation found; `None` if payloads were not validated.
+    spelling: Option<Spelling>,
+}
+
+impl<'a> Directory<'a> {
+    /// Reads one set from `input`.
+    #[inline]
+    pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
+        let base = input.position();
+        let shape = Shape::read(input)?;
+        let header = Header::new(shape, input.lend(shape.tables_size())?);
+        let (mut total, mut spelling) =
+            (0, (depth == Depth::Everything).then_some(Spelling::Canonical));
+        for index in 0..shape.count {
+            let size = payload::enter(&header, index, base, input)?;
+            let (position, bytes) = (input.position(), input.lend(size)?);
+            if depth == Depth::Everything
+                && payload::validate(payload::chunk_of(&header, index, bytes), position)?
+                    == Spelling::Seamed
+            {
+                spelling = Some(Spelling::Seamed);
+            }
+            total += u64::from(header.len(index));
+        }
+        Ok(Self { bytes: &input.consumed()[base as usize..], header, total, spelling })
+    }
+
+    /// Opens the set at the start of `bytes`, which `read` has accepted with this `spelling`.
+    /// It takes constant time, so the total is left to `counted`.
+    #[inline]
+    pub(super) fn reopen(bytes: &'a [u8], spelling: Option<Spelling>) -> Self {
+        let mut input = SliceInput::new(bytes);
+        let opened = Shape::read(&mut input)
+            .and_then(|shape| Ok(Header::new(shape, input.lend(shape.tables_size())?)));
+        let mut this =
+            Self { bytes, header: opened.expect("the header was checked"), total: 0, spelling };
+        let end = this
+            .header
+            .descriptors
+            .len()
+            .checked_sub(1)
+            .map_or(input.consumed().len(), |last| this.extent(last).end);
+        this.bytes = &bytes[..end];
+        this
+    }
+
+    #[inline]
+    pub(super) fn counted(self) -> Self {
+        Self { total: self.header.total(), ..self }
+    }
+
+    pub(super) fn spelling(&self) -> Option<Spelling> {
+        self.spelling
+    }
+
+    /// The set's own bytes.
+    #[inline(always)]
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// Where the values of the payload that starts at `start` lie.
+    #[inline(always)]
+    fn extent_from(&self, index: usize, start: usize) -> core::ops::Range<usize> {
+        if self.header.is_runs(index) {
+            let count = u16::from_le_bytes([self.bytes[start], self.bytes[start + 1]]);
+            start + 2..start + 2 + 4 * usize::from(count)
+        } else {
+            start..start + self.header.plain_size(index)
+        }
+    }
+
+    #[inline(always)]
+    fn extent(&self, index: usize) -> core::ops::Range<usize> {
+        let start = match self.header.offset(index) {
+            Some(offset) => offset as usize,
+            // Only sets of up to three containers lack offsets.
+            None => (0..index).fold(self.header.shape().header_size(), |start, before| {
+                self.extent_from(before, start).end
+            }),
+        };
+        self.extent_from(index, start)
+    }
+
+    /// A chunk that is known to be valid, or else is validated now.
+    #[inline(always)]
+    fn checked(&self, index: usize) -> (Chunk<'a>, Spelling) {
+        #[inline(never)]
+        fn validate_late(chunk: Chunk<'_>, position: usize) -> Spelling {
+            payload::validate(chunk, position as u64)
+                .unwrap_or_else(|error| panic!("a view from `from_trusted` is corrupt: {error}"))
+        }
+        let extent = self.extent(index);
+        let chunk = payload::chunk_of(&self.header, index, &self.bytes[extent.clone()]);
+        (chunk, self.spelling.unwrap_or_else(|| validate_late(chunk, extent.start)))
+    }
+}
+
+impl Keys for &Directory<'_> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.header.descriptors.len()
+    }
+
+    #[inline(always)]
+    fn key(self, index: usize) -> u16 {
+        self.header.key(index)
+    }
+
+    #[inline(always)]
+    fn keys_below(self, key: u16) -> usize {
+        partition(self.header.descriptors, |descriptor| descriptor[0].get() < key)
+    }
+}
+
+impl<'a> Chunks<'a> for &Directory<'a> {
+    #[inline(always)]
+    fn total(self) -> u64 {
+        self.total
+    }
+
+    #[inline(always)]
+    fn chunk(self, index: usize) -> Chunk<'a> {
+        payload::chunk_of(&self.header, index, &self.bytes[self.extent(index)])
+    }
+
+    #[inline(always)]
+    fn chunk_len(self, index: usize) -> u32 {
+        self.header.len(index)
+    }
+
+    fn is_validated(self) -> bool {
+        self.spelling.is_some()
+    }
+
+    #[inline(always)]
+    fn valid_chunk(self, index: usize) -> Chunk<'a> {
+        self.checked(index).0
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn container(self, index: usize) -> Result<crate::container::Container, crate::AllocError> {
+        let (chunk, spelling) = self.checked(index);
+        payload::own(chunk, spelling)
+    }
+}

@@ -1,0 +1,139 @@
+//! Everything in a 32-bit set that comes before its payloads.
+
+use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, WrongOffset};
+use super::neighbour::Neighbour;
+use super::{FormatError, Input, OFFSETS_FROM, PLAIN_COOKIE, RUN_COOKIE};
+use crate::arch::Le16;
+use crate::chunk::plain_size;
+
+/// A container's key, and its number of values less one.
+pub type Descriptor = [Le16; 2];
+
+/// What the first bytes say, which fixes the size of the tables after them.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub count: usize,
+    pub has_run_flags: bool,
+}
+
+impl Shape {
+    #[inline(always)]
+    pub fn read<I: Input>(input: &mut I) -> Result<Self, I::Error> {
+        let start = input.position();
+        let bytes = input.take_array()?;
+        let cookie = u32::from_le_bytes(bytes);
+        if cookie as u16 == RUN_COOKIE {
+            return Ok(Self { count: (cookie >> 16) as usize + 1, has_run_flags: true });
+        } else if cookie != PLAIN_COOKIE {
+            let mut error = UnknownCookie.at(start);
+            if start == 0 {
+                error.resembles = Neighbour::guess_from(bytes, input);
+            }
+            return Err(error.into());
+        }
+        match u32::from_le_bytes(input.take_array()?) {
+            count @ ..=0x1_0000 => Ok(Self { count: count as usize, has_run_flags: false }),
+            _ => Err(TooManyContainers.at(start + 4).into()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn flags_size(self) -> usize {
+        if self.has_run_flags { self.count.div_ceil(8) } else { 0 }
+    }
+
+    #[inline(always)]
+    pub fn has_offsets(self) -> bool {
+        !self.has_run_flags || self.count >= OFFSETS_FROM
+    }
+
+    /// The size of the run flags, descriptors and offsets.
+    #[inline(always)]
+    pub fn tables_size(self) -> usize {
+        self.flags_size() + self.count * if self.has_offsets() { 8 } else { 4 }
+    }
+
+    /// Where the first payload starts.
+    #[inline(always)]
+    pub fn header_size(self) -> usize {
+        self.tables_size() + if self.has_run_flags { 4 } else { 8 }
+    }
+}
+
+/// The tables. Run flags and offsets are empty where the format leaves them out.
+#[derive(Clone, Copy)]
+pub struct Header<'a> {
+    run_flags: &'a [u8],
+    pub descriptors: &'a [Descriptor],
+    offsets: &'a [[u8; 4]],
+}
+
+impl<'a> Header<'a> {
+    /// `tables` must have the shape's `tables_size`.
+    #[inline(always)]
+    pub fn new(shape: Shape, tables: &'a [u8]) -> Self {
+        let (run_flags, rest) = tables.split_at(shape.flags_size());
+        let (descriptors, offsets) = rest.split_at(4 * shape.count);
+        Self {
+            run_flags,
+            descriptors: bytemuck::cast_slice(descriptors),
+            offsets: offsets.as_chunks().0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> Shape {
+        Shape { count: self.descriptors.len(), has_run_flags: !self.run_flags.is_empty() }
+    }
+
+    #[inline(always)]
+    pub fn key(&self, index: usize) -> u16 {
+        self.descriptors[index][0].get()
+    }
+
+    #[inline(always)]
+    pub fn len(&self, index: usize) -> u32 {
+        u32::from(self.descriptors[index][1].get()) + 1
+    }
+
+    pub fn total(&self) -> u64 {
+        // At most 65536 of at most 65535 each, so the sum fits.
+        let lasts: u32 =
+            self.descriptors.iter().map(|descriptor| u32::from(descriptor[1].get())).sum();
+        u64::from(lasts) + self.descriptors.len() as u64
+    }
+
+    #[inline(always)]
+    pub fn is_runs(&self, index: usize) -> bool {
+        self.run_flags.get(index / 8).is_some_and(|flags| flags >> (index % 8) & 1 != 0)
+    }
+
+    /// The size of a payload that is not runs.
+    #[inline(always)]
+    pub fn plain_size(&self, index: usize) -> usize {
+        plain_size(self.len(index))
+    }
+
+    #[inline(always)]
+    pub fn offset(&self, index: usize) -> Option<u32> {
+        self.offsets.get(index).map(|offset| u32::from_le_bytes(*offset))
+    }
+
+    /// Checks a container's key and offset. Its set starts at `base`, and its payload at `position`.
+    #[inline(always)]
+    pub fn check(&self, index: usize, base: u64, position: u64) -> Result<(), FormatError> {
+        // Where entry `index` of the last table, or of the one before, lies.
+        let entry = |entries_after: usize| {
+            base + (self.shape().header_size() - 4 * (entries_after - index)) as u64
+        };
+        if index > 0 && self.key(index) <= self.key(index - 1) {
+            return Err(UnsortedKeys.at(entry(self.descriptors.len() + self.offsets.len())));
+        }
+        match self.offset(index) {
+            Some(offset) if u64::from(offset) != position - base => {
+                Err(WrongOffset.at(entry(self.offsets.len())))
+            }
+            _ => Ok(()),
+        }
+    }
+}

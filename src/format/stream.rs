@@ -1,0 +1,187 @@
+//! The format over `std::io`.
+
+use alloc::vec::Vec;
+use std::io::{self, ErrorKind, Read, Seek, Write};
+
+use super::FormatErrorKind::{OutOfMemory, Truncated};
+use super::header::{Header, Shape};
+use super::payload::{self, Spelling};
+use super::write::Output;
+use super::{FormatError, Input};
+use crate::chunk::Chunk;
+use crate::memory::{self, AllocError};
+
+/// Parts up to this size are read on the stack.
+const SMALL: usize = 256;
+/// A buffer grows by this much, or by what has already arrived, ahead of the bytes to fill it.
+const STEP: usize = 8192;
+
+/// Holds one part of the input. It grows with what arrives, never with what a header claims.
+struct Buffer {
+    small: [u8; SMALL],
+    large: Vec<u8>,
+}
+
+impl Buffer {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { small: [0; SMALL], large: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn fill<R: Read>(&mut self, reader: &mut Counted<R>, len: usize) -> io::Result<&[u8]> {
+        let start = reader.position;
+        if len <= SMALL {
+            reader.read(&mut self.small[..len], start)?;
+            return Ok(&self.small[..len]);
+        }
+        let mut filled = 0;
+        while filled < len {
+            let end = len.min(self.large.len().max(filled + filled.max(STEP)));
+            if let Some(missing @ 1..) = end.checked_sub(self.large.len()) {
+                memory::reserve(&mut self.large, missing).map_err(out_of_memory)?;
+                self.large.resize(end, 0);
+            }
+            reader.read(&mut self.large[filled..end], start)?;
+            filled = end;
+        }
+        Ok(&self.large[..len])
+    }
+}
+
+pub fn out_of_memory(_: AllocError) -> io::Error {
+    OutOfMemory.at(0).into()
+}
+
+struct Counted<R> {
+    reader: R,
+    position: u64,
+}
+
+impl<R: Read> Counted<R> {
+    /// Fills `out`, which belongs to the part that starts at `start`.
+    #[inline(always)]
+    fn read(&mut self, out: &mut [u8], start: u64) -> io::Result<()> {
+        self.position += out.len() as u64;
+        self.reader.read_exact(out).map_err(|error| match error.kind() {
+            // An error that the reader made itself says more than ours would.
+            ErrorKind::UnexpectedEof if error.get_ref().is_none() => Truncated.at(start).into(),
+            _ => error,
+        })
+    }
+}
+
+/// Takes from a reader exactly the bytes that are asked for.
+pub struct StreamInput<R> {
+    source: Counted<R>,
+    buffer: Buffer,
+}
+
+impl<R: Read> Input for StreamInput<R> {
+    type Error = io::Error;
+
+    #[inline(always)]
+    fn position(&self) -> u64 {
+        self.source.position
+    }
+
+    #[inline(always)]
+    fn take(&mut self, len: usize) -> io::Result<&[u8]> {
+        self.buffer.fill(&mut self.source, len)
+    }
+
+    fn cause(error: &mut io::Error) -> Option<&mut FormatError> {
+        error.get_mut()?.downcast_mut()
+    }
+}
+
+/// What to do with the containers of a set as they go by.
+pub trait Visitor<R> {
+    /// Called first, once the header has arrived whole.
+    fn expect(&mut self, count: usize) -> Result<(), AllocError>;
+    /// May pass over a payload of `size` bytes with [`StreamInput::seek_past`], and says if it did.
+    fn skip(&mut self, key: u16, size: usize, input: &mut StreamInput<R>) -> io::Result<bool>;
+    fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError>;
+}
+
+impl<R: Read> StreamInput<R> {
+    #[inline(always)]
+    pub fn new(reader: R) -> Self {
+        Self { source: Counted { reader, position: 0 }, buffer: Buffer::new() }
+    }
+
+    /// Reads one 32-bit set, validating each container before `visitor` sees it.
+    #[inline]
+    pub fn read_set(&mut self, visitor: &mut impl Visitor<R>) -> io::Result<()> {
+        let base = self.position();
+        let shape = Shape::read(self)?;
+        let mut tables = Buffer::new();
+        let header = Header::new(shape, tables.fill(&mut self.source, shape.tables_size())?);
+        visitor.expect(shape.count).map_err(out_of_memory)?;
+        for index in 0..shape.count {
+            let size = payload::enter(&header, index, base, self)?;
+            if !visitor.skip(header.key(index), size, self)? {
+                let position = self.position();
+                let chunk = payload::chunk_of(&header, index, self.take(size)?);
+                visitor
+                    .visit(header.key(index), chunk, payload::validate(chunk, position)?)
+                    .map_err(out_of_memory)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read + Seek> StreamInput<R> {
+    /// Passes `len` bytes. The last is read, because seeking alone succeeds past the end.
+    pub fn seek_past(&mut self, len: usize) -> io::Result<()> {
+        let start = self.position();
+        self.source.reader.seek_relative(len as i64 - 1)?;
+        self.source.position += len as u64 - 1;
+        self.source.read(&mut [0], start)
+    }
+}
+
+const STAGE: usize = 1024;
+
+/// Gathers small pieces, so that a writer sees few calls.
+pub struct Staged<W> {
+    writer: W,
+    len: usize,
+    stage: [u8; STAGE],
+}
+
+impl<W: Write> Staged<W> {
+    /// Runs `write`, then hands over what is still gathered.
+    #[inline(always)]
+    pub fn write_with(
+        writer: W,
+        write: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut staged = Self { writer, len: 0, stage: [0; STAGE] };
+        write(&mut staged)?;
+        staged.hand_over()
+    }
+
+    fn hand_over(&mut self) -> io::Result<()> {
+        self.writer.write_all(&self.stage[..core::mem::take(&mut self.len)])
+    }
+}
+
+impl<W: Write> Output for Staged<W> {
+    type Error = io::Error;
+
+    #[inline(always)]
+    fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let is_large = bytes.len() > STAGE / 8;
+        if is_large || self.len + bytes.len() > STAGE {
+            self.hand_over()?;
+            if is_large {
+                return self.writer.write_all(bytes);
+            }
+        }
+        self.stage[self.len..][..bytes.len()].copy_from_slice(bytes);
+        self.len += bytes.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! Read-only algorithms over a 32-bit set, whether it is owned or serialized.
+
+#![forbid(unsafe_code)]
+
+pub mod compare;
+mod gaps;
+pub mod query;
+mod reader;
+mod statistics;
+
+pub use gaps::Gaps;
+pub use reader::Reader;
+pub use statistics::Statistics;
+
+use crate::arch::Le16;
+use crate::arch::search::lower_bound;
+use crate::chunk::Chunk;
+#[cfg(feature = "alloc")]
+use crate::{container::Container, memory::AllocError};
+
+/// A set's keys, which strictly rise.
+pub trait Keys: Copy {
+    fn count(self) -> usize;
+    fn key(self, index: usize) -> u16;
+    /// How many keys are less than `key`.
+    fn keys_below(self, key: u16) -> usize;
+
+    /// The index of `key`, or else the index where it would go.
+    #[inline(always)]
+    fn find(self, key: u16) -> Result<usize, usize> {
+        let index = self.keys_below(key);
+        if index < self.count() && self.key(index) == key { Ok(index) } else { Err(index) }
+    }
+
+    /// The least value that the key's chunk could hold.
+    #[inline(always)]
+    fn high(self, index: usize) -> u32 {
+        u32::from(self.key(index)) << 16
+    }
+}
+
+impl Keys for &[Le16] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn key(self, index: usize) -> u16 {
+        self[index].get()
+    }
+
+    #[inline(always)]
+    fn keys_below(self, key: u16) -> usize {
+        lower_bound(self, key)
+    }
+}
+
+/// A borrowed set: a non-empty chunk for each key.
+pub trait Chunks<'a>: Keys {
+    /// How many values there are.
+    fn total(self) -> u64;
+    fn chunk(self, index: usize) -> Chunk<'a>;
+    /// The chunk's number of values, without touching its payload.
+    fn chunk_len(self, index: usize) -> u32;
+
+    /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.
+    fn is_validated(self) -> bool;
+    /// A chunk that an owned set may be built from. Panics rather than return a corrupt one.
+    fn valid_chunk(self, index: usize) -> Chunk<'a>;
+    /// The chunk as an owned container. Panics rather than return a corrupt one.
+    #[cfg(feature = "alloc")]
+    fn container(self, index: usize) -> Result<Container, AllocError>;
+}
+
+/// Anything that can lend its chunks. It cannot be named outside the crate, which seals
+/// [`BitmapOperand`].
+pub trait Source {
+    #[doc(hidden)]
+    type Parts<'s>: Chunks<'s>
+    where
+        Self: 's;
+
+    #[doc(hidden)]
+    fn parts(&self) -> Self::Parts<'_>;
+}
+
+impl<S: Source> Source for &S {
+    type Parts<'s>
+        = S::Parts<'s>
+    where
+        Self: 's;
+
+    #[inline(always)]
+    fn parts(&self) -> Self::Parts<'_> {
+        S::parts(self)
+    }
+}
+
+/// A `RoaringBitmap`, a [`RoaringView`](crate::RoaringView), or a reference to either.
+///
+/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed.
+pub trait BitmapOperand: Source {}
+
+impl<S: BitmapOperand> BitmapOperand for &S {}
+
+/// A value's key and its low bits.
+#[inline(always)]
+pub fn split(value: u32) -> (u16, u16) {
+    ((value >> 16) as u16, value as u16)
+}
+
+/// The part of `first..=last` in the chunk that starts at `high`, as a half-open range of low bits.
+#[inline(always)]
+pub fn clip(high: u32, first: u32, last: u32) -> (u32, u32) {
+    (first.saturating_sub(high), (last - high).min(0xFFFF) + 1)
+}

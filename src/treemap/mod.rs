@@ -1,0 +1,118 @@
+//! The owned set of `u64`, and its iterators.
+
+#![forbid(unsafe_code)]
+
+mod combine;
+mod edit;
+mod io;
+mod iter;
+mod tree;
+mod upkeep;
+
+pub use iter::{BitmapIter, IntoIter, Iter};
+
+use crate::RoaringBitmap;
+use crate::wide::{self, Buckets, Source, TreemapOperand};
+use tree::Tree;
+
+/// A compressed set of `u64`.
+///
+/// Values that share their high 32 bits share a bucket, which is a [`RoaringBitmap`], and a B+ tree
+/// holds the buckets. Operations on one value take O(log n) in the number of buckets. The operators
+/// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too.
+///
+/// # The cost of a huge range
+/// A full bucket takes 1.2 MB, so a range costs that much memory, and about half a millisecond, for
+/// every 2^32 values: 300 MB for 2^40 values, and 77 GB for 2^48. Adding or flipping more than
+/// memory holds aborts, as does [`full`](Self::full). Removing or querying a range costs only as
+/// much as the buckets that exist.
+///
+/// ```
+/// use uproar::RoaringTreemap;
+///
+/// let row = |file: u64, position: u64| file << 32 | position;
+/// let mut deleted = RoaringTreemap::from([row(7, 1), row(9, 4)]);
+/// deleted.insert_range(row(7, 100)..row(7, 200));
+///
+/// assert_eq!(deleted.len(), 102);
+/// assert_eq!(deleted.next_value(row(8, 0)), Some(row(9, 4)));
+/// assert!(deleted.bitmaps().map(|(file, rows)| (file, rows.len())).eq([(7, 101), (9, 1)]));
+/// ```
+#[derive(Default)]
+pub struct RoaringTreemap {
+    /// No bucket is empty.
+    tree: Tree,
+    len: u64,
+}
+
+impl RoaringTreemap {
+    /// An empty set. It allocates nothing.
+    pub const fn new() -> Self {
+        Self { tree: Tree::new(), len: 0 }
+    }
+
+    /// The set of every `u64`. It would take 5 PB, so on any real machine this runs out of memory;
+    /// it exists because `roaring` has it.
+    pub fn full() -> Self {
+        let mut set = Self::new();
+        set.insert_range(..);
+        set
+    }
+
+    query_methods!(wide, u64);
+    comparison_methods!(wide, RoaringTreemap);
+}
+
+impl<'a> Buckets for &'a RoaringTreemap {
+    type Set = &'a RoaringBitmap;
+    type Iter = BitmapIter<'a>;
+
+    #[inline(always)]
+    fn total(self) -> u64 {
+        self.len
+    }
+
+    #[inline]
+    fn buckets(self) -> BitmapIter<'a> {
+        self.bitmaps()
+    }
+
+    #[inline(always)]
+    fn get(self, key: u32) -> Option<&'a RoaringBitmap> {
+        self.tree.get(key)
+    }
+}
+
+impl Source for RoaringTreemap {
+    type Parts<'s> = &'s Self;
+
+    #[inline(always)]
+    fn parts(&self) -> &Self {
+        self
+    }
+}
+
+impl TreemapOperand for RoaringTreemap {}
+
+impl Clone for RoaringTreemap {
+    /// Copies small containers and shares large ones.
+    fn clone(&self) -> Self {
+        crate::memory::OrAbort::or_abort(Self::copy_of(self))
+    }
+}
+
+impl PartialEq for RoaringTreemap {
+    fn eq(&self, other: &Self) -> bool {
+        wide::compare::equal(self, other)
+    }
+}
+
+content_traits!(wide, RoaringTreemap);
+collection_traits!(RoaringTreemap, u64);
+operators!(RoaringTreemap, crate::RoaringTreemapView<'_>);
+serialization!(
+    RoaringTreemap,
+    RoaringTreemapView,
+    crate::format::write::wide_size,
+    crate::format::write::write_wide
+);
