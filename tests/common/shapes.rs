@@ -1,0 +1,98 @@
+//! Generates sets that aim at the boundaries between container forms.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use uproar::{RoaringBitmap, RoaringTreemap};
+
+pub const KEYS: [u16; 7] = [0, 1, 2, 3, 0x8000, 0xFFFE, 0xFFFF];
+pub const BUCKETS: [u32; 5] = [0, 1, 2, 0x8000_0000, u32::MAX];
+/// Around the inline limit, register widths, the galloping ratio and the array limit.
+pub const SIZES: [usize; 20] =
+    [1, 2, 3, 4, 7, 8, 9, 16, 31, 33, 64, 65, 200, 1000, 2047, 2049, 4095, 4096, 4097, 9000];
+pub const KINDS: u8 = 7;
+
+/// The rising low bits of one chunk. `size` counts values, runs or holes, by kind.
+pub fn lows(kind: u8, size: usize, rng: &mut Rng) -> Vec<u16> {
+    let mut scatter = |count: usize, width: usize| {
+        let mut values = BTreeSet::new();
+        while values.len() < count {
+            values.insert(rng.usize(..width) as u16);
+        }
+        Vec::from_iter(values)
+    };
+    match kind {
+        0 => scatter(size, 65536),
+        1 => scatter(size, 2 * size),
+        2 => scatter(size, 2 * size).into_iter().rev().map(|low| !low).collect(),
+        3 => (0..size as u16).map(|index| 2 * index).collect(),
+        4 => scatter(2 * size.min(2100), 65536).chunks(2).flat_map(|run| run[0]..run[1]).collect(),
+        5 => scatter(size.min(1100), 8192)
+            .into_iter()
+            .flat_map(|start| 8 * start..=8 * start + start % 8)
+            .collect(),
+        _ => {
+            let holes = scatter(size - 1, 65536);
+            (0..=u16::MAX).filter(|low| holes.binary_search(low).is_err()).collect()
+        }
+    }
+}
+
+pub fn values(rng: &mut Rng) -> Vec<u32> {
+    let (mut values, share) = (Vec::new(), rng.u8(1..6));
+    for key in KEYS {
+        if rng.u8(..6) < share {
+            let lows = lows(rng.u8(..KINDS), SIZES[rng.usize(..SIZES.len())], rng);
+            values.extend(lows.into_iter().map(|low| u32::from(key) << 16 | u32::from(low)));
+        }
+    }
+    values
+}
+
+pub fn bitmap(rng: &mut Rng) -> RoaringBitmap {
+    let mut set = RoaringBitmap::from_sorted_slice(&values(rng)).unwrap();
+    if rng.u8(..4) > 0 {
+        set.optimize();
+    }
+    set
+}
+
+pub fn treemap(rng: &mut Rng) -> RoaringTreemap {
+    let bucket = |key| match rng.u8(..4) {
+        0 => (key, bitmap(rng)),
+        1 => (key, [probe(rng)].into()),
+        2 => (key, (0..rng.u8(..20)).map(|_| probe(rng)).collect()),
+        _ => (key, RoaringBitmap::new()),
+    };
+    BUCKETS.map(bucket).into_iter().collect()
+}
+
+/// A value in or next to the generated chunks, often at an edge.
+pub fn probe(rng: &mut Rng) -> u32 {
+    let low = [
+        0,
+        63,
+        64,
+        4096,
+        8191,
+        0x8000,
+        0xFFFF,
+        rng.u16(..),
+        rng.u16(..),
+        rng.u16(..20),
+        !rng.u16(..20),
+    ][rng.usize(..11)];
+    (u32::from(KEYS[rng.usize(..KEYS.len())]) << 16 | u32::from(low))
+        .saturating_add_signed(rng.i32(-1..=1))
+}
+
+pub fn wide_probe(rng: &mut Rng) -> u64 {
+    (u64::from(BUCKETS[rng.usize(..BUCKETS.len())]) << 32 | u64::from(probe(rng)))
+        .saturating_add_signed(rng.i64(-1..=1))
+}
+
+/// How far a range reaches: within a word, within a chunk, or over several.
+pub fn reach(rng: &mut Rng) -> u32 {
+    let longest = [3, 20, 5000, 70_000, 200_000][rng.usize(..5)];
+    rng.u32(..longest)
+}

@@ -1,0 +1,232 @@
+//! Property tests of the operators and edits against `BTreeSet`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{BuildHasher, RandomState};
+
+use fastrand::Rng;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
+
+use crate::common::shapes::{self, KINDS, SIZES};
+use crate::common::{assert_round_trips, assert_round_trips_wide, on_every_backend};
+
+/// Containers by key, each a kind, a size and a seed; and whether to optimize.
+#[derive(Clone, Debug)]
+struct Recipe(BTreeMap<u16, (u8, usize, u64)>, bool);
+
+fn recipe() -> impl Strategy<Value = Recipe> {
+    let container = (0..KINDS, prop::sample::select(&SIZES[..]), 0..4u64);
+    (
+        prop::collection::btree_map(prop::sample::select(&[0, 1, 0xFFFF][..]), container, 0..=3),
+        any::<bool>(),
+    )
+        .prop_map(|(parts, runs)| Recipe(parts, runs))
+}
+
+impl Recipe {
+    fn build(&self) -> (RoaringBitmap, BTreeSet<u32>) {
+        let values = self.0.iter().flat_map(|(&key, &(kind, size, seed))| {
+            shapes::lows(kind, size, &mut Rng::with_seed(seed))
+                .into_iter()
+                .map(move |low| u32::from(key) << 16 | u32::from(low))
+        });
+        let model = BTreeSet::from_iter(values);
+        let mut set = RoaringBitmap::from_iter(&model);
+        if self.1 {
+            set.optimize();
+        }
+        (set, model)
+    }
+}
+
+/// Checks one operator in every mix of ownership and views.
+macro_rules! check_operator {
+    ($owned:ident, $view:ident, $a:expr, $b:expr, $expected:expr, $op:tt, $assign:tt, $len:ident) => {{
+        let (a, b, expected) = (&$a, &$b, Vec::from_iter($expected));
+        let (a_bytes, b_bytes) = (a.to_bytes(), b.to_bytes());
+        let (x, y) = ($view::new(&a_bytes).unwrap(), $view::from_trusted(&b_bytes).unwrap());
+        let unshared = || $owned::from_bytes(&a_bytes).unwrap().0;
+        let (mut shared, mut own, mut with_view) = (a.clone(), unshared(), unshared());
+        shared $assign b;
+        own $assign b;
+        with_view $assign $view::new(&b_bytes).unwrap();
+        let result = a $op b;
+        assert_eq!(result.to_vec(), expected);
+        for other in [shared, own, with_view, unshared() $op b.clone(), a $op b.clone(), x $op y, &x $op b, a $op &y, unshared() $op y, x $op b.clone()] {
+            other.internal_validate().unwrap();
+            assert_eq!(other, result);
+        }
+        assert_eq!([a.$len(b), x.$len(&y), x.$len(b)], [expected.len() as u64; 3]);
+        assert_eq!((a.to_bytes(), b.to_bytes()), (a_bytes, b_bytes), "an operand changed");
+        result
+    }};
+}
+
+macro_rules! check_algebra {
+    ($owned:ident, $view:ident, $a:expr, $b:expr, $x:expr, $y:expr, $round_trips:expr) => {{
+        let (and, or) = (&$x & &$y, &$x | &$y);
+        assert_eq!($a.jaccard_index(&$b), if or.is_empty() { 1.0 } else { and.len() as f64 / or.len() as f64 });
+        assert_eq!([$a.is_disjoint(&$b), $a.is_subset(&$b), $a.is_superset(&$b), $a == $b], [and.is_empty(), and == $x, and == $y, $x == $y]);
+        let common = check_operator!($owned, $view, $a, $b, and, &, &=, intersection_len);
+        let all = check_operator!($owned, $view, $a, $b, or, |, |=, union_len);
+        let odd = check_operator!($owned, $view, $a, $b, &$x ^ &$y, ^, ^=, symmetric_difference_len);
+        let only = check_operator!($owned, $view, $a, $b, &$x - &$y, -, -=, difference_len);
+        let bytes = $a.to_bytes();
+        let view = $view::new(&bytes).unwrap();
+        assert!(common.is_subset(&$a) && all.is_superset(&$b) && only.is_disjoint(&$b));
+        assert!(view.is_superset(&common) && view.is_subset(&all) && view.is_disjoint(&(&$b - &$a)));
+        let (hasher, rebuilt) = (RandomState::new(), &common | &only);
+        assert_eq!([hasher.hash_one(&rebuilt), hasher.hash_one(view)], [hasher.hash_one(&$a); 2]);
+        assert_eq!(hasher.hash_one(&$a) == hasher.hash_one(&$b), $x == $y);
+        [common, all, odd, only].iter().for_each($round_trips);
+    }};
+}
+
+fn check_narrow(a: RoaringBitmap, b: RoaringBitmap, x: BTreeSet<u32>, y: BTreeSet<u32>) {
+    check_algebra!(RoaringBitmap, RoaringView, a, b, x, y, assert_round_trips);
+    let tried = [
+        a.try_intersection(&b),
+        a.try_union(&b),
+        a.try_symmetric_difference(&b),
+        a.try_difference(&b),
+    ];
+    assert_eq!(tried.map(Result::unwrap), [&a & &b, &a | &b, &a ^ &b, &a - &b]);
+}
+
+/// How many of the sets have each value.
+fn votes<V: Ord>(sets: impl Iterator<Item = impl IntoIterator<Item = V>>) -> BTreeMap<V, usize> {
+    let mut votes = BTreeMap::new();
+    sets.flatten().for_each(|value| *votes.entry(value).or_insert(0) += 1);
+    votes
+}
+
+macro_rules! check_many {
+    ($view:ident, $sets:expr) => {{
+        let (sets, votes) = (&$sets, votes($sets.iter()));
+        let bytes = Vec::from_iter(sets.iter().map(|set| set.to_bytes()));
+        let views = Vec::from_iter(bytes.iter().map(|bytes| $view::new(bytes).unwrap()));
+        macro_rules! check {
+            ($method:ident, $keep:expr) => {
+                let expected = Vec::from_iter(votes.iter().filter($keep).map(|(value, _)| *value));
+                for result in [
+                    sets.$method(),
+                    sets.clone().$method(),
+                    views.iter().$method(),
+                    views.iter().copied().map(Ok::<_, ()>).$method().unwrap(),
+                ] {
+                    result.internal_validate().unwrap();
+                    assert_eq!(result.to_vec(), expected);
+                }
+            };
+        }
+        check!(union, |_| true);
+        check!(intersection, |(_, count)| **count == sets.len());
+        check!(symmetric_difference, |(_, count)| **count % 2 == 1);
+        check!(difference, |(value, count)| **count == 1 && sets[0].contains(**value));
+        (votes, views.len())
+    }};
+}
+
+fn check_many_narrow(sets: Vec<RoaringBitmap>) {
+    let (votes, count) = check_many!(RoaringView, sets);
+    assert_eq!(RoaringBitmap::try_union_many(&sets), Ok(sets.iter().union()));
+    for k in (1..=count.min(9) + 1).chain([count.max(1), usize::MAX]) {
+        let result = RoaringBitmap::at_least(k, &sets);
+        result.internal_validate().unwrap();
+        assert!(
+            result
+                .iter()
+                .eq(votes.iter().filter(|(_, count)| **count >= k).map(|(value, _)| *value)),
+            "k = {k}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn pairs(a in recipe(), b in recipe()) {
+        let ((a, x), (b, y)) = (a.build(), b.build());
+        check_narrow(a, b, x, y);
+    }
+
+    #[test]
+    fn many(recipes in prop::collection::vec(recipe(), 0..7)) {
+        check_many_narrow(recipes.iter().map(|recipe| recipe.build().0).collect());
+    }
+
+    #[test]
+    fn edits(start in recipe(), seed in any::<u64>()) {
+        let ((mut set, mut model), rng) = (start.build(), &mut Rng::with_seed(seed));
+        for _ in 0..150 {
+            let x = set.select(rng.u32(..=set.len() as u32)).filter(|_| rng.bool()).unwrap_or_else(|| shapes::probe(rng));
+            let range = x..=x.saturating_add(shapes::reach(rng) / 40);
+            match rng.u8(..8) {
+                0..3 => prop_assert_eq!(set.insert(x), model.insert(x)),
+                3..6 => prop_assert_eq!(set.remove(x), model.remove(&x)),
+                6 => prop_assert_eq!(set.insert_range(range.clone()), range.filter(|&v| model.insert(v)).count() as u64),
+                _ => prop_assert_eq!(set.remove_range(range.clone()), range.filter(|v| model.remove(v)).count() as u64),
+            }
+            prop_assert_eq!(set.internal_validate(), Ok(()));
+        }
+        prop_assert!(set.iter().eq(model));
+    }
+}
+
+#[test]
+fn every_pair_of_forms_on_every_backend() {
+    let forms =
+        [(0, 3), (0, 200), (1, 2049), (3, 4096), (2, 4097), (0, 9000), (5, 2), (5, 200), (4, 9)];
+    let build = |(kind, size), seed| Recipe([(7, (kind, size, seed))].into(), true).build();
+    on_every_backend(|| {
+        for ((a, x), (b, y)) in
+            forms.iter().flat_map(|&a| forms.map(|b| (build(a, 1), build(b, 2))))
+        {
+            check_narrow(a, b, x, y);
+        }
+    });
+}
+
+#[test]
+fn many_small_sets_in_several_batches() {
+    let rng = &mut Rng::with_seed(20);
+    for (count, universe) in [(3, 40), (40, 300), (600, 1 << 18), (600, u32::MAX)] {
+        check_many_narrow(
+            (0..count).map(|_| (0..9).map(|_| rng.u32(..universe)).chain([5]).collect()).collect(),
+        );
+    }
+    assert!(RoaringBitmap::at_least(0, [RoaringBitmap::new()]).is_full());
+}
+
+#[test]
+fn sets_with_many_keys() {
+    let rng = &mut Rng::with_seed(21);
+    for (a_len, b_len) in [(3, 2000), (2000, 3), (900, 900), (20, 25), (0, 40)] {
+        let [x, y] = [a_len, b_len]
+            .map(|len| BTreeSet::from_iter((0..len).map(|_| rng.u32(..1500) << 16 | rng.u32(..2))));
+        check_narrow(x.iter().collect(), y.iter().collect(), x.clone(), y.clone());
+        let [x, y] = [x, y].map(|set| {
+            BTreeSet::from_iter(
+                set.into_iter().map(|v| u64::from(v >> 16) << 32 | u64::from(v & 1)),
+            )
+        });
+        let (a, b) = (RoaringTreemap::from_iter(&x), RoaringTreemap::from_iter(&y));
+        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_round_trips_wide);
+    }
+}
+
+#[test]
+fn wide_pairs_and_groups() {
+    let rng = &mut Rng::with_seed(22);
+    for count in 0..8 {
+        let (a, b) = (shapes::treemap(rng), shapes::treemap(rng));
+        let (x, y) = (BTreeSet::from_iter(&a), BTreeSet::from_iter(&b));
+        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_round_trips_wide);
+        let sets = Vec::from_iter(
+            (0..count % 5).map(|_| shapes::treemap(rng) | RoaringTreemap::from([1 << 32])),
+        );
+        assert_eq!(check_many!(RoaringTreemapView, sets).1, count % 5);
+    }
+}

@@ -1,0 +1,84 @@
+//! The tree of buckets, at sizes that give it several levels.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use uproar::{RoaringBitmap, RoaringTreemap, RoaringTreemapView};
+
+#[test]
+fn grows_and_shrinks_in_any_order() {
+    let rng = &mut Rng::with_seed(70);
+    let rising = Vec::from_iter((0..12_000u64).map(|key| key << 40 | key));
+    let random = Vec::from_iter((0..12_000).map(|_| rng.u64(..)));
+    for mut values in [rising.clone(), rising.into_iter().rev().collect(), random] {
+        let (mut set, mut model) = (RoaringTreemap::new(), BTreeSet::new());
+        for round in 0..3 {
+            values.iter().for_each(|&value| assert_eq!(set.insert(value), model.insert(value)));
+            set.internal_validate().unwrap();
+            assert!(set.iter().rev().eq(model.iter().rev().copied()));
+            rng.shuffle(&mut values);
+            values[..6000]
+                .iter()
+                .for_each(|value| assert_eq!(set.remove(*value), model.remove(value)));
+            let range = values[0].min(values[1]) * (round % 2)..values[0].max(values[1]);
+            assert_eq!(
+                set.remove_range(range.clone()),
+                model.extract_if(range, |_| true).count() as u64
+            );
+            set.internal_validate().unwrap();
+            for &value in &values[5500..6500] {
+                assert_eq!(
+                    (set.contains(value), set.next_value(value)),
+                    (model.contains(&value), model.range(value..).next().copied())
+                );
+                assert_eq!(set.prev_value(value), model.range(..=value).next_back().copied());
+            }
+        }
+        let before = set.heap_size();
+        set.shrink_to_fit();
+        assert!(set.heap_size() <= before && set.iter().eq(model));
+        set.retain(|_| false);
+        assert_eq!((set.len(), set.heap_size()), (0, 0));
+    }
+}
+
+#[test]
+fn buckets_are_walked_from_both_ends() {
+    let set = RoaringTreemap::from_iter((0..5000).map(|key| key << 32));
+    let (bytes, rng) = (set.to_bytes(), &mut Rng::with_seed(71));
+    for share in [0, 1, 5, 10] {
+        let (mut owned, mut view, mut keys) =
+            (set.bitmaps(), RoaringTreemapView::new(&bytes).unwrap().bitmaps(), 0..5000);
+        for _ in 0..5010 {
+            let (a, b, key) = if rng.u8(..10) < share {
+                (owned.next(), view.next(), keys.next())
+            } else {
+                (owned.next_back(), view.next_back(), keys.next_back())
+            };
+            assert_eq!((a.map(|bucket| bucket.0), b.map(|bucket| bucket.0)), (key, key));
+        }
+    }
+}
+
+#[test]
+fn a_later_bucket_replaces_an_earlier_one() {
+    let set = RoaringTreemap::from_bitmaps([
+        (2, [1].into()),
+        (1, [5].into()),
+        (2, [7, 8].into()),
+        (1, RoaringBitmap::new()),
+    ]);
+    set.internal_validate().unwrap();
+    assert_eq!(set.to_vec(), [2 << 32 | 7, 2 << 32 | 8]);
+}
+
+#[test]
+fn ranges_over_whole_buckets() {
+    let mut set = RoaringTreemap::new();
+    assert_eq!(set.insert_range(5..(3 << 32) + 5), 3 << 32);
+    assert!(set.contains_range(5..3 << 32) && !set.contains_range(4..3 << 32));
+    assert_eq!((set.select(1 << 33), set.rank(1 << 33)), (Some((1 << 33) + 5), (1 << 33) - 4));
+    set.flip_range(..=3 << 32);
+    assert!(set.iter().eq((0..5).chain((3 << 32) + 1..(3 << 32) + 5)));
+    assert_eq!((set.range_cardinality(..), set.remove_range(..), set.heap_size()), (9, 9, 0));
+}
