@@ -1,0 +1,41 @@
+//! The measurements that the `peers` table leaves out.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+// The kernels are private, so their source is compiled in here too.
+#[allow(dead_code, unused_imports)]
+#[path = "../../arch/mod.rs"]
+mod arch;
+#[allow(dead_code)]
+#[path = "../../src/dispatch.rs"]
+mod dispatch;
+
+mod counting;
+mod heap;
+mod scaling;
+mod threads;
+mod views;
+mod wide;
+
+use common::args::Args;
+use common::data::{self, Data};
+
+type Section = fn(&[Data]);
+
+const SECTIONS: [(&str, Section); 7] = [
+    ("heap", heap::report),
+    ("views", views::report),
+    ("wide", wide::report),
+    ("counting", counting::report),
+    ("threads", threads::report),
+    ("scaling", scaling::report),
+    ("many", scaling::report_many_way),
+];
+
+fn main() {
+    let args = Args::parse();
+    let (sections, data) = (args.only(&SECTIONS), data::load(&args, false));
+    println!("{}", common::machine());
+    sections.iter().for_each(|(_, report)| report(&data));
+}
