@@ -8,6 +8,7 @@ mod table;
 mod decode;
 mod element;
 mod operator;
+mod prefetch;
 pub mod scalar;
 pub mod search;
 mod words;
@@ -16,7 +17,8 @@ mod writer;
 pub use decode::for_each_bit;
 pub use element::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Run, Span};
 pub use operator::{Keep, Operator};
-pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier};
+pub use prefetch::prefetch;
+pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier, runs_room};
 pub use writer::{Uninit, Writer};
 
 #[cfg(any_vector)]

@@ -6,6 +6,9 @@ use core::hint::select_unpredictable;
 
 use super::{Le16, Run, Span};
 
+/// Longer lists are searched from a guess. Bisection takes a cache miss per step on cold data.
+const GUESS_FROM: usize = 64;
+
 /// Halves `items` without branching until at most `limit` are left. Returns their start and count;
 /// the first item that is not `below` is among them or just past them.
 #[inline(always)]
@@ -28,9 +31,38 @@ pub fn partition<T: Copy>(items: &[T], below: impl Fn(T) -> bool) -> usize {
     start + usize::from(items.get(start).is_some_and(|&item| below(item)))
 }
 
-/// How many values are less than `target`.
+/// The last item that is `reached`, or else the first, if there is any.
 #[inline(always)]
-pub fn lower_bound(values: &[Le16], target: u16) -> usize {
+pub fn last_reached<T: Copy>(items: &[T], reached: impl Fn(T) -> bool) -> Option<(usize, T)> {
+    let (index, _) = narrow(items, 1, reached);
+    Some((index, *items.get(index)?))
+}
+
+/// `WIDTH` neighbouring items between whose starts `target` lies, and their index, found in two
+/// steps if the items are spread about evenly over the chunk.
+#[inline(always)]
+fn guess_window<T: Span, const WIDTH: usize>(
+    items: &[T],
+    target: u32,
+) -> Option<(usize, &[T; WIDTH])> {
+    if items.len() < GUESS_FROM {
+        return None;
+    }
+    // No list is longer than a chunk is wide, so these products fit.
+    let len = items.len() as u32;
+    let guess = (len.wrapping_mul(target) >> 16) as usize;
+    let error = (i64::from(target) - i64::from(items.get(guess)?.start())) * i64::from(len) >> 16;
+    let last_start = items.len() - WIDTH;
+    let start = (guess as i64 + error - WIDTH as i64 / 2).clamp(0, last_start as i64) as usize;
+    let window: &[T; WIDTH] = items[start..].first_chunk()?;
+    let after_first = (start == 0) | (window[0].start() <= target);
+    let before_last = (start == last_start) | (target < window[WIDTH - 1].start());
+    (after_first & before_last).then_some((start, window))
+}
+
+/// How many values are less than `target`, by bisection.
+#[inline(always)]
+pub fn bisect(values: &[Le16], target: u16) -> usize {
     #[cfg(any_x86_vector)]
     if values.len() >= 8 {
         let (start, size) = narrow(values, 16, |value| value.get() < target);
@@ -43,8 +75,49 @@ pub fn lower_bound(values: &[Le16], target: u16) -> usize {
     partition(values, |value| value.get() < target)
 }
 
-/// As `lower_bound`, for a target expected about `stride` values in: doubles its step until it
-/// passes the target, then bisects the last step.
+/// How many of a whole container's values are less than `target`.
+#[inline(always)]
+pub fn lower_bound(values: &[Le16], target: u16) -> usize {
+    match guess_window::<_, 32>(values, target.into()) {
+        Some((start, window)) => start + bisect(window, target),
+        None => bisect(values, target),
+    }
+}
+
+/// The index of `target`, if it is there, by bisection.
+#[inline(always)]
+pub fn position(values: &[Le16], target: u16) -> Option<usize> {
+    #[cfg(any_x86_vector)]
+    if values.len() >= 8 {
+        let (start, size) = narrow(values, 16, |value| value.get() <= target);
+        // SAFETY: as in `bisect`.
+        return Some(
+            start
+                + unsafe {
+                    super::x86_64::sse2::position(values.as_ptr().add(start), size, target)
+                }?,
+        );
+    }
+    last_reached(values, |value| value.get() <= target)
+        .filter(|(_, value)| value.get() == target)
+        .map(|(index, _)| index)
+}
+
+/// Whether `target` is among the values, if a guess at its place settles that.
+#[inline(always)]
+pub fn guess_contains(values: &[Le16], target: u16) -> Option<bool> {
+    guess_window::<_, 32>(values, target.into())
+        .map(|(_, window)| position(window, target).is_some())
+}
+
+// Out of line, so that `contains` is small enough to join its caller's loop.
+#[inline(never)]
+pub fn values_contain(values: &[Le16], target: u16) -> bool {
+    guess_contains(values, target).unwrap_or_else(|| position(values, target).is_some())
+}
+
+/// As `bisect`, for a target expected about `stride` values in: doubles its step until it passes
+/// the target, then bisects the last step.
 #[inline(always)]
 pub fn gallop(values: &[Le16], target: u16, stride: usize) -> usize {
     let (mut start, mut step) = (0, (2 * stride).max(16));
@@ -52,7 +125,7 @@ pub fn gallop(values: &[Le16], target: u16, stride: usize) -> usize {
         start += step;
         step *= 2;
     }
-    start + lower_bound(&values[start..values.len().min(start + step)], target)
+    start + bisect(&values[start..values.len().min(start + step)], target)
 }
 
 /// How many runs lie wholly below `target`.
@@ -61,9 +134,13 @@ pub fn runs_below(runs: &[Run], target: u32) -> usize {
     partition(runs, |run| run.end() <= target)
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn runs_contain(runs: &[Run], target: u16) -> bool {
     let target = u32::from(target);
-    let (index, _) = narrow(runs, 1, |run| run.start() <= target);
-    runs.get(index).is_some_and(|run| target.wrapping_sub(run.start()) < run.size())
+    let started = |run: Run| run.start() <= target;
+    let candidate = match guess_window::<_, 16>(runs, target) {
+        Some((_, window)) => last_reached(window, started),
+        None => last_reached(runs, started),
+    };
+    candidate.is_some_and(|(_, run)| target.wrapping_sub(run.start()) < run.size())
 }

@@ -5,6 +5,16 @@ use super::{Block, Keep, Le16, Le64, Operator, Run, Uninit};
 /// How many slots past its result an array kernel may overwrite: one vector.
 pub const SLACK: usize = if cfg!(any_vector) { 32 } else { 1 };
 
+/// How many slots `combine_runs` needs for lists of these lengths.
+#[inline(always)]
+pub const fn runs_room(operator: Operator, a: usize, b: usize) -> usize {
+    match operator {
+        // Vector kernels find the intersection, then XOR it out of `a`.
+        Operator::AndNot if cfg!(any_vector) => 3 * a + 2 * b + 2 * SLACK,
+        _ => a + b + SLACK,
+    }
+}
+
 /// A table of kernels and the test for whether this CPU can run it.
 pub struct Tier {
     pub name: &'static str,
@@ -16,6 +26,20 @@ pub struct Tier {
 pub struct Filtered<'a> {
     pub count: usize,
     pub values: &'a [Le16],
+}
+
+impl<'a> Filtered<'a> {
+    /// # Safety
+    /// If `keep` writes, the first `count` slots of `out` must be initialized.
+    #[cfg(any_vector)]
+    #[inline(always)]
+    pub unsafe fn new(keep: Keep, count: usize, out: &'a Uninit<Le16>) -> Self {
+        // SAFETY: the caller vouches for it.
+        Self {
+            count,
+            values: if keep.writes() { unsafe { out[..count].assume_init_ref() } } else { &[] },
+        }
+    }
 }
 
 /// What one pass over a list of runs finds.
@@ -64,7 +88,7 @@ macro_rules! with_signatures {
             /// Counts the values that two lists of runs share.
             fn count_common_runs(a: &[Run], b: &[Run]) -> u32;
             /// `a operator b` as runs that do not touch, and their number of values. `out` needs
-            /// `a.len() + b.len() + SLACK` slots.
+            /// [`runs_room`] slots.
             fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
 
             /// Whether each value is greater than the one before.

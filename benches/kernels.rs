@@ -95,7 +95,9 @@ const KERNELS: &[(&str, Kernel)] = &[
     ("decode_bits", |cpu, a, _, out| {
         (cpu.decode_bits(&a.sparse.0, &mut 0, 0, &mut out.values), out.values[900] as usize).1
     }),
-    ("decode_runs", |cpu, a, _, out| cpu.decode_runs(&a.runs, &mut 0, 0, &mut out.values)),
+    ("decode_runs", |cpu, a, _, out| {
+        (cpu.decode_runs(&a.runs, &mut 0, 0, &mut out.values), out.values[900] as usize).1
+    }),
 ];
 
 fn kernels(criterion: &mut Criterion) {

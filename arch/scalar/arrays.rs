@@ -2,7 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-use crate::arch::search::gallop;
+use crate::arch::search::{gallop, guess_contains};
 use crate::arch::{Block, Filtered, Keep, Le16, Operator, Uninit, Writer};
 
 /// A filter's output: the values, unless only their number is wanted.
@@ -63,19 +63,36 @@ pub fn filter_by_array<'a>(
     })
 }
 
-/// Filters a short `a` by a far longer `b`, galloping over `b`.
+/// Filters a short `a` by a far longer `b`. Where a guess at a value's place in `b` fails, it
+/// gallops from the last place that it galloped to.
 #[inline]
 pub fn filter_galloping<'a>(
     keep: Keep,
     a: &[Le16],
-    mut b: &[Le16],
+    b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    let (stride, mut rest) = (b.len() / a.len().max(1), b);
+    let has = |low: u16| {
+        guess_contains(b, low).unwrap_or_else(|| {
+            rest = &rest[gallop(rest, low, stride)..];
+            rest.first() == Some(&Le16::new(low))
+        })
+    };
+    filter_with(keep, a, has, out)
+}
+
+/// Filters `a` with a test of each value.
+#[inline(always)]
+pub fn filter_with<'a>(
+    keep: Keep,
+    a: &[Le16],
+    mut has: impl FnMut(u16) -> bool,
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     let mut kept = Kept::new(keep, out);
-    let stride = b.len() / a.len().max(1);
     for &value in a {
-        b = &b[gallop(b, value.get(), stride)..];
-        kept.push_if(keep.wants(b.first() == Some(&value)), value);
+        kept.push_if(keep.wants(has(value.get())), value);
     }
     kept.finish()
 }
@@ -87,14 +104,8 @@ pub fn filter_by_bits<'a>(
     b: &Block,
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
-    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => {
-        let mut kept = Kept::new(keep, out);
-        for &value in a {
-            let present = b[usize::from(value.get()) / 64].get() >> (value.get() % 64) & 1 != 0;
-            kept.push_if(keep.wants(present), value);
-        }
-        kept.finish()
-    })
+    let has = |low: u16| b[usize::from(low) / 64].get() >> (low % 64) & 1 != 0;
+    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => filter_with(keep, a, has, out))
 }
 
 #[inline(always)]

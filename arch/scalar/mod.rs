@@ -24,7 +24,7 @@ static KERNELS: Kernels = kernel_table! {
     filter_by_runs: runs::filter_by_runs,
     merge_arrays: arrays::merge_arrays,
     count_common_runs: runs::count_common_runs,
-    combine_runs: runs::combine_spans,
+    combine_runs: runs::combine_runs,
     is_rising: arrays::is_rising,
     summarize_runs: runs::summarize_runs,
     decode_array: decode::decode_array::<8>,

@@ -2,8 +2,8 @@
 
 #![forbid(unsafe_code)]
 
-use super::arrays::Kept;
-use crate::arch::search::gallop;
+use super::arrays::{Kept, filter_with};
+use crate::arch::search::{gallop, runs_contain};
 use crate::arch::{Filtered, Keep, Le16, Operator, Run, RunSummary, Span, Uninit, Writer};
 
 /// Collects rising intervals into runs, joining those that touch or overlap.
@@ -60,9 +60,24 @@ impl<'a> RunWriter<'a> {
     }
 }
 
+/// Joins neighbours that touch, in place.
+#[inline]
+#[cfg(any_vector)]
+pub fn join_touching(runs: &mut [Run]) -> &mut [Run] {
+    let mut last = 0;
+    for index in 1..runs.len() {
+        let (before, run) = (runs[last], runs[index]);
+        let touches = before.end() == run.start();
+        last += usize::from(!touches);
+        runs[last] = if touches { Run::new(before.start(), run.end()) } else { run };
+    }
+    let len = runs.len().min(last + 1);
+    &mut runs[..len]
+}
+
 /// Calls `visit` with every interval of both lists, in order of their starts.
 #[inline(always)]
-fn interleave<A: Span, B: Span>(a: &[A], b: &[B], mut visit: impl FnMut(u32, u32)) {
+fn interleave(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
         let left_first = x.start() <= y.start();
@@ -81,7 +96,7 @@ fn interleave<A: Span, B: Span>(a: &[A], b: &[B], mut visit: impl FnMut(u32, u32
 
 /// Calls `visit` with every non-empty overlap of the two lists, in order.
 #[inline(always)]
-fn for_each_overlap<A: Span, B: Span>(a: &[A], b: &[B], mut visit: impl FnMut(u32, u32)) {
+fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
         if x.end() <= y.start() {
@@ -104,7 +119,7 @@ pub fn count_common_runs(a: &[Run], b: &[Run]) -> u32 {
 }
 
 #[inline(always)]
-fn subtract<A: Span, B: Span>(a: &[A], b: &[B], out: &mut RunWriter<'_>) {
+fn subtract(a: &[Run], b: &[Run], out: &mut RunWriter<'_>) {
     let mut j = 0;
     for x in a {
         let mut start = x.start();
@@ -126,10 +141,10 @@ fn subtract<A: Span, B: Span>(a: &[A], b: &[B], out: &mut RunWriter<'_>) {
 
 /// `a operator b` as runs, with its cardinality. `out` needs `a.len() + b.len()` slots.
 #[inline(always)]
-pub fn combine_spans<'a, A: Span, B: Span>(
+pub fn combine_runs<'a>(
     operator: Operator,
-    a: &[A],
-    b: &[B],
+    a: &[Run],
+    b: &[Run],
     out: &'a mut Uninit<Run>,
 ) -> (&'a mut [Run], u32) {
     let mut out = RunWriter::new(out);
@@ -144,6 +159,21 @@ pub fn combine_spans<'a, A: Span, B: Span>(
 
 #[inline(always)]
 pub fn filter_by_runs<'a>(
+    keep: Keep,
+    a: &[Le16],
+    b: &[Run],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    if a.len() <= 4 * b.len() {
+        filter_with(keep, a, |low| runs_contain(b, low), out)
+    } else {
+        filter_galloping(keep, a, b, out)
+    }
+}
+
+/// Filters `a` by far fewer runs, galloping over `a`.
+#[inline]
+pub fn filter_galloping<'a>(
     keep: Keep,
     mut a: &[Le16],
     b: &[Run],

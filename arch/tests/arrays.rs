@@ -62,7 +62,8 @@ fn extreme_values_in_one_side_only() {
 fn galloping_agrees_with_merging() {
     let rng = &mut Rng::with_seed(2);
     for (short, long) in [(0, 9), (1, 1), (1, 4096), (5, 700), (60, 4000), (300, 300)] {
-        let (a, b) = (sorted(rng, short, 2 * long), sorted(rng, long, 2 * long));
+        let spread = if short % 2 == 0 { 65536 } else { 2 * long };
+        let (a, b) = (sorted(rng, short, spread), sorted(rng, long, spread));
         let (left, right) = (BTreeSet::from_iter(plain(&a)), BTreeSet::from_iter(plain(&b)));
         check_filter(
             &a,
@@ -86,8 +87,8 @@ fn galloping_agrees_with_merging() {
 #[test]
 fn searches() {
     let rng = &mut Rng::with_seed(3);
-    for len in (0..80).chain([500, 4096]) {
-        let values = sorted(rng, len, 3 * len + len % 3);
+    for len in (0..80).chain([200, 500, 501, 4096]) {
+        let values = sorted(rng, len, if len % 2 == 0 { 65536 } else { 3 * len + len % 3 });
         for values in Fenced::placements(&values, len) {
             for target in values
                 .iter()
@@ -95,7 +96,15 @@ fn searches() {
                 .chain([0, u16::MAX])
             {
                 let expected = values.partition_point(|value| value.get() < target);
-                assert_eq!(search::lower_bound(&values, target), expected);
+                let found = values.iter().position(|value| value.get() == target);
+                assert_eq!(
+                    (search::lower_bound(&values, target), search::bisect(&values, target)),
+                    (expected, expected)
+                );
+                assert_eq!(
+                    (search::position(&values, target), search::values_contain(&values, target)),
+                    (found, found.is_some())
+                );
                 assert_eq!(search::gallop(&values, target, len % 20), expected);
             }
         }

@@ -56,7 +56,7 @@ fn set_operations() {
                 &left ^ &right,
                 &left - &right,
             ]) {
-                let mut out = Fenced::<Run>::room(a.len() + b.len() + SLACK);
+                let mut out = Fenced::<Run>::room(runs_room(operator, a.len(), b.len()));
                 let (runs, len) = cpu.combine_runs(operator, a, b, out.uninit());
                 assert_eq!(
                     (members(runs), len as usize),
@@ -81,6 +81,11 @@ fn arrays_against_runs() {
             for (values, runs) in
                 Fenced::placements(&values, round).iter().zip(&Fenced::placements(&runs, round))
             {
+                check_filter(
+                    values,
+                    |value| covered.contains(&value),
+                    |keep, out| scalar::runs::filter_galloping(keep, values, runs, out),
+                );
                 check_filter(
                     values,
                     |value| covered.contains(&value),

@@ -23,3 +23,19 @@ pub unsafe fn lower_bound(values: *const Le16, size: usize, target: u16) -> usiz
     };
     (below & 0xFF | (below >> 8 & 0xFF) << (size - 8)).trailing_ones() as usize
 }
+
+/// The index of `target` among `size` values, if it is there.
+///
+/// # Safety
+/// As for `lower_bound`.
+#[inline(always)]
+pub unsafe fn position(values: *const Le16, size: usize, target: u16) -> Option<usize> {
+    // SAFETY: as in `lower_bound`.
+    let equal = unsafe {
+        let target = _mm_set1_epi16(target as i16);
+        let head = _mm_cmpeq_epi16(target, _mm_loadu_si128(values.cast()));
+        let tail = _mm_cmpeq_epi16(target, _mm_loadu_si128(values.add(size - 8).cast()));
+        _mm_movemask_epi8(_mm_packs_epi16(head, tail)) as u32
+    };
+    (equal != 0).then(|| (equal & 0xFF | equal >> 8 << (size - 8)).trailing_zeros() as usize)
+}

@@ -4,7 +4,7 @@
 
 use core::arch::x86_64::*;
 
-use super::avx512::Avx512;
+use super::avx512::{Avx512, probe};
 use super::detect::{Level, reaches};
 use crate::arch::decode::{self, WordDecoder};
 use crate::arch::{Kernels, Le16, Tier, scalar, vector, words};
@@ -23,12 +23,12 @@ static KERNELS: Kernels = kernel_table! {
     extract_bits: decode::extract_bits::<Compress>,
     edit_bits: scalar::bits::edit_bits,
     edit_bit_runs: scalar::bits::edit_bit_runs,
-    filter_by_array: vector::arrays::filter_by_array::<Avx512<true>>,
-    filter_by_bits: scalar::arrays::filter_by_bits,
-    filter_by_runs: scalar::runs::filter_by_runs,
+    filter_by_array: vector::filter::filter::<Avx512<true>, _>,
+    filter_by_bits: probe::filter_by_bits::<true>,
+    filter_by_runs: vector::filter::filter::<Avx512<true>, _>,
     merge_arrays: vector::arrays::merge_arrays::<Avx512<true>>,
-    count_common_runs: scalar::runs::count_common_runs,
-    combine_runs: scalar::runs::combine_spans,
+    count_common_runs: vector::runs::count_common_runs::<Avx512<true>>,
+    combine_runs: vector::runs::combine_runs::<Avx512<true>>,
     is_rising: vector::arrays::is_rising::<Avx512<true>>,
     summarize_runs: scalar::runs::summarize_runs,
     decode_array: decode::decode_array::<16>,

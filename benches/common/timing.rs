@@ -1,12 +1,15 @@
 //! Times contenders in turns, so that noise falls on all alike.
 
 use std::hint::black_box;
+use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-const ROUNDS: usize = 7;
-const TURN: Duration = Duration::from_millis(10);
+/// Slow workloads stop after the fewest rounds, once they have used up the budget.
+const ROUNDS: RangeInclusive<usize> = 5..=31;
+const BUDGET: Duration = Duration::from_secs(2);
+const TURN: Duration = Duration::from_millis(5);
 
 /// One pass over a workload. It gets the pass's number, with which it varies its input, and
 /// returns a checksum of its answers.
@@ -22,7 +25,10 @@ pub struct Timing {
 pub fn race<const N: usize>(mut contenders: [Pass<'_>; N]) -> [Timing; N] {
     let answers: [u64; N] = contenders.each_mut().map(|pass| pass(0));
     let mut samples: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
-    for round in 0..ROUNDS {
+    let begun = Instant::now();
+    for round in
+        (0..*ROUNDS.end()).take_while(|round| round < ROUNDS.start() || begun.elapsed() < BUDGET)
+    {
         for turn in (0..N).map(|turn| (turn + round) % N) {
             let (start, mut passes) = (Instant::now(), 0);
             while start.elapsed() < TURN {
@@ -34,7 +40,7 @@ pub fn race<const N: usize>(mut contenders: [Pass<'_>; N]) -> [Timing; N] {
     }
     std::array::from_fn(|turn| {
         samples[turn].sort_by(f64::total_cmp);
-        Timing { nanos: samples[turn][ROUNDS / 2], answer: answers[turn] }
+        Timing { nanos: samples[turn][samples[turn].len() / 2], answer: answers[turn] }
     })
 }
 

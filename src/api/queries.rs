@@ -21,7 +21,7 @@ macro_rules! query_methods {
         }
 
         /// Whether `value` is in the set.
-        #[inline]
+        #[inline(always)]
         pub fn contains(&self, value: $value) -> bool {
             crate::$width::query::contains(self.parts(), value)
         }

@@ -4,7 +4,7 @@ use super::RoaringBitmap;
 use crate::arch::Le16;
 use crate::container::{And, AndNot, Container, Op, Or, Xor, combine};
 use crate::memory::{AllocError, OrAbort, Scratch};
-use crate::set::compare::CommonKeys;
+use crate::set::compare::{CommonKeys, look_ahead};
 use crate::set::{BitmapOperand, Chunks, Source};
 
 /// `a[i] O b[j]`, which may be empty.
@@ -16,6 +16,7 @@ fn combine_at<'a, 'b, O: Op>(
     j: usize,
     scratch: &mut Scratch,
 ) -> Result<Container, AllocError> {
+    look_ahead(a, i, b, j);
     combine::<O>(a.valid_chunk(i), b.valid_chunk(j), scratch)?
         .into_container(|| a.container(i), || b.container(j))
 }
@@ -91,6 +92,7 @@ impl RoaringBitmap {
                 containers[passed..i].fill_with(Container::default);
                 passed = i + 1;
             }
+
             let container = &mut containers[i];
             common_before += u64::from(container.len());
             container.assign::<O>(other.chunk(j), || other.container(j), &mut scratch)?;

@@ -28,15 +28,18 @@ impl RoaringBitmap {
     ///
     /// # Errors
     /// If memory runs out. The set is then unchanged.
+    #[inline]
     pub fn try_insert(&mut self, value: u32) -> Result<bool, AllocError> {
         let (key, low) = split(value);
-        match self.parts().find(key) {
-            Ok(index) => {
+        match self.parts().position(key) {
+            Some(index) => {
                 let added = self.spine.entries_mut().1[index].insert(low)?;
                 self.len += u64::from(added);
                 Ok(added)
             }
-            Err(index) => self.insert_container(index, key, Container::single(low)).map(|()| true),
+            None => self
+                .insert_container(self.parts().keys_below(key), key, Container::single(low))
+                .map(|()| true),
         }
     }
 
@@ -53,7 +56,7 @@ impl RoaringBitmap {
     /// If memory runs out. The set is then unchanged.
     pub fn try_remove(&mut self, value: u32) -> Result<bool, AllocError> {
         let (key, low) = split(value);
-        self.parts().find(key).map_or(Ok(false), |index| {
+        self.parts().position(key).map_or(Ok(false), |index| {
             self.edit_container(index, |container| container.remove(low))
         })
     }

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::RoaringBitmap;
 use super::groups::for_each_group;
+use crate::chunk::PREFETCH_BYTES;
 use crate::container::{Accumulator, Op, Or, Threshold};
 use crate::memory::{self, AllocError, OrAbort, Scratch};
 use crate::set::{BitmapOperand, Chunks, Source};
@@ -29,7 +30,10 @@ impl RoaringBitmap {
             }
             let mut result =
                 Accumulator::new::<O>(&group.tally(), set.chunk(index), || set.container(index))?;
-            for (set, index) in members {
+            while let Some((set, index)) = members.next() {
+                if let Some((set, index)) = members.peek() {
+                    set.chunk(*index).prefetch(PREFETCH_BYTES);
+                }
                 result.add::<O>(set.chunk(index), || set.container(index), &mut scratch)?;
             }
             merged.push_container(group.key, result.finish(&mut scratch)?, 16)

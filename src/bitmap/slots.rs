@@ -2,7 +2,7 @@
 
 use super::RoaringBitmap;
 use crate::arch::Le16;
-use crate::chunk::Chunk;
+use crate::chunk::{Chunk, FEW_VALUES};
 use crate::container::Container;
 use crate::memory::AllocError;
 use crate::set::{BitmapOperand, Chunks, Keys, Source};
@@ -30,6 +30,11 @@ impl Keys for Slots<'_> {
     fn keys_below(self, key: u16) -> usize {
         self.keys.keys_below(key)
     }
+
+    #[inline(always)]
+    fn search(self, key: u16) -> Option<usize> {
+        self.keys.search(key)
+    }
 }
 
 impl<'a> Chunks<'a> for Slots<'a> {
@@ -46,6 +51,14 @@ impl<'a> Chunks<'a> for Slots<'a> {
     #[inline(always)]
     fn chunk_len(self, index: usize) -> u32 {
         self.containers[index].len()
+    }
+
+    #[inline(always)]
+    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
+        match &self.containers[index] {
+            Container::FewValues { len, values } => Some((values, usize::from(*len))),
+            _ => None,
+        }
     }
 
     fn is_validated(self) -> bool {

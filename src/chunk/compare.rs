@@ -2,15 +2,21 @@
 
 use super::Chunk;
 use super::query::count_bit_range;
-use crate::arch::scalar::arrays;
+use crate::arch::scalar::{arrays, runs};
 use crate::arch::{Filtered, Keep, Le16, Span, Uninit};
 use crate::dispatch::Cpu;
 
 /// One array is galloped over when it is this many times longer than the other.
 pub const GALLOP_RATIO: usize = 64;
 
+/// This many values or fewer are looked up one by one, without an indirect call.
+const FEW_PROBES: usize = 4;
+
 /// Arrays this short together are merged in line, without an indirect call.
 pub const TINY_ARRAYS: usize = 8;
+
+/// The same for lists of runs.
+pub const TINY_RUNS: usize = 4;
 
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
 #[inline(always)]
@@ -21,14 +27,17 @@ pub fn filter<'a>(
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     match other {
-        Chunk::Array(other) if values.len() + other.len() <= TINY_ARRAYS => {
-            arrays::filter_by_array(keep, values, other, out)
+        _ if values.len() <= FEW_PROBES => {
+            arrays::filter_with(keep, values, |low| other.contains(low), out)
         }
         Chunk::Array(other) if values.len() * GALLOP_RATIO <= other.len() => {
             arrays::filter_galloping(keep, values, other, out)
         }
         Chunk::Array(other) => Cpu::active().filter_by_array(keep, values, other, out),
         Chunk::Bits(bits, _) => Cpu::active().filter_by_bits(keep, values, bits, out),
+        Chunk::Runs(runs, _) if runs.len() * GALLOP_RATIO <= values.len() => {
+            runs::filter_galloping(keep, values, runs, out)
+        }
         Chunk::Runs(runs, _) => Cpu::active().filter_by_runs(keep, values, runs, out),
     }
 }
@@ -45,6 +54,7 @@ pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
 }
 
 /// How many values both have.
+#[inline]
 pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
     if a.is_full() || b.is_full() {
         return a.len().min(b.len());
@@ -52,6 +62,9 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
     match simpler_first(a, b) {
         (Chunk::Array(values), other) | (other, Chunk::Array(values)) => {
             filter(Keep::CountOnly, values, other, &mut []).count as u32
+        }
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) if a.len() + b.len() <= TINY_RUNS => {
+            runs::count_common_runs(a, b)
         }
         (Chunk::Runs(a, _), Chunk::Runs(b, _)) => Cpu::active().count_common_runs(a, b),
         (Chunk::Runs(runs, _), Chunk::Bits(bits, _))

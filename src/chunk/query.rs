@@ -2,7 +2,7 @@
 
 use super::Chunk;
 use crate::arch::scalar::bits::for_each_mask;
-use crate::arch::search::{lower_bound, partition, runs_below};
+use crate::arch::search::{lower_bound, partition, runs_below, runs_contain, values_contain};
 use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Run, Span};
 use crate::dispatch::Cpu;
 
@@ -74,9 +74,9 @@ impl Chunk<'_> {
     #[inline(always)]
     pub fn contains(self, low: u16) -> bool {
         match self {
-            Self::Array(values) => values.get(lower_bound(values, low)) == Some(&Le16::new(low)),
+            Self::Array(values) => values_contain(values, low),
             Self::Bits(bits, _) => bits[usize::from(low) / 64].get() >> (low % 64) & 1 != 0,
-            Self::Runs(runs, _) => crate::arch::search::runs_contain(runs, low),
+            Self::Runs(runs, _) => runs_contain(runs, low),
         }
     }
 

@@ -1,9 +1,11 @@
 //! ORs or XORs many chunks of one key.
 
+#![forbid(unsafe_code)]
+
 use super::Container;
 use super::combine::Op;
 use super::convert::{apply_to_bits, bits_of};
-use crate::arch::{Le64, Operator};
+use crate::arch::{CHUNK_VALUES, Le64, Operator};
 use crate::chunk::Chunk;
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -54,7 +56,7 @@ impl Accumulator {
         own: impl FnOnce() -> Result<Container, AllocError>,
     ) -> Result<Self, AllocError> {
         Ok(if O::IS == Operator::Or && tally.has_full {
-            Self::Folded(Container::range(0, crate::arch::CHUNK_VALUES))
+            Self::Folded(Container::range(0, CHUNK_VALUES))
         } else if tally.favours_folding() {
             Self::Folded(own()?)
         } else {
@@ -72,7 +74,16 @@ impl Accumulator {
         match self {
             Self::Folded(container) if container.is_empty() => *container = own()?,
             Self::Folded(container) => container.assign::<O>(chunk, own, scratch)?,
-            Self::Bits(bits) => apply_to_bits(O::IS, bits.block_mut()?, chunk),
+            Self::Bits(bits) => {
+                apply_to_bits(O::IS, bits.block_mut()?, chunk);
+                // Dense unions fill up early. The scan mostly stops at its first word.
+                if O::IS == Operator::Or
+                    && matches!(chunk, Chunk::Bits(..))
+                    && bits.iter().all(|word| word.get() == u64::MAX)
+                {
+                    *self = Self::Folded(Container::range(0, CHUNK_VALUES));
+                }
+            }
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! The four set operators, for every pair of forms, into a new container or in place.
 
+#![forbid(unsafe_code)]
+
 use core::mem;
 
 use super::convert::{apply_to_bits, bits_of, expand};
@@ -7,8 +9,11 @@ use super::{Container, last_of};
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::{
     Block, CHUNK_VALUES, Keep, Le16, Operator, Run, SLACK, Span, Uninit, Writer, for_each_bit,
+    runs_room,
 };
-use crate::chunk::compare::{GALLOP_RATIO, TINY_ARRAYS, common_len, filter, simpler_first};
+use crate::chunk::compare::{
+    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, common_len, filter, simpler_first,
+};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
@@ -96,14 +101,20 @@ pub fn combine<'s, O: Op>(
             let (expanded, out) = room.split_at_mut(len as usize);
             Outcome::Values(merge(O::IS, values, expand(runs, expanded), out))
         }
-        (Array(a), Runs(b, _)) if a.len() + b.len() <= MAX_USEFUL_RUNS => {
-            spans(O::IS, a, b, scratch)?
+        (Array(values), Runs(runs, _)) | (Runs(runs, _), Array(values))
+            if values.len() + runs.len() <= MAX_USEFUL_RUNS =>
+        {
+            // Only `AndNot` cares about the order, and there the runs are on the left.
+            let room = scratch.room(values.len() + runs_room(O::IS, runs.len(), values.len()))?;
+            let (singles, out) = room.split_at_mut(values.len());
+            let mut singles = Writer::new(singles);
+            singles.extend_with(values.len(), |index| {
+                Run::new(values[index].start(), values[index].end())
+            });
+            combine_runs(O::IS, runs, singles.finish(), out)
         }
-        (Runs(a, _), Array(b)) => spans(O::IS, a, b, scratch)?,
         (Runs(a, _), Runs(b, _)) => {
-            let (runs, len) =
-                Cpu::active().combine_runs(O::IS, a, b, scratch.room(a.len() + b.len() + SLACK)?);
-            Outcome::Runs(runs, len)
+            combine_runs(O::IS, a, b, scratch.room(runs_room(O::IS, a.len(), b.len()))?)
         }
         (Runs(runs, len), Bits(bits, _)) if !O::IS.keeps_right() && len <= ARRAY_LIMIT => {
             Outcome::Values(filter_runs(O::IS, runs, bits, scratch.room(len as usize)?))
@@ -152,14 +163,18 @@ fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le1
 }
 
 #[inline(always)]
-fn spans<'s, A: Span, B: Span>(
+fn combine_runs<'s>(
     operator: Operator,
-    a: &[A],
-    b: &[B],
-    scratch: &'s mut Scratch,
-) -> Fallible<'s> {
-    let (runs, len) = runs::combine_spans(operator, a, b, scratch.room(a.len() + b.len())?);
-    Ok(Outcome::Runs(runs, len))
+    a: &[Run],
+    b: &[Run],
+    out: &'s mut Uninit<Run>,
+) -> Outcome<'s> {
+    let (runs, len) = if a.len() + b.len() <= TINY_RUNS {
+        runs::combine_runs(operator, a, b, out)
+    } else {
+        Cpu::active().combine_runs(operator, a, b, out)
+    };
+    Outcome::Runs(runs, len)
 }
 
 /// The values of `runs` that `And` or `AndNot` with a bitset leaves.
@@ -241,7 +256,7 @@ impl Container {
         own_right: impl FnOnce() -> Result<Self, AllocError>,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        if let Self::Bits { last, bits } = self
+        if let Self::Bits { last, bits, .. } = self
             && bits.is_unique()
             && !right.is_full()
             && (O::IS != Operator::And || matches!(right, Chunk::Bits(..)))
@@ -267,13 +282,13 @@ impl Container {
                 && payload.is_unique()
         }
         match (&mut *self, outcome) {
-            (Self::Array { last, values }, Outcome::Values(new))
+            (Self::Array { last, values, .. }, Outcome::Values(new))
                 if suits(values, new) && !new.is_empty() =>
             {
                 values.splice(0..values.len(), new, 0)?;
                 *last = last_of(new.len() as u32);
             }
-            (Self::Runs { last, runs }, Outcome::Runs(new, len))
+            (Self::Runs { last, runs, .. }, Outcome::Runs(new, len))
                 if suits(runs, new) && runs_size(new.len()) < plain_size(len) =>
             {
                 runs.splice(0..runs.len(), new, 0)?;

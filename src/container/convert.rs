@@ -1,5 +1,7 @@
 //! Builds containers, and moves them between forms.
 
+#![forbid(unsafe_code)]
+
 use bytemuck::Pod;
 
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
@@ -75,17 +77,19 @@ impl Container {
             Chunk::Array(values) if values.len() <= FEW_VALUES => {
                 Self::FewValues { len: values.len() as u8, values: padded(values) }
             }
-            Chunk::Array(values) => {
-                Self::Array { last: last_of(chunk.len()), values: Payload::copy_of(values)? }
-            }
+            Chunk::Array(values) => Self::Array {
+                spare: 0,
+                last: last_of(chunk.len()),
+                values: Payload::copy_of(values)?,
+            },
             Chunk::Runs(runs, len) if runs.len() <= FEW_RUNS => {
                 Self::FewRuns { count: runs.len() as u8, last: last_of(len), runs: padded(runs) }
             }
             Chunk::Runs(runs, len) => {
-                Self::Runs { last: last_of(len), runs: Payload::copy_of(runs)? }
+                Self::Runs { spare: 0, last: last_of(len), runs: Payload::copy_of(runs)? }
             }
             Chunk::Bits(bits, len) => {
-                Self::Bits { last: last_of(len), bits: Payload::copy_of(bits)? }
+                Self::Bits { spare: 0, last: last_of(len), bits: Payload::copy_of(bits)? }
             }
         })
     }
@@ -103,7 +107,11 @@ impl Container {
     #[inline(never)]
     fn without_runs(runs: &[Run], len: u32) -> Result<Self, AllocError> {
         if len > ARRAY_LIMIT {
-            return Ok(Self::Bits { last: last_of(len), bits: bits_of(Chunk::Runs(runs, len))? });
+            return Ok(Self::Bits {
+                spare: 0,
+                last: last_of(len),
+                bits: bits_of(Chunk::Runs(runs, len))?,
+            });
         }
         Self::copy_of(Chunk::Array(expand(runs, Scratch::new().room(len as usize)?)))
     }
@@ -126,7 +134,7 @@ impl Container {
         scratch: &mut Scratch,
     ) -> Result<Self, AllocError> {
         if len > ARRAY_LIMIT {
-            return Ok(Self::Bits { last: last_of(len), bits });
+            return Ok(Self::Bits { spare: 0, last: last_of(len), bits });
         }
         let block = bits.as_block();
         Self::copy_of(Chunk::Array(Cpu::active().extract_bits(

@@ -1,5 +1,7 @@
 //! Inserts and removes values and ranges. An edit that fails has changed nothing.
 
+#![forbid(unsafe_code)]
+
 use core::ops::Range;
 
 use super::combine::{AndNot, Or};
@@ -42,11 +44,12 @@ impl Container {
             Self::FewValues { len, values } => {
                 let parts = [&values[..range.start], new, &values[range.end..usize::from(*len)]];
                 *self = Self::Array {
+                    spare: 0,
                     last: last_of(new_len as u32),
                     values: Payload::concat(parts, 16)?,
                 };
             }
-            Self::Array { last, values } => {
+            Self::Array { last, values, .. } => {
                 values.splice(range, new, ARRAY_LIMIT as usize)?;
                 *last = last_of(new_len as u32);
             }
@@ -71,9 +74,13 @@ impl Container {
             }
             Self::FewRuns { count, runs, .. } => {
                 let parts = [&runs[..range.start], new, &runs[range.end..usize::from(*count)]];
-                *self = Self::Runs { last: last_of(new_len), runs: Payload::concat(parts, 8)? };
+                *self = Self::Runs {
+                    spare: 0,
+                    last: last_of(new_len),
+                    runs: Payload::concat(parts, 8)?,
+                };
             }
-            Self::Runs { last, runs } => {
+            Self::Runs { last, runs, .. } => {
                 runs.splice(range, new, ARRAY_LIMIT as usize / 2)?;
                 *last = last_of(new_len);
             }
@@ -85,7 +92,7 @@ impl Container {
     /// Flips one bit of a bitset that stays a bitset, leaving `new_len` values.
     #[inline(always)]
     fn flip_bit(&mut self, low: u16, new_len: u32) -> Result<(), AllocError> {
-        let Self::Bits { last, bits } = self else { unreachable!("the container is a bitset") };
+        let Self::Bits { last, bits, .. } = self else { unreachable!("the container is a bitset") };
         let word = &mut bits.block_mut()?[usize::from(low) / 64];
         *word = Le64::new(word.get() ^ 1 << (low % 64));
         *last = last_of(new_len);
@@ -95,6 +102,20 @@ impl Container {
     /// Tells whether the value was absent.
     #[inline(always)]
     pub fn insert(&mut self, low: u16) -> Result<bool, AllocError> {
+        if let Self::Bits { last, bits, .. } = self
+            && bits.is_unique()
+        {
+            let word = &mut bits.block_mut()?[usize::from(low) / 64];
+            let absent = word.get() >> (low % 64) & 1 == 0;
+            *word = Le64::new(word.get() | 1 << (low % 64));
+            *last += u16::from(absent);
+            return Ok(absent);
+        }
+        self.insert_slowly(low)
+    }
+
+    #[inline(never)]
+    fn insert_slowly(&mut self, low: u16) -> Result<bool, AllocError> {
         let value = Le16::new(low);
         match self.chunk() {
             Chunk::Array(values) if values.len() < ARRAY_LIMIT as usize => {
@@ -138,7 +159,7 @@ impl Container {
         run: Run,
         new_len: u32,
     ) -> Result<(), AllocError> {
-        let Self::Bits { last, bits } = self else { unreachable!("the container is a bitset") };
+        let Self::Bits { last, bits, .. } = self else { unreachable!("the container is a bitset") };
         Cpu::active().edit_bit_runs(operator, bits.block_mut()?, &[run]);
         *last = last_of(new_len);
         Ok(())

@@ -1,39 +1,25 @@
 //! Owned containers: the 16-byte slot, and every algorithm that produces or edits one.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod accumulate;
 mod combine;
 mod convert;
 mod edit;
 mod shift;
+#[allow(unsafe_code)]
+mod slot;
 mod threshold;
 
 pub use accumulate::{Accumulator, Tally};
 pub use combine::{And, AndNot, Op, Or, Xor, combine};
+pub use slot::Container;
+use slot::FEW_RUNS;
 pub use threshold::Threshold;
 
-use crate::arch::{Le16, Le64, Run};
-use crate::chunk::{ARRAY_LIMIT, Chunk};
-use crate::memory::{AllocError, Payload};
-
-const FEW_VALUES: usize = 7;
-const FEW_RUNS: usize = 3;
-
-/// One chunk's values. Small ones live in the slot, and a larger one is one allocation.
-///
-/// An array has at most 4096 values and a bitset more; runs never touch. `last` is the number of
-/// values less one, which fits 16 bits. Only [`Container::EMPTY`] is empty, and no set keeps one.
-#[repr(u8)]
-pub enum Container {
-    FewValues { len: u8, values: [Le16; FEW_VALUES] },
-    FewRuns { count: u8, last: u16, runs: [Run; FEW_RUNS] },
-    Array { last: u16, values: Payload<Le16> },
-    Runs { last: u16, runs: Payload<Run> },
-    Bits { last: u16, bits: Payload<Le64> },
-}
-
-const _: () = assert!(size_of::<Container>() == 16);
+use crate::arch::{Le16, Run};
+use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES};
+use crate::memory::AllocError;
 
 impl Default for Container {
     #[inline(always)]
@@ -72,45 +58,8 @@ impl Container {
     }
 
     #[inline(always)]
-    pub fn chunk(&self) -> Chunk<'_> {
-        match self {
-            Self::FewValues { len, values } => {
-                Chunk::Array(&values[..usize::from(*len) % (FEW_VALUES + 1)])
-            }
-            Self::FewRuns { count, last, runs } => {
-                Chunk::Runs(&runs[..usize::from(*count) % (FEW_RUNS + 1)], u32::from(*last) + 1)
-            }
-            Self::Array { values, .. } => Chunk::Array(values),
-            Self::Runs { last, runs } => Chunk::Runs(runs, u32::from(*last) + 1),
-            Self::Bits { last, bits } => Chunk::Bits(bits.as_block(), u32::from(*last) + 1),
-        }
-    }
-
-    #[inline(always)]
-    pub fn len(&self) -> u32 {
-        match *self {
-            Self::FewValues { len, .. } => len.into(),
-            Self::FewRuns { last, .. }
-            | Self::Array { last, .. }
-            | Self::Runs { last, .. }
-            | Self::Bits { last, .. } => u32::from(last) + 1,
-        }
-    }
-
-    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         matches!(self, Self::FewValues { len: 0, .. })
-    }
-
-    #[inline(always)]
-    pub fn try_clone(&self) -> Result<Self, AllocError> {
-        Ok(match *self {
-            Self::FewValues { len, values } => Self::FewValues { len, values },
-            Self::FewRuns { count, last, runs } => Self::FewRuns { count, last, runs },
-            Self::Array { last, ref values } => Self::Array { last, values: values.try_clone()? },
-            Self::Runs { last, ref runs } => Self::Runs { last, runs: runs.try_clone()? },
-            Self::Bits { last, ref bits } => Self::Bits { last, bits: bits.try_clone()? },
-        })
     }
 
     pub fn heap_size(&self) -> usize {

@@ -1,5 +1,7 @@
 //! Moves a chunk's values by a constant.
 
+#![forbid(unsafe_code)]
+
 use super::Container;
 use crate::arch::search::{partition, runs_below};
 use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Run, Span, Writer};

@@ -1,5 +1,7 @@
 //! Finds the values that at least `k` chunks of one key have.
 
+#![forbid(unsafe_code)]
+
 use alloc::vec::Vec;
 
 use super::{Container, Tally};

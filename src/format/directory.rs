@@ -3,8 +3,9 @@
 use super::header::{Header, Shape};
 use super::payload::{self, Spelling};
 use super::{FormatError, Input, SliceInput};
-use crate::arch::search::partition;
-use crate::chunk::Chunk;
+use crate::arch::Le16;
+use crate::arch::search::{last_reached, partition};
+use crate::chunk::{Chunk, FEW_VALUES};
 use crate::set::{Chunks, Keys};
 
 /// How much of a set is checked when it is opened.
@@ -134,6 +135,13 @@ impl Keys for &Directory<'_> {
     fn keys_below(self, key: u16) -> usize {
         partition(self.header.descriptors, |descriptor| descriptor[0].get() < key)
     }
+
+    #[inline(always)]
+    fn search(self, key: u16) -> Option<usize> {
+        let (index, descriptor) =
+            last_reached(self.header.descriptors, |descriptor| descriptor[0].get() <= key)?;
+        (descriptor[0].get() == key).then_some(index)
+    }
 }
 
 impl<'a> Chunks<'a> for &Directory<'a> {
@@ -150,6 +158,16 @@ impl<'a> Chunks<'a> for &Directory<'a> {
     #[inline(always)]
     fn chunk_len(self, index: usize) -> u32 {
         self.header.len(index)
+    }
+
+    #[inline(always)]
+    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
+        let len = self.header.len(index) as usize;
+        if len > FEW_VALUES || self.header.is_runs(index) {
+            return None;
+        }
+        let bytes = self.bytes.get(self.header.offset(index)? as usize..)?.get(..2 * FEW_VALUES)?;
+        Some((bytemuck::cast_slice(bytes).first_chunk()?, len))
     }
 
     fn is_validated(self) -> bool {

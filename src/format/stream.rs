@@ -163,6 +163,7 @@ impl<W: Write> Staged<W> {
         staged.hand_over()
     }
 
+    #[inline(never)]
     fn hand_over(&mut self) -> io::Result<()> {
         self.writer.write_all(&self.stage[..core::mem::take(&mut self.len)])
     }
@@ -182,6 +183,16 @@ impl<W: Write> Output for Staged<W> {
         }
         self.stage[self.len..][..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn put_prefix<const N: usize>(&mut self, bytes: &[u8; N], len: usize) -> io::Result<()> {
+        if self.len > STAGE - N {
+            self.hand_over()?;
+        }
+        self.stage[self.len..][..N].copy_from_slice(bytes);
+        self.len += len;
         Ok(())
     }
 }

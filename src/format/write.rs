@@ -2,7 +2,7 @@
 
 use super::header::Shape;
 use super::{PLAIN_COOKIE, RUN_COOKIE};
-use crate::chunk::Chunk;
+use crate::chunk::{Chunk, FEW_VALUES};
 use crate::set::{Chunks, Source};
 use crate::wide::Buckets;
 
@@ -11,6 +11,17 @@ pub trait Output {
     type Error;
 
     fn put(&mut self, bytes: &[u8]) -> Result<(), Self::Error>;
+
+    /// Puts `bytes[..len]`. An output with spare room copies all `N` instead, which takes no call
+    /// and no branch on the length.
+    #[inline(always)]
+    fn put_prefix<const N: usize>(
+        &mut self,
+        bytes: &[u8; N],
+        len: usize,
+    ) -> Result<(), Self::Error> {
+        self.put(&bytes[..len])
+    }
 }
 
 /// A slice that is known to have room.
@@ -50,7 +61,7 @@ pub fn size<'a>(set: impl Chunks<'a>) -> usize {
         + (0..set.count()).map(|index| set.chunk(index).serialized_size()).sum::<usize>()
 }
 
-#[inline]
+#[inline(always)]
 pub fn write<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
     let shape = shape_of(set);
     let count = shape.count;
@@ -75,7 +86,15 @@ pub fn write<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::
             offset += set.chunk(index).serialized_size();
         }
     }
-    for chunk in (0..count).map(|index| set.chunk(index)) {
+    for index in 0..count {
+        if let Some((values, len)) = set.few_values(index) {
+            out.put_prefix::<{ 2 * FEW_VALUES }>(
+                bytemuck::cast_slice(values).first_chunk().expect("two bytes per value"),
+                2 * len,
+            )?;
+            continue;
+        }
+        let chunk = set.chunk(index);
         if let Chunk::Runs(runs, _) = chunk {
             out.put(&(runs.len() as u16).to_le_bytes())?;
         }

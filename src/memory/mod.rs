@@ -7,7 +7,7 @@ mod raw;
 mod scratch;
 mod spine;
 
-pub use payload::Payload;
+pub use payload::{Payload, RawPayload};
 pub use raw::{AllocError, OrAbort, push, reserve, with_capacity};
 pub use scratch::Scratch;
 pub use spine::Spine;

@@ -272,6 +272,14 @@ impl Payload<Le64> {
     }
 }
 
+/// A payload's fields, for reading a slot without knowing what it holds.
+#[repr(C, packed(4))]
+pub struct RawPayload {
+    pub len: u16,
+    capacity: u16,
+    pub items: *const u8,
+}
+
 impl<T: Pod> Deref for Payload<T> {
     type Target = [T];
 

@@ -1,27 +1,24 @@
 //! Comparisons and counts between two sets.
 
 use super::{Chunks, Keys};
-use crate::chunk::compare;
-
-/// The first index from `from` on whose key is at least `key`. It steps first, as keys are mostly
-/// near, and searches if they turn out not to be.
-#[inline(always)]
-fn skip_to(set: impl Keys, from: usize, key: u16) -> usize {
-    const STEPS: usize = 8;
-    if from + STEPS < set.count() && set.key(from + STEPS) < key {
-        return set.keys_below(key);
-    }
-    let mut index = from;
-    while index < set.count() && set.key(index) < key {
-        index += 1;
-    }
-    index
-}
+use crate::chunk::{PREFETCH_BYTES, compare};
 
 /// The pairs of indexes at which two sets have the same key.
+///
+/// Each key of the shorter list is looked up in the longer. Unlike the steps of a merge, these
+/// lookups neither branch nor wait for each other.
 pub struct CommonKeys<A, B> {
     sets: (A, B),
     next: (usize, usize),
+}
+
+/// The next index of `short`, from `next.0` on, whose key `long` has too, and its index there.
+#[inline(always)]
+fn next_common(short: impl Keys, long: impl Keys, next: (usize, usize)) -> Option<(usize, usize)> {
+    if next.0 < short.count() && next.1 < long.count() && short.key(next.0) == long.key(next.1) {
+        return Some(next);
+    }
+    (next.0..short.count()).find_map(|index| Some((index, long.search(short.key(index))?)))
 }
 
 impl<A: Keys, B: Keys> CommonKeys<A, B> {
@@ -36,24 +33,34 @@ impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let ((a, b), (mut i, mut j)) = (self.sets, self.next);
-        while i < a.count() && j < b.count() {
-            let (x, y) = (a.key(i), b.key(j));
-            if x == y {
-                self.next = (i + 1, j + 1);
-                return Some((i, j));
-            } else if x < y {
-                i = skip_to(a, i + 1, y);
-            } else {
-                j = skip_to(b, j + 1, x);
-            }
+        let ((a, b), (i, j)) = (self.sets, self.next);
+        let (i, j) = if a.count() <= b.count() {
+            next_common(a, b, (i, j))?
+        } else {
+            next_common(b, a, (j, i)).map(|(j, i)| (i, j))?
+        };
+        self.next = (i + 1, j + 1);
+        Some((i, j))
+    }
+}
+
+/// Before work on `a[i]` and `b[j]`, starts to load the pair after them.
+#[inline(always)]
+pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) {
+    if i + 1 < a.count() && j + 1 < b.count() && a.key(i + 1) == b.key(j + 1) {
+        // A few values touch little of the other side.
+        if let fewer @ 16.. = a.chunk_len(i + 1).min(b.chunk_len(j + 1)) as usize {
+            a.chunk(i + 1).prefetch(PREFETCH_BYTES.min(16 * fewer));
+            b.chunk(j + 1).prefetch(PREFETCH_BYTES.min(16 * fewer));
         }
-        None
     }
 }
 
 pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
-    CommonKeys::new(a, b).map(|(i, j)| u64::from(compare::common_len(a.chunk(i), b.chunk(j)))).sum()
+    CommonKeys::new(a, b)
+        .inspect(|&(i, j)| look_ahead(a, i, b, j))
+        .map(|(i, j)| u64::from(compare::common_len(a.chunk(i), b.chunk(j))))
+        .sum()
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {

@@ -13,8 +13,8 @@ pub use reader::Reader;
 pub use statistics::Statistics;
 
 use crate::arch::Le16;
-use crate::arch::search::lower_bound;
-use crate::chunk::Chunk;
+use crate::arch::search::{bisect, position};
+use crate::chunk::{Chunk, FEW_VALUES};
 #[cfg(feature = "alloc")]
 use crate::{container::Container, memory::AllocError};
 
@@ -24,6 +24,20 @@ pub trait Keys: Copy {
     fn key(self, index: usize) -> u16;
     /// How many keys are less than `key`.
     fn keys_below(self, key: u16) -> usize;
+
+    /// The index of `key`, by search.
+    fn search(self, key: u16) -> Option<usize>;
+
+    /// The index of `key`. Most large sets have every key from their first on, which needs no search.
+    #[inline(always)]
+    fn position(self, key: u16) -> Option<usize> {
+        let last = self.count().checked_sub(1)?;
+        let first_key = self.key(0);
+        if usize::from(self.key(last).wrapping_sub(first_key)) == last {
+            return Some(usize::from(key.wrapping_sub(first_key))).filter(|&index| index <= last);
+        }
+        self.search(key)
+    }
 
     /// The index of `key`, or else the index where it would go.
     #[inline(always)]
@@ -52,7 +66,12 @@ impl Keys for &[Le16] {
 
     #[inline(always)]
     fn keys_below(self, key: u16) -> usize {
-        lower_bound(self, key)
+        bisect(self, key)
+    }
+
+    #[inline(always)]
+    fn search(self, key: u16) -> Option<usize> {
+        position(self, key)
     }
 }
 
@@ -63,6 +82,10 @@ pub trait Chunks<'a>: Keys {
     fn chunk(self, index: usize) -> Chunk<'a>;
     /// The chunk's number of values, without touching its payload.
     fn chunk_len(self, index: usize) -> u32;
+
+    /// The values of a short array followed by anything, and their number. Code that handles the
+    /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
+    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)>;
 
     /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.
     fn is_validated(self) -> bool;

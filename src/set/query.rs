@@ -20,7 +20,7 @@ pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
 #[inline(always)]
 pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
     let (key, low) = split(value);
-    set.find(key).is_ok_and(|index| set.chunk(index).contains(low))
+    set.position(key).is_some_and(|index| set.chunk(index).contains(low))
 }
 
 pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool]) {
@@ -30,7 +30,7 @@ pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool
         let (key, low) = split(value);
         let chunk = match current {
             Some((current_key, chunk)) if current_key == key => chunk,
-            _ => current.insert((key, set.find(key).ok().map(|index| set.chunk(index)))).1,
+            _ => current.insert((key, set.position(key).map(|index| set.chunk(index)))).1,
         };
         *found = chunk.is_some_and(|chunk| chunk.contains(low));
     }

@@ -80,6 +80,13 @@ impl<S: Source> Batches for Reader<S> {
         let (mut index, mut at, mut len) = (self.index, self.at, 0);
         let set = self.set.parts();
         while index < set.count() && len < out.len() && u64::from(set.high(index)) < self.end {
+            if let (0, Some((values, count)), Some(room)) =
+                (at, set.few_values(index), out[len..].first_chunk_mut())
+            {
+                *room = values.map(|low| set.high(index) | u32::from(low.get()));
+                (index, len) = (index + 1, len + count);
+                continue;
+            }
             let (read, finished) = set.chunk(index).read(&mut at, set.high(index), &mut out[len..]);
             len += read;
             if !finished {

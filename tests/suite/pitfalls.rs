@@ -282,5 +282,12 @@ fn small_many_way_unions_end_as_arrays() {
     let union = sets.iter().union();
     assert_eq!(union, sets.iter().fold(RoaringBitmap::new(), |all, set| all | set));
     assert_eq!(union.statistics().n_array_containers, union.statistics().n_containers);
-    assert_eq!((0..50).map(|set| run(set * 1000..=set * 1000 + 9)).union().statistics().n_bitset_containers, 0);
+    assert_eq!(
+        (0..50)
+            .map(|set| run(set * 1000..=set * 1000 + 9))
+            .union()
+            .statistics()
+            .n_bitset_containers,
+        0
+    );
 }

@@ -2,6 +2,8 @@
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
+mod runs;
+
 use core::arch::x86_64::*;
 
 use crate::arch::vector::Lanes;
@@ -27,12 +29,12 @@ pub const TIER: crate::arch::Tier = {
         extract_bits: decode::extract_bits::<Unrolled<Avx2>>,
         edit_bits: scalar::bits::edit_bits,
         edit_bit_runs: scalar::bits::edit_bit_runs,
-        filter_by_array: vector::arrays::filter_by_array::<Avx2>,
+        filter_by_array: vector::filter::filter::<Avx2, _>,
         filter_by_bits: scalar::arrays::filter_by_bits,
-        filter_by_runs: scalar::runs::filter_by_runs,
+        filter_by_runs: vector::filter::filter::<Avx2, _>,
         merge_arrays: vector::arrays::merge_arrays::<Avx2>,
-        count_common_runs: scalar::runs::count_common_runs,
-        combine_runs: scalar::runs::combine_spans,
+        count_common_runs: vector::runs::count_common_runs::<Avx2>,
+        combine_runs: vector::runs::combine_runs::<Avx2>,
         is_rising: vector::arrays::is_rising::<Avx2>,
         summarize_runs: scalar::runs::summarize_runs,
         decode_array: decode::decode_array::<16>,
@@ -199,6 +201,26 @@ impl Lanes for Avx2 {
             crossed = _mm256_or_si256(crossed, _mm256_cmpeq_epi16(swapped, pair));
         }
         mask_of(_mm256_or_si256(straight, swap_neighbours(crossed)))
+    }
+
+    /// Every lane bisects the eight runs. An index is kept as the two byte offsets of its lane.
+    #[inline(always)]
+    unsafe fn covered_by(self, window: *const Le16) -> u32 {
+        let apart = _mm256_broadcastsi128_si256(_mm_setr_epi8(
+            0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15,
+        ));
+        let halves = _mm256_shuffle_epi8(_mm256_loadu_si256(window.cast()), apart);
+        let (starts, extents) =
+            (_mm256_permute4x64_epi64::<0x88>(halves), _mm256_permute4x64_epi64::<0xDD>(halves));
+        let mut index = _mm256_set1_epi16(0x0100);
+        for step in [4, 2, 1] {
+            let step = _mm256_set1_epi16(step * 0x0202);
+            let start = _mm256_shuffle_epi8(starts, _mm256_or_si256(index, step));
+            let reached = _mm256_cmpeq_epi16(_mm256_min_epu16(start, self.0), start);
+            index = _mm256_or_si256(index, _mm256_and_si256(reached, step));
+        }
+        Self(_mm256_sub_epi16(self.0, _mm256_shuffle_epi8(starts, index)))
+            .at_most(Self(_mm256_shuffle_epi8(extents, index)))
     }
 
     #[inline(always)]

@@ -2,11 +2,14 @@
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
+pub mod probe;
+mod runs;
+
 use core::arch::x86_64::*;
 
 use super::avx2::{Avx2, nibble_ones};
 use super::detect::{Level, reaches};
-use crate::arch::vector::arrays::first_lanes;
+use crate::arch::vector::first_lanes;
 use crate::arch::vector::{self, Lanes, unrolled::Unrolled};
 use crate::arch::words::{self, Words};
 use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};
@@ -25,12 +28,12 @@ static KERNELS: Kernels = kernel_table! {
     extract_bits: decode::extract_bits::<Unrolled<Avx2>>,
     edit_bits: scalar::bits::edit_bits,
     edit_bit_runs: scalar::bits::edit_bit_runs,
-    filter_by_array: vector::arrays::filter_by_array::<Avx512<false>>,
-    filter_by_bits: scalar::arrays::filter_by_bits,
-    filter_by_runs: scalar::runs::filter_by_runs,
+    filter_by_array: vector::filter::filter::<Avx512<false>, _>,
+    filter_by_bits: probe::filter_by_bits::<false>,
+    filter_by_runs: vector::filter::filter::<Avx512<false>, _>,
     merge_arrays: vector::arrays::merge_arrays::<Avx512<false>>,
-    count_common_runs: scalar::runs::count_common_runs,
-    combine_runs: scalar::runs::combine_spans,
+    count_common_runs: vector::runs::count_common_runs::<Avx512<false>>,
+    combine_runs: vector::runs::combine_runs::<Avx512<false>>,
     is_rising: vector::arrays::is_rising::<Avx512<false>>,
     summarize_runs: scalar::runs::summarize_runs,
     decode_array: decode::decode_array::<16>,
@@ -127,6 +130,47 @@ unsafe fn store_kept_half(half: __m256i, mask: u16, to: *mut Le16) {
     _mm256_storeu_si256(to.cast(), _mm512_cvtepi32_epi16(kept));
 }
 
+/// Sixty-four lanes, and for each lane of some register, the group of four where it belongs.
+struct Window {
+    halves: [__m512i; 2],
+    groups: __m512i,
+}
+
+impl Window {
+    /// Compares only with every fourth lane, so it serves runs too. Two four-way steps are 25%
+    /// faster than four halvings, whose latencies add up.
+    #[inline(always)]
+    unsafe fn search<const VBMI2: bool>(lanes: *const Le16, values: Avx512<VBMI2>) -> Self {
+        let halves = [_mm512_loadu_si512(lanes.cast()), _mm512_loadu_si512(lanes.add(32).cast())];
+        let mut coarse = Self { halves, groups: _mm512_setzero_si512() };
+        for index in [16, 32, 48] {
+            let reached = Avx512::splat((*lanes.add(index)).get()).at_most(values);
+            coarse.groups =
+                _mm512_mask_mov_epi16(coarse.groups, reached, _mm512_set1_epi16(index as i16));
+        }
+        let mut groups = coarse.groups;
+        for offset in [4, 8, 12] {
+            groups = _mm512_mask_mov_epi16(
+                groups,
+                Avx512(coarse.near(offset)).at_most(values),
+                coarse.indexes(offset),
+            );
+        }
+        Self { halves, groups }
+    }
+
+    #[inline(always)]
+    unsafe fn indexes(&self, offset: i16) -> __m512i {
+        _mm512_or_si512(self.groups, _mm512_set1_epi16(offset))
+    }
+
+    /// What lies `offset` lanes into each group.
+    #[inline(always)]
+    unsafe fn near(&self, offset: i16) -> __m512i {
+        _mm512_permutex2var_epi16(self.halves[0], self.indexes(offset), self.halves[1])
+    }
+}
+
 impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
     const LANES: usize = 32;
     const WINDOW: usize = 64;
@@ -181,19 +225,26 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
         Self(_mm512_permutex2var_epi16(previous.0, const { progression(31, 1) }, self.0))
     }
 
-    /// Every lane bisects the window, which two registers hold.
     #[inline(always)]
     unsafe fn found_in(self, window: *const Le16) -> u32 {
-        let (low, high) =
-            (_mm512_loadu_si512(window.cast()), _mm512_loadu_si512(window.add(32).cast()));
-        let mut index = _mm512_setzero_si512();
-        for step in [32, 16, 8, 4, 2, 1] {
-            let probe = _mm512_or_si512(index, _mm512_set1_epi16(step));
-            let reached =
-                _mm512_cmple_epu16_mask(_mm512_permutex2var_epi16(low, probe, high), self.0);
-            index = _mm512_mask_mov_epi16(index, reached, probe);
+        let (window, mut different) = (Window::search(window, self), u32::MAX);
+        for offset in 0..4 {
+            different = _mm512_mask_cmpneq_epi16_mask(different, window.near(offset), self.0);
         }
-        _mm512_cmpeq_epi16_mask(_mm512_permutex2var_epi16(low, index, high), self.0)
+        !different
+    }
+
+    #[inline(always)]
+    unsafe fn covered_by(self, window: *const Le16) -> u32 {
+        let (window, mut outside) = (Window::search(window, self), u32::MAX);
+        for start in [0, 2] {
+            outside = _mm512_mask_cmpgt_epu16_mask(
+                outside,
+                _mm512_sub_epi16(self.0, window.near(start)),
+                window.near(start + 1),
+            );
+        }
+        !outside
     }
 
     /// Compresses in a register: compressing to memory is microcoded on Zen 4.
@@ -213,8 +264,7 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
     }
 
     #[inline(always)]
-    unsafe fn load_padded(values: &[Le16], fill: u16) -> Self {
-        let fill = _mm512_set1_epi16(fill as i16);
-        Self(_mm512_mask_loadu_epi16(fill, first_lanes(values.len()), values.as_ptr().cast()))
+    unsafe fn load_padded(values: &[Le16], fill: Self) -> Self {
+        Self(_mm512_mask_loadu_epi16(fill.0, first_lanes(values.len()), values.as_ptr().cast()))
     }
 }

@@ -2,6 +2,8 @@
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
+mod runs;
+
 use core::arch::aarch64::*;
 
 use crate::arch::vector::tables::PACK_LANES;
@@ -24,12 +26,12 @@ static KERNELS: Kernels = kernel_table! {
     extract_bits: decode::extract_bits::<Unrolled<Neon>>,
     edit_bits: scalar::bits::edit_bits,
     edit_bit_runs: scalar::bits::edit_bit_runs,
-    filter_by_array: vector::arrays::filter_by_array::<Neon>,
+    filter_by_array: vector::filter::filter::<Neon, _>,
     filter_by_bits: scalar::arrays::filter_by_bits,
-    filter_by_runs: scalar::runs::filter_by_runs,
+    filter_by_runs: vector::filter::filter::<Neon, _>,
     merge_arrays: vector::arrays::merge_arrays::<Neon>,
-    count_common_runs: scalar::runs::count_common_runs,
-    combine_runs: scalar::runs::combine_spans,
+    count_common_runs: vector::runs::count_common_runs::<Neon>,
+    combine_runs: vector::runs::combine_runs::<Neon>,
     is_rising: vector::arrays::is_rising::<Neon>,
     summarize_runs: scalar::runs::summarize_runs,
     decode_array: decode::decode_array::<16>,
@@ -58,11 +60,16 @@ impl Neon {
     /// One bit per all-ones lane.
     #[inline(always)]
     unsafe fn mask(self) -> u32 {
-        let weights = vld1q_u16([1, 2, 4, 8, 16, 32, 64, 128].as_ptr());
+        let weights = lane_weights();
         let bits =
             vorrq_u16(vandq_u16(self.0, weights), vandq_u16(self.1, vshlq_n_u16::<8>(weights)));
         vaddvq_u16(bits).into()
     }
+}
+
+#[inline(always)]
+unsafe fn lane_weights() -> uint16x8_t {
+    vld1q_u16([1, 2, 4, 8, 16, 32, 64, 128].as_ptr())
 }
 
 impl Words for Neon {
@@ -122,6 +129,37 @@ unsafe fn store_kept_half(half: uint16x8_t, mask: u8, to: *mut Le16) {
     vst1q_u8(to.cast(), vqtbl1q_u8(vreinterpretq_u8_u16(half), order));
 }
 
+/// Sixteen lanes as a lookup table. An index is kept as the two byte offsets of its lane.
+struct Window(uint8x16x2_t);
+
+impl Window {
+    #[inline(always)]
+    unsafe fn load(lanes: *const Le16) -> Self {
+        Self(uint8x16x2_t(vld1q_u8(lanes.cast()), vld1q_u8(lanes.add(8).cast())))
+    }
+
+    #[inline(always)]
+    unsafe fn advance(indexes: uint16x8_t, step: u16) -> uint16x8_t {
+        vorrq_u16(indexes, vdupq_n_u16(step * 0x0202))
+    }
+
+    #[inline(always)]
+    unsafe fn at(&self, indexes: uint16x8_t) -> uint16x8_t {
+        vreinterpretq_u16_u8(vqtbl2q_u8(self.0, vreinterpretq_u8_u16(indexes)))
+    }
+
+    /// For each value, the last lane that `steps` can reach and that is not above it.
+    #[inline(always)]
+    unsafe fn bisect<const N: usize>(&self, values: uint16x8_t, steps: [u16; N]) -> uint16x8_t {
+        let mut indexes = vdupq_n_u16(0x0100);
+        for step in steps {
+            let probe = Self::advance(indexes, step);
+            indexes = vbslq_u16(vcleq_u16(self.at(probe), values), probe, indexes);
+        }
+        indexes
+    }
+}
+
 impl Lanes for Neon {
     const LANES: usize = 16;
     const WINDOW: usize = 16;
@@ -176,21 +214,21 @@ impl Lanes for Neon {
         Self(vextq_u16::<7>(previous.1, self.0), vextq_u16::<7>(self.0, self.1))
     }
 
-    /// Every lane bisects the window with table lookups. An index is kept as the two byte offsets
-    /// of its lane.
     #[inline(always)]
     unsafe fn found_in(self, window: *const Le16) -> u32 {
-        let table = uint8x16x2_t(vld1q_u8(window.cast()), vld1q_u8(window.add(8).cast()));
-        let look_up = |index| vreinterpretq_u16_u8(vqtbl2q_u8(table, vreinterpretq_u8_u16(index)));
-        let search = |values| {
-            let mut index = vdupq_n_u16(0x0100);
-            for step in [8, 4, 2, 1] {
-                let probe = vorrq_u16(index, vdupq_n_u16(step * 0x0202));
-                index = vbslq_u16(vcleq_u16(look_up(probe), values), probe, index);
-            }
-            vceqq_u16(look_up(index), values)
+        let window = Window::load(window);
+        let found = |values| vceqq_u16(window.at(window.bisect(values, [8, 4, 2, 1])), values);
+        Self(found(self.0), found(self.1)).mask()
+    }
+
+    #[inline(always)]
+    unsafe fn covered_by(self, window: *const Le16) -> u32 {
+        let window = Window::load(window);
+        let covered = |values| {
+            let start = window.bisect(values, [8, 4, 2]);
+            vcleq_u16(vsubq_u16(values, window.at(start)), window.at(Window::advance(start, 1)))
         };
-        Self(search(self.0), search(self.1)).mask()
+        Self(covered(self.0), covered(self.1)).mask()
     }
 
     #[inline(always)]

@@ -1,0 +1,118 @@
+//! The 16-byte slot, and reading it without branching on whether its contents are inline.
+//!
+//! Inline and heap containers alternate unpredictably in sparse sets, so a `match` on the variant
+//! would cost a misprediction per container.
+
+use core::hint::select_unpredictable;
+use core::{ptr, slice};
+
+use crate::arch::{BLOCK_WORDS, Le16, Le64, Run};
+use crate::chunk::{Chunk, FEW_VALUES};
+use crate::memory::{AllocError, Payload, RawPayload};
+
+pub const FEW_RUNS: usize = 3;
+
+/// Bits of the tag.
+const ON_HEAP: u8 = 1;
+const RUNS: u8 = 2;
+const BITS: u8 = 4;
+
+/// One chunk's values. Small ones live in the slot, and a larger one is one allocation.
+///
+/// An array has at most 4096 values and a bitset more; runs never touch. `last` is the number of
+/// values less one, which fits 16 bits. Only [`Container::EMPTY`] is empty, and no set keeps one.
+/// `spare` only keeps every byte initialized.
+#[repr(u8)]
+pub enum Container {
+    FewValues { len: u8, values: [Le16; FEW_VALUES] } = 0,
+    Array { spare: u8, last: u16, values: Payload<Le16> } = ON_HEAP,
+    FewRuns { count: u8, last: u16, runs: [Run; FEW_RUNS] } = RUNS,
+    Runs { spare: u8, last: u16, runs: Payload<Run> } = RUNS | ON_HEAP,
+    Bits { spare: u8, last: u16, bits: Payload<Le64> } = BITS | ON_HEAP,
+}
+
+const _: () =
+    assert!(size_of::<Container>() == 16 && align_of::<Container>() == align_of::<Fields>());
+
+/// What the variants have in common. A field that a variant lacks holds other initialized bytes.
+#[repr(C)]
+struct Fields {
+    tag: u8,
+    inline_len: u8,
+    last: u16,
+    payload: RawPayload,
+}
+
+impl Container {
+    #[inline(always)]
+    fn fields(&self) -> &Fields {
+        // SAFETY: `repr(u8)` lays each variant out as a C struct that starts with the tag, and
+        // none has padding where `Fields` has a field.
+        unsafe { &*ptr::from_ref(self).cast() }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> u32 {
+        let fields = self.fields();
+        select_unpredictable(fields.tag == 0, fields.inline_len.into(), u32::from(fields.last) + 1)
+    }
+
+    #[inline(always)]
+    pub fn chunk(&self) -> Chunk<'_> {
+        let fields = self.fields();
+        let items = |offset: usize, capacity: usize| {
+            let inline = (
+                ptr::from_ref(self).cast::<u8>().wrapping_add(offset),
+                usize::from(fields.inline_len) & capacity,
+            );
+            let heap = (fields.payload.items, usize::from(fields.payload.len));
+            let on_heap = fields.tag & ON_HEAP != 0;
+            (
+                select_unpredictable(on_heap, heap.0, inline.0),
+                select_unpredictable(on_heap, heap.1, inline.1),
+            )
+        };
+        // SAFETY: the tag gives the items' type. They are a payload's, or else inline at `offset`,
+        // with their number masked to the room there.
+        unsafe {
+            if fields.tag < RUNS {
+                let (values, len) = items(2, FEW_VALUES);
+                Chunk::Array(slice::from_raw_parts(values.cast(), len))
+            } else if fields.tag < BITS {
+                let (runs, count) = items(4, FEW_RUNS);
+                Chunk::Runs(slice::from_raw_parts(runs.cast(), count), u32::from(fields.last) + 1)
+            } else {
+                assert!(usize::from(fields.payload.len) == BLOCK_WORDS);
+                Chunk::Bits(&*fields.payload.items.cast(), u32::from(fields.last) + 1)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn try_clone(&self) -> Result<Self, AllocError> {
+        // SAFETY: an inline container owns nothing.
+        if self.fields().tag & ON_HEAP == 0 {
+            Ok(unsafe { ptr::read(self) })
+        } else {
+            self.try_clone_payload()
+        }
+    }
+
+    #[inline]
+    fn try_clone_payload(&self) -> Result<Self, AllocError> {
+        Ok(match *self {
+            Self::Array { spare, last, ref values } => {
+                Self::Array { spare, last, values: values.try_clone()? }
+            }
+            Self::Runs { spare, last, ref runs } => {
+                Self::Runs { spare, last, runs: runs.try_clone()? }
+            }
+            Self::Bits { spare, last, ref bits } => {
+                Self::Bits { spare, last, bits: bits.try_clone()? }
+            }
+            Self::FewValues { .. } | Self::FewRuns { .. } => {
+                unreachable!("the container is on the heap")
+            }
+        })
+    }
+}
