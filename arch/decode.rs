@@ -125,14 +125,21 @@ fn decode_part_of_word(
     len
 }
 
-/// `STEP` is how many values one step converts; the last step overlaps the one before.
+/// `STEP` is how many values one step converts; the first and last steps overlap their
+/// neighbours, so that those between store within cache lines.
 #[inline(always)]
 pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut [u32]) {
     let len = values.len().min(out.len());
     let (values, out) = (&values[..len], &mut out[..len]);
     if let (Some(from), Some(to)) = (values.last_chunk::<STEP>(), out.last_chunk_mut::<STEP>()) {
         widen(from, high, to);
-        for (from, to) in values.as_chunks::<STEP>().0.iter().zip(out.as_chunks_mut().0) {
+        if let (Some(from), Some(to)) = (values.first_chunk::<STEP>(), out.first_chunk_mut()) {
+            widen(from, high, to);
+        }
+        let aligned = STEP - out.as_ptr().addr() / size_of::<u32>() % STEP;
+        for (from, to) in
+            values[aligned..].as_chunks::<STEP>().0.iter().zip(out[aligned..].as_chunks_mut().0)
+        {
             widen(from, high, to);
         }
     } else {

@@ -67,8 +67,8 @@ macro_rules! with_signatures {
             fn count_bits(words: &[Le64]) -> u32;
             /// Counts stretches of consecutive set bits.
             fn count_bit_runs(bits: &Block) -> u32;
-            /// Finds the set bit that has `rank` set bits below it.
-            fn select_bit(bits: &Block, rank: u32) -> Option<u16>;
+            /// Finds the one of `len` set bits that has `rank` of them below it.
+            fn select_bit(bits: &Block, len: u32, rank: u32) -> Option<u16>;
             /// Lists the bits of `a & b`, which must fit in `out`.
             fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
             /// Sets (`Or`), flips (`Xor`) or clears (`AndNot`) the bit of each value.

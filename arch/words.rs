@@ -1,5 +1,7 @@
 //! Whole-bitset operations fused with their count, written once for every register width.
 
+use core::hint::select_unpredictable;
+
 use super::{BLOCK_WORDS, Block, Le64, Operator};
 
 /// A register of 64-bit words.
@@ -104,7 +106,7 @@ unsafe fn count_stream<V: Words>(stream: impl Stream<V>, words: usize) -> u32 {
     let (mut word, mut count) = (0, 0);
     // SAFETY: each loop's condition keeps its reads below `words`.
     unsafe {
-        if !V::COUNTS_NATIVELY && words >= 16 * V::WORDS {
+        if !V::COUNTS_NATIVELY && words >= 32 * V::WORDS {
             let (mut adders, mut sixteens) = (Adders([V::zero(); 4]), V::zero());
             while word + 16 * V::WORDS <= words {
                 let low = adders.add_eight(&stream, word);
@@ -164,25 +166,42 @@ pub unsafe fn count_bits<V: Words>(words: &[Le64]) -> u32 {
 }
 
 #[inline(always)]
-pub unsafe fn select_bit<V: Words>(bits: &Block, mut rank: u32) -> Option<u16> {
-    let mut word = 0;
-    // Ever smaller strides: a long one costs one horizontal sum for many words.
-    for stride in [64, 8, 1] {
-        loop {
-            // SAFETY: the caller vouches for the CPU.
-            let ones = unsafe { count_bits::<V>(bits.get(word..word + stride)?) };
-            if rank < ones {
-                break;
+pub unsafe fn select_bit<V: Words>(bits: &Block, len: u32, mut rank: u32) -> Option<u16> {
+    const STRIDE: usize = 64;
+    if rank >= len {
+        return None;
+    }
+    // Long strides from the nearer end, as each costs one horizontal sum; then ever shorter ones.
+    let (mut word, mut below) = (0usize, 0);
+    // SAFETY: the caller vouches for the CPU.
+    unsafe {
+        if rank > len / 2 {
+            (word, below) = (BLOCK_WORDS, len);
+            while below > rank {
+                word = word.checked_sub(STRIDE)?;
+                below = below.saturating_sub(count_bits::<V>(&bits[word..word + STRIDE]));
             }
-            rank -= ones;
-            word += stride;
+        } else {
+            while let through = below + count_bits::<V>(bits.get(word..word + STRIDE)?)
+                && through <= rank
+            {
+                (word, below) = (word + STRIDE, through);
+            }
+        }
+        rank -= below;
+        for width in [32, 16, 8, 4, 2, 1] {
+            let ones = count_bits::<V>(bits.get(word..word + width)?);
+            (word, rank) = select_unpredictable(
+                rank >= ones,
+                (word + width, rank.wrapping_sub(ones)),
+                (word, rank),
+            );
         }
     }
-    let (mut rest, mut bit) = (bits[word].get(), 0);
+    let (mut rest, mut bit) = (bits.get(word)?.get(), 0);
     for width in [32, 16, 8, 4, 2, 1] {
         let ones = (rest & ((1 << width) - 1)).count_ones();
-        let (skipped, shift) =
-            core::hint::select_unpredictable(rank >= ones, (ones, width), (0, 0));
+        let (skipped, shift) = select_unpredictable(rank >= ones, (ones, width), (0, 0));
         rank -= skipped;
         rest >>= shift;
         bit += shift;

@@ -26,6 +26,7 @@ struct Input {
     array: Vec<Le16>,
     runs: Vec<Run>,
     dense: Box<Aligned<Block>>,
+    dense_len: u32,
     sparse: Box<Aligned<Block>>,
 }
 
@@ -48,7 +49,14 @@ fn input(rng: &mut Rng) -> Input {
                 .map(|()| Le64::new((0..halvings).fold(u64::MAX, |word, _| word & rng.u64(..)))),
         ))
     };
-    Input { array, runs, dense: block(1), sparse: block(4) }
+    let (dense, sparse) = (block(1), block(4));
+    Input {
+        array,
+        runs,
+        dense_len: dense.0.iter().map(|word| word.get().count_ones()).sum(),
+        dense,
+        sparse,
+    }
 }
 
 type Kernel = fn(Cpu, &Input, &Input, &mut Output) -> usize;
@@ -62,7 +70,7 @@ const KERNELS: &[(&str, Kernel)] = &[
     ("count_bits", |cpu, a, _, _| cpu.count_bits(&a.dense.0) as usize),
     ("count_bit_runs", |cpu, a, _, _| cpu.count_bit_runs(&a.dense.0) as usize),
     ("select_bit", |cpu, a, b, _| {
-        cpu.select_bit(&a.dense.0, b.array[700].start() / 2).map_or(0, usize::from)
+        cpu.select_bit(&a.dense.0, a.dense_len, b.array[350].start() / 2).map_or(0, usize::from)
     }),
     ("extract_bits", |cpu, a, b, out| {
         cpu.extract_bits(&a.sparse.0, &b.dense.0, &mut out.lows).len()

@@ -95,7 +95,7 @@ impl Cpu {
         fn count_common_bits(a: &Block, b: &Block) -> u32;
         fn count_bits(words: &[Le64]) -> u32;
         fn count_bit_runs(bits: &Block) -> u32;
-        fn select_bit(bits: &Block, rank: u32) -> Option<u16>;
+        fn select_bit(bits: &Block, len: u32, rank: u32) -> Option<u16>;
         fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
         fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
         fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();

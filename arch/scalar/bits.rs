@@ -1,5 +1,7 @@
 //! Bitsets, a word or a byte at a time.
 
+use core::hint::select_unpredictable;
+
 use crate::arch::decode::{Decoded, WordDecoder, for_each_bit};
 use crate::arch::words::Words;
 use crate::arch::{Block, Le16, Le64, Operator, Run, Span};
@@ -117,9 +119,16 @@ pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
     use Operator::{AndNot, Or, Xor};
     specialize!(operator: Or | Xor | AndNot => {
         for run in runs {
-            for_each_mask(run.start(), run.end(), |index, mask| {
-                bits[index] = Le64::new(operator.on_bits(bits[index].get(), mask));
-            });
+            let (first, last) = (run.start() as usize / 64, (run.end() as usize - 1) / 64);
+            let (head, tail) = (u64::MAX << (run.start() % 64), u64::MAX >> (run.end().wrapping_neg() % 64));
+            // Whether a short run crosses into the next word is a coin toss, so both get a mask.
+            let (head, tail) = select_unpredictable(first == last, (head & tail, 0), (head, tail));
+            let edit = |word: &mut Le64, mask: u64| *word = Le64::new(operator.on_bits(word.get(), mask));
+            edit(&mut bits[first], head);
+            edit(&mut bits[last], tail);
+            if last > first + 1 {
+                bits[first + 1..last].iter_mut().for_each(|word| edit(word, u64::MAX));
+            }
         }
     })
 }

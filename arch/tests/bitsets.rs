@@ -71,7 +71,8 @@ fn counting_and_selecting() {
                 (0..bits.len()).step_by(13).chain(bits.len().saturating_sub(70)..bits.len() + 2)
             {
                 assert_eq!(
-                    cpu.select_bit(as_block(&fenced), rank as u32).map(u32::from),
+                    cpu.select_bit(as_block(&fenced), bits.len() as u32, rank as u32)
+                        .map(u32::from),
                     bits.get(rank).copied()
                 );
             }

@@ -9,6 +9,9 @@ use crate::dispatch::Cpu;
 /// One array is galloped over when it is this many times longer than the other.
 pub const GALLOP_RATIO: usize = 64;
 
+/// The same for a filter, whose lookups mostly need no galloping.
+const LOOKUP_RATIO: usize = 32;
+
 /// This many values or fewer are looked up one by one, without an indirect call.
 const FEW_PROBES: usize = 4;
 
@@ -30,7 +33,7 @@ pub fn filter<'a>(
         _ if values.len() <= FEW_PROBES => {
             arrays::filter_with(keep, values, |low| other.contains(low), out)
         }
-        Chunk::Array(other) if values.len() * GALLOP_RATIO <= other.len() => {
+        Chunk::Array(other) if values.len() * LOOKUP_RATIO <= other.len() => {
             arrays::filter_galloping(keep, values, other, out)
         }
         Chunk::Array(other) => Cpu::active().filter_by_array(keep, values, other, out),
@@ -54,7 +57,6 @@ pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
 }
 
 /// How many values both have.
-#[inline]
 pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
     if a.is_full() || b.is_full() {
         return a.len().min(b.len());

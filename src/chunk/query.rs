@@ -119,7 +119,7 @@ impl Chunk<'_> {
     pub fn select(self, mut rank: u32) -> Option<u16> {
         match self {
             Self::Array(values) => values.get(rank as usize).map(|value| value.get()),
-            Self::Bits(bits, _) => Cpu::active().select_bit(bits, rank),
+            Self::Bits(bits, len) => Cpu::active().select_bit(bits, len, rank),
             Self::Runs(runs, _) => runs.iter().find_map(|run| {
                 let found = (rank < run.size()).then(|| (run.start() + rank) as u16);
                 rank = rank.wrapping_sub(run.size());

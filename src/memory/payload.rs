@@ -12,7 +12,7 @@ use super::raw::{self, ALIGN, AllocError};
 use crate::arch::{BLOCK_WORDS, Block, Le64};
 
 /// Payloads of at least this many bytes are shared, and smaller ones copied.
-const SHARED_BYTES: usize = 64;
+const SHARED_BYTES: usize = 256;
 
 /// Bitsets start on a cache line, so that no vector access straddles two.
 const BITSET_ALIGN: usize = if cfg!(any_vector) { 64 } else { ALIGN };

@@ -26,11 +26,11 @@ union Storage<T> {
     heap: Heap,
 }
 
-/// `capacity` slots, then as many keys.
+/// One block: room for some slots, then for as many keys.
 #[derive(Clone, Copy)]
 struct Heap {
     block: NonNull<u8>,
-    capacity: usize,
+    keys: NonNull<Le16>,
 }
 
 // SAFETY: a spine owns its slots, as a `Vec` does.
@@ -46,8 +46,12 @@ impl Heap {
 
     #[inline(always)]
     fn arrays<T>(self) -> (*mut Le16, *mut T) {
-        let slots = self.block.as_ptr().cast::<T>();
-        (slots.wrapping_add(self.capacity).cast(), slots)
+        (self.keys.as_ptr(), self.block.as_ptr().cast())
+    }
+
+    #[inline(always)]
+    fn capacity<T>(self) -> usize {
+        (self.keys.addr().get() - self.block.addr().get()) / size_of::<T>()
     }
 }
 
@@ -55,7 +59,7 @@ impl<T> Spine<T> {
     #[inline(always)]
     pub const fn new() -> Self {
         const { assert!(align_of::<T>() <= ALIGN) };
-        let heap = Heap { block: NonNull::dangling(), capacity: 0 };
+        let heap = Heap { block: NonNull::dangling(), keys: NonNull::dangling() };
         Self { storage: Storage { heap }, len: 0, lone_key: Le16::new(0), on_heap: false }
     }
 
@@ -72,11 +76,11 @@ impl<T> Spine<T> {
 
     #[inline(always)]
     pub fn capacity(&self) -> usize {
-        self.heap().map_or(1, |heap| heap.capacity)
+        self.heap().map_or(1, Heap::capacity::<T>)
     }
 
     pub fn heap_size(&self) -> usize {
-        self.heap().map_or(0, |heap| Heap::size::<T>(heap.capacity))
+        self.heap().map_or(0, |heap| Heap::size::<T>(heap.capacity::<T>()))
     }
 
     #[inline(always)]
@@ -112,8 +116,10 @@ impl<T> Spine<T> {
         assert!(len <= capacity && capacity <= 2 * MAX_ENTRIES);
         let mut moved = Self::new();
         if capacity > 1 {
+            let block = raw::allocate(Heap::size::<T>(capacity))?;
+            // SAFETY: the keys are within the block.
             moved.storage.heap =
-                Heap { block: raw::allocate(Heap::size::<T>(capacity))?, capacity };
+                Heap { block, keys: unsafe { block.cast::<T>().add(capacity).cast() } };
             moved.on_heap = true;
         }
         if len > 0 {
@@ -208,7 +214,7 @@ impl<T> Drop for Spine<T> {
         unsafe {
             ptr::drop_in_place(self.entries_mut().1);
             if let Some(heap) = self.heap() {
-                raw::free(heap.block, Heap::size::<T>(heap.capacity));
+                raw::free(heap.block, self.heap_size());
             }
         }
     }

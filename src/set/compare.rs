@@ -56,15 +56,25 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
     }
 }
 
+#[inline(always)]
+fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> u32 {
+    // Most containers of a sparse set hold one value.
+    if let Some(([only, ..], 1)) = a.few_values(i) {
+        b.chunk(j).contains(only.get()).into()
+    } else if let Some(([only, ..], 1)) = b.few_values(j) {
+        a.chunk(i).contains(only.get()).into()
+    } else {
+        look_ahead(a, i, b, j);
+        compare::common_len(a.chunk(i), b.chunk(j))
+    }
+}
+
 pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
-    CommonKeys::new(a, b)
-        .inspect(|&(i, j)| look_ahead(a, i, b, j))
-        .map(|(i, j)| u64::from(compare::common_len(a.chunk(i), b.chunk(j))))
-        .sum()
+    CommonKeys::new(a, b).map(|(i, j)| u64::from(common_len(a, i, b, j))).sum()
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    CommonKeys::new(a, b).all(|(i, j)| compare::common_len(a.chunk(i), b.chunk(j)) == 0)
+    CommonKeys::new(a, b).all(|(i, j)| common_len(a, i, b, j) == 0)
 }
 
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {

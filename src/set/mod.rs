@@ -33,7 +33,9 @@ pub trait Keys: Copy {
     fn position(self, key: u16) -> Option<usize> {
         let last = self.count().checked_sub(1)?;
         let first_key = self.key(0);
-        if usize::from(self.key(last).wrapping_sub(first_key)) == last {
+        if last == 0 {
+            return (key == first_key).then_some(0);
+        } else if usize::from(self.key(last).wrapping_sub(first_key)) == last {
             return Some(usize::from(key.wrapping_sub(first_key))).filter(|&index| index <= last);
         }
         self.search(key)

@@ -127,9 +127,41 @@ unsafe fn store_kept_half(half: __m128i, mask: u8, to: *mut Le16) {
     _mm_storeu_si128(to.cast(), _mm_shuffle_epi8(half, order));
 }
 
+/// For each of `values`, the group of four where it belongs among the 32 lanes at `window`.
+///
+/// A byte shuffle can look up eight lanes, so the window is dealt into four tables, and each value
+/// bisects the first. An index is kept as the two byte offsets of its lane.
+#[inline(always)]
+unsafe fn nearest_four(window: *const Le16, values: __m256i) -> [__m256i; 4] {
+    let mut rows = [values; 4];
+    for (index, row) in rows.iter_mut().enumerate() {
+        *row = _mm256_broadcastsi128_si256(_mm_loadu_si128(window.add(8 * index).cast()));
+    }
+    for _ in 0..3 {
+        let [a, b, c, d] = rows;
+        rows = [
+            _mm256_unpacklo_epi16(a, c),
+            _mm256_unpackhi_epi16(a, c),
+            _mm256_unpacklo_epi16(b, d),
+            _mm256_unpackhi_epi16(b, d),
+        ];
+    }
+    let mut indexes = _mm256_set1_epi16(0x0100);
+    for step in [4, 2, 1] {
+        let step = _mm256_set1_epi16(step * 0x0202);
+        let firsts = _mm256_shuffle_epi8(rows[0], _mm256_or_si256(indexes, step));
+        let reached = _mm256_cmpeq_epi16(_mm256_min_epu16(firsts, values), firsts);
+        indexes = _mm256_or_si256(indexes, _mm256_and_si256(reached, step));
+    }
+    for row in &mut rows {
+        *row = _mm256_shuffle_epi8(*row, indexes);
+    }
+    rows
+}
+
 impl Lanes for Avx2 {
     const LANES: usize = 16;
-    const WINDOW: usize = 16;
+    const WINDOW: usize = 32;
 
     #[inline(always)]
     unsafe fn load(from: *const Le16) -> Self {
@@ -189,38 +221,21 @@ impl Lanes for Avx2 {
         ))
     }
 
-    /// Broadcasting a pair from memory needs no shuffle unit. Each lane meets one value of the
-    /// pair in place, and the other after changing places with its neighbour.
     #[inline(always)]
     unsafe fn found_in(self, window: *const Le16) -> u32 {
-        let swapped = swap_neighbours(self.0);
-        let (mut straight, mut crossed) = (_mm256_setzero_si256(), _mm256_setzero_si256());
-        for pair in 0..Self::WINDOW / 2 {
-            let pair = _mm256_set1_epi32(window.cast::<i32>().add(pair).read_unaligned());
-            straight = _mm256_or_si256(straight, _mm256_cmpeq_epi16(self.0, pair));
-            crossed = _mm256_or_si256(crossed, _mm256_cmpeq_epi16(swapped, pair));
+        let mut found = _mm256_setzero_si256();
+        for candidates in nearest_four(window, self.0) {
+            found = _mm256_or_si256(found, _mm256_cmpeq_epi16(candidates, self.0));
         }
-        mask_of(_mm256_or_si256(straight, swap_neighbours(crossed)))
+        mask_of(found)
     }
 
-    /// Every lane bisects the eight runs. An index is kept as the two byte offsets of its lane.
     #[inline(always)]
     unsafe fn covered_by(self, window: *const Le16) -> u32 {
-        let apart = _mm256_broadcastsi128_si256(_mm_setr_epi8(
-            0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15,
-        ));
-        let halves = _mm256_shuffle_epi8(_mm256_loadu_si256(window.cast()), apart);
-        let (starts, extents) =
-            (_mm256_permute4x64_epi64::<0x88>(halves), _mm256_permute4x64_epi64::<0xDD>(halves));
-        let mut index = _mm256_set1_epi16(0x0100);
-        for step in [4, 2, 1] {
-            let step = _mm256_set1_epi16(step * 0x0202);
-            let start = _mm256_shuffle_epi8(starts, _mm256_or_si256(index, step));
-            let reached = _mm256_cmpeq_epi16(_mm256_min_epu16(start, self.0), start);
-            index = _mm256_or_si256(index, _mm256_and_si256(reached, step));
-        }
-        Self(_mm256_sub_epi16(self.0, _mm256_shuffle_epi8(starts, index)))
-            .at_most(Self(_mm256_shuffle_epi8(extents, index)))
+        let [start, extent, next_start, next_extent] = nearest_four(window, self.0);
+        let past = _mm256_subs_epu16(_mm256_sub_epi16(self.0, start), extent);
+        let past_next = _mm256_subs_epu16(_mm256_sub_epi16(self.0, next_start), next_extent);
+        Self(_mm256_min_epu16(past, past_next)).equal(Self::splat(0))
     }
 
     #[inline(always)]
