@@ -30,6 +30,8 @@ fn main() {
     let avx512 = x86 && target_has("sse2") && is_set("CARGO_FEATURE_AVX512");
     let neon = arm && target_has("neon") && is_set("CARGO_FEATURE_NEON");
 
+    let optimizes_for_speed = matches!(env::var("OPT_LEVEL").as_deref(), Ok("2" | "3"));
+
     for (name, enabled) in [
         ("backend_popcnt", popcnt),
         ("backend_avx2", avx2),
@@ -39,6 +41,9 @@ fn main() {
         ("any_x86", popcnt || avx2 || avx512),
         ("any_x86_vector", avx2 || avx512),
         ("any_vector", avx2 || avx512 || neon),
+        // Forced inlining would double the flash that firmware needs, and swell debug stack frames.
+        ("for_speed", optimizes_for_speed && target("POINTER_WIDTH") == "64"),
+        // Firmware and kernels have little stack, so buffers are smaller without `std`.
         ("small_stack", !is_set("CARGO_FEATURE_STD")),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");

@@ -11,7 +11,7 @@ const GUESS_FROM: usize = 64;
 
 /// Halves `items` without branching until at most `limit` are left. Returns their start and count;
 /// the first item that is not `below` is among them or just past them.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn narrow<T: Copy>(items: &[T], limit: usize, below: impl Fn(T) -> bool) -> (usize, usize) {
     let (mut start, mut size) = (0, items.len());
     while size > limit {
@@ -40,7 +40,7 @@ pub fn last_reached<T: Copy>(items: &[T], reached: impl Fn(T) -> bool) -> Option
 
 /// `WIDTH` neighbouring items between whose starts `target` lies, and their index, found in two
 /// steps if the items are spread about evenly over the chunk.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn guess_window<T: Span, const WIDTH: usize>(
     items: &[T],
     target: u32,
@@ -61,7 +61,7 @@ fn guess_window<T: Span, const WIDTH: usize>(
 }
 
 /// How many values are less than `target`, by bisection.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn bisect(values: &[Le16], target: u16) -> usize {
     #[cfg(any_x86_vector)]
     if values.len() >= 8 {
@@ -76,7 +76,7 @@ pub fn bisect(values: &[Le16], target: u16) -> usize {
 }
 
 /// How many of a whole container's values are less than `target`.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn lower_bound(values: &[Le16], target: u16) -> usize {
     match guess_window::<_, 32>(values, target.into()) {
         Some((start, window)) => start + bisect(window, target),
@@ -85,7 +85,7 @@ pub fn lower_bound(values: &[Le16], target: u16) -> usize {
 }
 
 /// The index of `target`, if it is there, by bisection.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn position(values: &[Le16], target: u16) -> Option<usize> {
     #[cfg(any_x86_vector)]
     if values.len() >= 8 {
@@ -118,7 +118,7 @@ pub fn values_contain(values: &[Le16], target: u16) -> bool {
 
 /// As `bisect`, for a target expected about `stride` values in: doubles its step until it passes
 /// the target, then bisects the last step.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn gallop(values: &[Le16], target: u16, stride: usize) -> usize {
     let (mut start, mut step) = (0, (2 * stride).max(16));
     while values.get(start + step).is_some_and(|value| value.get() < target) {
@@ -129,7 +129,7 @@ pub fn gallop(values: &[Le16], target: u16, stride: usize) -> usize {
 }
 
 /// How many runs lie wholly below `target`.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn runs_below(runs: &[Run], target: u32) -> usize {
     partition(runs, |run| run.end() <= target)
 }

@@ -6,7 +6,7 @@
 #![forbid(unsafe_code)]
 
 /// How many values are buffered at the front, and at the back.
-pub const FRONT: usize = if cfg!(small_stack) { 16 } else { 128 };
+pub const FRONT: usize = if cfg!(small_stack) { 8 } else { 128 };
 const BACK: usize = FRONT / 4;
 /// How many are decoded after a seek, since another seek may well follow.
 const AFTER_SEEK: usize = FRONT / 4;
@@ -61,7 +61,7 @@ impl<V: Copy + Default, const N: usize> Buffer<V, N> {
         &self.values[self.next..self.end]
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn pop(&mut self) -> V {
         let value = self.values[self.next % N];
         self.next += 1;

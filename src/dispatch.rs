@@ -41,7 +41,7 @@ impl Cpu {
         (tier.is_supported)().then_some(Self(tier.kernels))
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn active() -> Self {
         // With one tier, calls become direct and the linker drops the kernels that go unused.
         if let [only] = TIERS {
@@ -67,7 +67,7 @@ impl Cpu {
     }
 
     /// Writes `a operator b` to `out`, and counts its bits.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn combine_bits<'a>(
         self,
         operator: Operator,
@@ -83,7 +83,7 @@ impl Cpu {
     }
 
     /// Replaces `a` with `a operator b`, and counts its bits.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn assign_bits(self, operator: Operator, a: &mut Block, b: &Block) -> u32 {
         let a = ptr::from_mut(a);
         // SAFETY: `self` proves the CPU, and the kernel may read and write the same block.

@@ -47,6 +47,7 @@ cfg_if::cfg_if! {
         mod container;
         mod memory;
         mod multi_ops;
+        mod sort;
         pub mod treemap;
 
         pub use bitmap::RoaringBitmap;

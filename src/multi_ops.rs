@@ -7,6 +7,7 @@ use core::convert::Infallible;
 
 use crate::container::{And, AndNot, Op, Or, Xor};
 use crate::memory::{self, OrAbort};
+use crate::sort::sort_by_key;
 use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, set, wide};
 
 /// Set operations over any iterable of sets or views, of references to them, or of `Result`s of
@@ -63,6 +64,7 @@ macro_rules! fold {
                 self.is_empty()
             }
 
+            #[cfg_attr(not(for_speed), inline(never))]
             fn merged<O: Op>(sets: &[S]) -> Self {
                 $merged(sets)
             }
@@ -71,10 +73,12 @@ macro_rules! fold {
                 Self::combined::<O>(a, b)
             }
 
+            #[cfg_attr(not(for_speed), inline(never))]
             fn apply<O: Op>(&mut self, set: &S) {
                 self.assign::<O>(set);
             }
 
+            #[cfg_attr(not(for_speed), inline(never))]
             fn absorb<O: Op>(&mut self, other: Self) {
                 if self.is_empty() { *self = other } else { self.assign::<O>(&other) }
             }
@@ -86,6 +90,7 @@ fold!(RoaringBitmap, set, |sets: &[S]| Self::try_merge::<O>(sets.iter().map(S::p
 fold!(RoaringTreemap, wide, Self::merged::<O>);
 
 /// Replaces `batch` with the next sets, and tells whether there were any.
+#[cfg_attr(not(for_speed), inline(never))]
 fn refill<S, E>(
     batch: &mut Vec<S>,
     sets: &mut impl Iterator<Item = Result<S, E>>,
@@ -122,7 +127,7 @@ fn intersect<R: Fold<S>, S, E>(sets: impl Iterator<Item = Result<S, E>>) -> Resu
     // Starting from the smallest keeps every step small.
     let (mut batch, mut sets) = (Vec::new(), sets.fuse());
     refill(&mut batch, &mut sets)?;
-    batch.sort_unstable_by_key(R::size);
+    sort_by_key(&mut batch, R::size);
     whittle::<And, R, S, E>(batch.into_iter().map(Ok).chain(sets))
 }
 

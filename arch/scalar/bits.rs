@@ -12,7 +12,8 @@ pub struct Word<const POPCNT: bool>(u64);
 
 impl<const POPCNT: bool> Words for Word<POPCNT> {
     const WORDS: usize = 1;
-    const COUNTS_NATIVELY: bool = POPCNT;
+    // A 32-bit CPU has too few registers for the adders.
+    const COUNTS_NATIVELY: bool = POPCNT || usize::BITS < 64;
 
     #[inline(always)]
     unsafe fn zero() -> Self {

@@ -2,10 +2,10 @@
 
 pub mod arrays;
 pub mod filter;
-mod lanes;
+pub mod lanes;
 mod padded;
 pub mod runs;
 pub mod tables;
 pub mod unrolled;
 
-pub use lanes::{Lanes, RunLanes, first_lanes};
+pub use lanes::{Lanes, RunLanes};

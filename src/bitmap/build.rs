@@ -23,7 +23,7 @@ pub enum Order {
 
 /// Cuts `values` into rising stretches that share all but their low 16 bits, and gives `add` the
 /// shared bits and the low ones. Returns how many values there were.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn gather<V: Into<u64>>(
     mut values: impl Iterator<Item = V>,
     mut order: Order,
@@ -140,7 +140,7 @@ impl RoaringBitmap {
 }
 
 /// The 64 bits from bit `at` on. Those outside `bytes` are zero.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn word_at(bytes: &[u8], at: i64) -> u64 {
     let first_byte = at.div_euclid(8);
     let whole =

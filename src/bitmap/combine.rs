@@ -8,7 +8,7 @@ use crate::set::compare::{CommonKeys, look_ahead};
 use crate::set::{BitmapOperand, Chunks, Source};
 
 /// `a[i] O b[j]`, which may be empty.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn combine_at<'a, 'b, O: Op>(
     a: impl Chunks<'a>,
     i: usize,
@@ -23,6 +23,7 @@ fn combine_at<'a, 'b, O: Op>(
 
 impl RoaringBitmap {
     /// `a O b`, as a new set.
+    #[cfg_attr(not(for_speed), inline(never))]
     pub(crate) fn try_combine<'a, 'b, O: Op>(
         a: impl Chunks<'a>,
         b: impl Chunks<'b>,
@@ -41,11 +42,11 @@ impl RoaringBitmap {
             while i < a.count() && j < b.count() {
                 let (left, right) = (a.key(i), b.key(j));
                 if left < right {
-                    set.push_container(left, a.container(i)?, ahead(i, j))?;
+                    set.push_copy(a, i, ahead(i, j))?;
                     i += 1;
                 } else if left > right {
                     if O::IS.keeps_right() {
-                        set.push_container(right, b.container(j)?, ahead(i, j))?;
+                        set.push_copy(b, j, ahead(i, j))?;
                     }
                     j += 1;
                 } else {
@@ -66,12 +67,10 @@ impl RoaringBitmap {
         Ok(set)
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn push_rest<'a>(&mut self, source: impl Chunks<'a>, from: usize) -> Result<(), AllocError> {
         self.spine.reserve(source.count() - from)?;
-        (from..source.count()).try_for_each(|index| {
-            self.push_container(source.key(index), source.container(index)?, 1)
-        })
+        (from..source.count()).try_for_each(|index| self.push_copy(source, index, 1))
     }
 
     /// `self O= other`. After a failure the set is fit only to be dropped.
@@ -81,9 +80,14 @@ impl RoaringBitmap {
     ) -> Result<(), AllocError> {
         // A corrupt view panics part of the way through, which must not leave this set half done.
         if !other.is_validated() || self.is_empty() {
-            *self = Self::try_combine::<O>(self.parts(), other)?;
-            return Ok(());
+            Self::try_combine::<O>(self.parts(), other).map(|result| *self = result)
+        } else {
+            self.assign_in_place::<O>(other)
         }
+    }
+
+    #[cfg_attr(not(for_speed), inline(never))]
+    fn assign_in_place<'a, O: Op>(&mut self, other: impl Chunks<'a>) -> Result<(), AllocError> {
         let (keys, containers) = self.spine.entries_mut();
         let (mut scratch, mut common, mut emptied) = (Scratch::new(), 0, false);
         let (mut passed, mut common_before, mut common_after) = (0, 0, 0);
@@ -119,6 +123,7 @@ impl RoaringBitmap {
 
     /// Adds the `missing` containers whose keys only `other` has. It merges from the back, so each
     /// slot moves once.
+    #[cfg_attr(not(for_speed), inline(never))]
     fn merge_missing<'a>(
         &mut self,
         other: impl Chunks<'a>,
@@ -144,7 +149,7 @@ impl RoaringBitmap {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn combined<O: Op>(a: &impl Source, b: &impl Source) -> Self {
         Self::try_combine::<O>(a.parts(), b.parts()).or_abort()
     }

@@ -1,12 +1,12 @@
 //! Adds and removes values and ranges.
 
-use core::ops::RangeBounds;
+use core::ops::{Range, RangeBounds};
 
 use super::RoaringBitmap;
 use crate::api::bounds::inclusive;
 use crate::arch::{CHUNK_VALUES, Le16};
 use crate::container::{Container, Xor};
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::{AllocError, OrAbort, Scratch};
 use crate::set::{Chunks, Keys, Source, clip, query, split};
 
 impl RoaringBitmap {
@@ -131,7 +131,24 @@ impl RoaringBitmap {
         };
         let head = edited_copy(first_key)?;
         let tail = if last_key > first_key { edited_copy(last_key)? } else { None };
-        let middle = if present { first_key.saturating_add(1)..last_key } else { 0..0 };
+        self.replace_containers(
+            replaced,
+            head,
+            if present { first_key.saturating_add(1)..last_key } else { 0..0 },
+            tail,
+        )
+    }
+
+    /// Puts `head`, a full container for each key of `middle`, and `tail` in place of the `replaced`
+    /// ones. Returns by how much the number of values changed.
+    #[cfg_attr(not(for_speed), inline(never))]
+    fn replace_containers(
+        &mut self,
+        replaced: Range<usize>,
+        head: Option<(u16, Container)>,
+        middle: Range<u16>,
+        tail: Option<(u16, Container)>,
+    ) -> Result<u64, AllocError> {
         let count = usize::from(head.is_some()) + middle.len() + usize::from(tail.is_some());
         self.spine.reserve(count.saturating_sub(replaced.len()))?;
 
@@ -186,20 +203,12 @@ impl RoaringBitmap {
     /// Keeps only the values for which `f` is true. It sees each value once, in rising order.
     pub fn retain(&mut self, mut f: impl FnMut(u32) -> bool) {
         // A new set is built, so a panic in `f` leaves this one whole.
-        let (source, mut kept) = (self.parts(), Self::new());
-        for index in 0..source.count() {
-            let (high, chunk) = (source.high(index), source.chunk(index));
-            let before = kept.len;
-            kept.extend(self.range(high..=high | 0xFFFF).filter(|&value| f(value)));
-            let count = kept.len - before;
-            // A container that loses nothing keeps its form, and runs stay runs if they can.
-            if count == chunk.len().into() || (count > 0 && chunk.is_runs()) {
-                let restore = |container: &mut Container| match count == chunk.len().into() {
-                    true => source.container(index).map(|original| *container = original),
-                    false => container.optimize().map(drop),
-                };
-                kept.edit_container(kept.spine.len() - 1, restore).or_abort();
-            }
+        let (source, mut kept, mut scratch) = (self.parts(), Self::new(), Scratch::new());
+        for (index, container) in self.spine.entries().1.iter().enumerate() {
+            let filtered = container.filtered(|low| f(source.high(index) | low), &mut scratch);
+            filtered
+                .and_then(|container| kept.push_container(source.key(index), container, 1))
+                .or_abort();
         }
         *self = kept;
     }

@@ -27,7 +27,7 @@ struct Lists {
 }
 
 impl Lists {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn push<C: Keys>(&mut self, lanes: &mut [Lane<C>], id: u32, current_high: Option<u8>) {
         let lane = &mut lanes[id as usize];
         if lane.index < lane.set.count() {
@@ -40,7 +40,7 @@ impl Lists {
     }
 
     /// Takes the lowest list that has any lane: its number and its head.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn pop(&mut self) -> Option<(usize, u32)> {
         let (index, word) = self.occupied.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
         let list = index * 64 + word.trailing_zeros() as usize;
@@ -58,7 +58,7 @@ pub struct Group<'g, C> {
 
 impl<'a, C: Chunks<'a>> Group<'_, C> {
     /// Each member's set, and its index there. There is at least one.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn members(&self) -> impl Iterator<Item = (C, usize)> {
         iter::successors(self.lanes.get(self.head as usize), |lane| {
             self.lanes.get(lane.next as usize)
@@ -67,7 +67,7 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
     }
 
     /// Also validates the members, so that `chunk` may be used on them afterwards.
-    #[inline(always)]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub fn tally(&self) -> Tally {
         let mut tally = Tally::default();
         self.members().for_each(|(set, index)| tally.add(set.valid_chunk(index)));
@@ -76,7 +76,7 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
 }
 
 /// Calls `visit` with each group, in rising order of key.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn for_each_group<C: Keys>(
     sets: impl ExactSizeIterator<Item = C>,
     mut visit: impl FnMut(Group<'_, C>) -> Result<(), AllocError>,

@@ -18,6 +18,7 @@ fn collect<S>(sets: impl IntoIterator<Item = S>) -> Result<Vec<S>, AllocError> {
 
 impl RoaringBitmap {
     /// The `Or` or `Xor` of all the sets.
+    #[cfg_attr(not(for_speed), inline(never))]
     pub(crate) fn try_merge<'a, O: Op>(
         sets: impl ExactSizeIterator<Item = impl Chunks<'a>>,
     ) -> Result<Self, AllocError> {
@@ -26,7 +27,7 @@ impl RoaringBitmap {
             let mut members = group.members().peekable();
             let (set, index) = members.next().expect("a group has a member");
             if members.peek().is_none() {
-                return merged.push_container(group.key, set.container(index)?, 16);
+                return merged.push_copy(set, index, 16);
             }
             let mut result =
                 Accumulator::new::<O>(&group.tally(), set.chunk(index), || set.container(index))?;

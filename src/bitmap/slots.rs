@@ -7,55 +7,63 @@ use crate::container::Container;
 use crate::memory::AllocError;
 use crate::set::{BitmapOperand, Chunks, Keys, Source};
 
-/// A borrowed [`RoaringBitmap`].
+/// A borrowed [`RoaringBitmap`]. A type of its own keeps these methods off the public one.
 #[derive(Clone, Copy)]
-pub struct Slots<'a> {
-    keys: &'a [Le16],
-    containers: &'a [Container],
-    total: u64,
+pub struct Slots<'a>(&'a RoaringBitmap);
+
+impl<'a> Slots<'a> {
+    #[inline(always)]
+    fn keys(self) -> &'a [Le16] {
+        self.0.spine.entries().0
+    }
+
+    #[inline(always)]
+    fn containers(self) -> &'a [Container] {
+        self.0.spine.entries().1
+    }
 }
 
 impl Keys for Slots<'_> {
     #[inline(always)]
     fn count(self) -> usize {
-        self.keys.len()
+        self.keys().len()
     }
 
     #[inline(always)]
     fn key(self, index: usize) -> u16 {
-        self.keys.key(index)
+        self.keys().key(index)
     }
 
     #[inline(always)]
     fn keys_below(self, key: u16) -> usize {
-        self.keys.keys_below(key)
+        self.keys().keys_below(key)
     }
 
     #[inline(always)]
     fn search(self, key: u16) -> Option<usize> {
-        self.keys.search(key)
+        self.keys().search(key)
     }
 }
 
 impl<'a> Chunks<'a> for Slots<'a> {
     #[inline(always)]
     fn total(self) -> u64 {
-        self.total
+        self.0.len
     }
 
     #[inline(always)]
     fn chunk(self, index: usize) -> Chunk<'a> {
-        self.containers[index].chunk()
+        self.containers()[index].chunk()
     }
 
     #[inline(always)]
     fn chunk_len(self, index: usize) -> u32 {
-        self.containers[index].len()
+        self.containers()[index].len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
-        match &self.containers[index] {
+        match &self.containers()[index] {
             Container::FewValues { len, values } => Some((values, usize::from(*len))),
             _ => None,
         }
@@ -72,7 +80,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
 
     #[inline(always)]
     fn container(self, index: usize) -> Result<Container, AllocError> {
-        self.containers[index].try_clone()
+        self.containers()[index].try_clone()
     }
 }
 
@@ -81,8 +89,7 @@ impl Source for RoaringBitmap {
 
     #[inline(always)]
     fn parts(&self) -> Slots<'_> {
-        let (keys, containers) = self.spine.entries();
-        Slots { keys, containers, total: self.len }
+        Slots(self)
     }
 }
 
@@ -102,7 +109,7 @@ impl RoaringBitmap {
 
     /// Adds a container above all others, unless it is empty. If there is no room for it, room is
     /// made for `expected` containers.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn push_container(
         &mut self,
         key: u16,
@@ -117,6 +124,18 @@ impl RoaringBitmap {
             self.spine.push(key, container);
         }
         Ok(())
+    }
+
+    /// As `push_container`, with a copy of another set's.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
+    pub(super) fn push_copy<'a>(
+        &mut self,
+        source: impl Chunks<'a>,
+        index: usize,
+        expected: usize,
+    ) -> Result<(), AllocError> {
+        self.push_container(source.key(index), source.container(index)?, expected)
     }
 
     /// Adds a non-empty container at `index`.
@@ -134,7 +153,7 @@ impl RoaringBitmap {
     }
 
     /// Edits the container at `index`, and drops it if that leaves it empty.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn edit_container<T>(
         &mut self,
         index: usize,

@@ -22,7 +22,7 @@ pub const TINY_ARRAYS: usize = 8;
 pub const TINY_RUNS: usize = 4;
 
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn filter<'a>(
     keep: Keep,
     values: &[Le16],
@@ -46,7 +46,7 @@ pub fn filter<'a>(
 }
 
 /// Orders the operands of a symmetric operator: arrays, the shorter first, then runs, then bitsets.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
     let weight = |chunk| match chunk {
         Chunk::Array(values) => values.len(),

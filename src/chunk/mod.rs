@@ -35,7 +35,7 @@ pub enum Chunk<'a> {
 }
 
 impl<'a> Chunk<'a> {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn len(self) -> u32 {
         match self {
             Self::Array(values) => values.len() as u32,
@@ -54,7 +54,7 @@ impl<'a> Chunk<'a> {
     }
 
     /// The payload as the format has it, less a run container's count.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn bytes(self) -> &'a [u8] {
         match self {
             Self::Array(values) => bytemuck::cast_slice(values),

@@ -3,7 +3,7 @@
 use super::Chunk;
 use crate::arch::scalar::bits::for_each_mask;
 use crate::arch::search::{lower_bound, partition, runs_below, runs_contain, values_contain};
-use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Run, Span};
+use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Run, Span, for_each_bit};
 use crate::dispatch::Cpu;
 
 const ONES: u64 = 0;
@@ -71,7 +71,7 @@ fn total_size(runs: &[Run]) -> u32 {
 }
 
 impl Chunk<'_> {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn contains(self, low: u16) -> bool {
         match self {
             Self::Array(values) => values_contain(values, low),
@@ -235,8 +235,14 @@ impl Chunk<'_> {
         }
     }
 
+    /// Calls `visit` with each value, in order.
+    #[inline]
+    pub fn for_each_value(self, mut visit: impl FnMut(u32)) {
+        self.for_each_word(|index, word| for_each_bit(word, |bit| visit(index as u32 * 64 + bit)));
+    }
+
     /// As `for_each_word`, but leaves out most of what is outside the non-empty `start..end`.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn for_each_word_near(self, start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {
@@ -257,7 +263,7 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with the index and some of the bits of a word, until it has had all the values.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn for_each_word(self, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {

@@ -28,7 +28,7 @@ impl Chunk<'_> {
 
     /// Writes `high | value` for values from position `*at` on, and moves `at` past them. Returns
     /// how many, and whether the chunk is finished. The rest of `out` may be overwritten.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn read(self, at: &mut u32, high: u32, out: &mut [u32]) -> (usize, bool) {
         match self {
             Self::Array(values) => {

@@ -20,7 +20,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn add(&mut self, chunk: Chunk<'_>) {
         self.chunks += 1;
         self.has_full |= chunk.is_full();
@@ -49,7 +49,7 @@ pub enum Accumulator {
 
 impl Accumulator {
     /// Starts from the group's first chunk, of which `own` makes a container.
-    #[inline]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub fn new<O: Op>(
         tally: &Tally,
         first: Chunk<'_>,
@@ -88,7 +88,7 @@ impl Accumulator {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub fn finish(self, scratch: &mut Scratch) -> Result<Container, AllocError> {
         match self {
             Self::Folded(container) => Ok(container),

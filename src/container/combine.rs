@@ -11,9 +11,7 @@ use crate::arch::{
     Block, CHUNK_VALUES, Keep, Le16, Operator, Run, SLACK, Span, Uninit, Writer, for_each_bit,
     runs_room,
 };
-use crate::chunk::compare::{
-    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, common_len, filter, simpler_first,
-};
+use crate::chunk::compare::{GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, simpler_first};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
@@ -52,7 +50,8 @@ type Fallible<'s> = Result<Outcome<'s>, AllocError>;
 
 impl Outcome<'_> {
     /// The result as a container, which may be empty.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub fn into_container(
         self,
         left: impl FnOnce() -> Result<Container, AllocError>,
@@ -150,7 +149,7 @@ fn stays_array(values: &[Le16], runs: &[Run], run_values: u32) -> bool {
     len <= ARRAY_LIMIT && plain_size(len) <= runs_size(values.len() + runs.len())
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le16>) -> &'s [Le16] {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     if a.len() + b.len() <= TINY_ARRAYS {
@@ -162,7 +161,7 @@ fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le1
     }
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn combine_runs<'s>(
     operator: Operator,
     a: &[Run],
@@ -199,7 +198,7 @@ fn may_be_array(a_len: u32, b_len: u32) -> bool {
     a_len + b_len <= CHUNK_VALUES + ARRAY_LIMIT
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn bitsets<'s>(
     operator: Operator,
     a: (&Block, u32),
@@ -227,16 +226,15 @@ fn bitsets<'s>(
 const FEW_EDITS: usize = 128;
 
 /// Replaces `len` bits with `bits operator other`, and counts them. `And` takes only a bitset.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'_>) -> u32 {
     let common = match other {
         Chunk::Bits(other, _) => return Cpu::active().assign_bits(operator, bits, other),
-        Chunk::Array(values) => {
-            (values.len() < FEW_EDITS).then(|| common_len(other, Chunk::Bits(bits, len)))
+        Chunk::Array(values) if values.len() < FEW_EDITS => {
+            Some(Cpu::active().filter_by_bits(Keep::CountOnly, values, bits, &mut []).count as u32)
         }
-        Chunk::Runs(runs, _) => {
-            (runs.len() < FEW_EDITS / 16).then(|| common_len(other, Chunk::Bits(bits, len)))
-        }
+        Chunk::Runs([run], _) => Some(Chunk::Bits(bits, len).count_range(run.start(), run.end())),
+        _ => None,
     };
     apply_to_bits(operator, bits, other);
     match common {

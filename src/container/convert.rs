@@ -12,7 +12,7 @@ use crate::memory::{AllocError, Payload, Scratch};
 
 /// Up to `N` items, padded by repeating the last. Unlike a copy of unknown length, this neither
 /// calls nor branches.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn padded<T: Pod, const N: usize>(items: &[T]) -> [T; N] {
     match items.len().checked_sub(1) {
         Some(last) => core::array::from_fn(|index| items[index.min(last)]),
@@ -71,7 +71,7 @@ fn run_count(chunk: Chunk<'_>) -> usize {
 
 impl Container {
     /// A copy in the same form. The chunk must be valid, and its runs must not touch.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn copy_of(chunk: Chunk<'_>) -> Result<Self, AllocError> {
         Ok(match chunk {
             Chunk::Array(values) if values.len() <= FEW_VALUES => {
@@ -161,6 +161,34 @@ impl Container {
         let mut bits = Payload::zeroed_block()?;
         fill(bits.block_mut()?);
         Self::from_uncounted(bits, scratch)
+    }
+
+    /// A copy with only the values that `keep` accepts, which sees each once and in order. Runs stay
+    /// runs where that is smallest.
+    pub fn filtered(
+        &self,
+        mut keep: impl FnMut(u32) -> bool,
+        scratch: &mut Scratch,
+    ) -> Result<Self, AllocError> {
+        let chunk = self.chunk();
+        let mut kept = if chunk.len() <= ARRAY_LIMIT {
+            let mut values = Writer::new(scratch.room(chunk.len() as usize)?);
+            chunk.for_each_value(|low| values.push_if(keep(low), Le16::new(low as u16)));
+            Self::copy_of(Chunk::Array(values.finish()))?
+        } else {
+            Self::from_filled(scratch, |bits| {
+                chunk.for_each_value(|low| {
+                    let word = &mut bits[low as usize / 64];
+                    *word = Le64::new(word.get() | u64::from(keep(low)) << (low % 64));
+                });
+            })?
+        };
+        if kept.len() == self.len() {
+            return self.try_clone();
+        } else if chunk.is_runs() && !kept.is_empty() {
+            kept.optimize()?;
+        }
+        Ok(kept)
     }
 
     /// Takes the smallest form, and tells whether that changed anything. A tie changes nothing.

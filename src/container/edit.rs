@@ -16,7 +16,7 @@ use crate::memory::{AllocError, Payload, Scratch};
 const SHORT_RANGE: usize = 16;
 
 /// Replaces `range` of the first `len` items with `new`, which must fit.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn splice_inline<T: Copy, const N: usize>(
     items: &mut [T; N],
     len: &mut u8,
@@ -33,7 +33,7 @@ fn splice_inline<T: Copy, const N: usize>(
 
 impl Container {
     /// Replaces part of an array, leaving at most 4096 values.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn splice_values(&mut self, range: Range<usize>, new: &[Le16]) -> Result<(), AllocError> {
         let new_len = self.len() as usize - range.len() + new.len();
         match self {
@@ -90,7 +90,7 @@ impl Container {
     }
 
     /// Flips one bit of a bitset that stays a bitset, leaving `new_len` values.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn flip_bit(&mut self, low: u16, new_len: u32) -> Result<(), AllocError> {
         let Self::Bits { last, bits, .. } = self else { unreachable!("the container is a bitset") };
         let word = &mut bits.block_mut()?[usize::from(low) / 64];
@@ -100,7 +100,7 @@ impl Container {
     }
 
     /// Tells whether the value was absent.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn insert(&mut self, low: u16) -> Result<bool, AllocError> {
         if let Self::Bits { last, bits, .. } = self
             && bits.is_unique()

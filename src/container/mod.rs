@@ -37,7 +37,7 @@ fn last_of(len: u32) -> u16 {
 impl Container {
     pub const EMPTY: Self = Self::FewValues { len: 0, values: [Le16::new(0); FEW_VALUES] };
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn single(low: u16) -> Self {
         let mut values = [Le16::new(0); FEW_VALUES];
         values[0] = Le16::new(low);

@@ -44,7 +44,7 @@ struct Fields {
 }
 
 impl Container {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn fields(&self) -> &Fields {
         // SAFETY: `repr(u8)` lays each variant out as a C struct that starts with the tag, and
         // none has padding where `Fields` has a field.
@@ -57,7 +57,7 @@ impl Container {
         select_unpredictable(fields.tag == 0, fields.inline_len.into(), u32::from(fields.last) + 1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn chunk(&self) -> Chunk<'_> {
         let fields = self.fields();
         let items = |offset: usize, capacity: usize| {
@@ -88,7 +88,7 @@ impl Container {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn try_clone(&self) -> Result<Self, AllocError> {
         // SAFETY: an inline container owns nothing.
         if self.fields().tag & ON_HEAP == 0 {

@@ -9,6 +9,7 @@ use crate::arch::scalar::runs::RunWriter;
 use crate::arch::{BLOCK_WORDS, Le64};
 use crate::chunk::Chunk;
 use crate::memory::{self, AllocError, Scratch};
+use crate::sort::sort_by_key;
 
 /// Up to this many intervals, sorting their ends costs less than resetting a chunk of counters.
 const FEW_SPANS: usize = 128;
@@ -49,7 +50,7 @@ impl Threshold {
         for chunk in chunks {
             chunk.for_each_stretch(|start, end| self.edges.extend([2 * start + 1, 2 * end]));
         }
-        self.edges.sort_unstable();
+        sort_by_key(&mut self.edges, |edge| *edge);
         let (mut out, mut depth, mut start) = (RunWriter::new(scratch.room(tally.spans)?), 0, 0);
         for edge in &self.edges {
             if edge % 2 == 1 {

@@ -20,8 +20,11 @@ pub enum Depth {
 #[derive(Clone, Copy)]
 pub struct Directory<'a> {
     bytes: &'a [u8],
+    /// Compact builds find the tables anew each time, which makes a view a third of the size.
+    #[cfg(for_speed)]
     header: Header<'a>,
-    total: u64,
+    /// The number of values less the number of containers, which fits 32 bits.
+    surplus: u32,
     /// The worst that validation found; `None` if payloads were not validated.
     spelling: Option<Spelling>,
 }
@@ -33,7 +36,7 @@ impl<'a> Directory<'a> {
         let base = input.position();
         let shape = Shape::read(input)?;
         let header = Header::new(shape, input.lend(shape.tables_size())?);
-        let (mut total, mut spelling) =
+        let (mut surplus, mut spelling) =
             (0, (depth == Depth::Everything).then_some(Spelling::Canonical));
         for index in 0..shape.count {
             let size = payload::enter(&header, index, base, input)?;
@@ -44,33 +47,54 @@ impl<'a> Directory<'a> {
             {
                 spelling = Some(Spelling::Seamed);
             }
-            total += u64::from(header.len(index));
+            surplus += header.len(index) - 1;
         }
-        Ok(Self { bytes: &input.consumed()[base as usize..], header, total, spelling })
+        Ok(Self {
+            bytes: &input.consumed()[base as usize..],
+            #[cfg(for_speed)]
+            header,
+            surplus,
+            spelling,
+        })
     }
 
     /// Opens the set at the start of `bytes`, which `read` has accepted with this `spelling`.
     /// It takes constant time, so the total is left to `counted`.
     #[inline]
     pub(super) fn reopen(bytes: &'a [u8], spelling: Option<Spelling>) -> Self {
-        let mut input = SliceInput::new(bytes);
-        let opened = Shape::read(&mut input)
-            .and_then(|shape| Ok(Header::new(shape, input.lend(shape.tables_size())?)));
-        let mut this =
-            Self { bytes, header: opened.expect("the header was checked"), total: 0, spelling };
-        let end = this
-            .header
-            .descriptors
-            .len()
-            .checked_sub(1)
-            .map_or(input.consumed().len(), |last| this.extent(last).end);
+        let mut this = Self {
+            bytes,
+            #[cfg(for_speed)]
+            header: Header::reread(bytes),
+            surplus: 0,
+            spelling,
+        };
+        let shape = this.header().shape();
+        let end =
+            shape.count.checked_sub(1).map_or(shape.header_size(), |last| this.extent(last).end);
         this.bytes = &bytes[..end];
         this
     }
 
     #[inline]
     pub(super) fn counted(self) -> Self {
-        Self { total: self.header.total(), ..self }
+        Self {
+            surplus: self
+                .header()
+                .descriptors
+                .iter()
+                .map(|descriptor| u32::from(descriptor[1].get()))
+                .sum(),
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    fn header(&self) -> Header<'a> {
+        #[cfg(for_speed)]
+        return self.header;
+        #[cfg(not(for_speed))]
+        Header::reread(self.bytes)
     }
 
     pub(super) fn spelling(&self) -> Option<Spelling> {
@@ -84,22 +108,22 @@ impl<'a> Directory<'a> {
     }
 
     /// Where the values of the payload that starts at `start` lie.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn extent_from(&self, index: usize, start: usize) -> core::ops::Range<usize> {
-        if self.header.is_runs(index) {
+        if self.header().is_runs(index) {
             let count = u16::from_le_bytes([self.bytes[start], self.bytes[start + 1]]);
             start + 2..start + 2 + 4 * usize::from(count)
         } else {
-            start..start + self.header.plain_size(index)
+            start..start + self.header().plain_size(index)
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn extent(&self, index: usize) -> core::ops::Range<usize> {
-        let start = match self.header.offset(index) {
+        let start = match self.header().offset(index) {
             Some(offset) => offset as usize,
             // Only sets of up to three containers lack offsets.
-            None => (0..index).fold(self.header.shape().header_size(), |start, before| {
+            None => (0..index).fold(self.header().shape().header_size(), |start, before| {
                 self.extent_from(before, start).end
             }),
         };
@@ -107,7 +131,7 @@ impl<'a> Directory<'a> {
     }
 
     /// A chunk that is known to be valid, or else is validated now.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn checked(&self, index: usize) -> (Chunk<'a>, Spelling) {
         #[inline(never)]
         fn validate_late(chunk: Chunk<'_>, position: usize) -> Spelling {
@@ -115,7 +139,7 @@ impl<'a> Directory<'a> {
                 .unwrap_or_else(|error| panic!("a view from `from_trusted` is corrupt: {error}"))
         }
         let extent = self.extent(index);
-        let chunk = payload::chunk_of(&self.header, index, &self.bytes[extent.clone()]);
+        let chunk = payload::chunk_of(&self.header(), index, &self.bytes[extent.clone()]);
         (chunk, self.spelling.unwrap_or_else(|| validate_late(chunk, extent.start)))
     }
 }
@@ -123,23 +147,23 @@ impl<'a> Directory<'a> {
 impl Keys for &Directory<'_> {
     #[inline(always)]
     fn count(self) -> usize {
-        self.header.descriptors.len()
+        self.header().descriptors.len()
     }
 
     #[inline(always)]
     fn key(self, index: usize) -> u16 {
-        self.header.key(index)
+        self.header().key(index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn keys_below(self, key: u16) -> usize {
-        partition(self.header.descriptors, |descriptor| descriptor[0].get() < key)
+        partition(self.header().descriptors, |descriptor| descriptor[0].get() < key)
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn search(self, key: u16) -> Option<usize> {
         let (index, descriptor) =
-            last_reached(self.header.descriptors, |descriptor| descriptor[0].get() <= key)?;
+            last_reached(self.header().descriptors, |descriptor| descriptor[0].get() <= key)?;
         (descriptor[0].get() == key).then_some(index)
     }
 }
@@ -147,26 +171,27 @@ impl Keys for &Directory<'_> {
 impl<'a> Chunks<'a> for &Directory<'a> {
     #[inline(always)]
     fn total(self) -> u64 {
-        self.total
+        u64::from(self.surplus) + self.count() as u64
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn chunk(self, index: usize) -> Chunk<'a> {
-        payload::chunk_of(&self.header, index, &self.bytes[self.extent(index)])
+        payload::chunk_of(&self.header(), index, &self.bytes[self.extent(index)])
     }
 
     #[inline(always)]
     fn chunk_len(self, index: usize) -> u32 {
-        self.header.len(index)
+        self.header().len(index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
-        let len = self.header.len(index) as usize;
-        if len > FEW_VALUES || self.header.is_runs(index) {
+        let len = self.header().len(index) as usize;
+        if len > FEW_VALUES || self.header().is_runs(index) {
             return None;
         }
-        let bytes = self.bytes.get(self.header.offset(index)? as usize..)?.get(..2 * FEW_VALUES)?;
+        let bytes =
+            self.bytes.get(self.header().offset(index)? as usize..)?.get(..2 * FEW_VALUES)?;
         Some((bytemuck::cast_slice(bytes).first_chunk()?, len))
     }
 
@@ -174,13 +199,13 @@ impl<'a> Chunks<'a> for &Directory<'a> {
         self.spelling.is_some()
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn valid_chunk(self, index: usize) -> Chunk<'a> {
         self.checked(index).0
     }
 
     #[cfg(feature = "alloc")]
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn container(self, index: usize) -> Result<crate::container::Container, crate::AllocError> {
         let (chunk, spelling) = self.checked(index);
         payload::own(chunk, spelling)

@@ -17,7 +17,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn read<I: Input>(input: &mut I) -> Result<Self, I::Error> {
         let start = input.position();
         let bytes = input.take_array()?;
@@ -34,6 +34,17 @@ impl Shape {
         match u32::from_le_bytes(input.take_array()?) {
             count @ ..=0x1_0000 => Ok(Self { count: count as usize, has_run_flags: false }),
             _ => Err(TooManyContainers.at(start + 4).into()),
+        }
+    }
+
+    /// The shape of bytes that `read` has accepted.
+    #[inline]
+    pub fn reread(bytes: &[u8]) -> Self {
+        let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
+        let has_run_flags = word(0) != PLAIN_COOKIE;
+        Self {
+            count: if has_run_flags { (word(0) >> 16) + 1 } else { word(1) } as usize,
+            has_run_flags,
         }
     }
 
@@ -70,7 +81,7 @@ pub struct Header<'a> {
 
 impl<'a> Header<'a> {
     /// `tables` must have the shape's `tables_size`.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn new(shape: Shape, tables: &'a [u8]) -> Self {
         let (run_flags, rest) = tables.split_at(shape.flags_size());
         let (descriptors, offsets) = rest.split_at(4 * shape.count);
@@ -79,6 +90,13 @@ impl<'a> Header<'a> {
             descriptors: bytemuck::cast_slice(descriptors),
             offsets: offsets.as_chunks().0,
         }
+    }
+
+    /// The header of bytes that `Shape::read` has accepted, and that hold the tables.
+    #[inline]
+    pub fn reread(bytes: &'a [u8]) -> Self {
+        let shape = Shape::reread(bytes);
+        Self::new(shape, &bytes[shape.header_size() - shape.tables_size()..shape.header_size()])
     }
 
     #[inline(always)]
@@ -94,13 +112,6 @@ impl<'a> Header<'a> {
     #[inline(always)]
     pub fn len(&self, index: usize) -> u32 {
         u32::from(self.descriptors[index][1].get()) + 1
-    }
-
-    pub fn total(&self) -> u64 {
-        // At most 65536 of at most 65535 each, so the sum fits.
-        let lasts: u32 =
-            self.descriptors.iter().map(|descriptor| u32::from(descriptor[1].get())).sum();
-        u64::from(lasts) + self.descriptors.len() as u64
     }
 
     #[inline(always)]
@@ -120,7 +131,7 @@ impl<'a> Header<'a> {
     }
 
     /// Checks a container's key and offset. Its set starts at `base`, and its payload at `position`.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn check(&self, index: usize, base: u64, position: u64) -> Result<(), FormatError> {
         // Where entry `index` of the last table, or of the one before, lies.
         let entry = |entries_after: usize| {

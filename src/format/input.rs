@@ -38,7 +38,7 @@ impl<'a> SliceInput<'a> {
     }
 
     /// As `take`, for as long as the bytes live.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn lend(&mut self, len: usize) -> Result<&'a [u8], FormatError> {
         let (taken, rest) = self
             .rest

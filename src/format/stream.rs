@@ -28,7 +28,7 @@ impl Buffer {
         Self { small: [0; SMALL], large: Vec::new() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn fill<R: Read>(&mut self, reader: &mut Counted<R>, len: usize) -> io::Result<&[u8]> {
         let start = reader.position;
         if len <= SMALL {
@@ -60,7 +60,7 @@ struct Counted<R> {
 
 impl<R: Read> Counted<R> {
     /// Fills `out`, which belongs to the part that starts at `start`.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn read(&mut self, out: &mut [u8], start: u64) -> io::Result<()> {
         self.position += out.len() as u64;
         self.reader.read_exact(out).map_err(|error| match error.kind() {
@@ -153,7 +153,7 @@ pub struct Staged<W> {
 
 impl<W: Write> Staged<W> {
     /// Runs `write`, then hands over what is still gathered.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn write_with(
         writer: W,
         write: impl FnOnce(&mut Self) -> io::Result<()>,
@@ -172,7 +172,7 @@ impl<W: Write> Staged<W> {
 impl<W: Write> Output for Staged<W> {
     type Error = io::Error;
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
         let is_large = bytes.len() > STAGE / 8;
         if is_large || self.len + bytes.len() > STAGE {
@@ -186,7 +186,7 @@ impl<W: Write> Output for Staged<W> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn put_prefix<const N: usize>(&mut self, bytes: &[u8; N], len: usize) -> io::Result<()> {
         if self.len > STAGE - N {
             self.hand_over()?;

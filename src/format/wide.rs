@@ -1,6 +1,7 @@
 //! The 64-bit format: a count, then a key and a 32-bit set per bucket.
 
 use super::FormatErrorKind::{TooManyBuckets, UnsortedBuckets};
+use super::header::Shape;
 use super::neighbour::Neighbour;
 use super::payload::Spelling;
 use super::{Depth, Directory, FormatError, Input, SliceInput};
@@ -78,7 +79,7 @@ impl<'a> WideDirectory<'a> {
 }
 
 /// One for each halving of the number of buckets.
-const MARKS: usize = if cfg!(small_stack) { 8 } else { 32 };
+const MARKS: usize = if cfg!(small_stack) { 6 } else { 32 };
 
 /// The non-empty buckets, from either end.
 ///
@@ -109,6 +110,19 @@ impl<'a> Walk<'a> {
             offset = next;
         }
         offset
+    }
+
+    /// Drops any empty buckets at the front, and gives the key of the one after them.
+    #[inline]
+    pub fn next_key(&mut self) -> Option<u32> {
+        loop {
+            let (key, set) = self.rest.split_first_chunk::<KEY_SIZE>()?;
+            let shape = Shape::reread(set);
+            if shape.count > 0 {
+                return Some(u32::from_le_bytes(*key));
+            }
+            self.rest = &set[shape.header_size()..];
+        }
     }
 
     #[inline]
@@ -156,13 +170,10 @@ impl<'a> Iterator for Walk<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let (key, set, next) = self.bucket_at(0)?;
-            self.rest = &self.rest[next..];
-            if set.count() > 0 {
-                return Some((key, set.counted()));
-            }
-        }
+        self.next_key()?;
+        let (key, set, next) = self.bucket_at(0)?;
+        self.rest = &self.rest[next..];
+        Some((key, set.counted()))
     }
 }
 

@@ -61,7 +61,7 @@ pub fn size<'a>(set: impl Chunks<'a>) -> usize {
         + (0..set.count()).map(|index| set.chunk(index).serialized_size()).sum::<usize>()
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn write<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
     let shape = shape_of(set);
     let count = shape.count;

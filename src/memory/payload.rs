@@ -27,7 +27,7 @@ struct Header {
 
 impl Header {
     /// Adds an owner, unless the target has no atomic way to or the count nears overflow.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn try_acquire(&self) -> bool {
         #[cfg(target_has_atomic = "32")]
         {
@@ -45,7 +45,7 @@ impl Header {
     }
 
     /// Removes an owner, and tells whether it was the last.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn release(&self) -> bool {
         #[cfg(target_has_atomic = "32")]
         if !self.is_unique() && self.owners.fetch_sub(1, Ordering::Release) != 1 {
@@ -189,7 +189,7 @@ impl<T: Pod> Payload<T> {
     }
 
     /// Replaces `range` with `new`. Spare room is added for growth, up to `usual_limit` items.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn splice(
         &mut self,
         range: Range<usize>,
@@ -239,7 +239,7 @@ impl<T: Pod> Payload<T> {
 
 impl Payload<Le64> {
     /// A bitset that `fill` writes. `fill` proves that it did by returning the same block.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn build_block<R>(
         fill: impl FnOnce(&mut MaybeUninit<Block>) -> (&mut Block, R),
     ) -> Result<(Self, R), AllocError> {

@@ -36,7 +36,7 @@ pub trait OrAbort<T> {
 }
 
 impl<T> OrAbort<T> for Result<T, AllocError> {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn or_abort(self) -> T {
         #[cold]
         fn abort(error: AllocError) -> ! {
@@ -46,7 +46,7 @@ impl<T> OrAbort<T> for Result<T, AllocError> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn layout(size: usize) -> Result<Layout, AllocError> {
     Layout::from_size_align(size, ALIGN)
         .ok()

@@ -1,40 +1,42 @@
 //! Working room for one operation, so that results can be allocated at their exact size.
 
-use alloc::vec::Vec;
 use core::mem::MaybeUninit;
+use core::ptr::NonNull;
 
 use bytemuck::Pod;
 
-use super::{AllocError, with_capacity};
+use super::raw::{self, AllocError};
 use crate::arch::Uninit;
 
-const STACK_BYTES: usize = if cfg!(small_stack) { 96 } else { 2048 };
+const STACK_BYTES: usize = if cfg!(small_stack) { 16 } else { 2048 };
 /// Enough for any array result, so that one operation seldom allocates twice.
 const FIRST_HEAP_BYTES: usize = if cfg!(small_stack) { 0 } else { 8192 + 128 };
 
 /// Lends uninitialized memory: from the stack if little is asked for, else from one heap block.
 pub struct Scratch {
     stack: MaybeUninit<[u8; STACK_BYTES]>,
-    heap: Vec<u8>,
+    heap: NonNull<u8>,
+    /// Zero while there is no block.
+    heap_size: usize,
 }
 
 impl Scratch {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { stack: MaybeUninit::uninit(), heap: Vec::new() }
+        Self { stack: MaybeUninit::uninit(), heap: NonNull::dangling(), heap_size: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn room<T: Pod>(&mut self, len: usize) -> Result<&mut Uninit<T>, AllocError> {
         const { assert!(align_of::<T>() == 1) };
         let size = len.saturating_mul(size_of::<T>());
         let start = if size <= STACK_BYTES {
             self.stack.as_mut_ptr().cast::<u8>()
         } else {
-            if size > self.heap.capacity() {
+            if size > self.heap_size {
                 self.grow(size)?;
             }
-            self.heap.as_mut_ptr()
+            self.heap.as_ptr()
         };
         // SAFETY: `start` has `size` bytes that only this borrow can reach; `T` needs no alignment.
         Ok(unsafe { core::slice::from_raw_parts_mut(start.cast(), len) })
@@ -42,8 +44,24 @@ impl Scratch {
 
     fn grow(&mut self, size: usize) -> Result<(), AllocError> {
         // Freed first, so that a small heap need not hold both.
-        self.heap = Vec::new();
-        self.heap = with_capacity(if size < FIRST_HEAP_BYTES { FIRST_HEAP_BYTES } else { size })?;
+        self.free();
+        let size = if size < FIRST_HEAP_BYTES { FIRST_HEAP_BYTES } else { size };
+        (self.heap, self.heap_size) = (raw::allocate(size)?, size);
         Ok(())
+    }
+
+    #[inline(always)]
+    fn free(&mut self) {
+        if let size @ 1.. = core::mem::take(&mut self.heap_size) {
+            // SAFETY: `grow` allocated the block with this size, and it is now forgotten.
+            unsafe { raw::free(self.heap, size) }
+        }
+    }
+}
+
+impl Drop for Scratch {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.free();
     }
 }

@@ -56,7 +56,7 @@ impl Heap {
 }
 
 impl<T> Spine<T> {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub const fn new() -> Self {
         const { assert!(align_of::<T>() <= ALIGN) };
         let heap = Heap { block: NonNull::dangling(), keys: NonNull::dangling() };
@@ -83,7 +83,7 @@ impl<T> Spine<T> {
         self.heap().map_or(0, |heap| Heap::size::<T>(heap.capacity::<T>()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn arrays_mut(&mut self) -> (*mut Le16, *mut T) {
         match self.heap() {
             Some(heap) => heap.arrays(),
@@ -91,7 +91,7 @@ impl<T> Spine<T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn entries(&self) -> (&[Le16], &[T]) {
         let (keys, slots) = match self.heap().map(Heap::arrays::<T>) {
             Some((keys, slots)) => (keys.cast_const(), slots.cast_const()),
@@ -103,7 +103,7 @@ impl<T> Spine<T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn entries_mut(&mut self) -> (&mut [Le16], &mut [T]) {
         let len = self.len();
         let (keys, slots) = self.arrays_mut();
@@ -136,7 +136,7 @@ impl<T> Spine<T> {
     }
 
     /// Makes room for `additional` more entries, at least doubling if it has to grow.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn reserve(&mut self, additional: usize) -> Result<(), AllocError> {
         let needed = self.len() + additional;
         if needed <= self.capacity() {
@@ -156,7 +156,7 @@ impl<T> Spine<T> {
     }
 
     /// Inserts into room that was reserved.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn insert(&mut self, index: usize, key: u16, slot: T) {
         let len = self.len();
         assert!(index <= len && len < self.capacity());
@@ -192,7 +192,7 @@ impl<T> Spine<T> {
     ///
     /// # Safety
     /// They must fit, and any hole must be filled before the spine is used again.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     unsafe fn move_tail(&mut self, from: usize, to: usize) {
         let tail = self.len() - from;
         if tail > 0 {

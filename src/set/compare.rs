@@ -13,7 +13,7 @@ pub struct CommonKeys<A, B> {
 }
 
 /// The next index of `short`, from `next.0` on, whose key `long` has too, and its index there.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn next_common(short: impl Keys, long: impl Keys, next: (usize, usize)) -> Option<(usize, usize)> {
     if next.0 < short.count() && next.1 < long.count() && short.key(next.0) == long.key(next.1) {
         return Some(next);
@@ -31,7 +31,7 @@ impl<A: Keys, B: Keys> CommonKeys<A, B> {
 impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
     type Item = (usize, usize);
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let ((a, b), (i, j)) = (self.sets, self.next);
         let (i, j) = if a.count() <= b.count() {
@@ -45,7 +45,7 @@ impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
 }
 
 /// Before work on `a[i]` and `b[j]`, starts to load the pair after them.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) {
     if i + 1 < a.count() && j + 1 < b.count() && a.key(i + 1) == b.key(j + 1) {
         // A few values touch little of the other side.
@@ -56,7 +56,7 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
     }
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> u32 {
     // Most containers of a sparse set hold one value.
     if let Some(([only, ..], 1)) = a.few_values(i) {

@@ -29,7 +29,7 @@ pub trait Keys: Copy {
     fn search(self, key: u16) -> Option<usize>;
 
     /// The index of `key`. Most large sets have every key from their first on, which needs no search.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn position(self, key: u16) -> Option<usize> {
         let last = self.count().checked_sub(1)?;
         let first_key = self.key(0);

@@ -176,7 +176,7 @@ pub fn copy_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: u32, out: &mut [u8])
 }
 
 /// ORs a word into `out` from bit `at` on. What falls outside is dropped.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn or_word_at(out: &mut [u8], at: i64, word: u64) {
     let (first_byte, bits) = (at.div_euclid(8), u128::from(word) << at.rem_euclid(8));
     let whole = usize::try_from(first_byte)

@@ -7,57 +7,64 @@ use crate::RoaringBitmap;
 use crate::container::Op;
 use crate::memory::{self, AllocError, OrAbort};
 use crate::set::{self, Source as _};
-use crate::wide::compare::common_buckets;
+use crate::sort::sort_by_key;
+use crate::wide::compare::align;
 use crate::wide::{BucketIter, Buckets, Source};
+
+/// Hands `take` the next bucket, which must exist.
+#[inline(always)]
+fn with_next<S, T>(buckets: &mut impl BucketIter<S>, take: impl FnOnce(&S) -> T) -> T {
+    take(&buckets.next().expect("its key was seen").1)
+}
+
+#[inline]
+fn copy_next<S: set::Source>(
+    buckets: &mut impl BucketIter<S>,
+) -> Result<RoaringBitmap, AllocError> {
+    with_next(buckets, |set| RoaringBitmap::copy_of(set.parts()))
+}
+
+#[cfg_attr(not(for_speed), inline(never))]
+fn sorted_buckets<S: Source>(sets: &[S]) -> Vec<(u32, <S::Parts<'_> as Buckets>::Set)> {
+    let mut buckets = Vec::new();
+    for set in sets {
+        set.parts().buckets().try_for_each(|bucket| memory::push(&mut buckets, bucket)).or_abort();
+    }
+    sort_by_key(&mut buckets, |(key, _)| *key);
+    buckets
+}
 
 impl RoaringTreemap {
     /// An owned copy of any set.
     pub(crate) fn copy_of(source: impl Buckets) -> Result<Self, AllocError> {
-        let mut all = Self::new();
-        source.buckets().try_for_each(|(key, set)| all.add_copy(key, &set))?;
+        let (mut all, mut buckets) = (Self::new(), source.buckets());
+        while let Some(key) = buckets.next_key() {
+            all.add_bucket(key, copy_next(&mut buckets)?)?;
+        }
         Ok(all)
     }
 
-    #[inline(always)]
-    fn add_copy(&mut self, key: u32, set: &impl set::Source) -> Result<(), AllocError> {
-        self.add_bucket(key, RoaringBitmap::copy_of(set.parts())?)
-    }
-
+    #[cfg_attr(not(for_speed), inline(never))]
     fn try_combine<O: Op>(a: impl Buckets, b: impl Buckets) -> Result<Self, AllocError> {
-        let mut all = Self::new();
-        if !O::IS.keeps_left() {
-            for (key, left, right) in common_buckets(a, b) {
-                all.add_bucket(key, RoaringBitmap::try_combine::<O>(left.parts(), right.parts())?)?;
+        let (mut all, mut a, mut b) = (Self::new(), a.buckets(), b.buckets());
+        while O::IS.keeps_left() || align(&mut a, &mut b) {
+            let left = a.next_key();
+            if !O::IS.keeps_right() {
+                let Some(left) = left else { break };
+                b.skip_below(left);
             }
-            return Ok(all);
-        }
-        let mut others = b.buckets();
-        let mut other = others.next();
-        for (key, left) in a.buckets() {
-            while let Some((other_key, right)) = other.filter(|(other_key, _)| *other_key < key) {
-                if O::IS.keeps_right() {
-                    all.add_copy(other_key, &right)?
-                } else {
-                    others.skip_below(key)
-                }
-                other = others.next();
-            }
-            match other.filter(|(other_key, _)| *other_key == key) {
-                Some((_, right)) => {
-                    all.add_bucket(
-                        key,
-                        RoaringBitmap::try_combine::<O>(left.parts(), right.parts())?,
-                    )?;
-                    other = others.next();
-                }
-                None => all.add_copy(key, &left)?,
-            }
-        }
-        if O::IS.keeps_right() {
-            other
-                .into_iter()
-                .chain(others)
-                .try_for_each(|(key, right)| all.add_copy(key, &right))?;
+            let right = b.next_key();
+            let Some(key) = left.into_iter().chain(right).min() else { break };
+            let set = if left == right {
+                with_next(&mut a, |a| {
+                    with_next(&mut b, |b| RoaringBitmap::try_combine::<O>(a.parts(), b.parts()))
+                })
+            } else if left == Some(key) {
+                copy_next(&mut a)
+            } else {
+                copy_next(&mut b)
+            };
+            all.add_bucket(key, set?)?;
         }
         Ok(all)
     }
@@ -71,28 +78,31 @@ impl RoaringTreemap {
         if !O::IS.keeps_left() {
             return self.edit_buckets(0, u32::MAX, |key, set| {
                 others.skip_below(key);
-                match others.clone().next().filter(|(other_key, _)| *other_key == key) {
-                    Some((_, right)) => set.assign::<O>(&right),
-                    None => set.clear(),
+                if others.next_key() == Some(key) {
+                    with_next(&mut others, |right| set.assign::<O>(right))
+                } else {
+                    set.clear()
                 }
             });
         }
-        for (key, right) in others {
-            // A new bucket is added only once it is whole, since a corrupt view panics.
-            if self.edit_bucket(key, |set| set.assign::<O>(&right)).is_none() && O::IS.keeps_right()
+        while let Some(key) = others.next_key() {
+            if self
+                .edit_bucket(key, |set| with_next(&mut others, |right| set.assign::<O>(right)))
+                .is_some()
             {
-                self.add_copy(key, &right).or_abort();
+                continue;
+            } else if O::IS.keeps_right() {
+                // A new bucket is added only once it is whole, since a corrupt view panics.
+                self.add_bucket(key, copy_next(&mut others).or_abort()).or_abort();
+            } else {
+                with_next(&mut others, |_| ());
             }
         }
     }
 
     /// The `Or` or `Xor` of all the sets.
     pub(crate) fn merged<O: Op>(sets: &[impl Source]) -> Self {
-        let mut buckets = Vec::new();
-        for bucket in sets.iter().flat_map(|set| set.parts().buckets()) {
-            memory::push(&mut buckets, bucket).or_abort();
-        }
-        buckets.sort_unstable_by_key(|(key, _)| *key);
+        let buckets = sorted_buckets(sets);
         let mut all = Self::new();
         for group in buckets.chunk_by(|a, b| a.0 == b.0) {
             let set = match group {

@@ -11,7 +11,7 @@ use crate::{NonSortedIntegers, RoaringBitmap};
 
 impl RoaringTreemap {
     /// Edits a bucket that may be new, or may end up empty.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn edit_any_bucket<T>(
         &mut self,
         key: u32,
@@ -27,7 +27,7 @@ impl RoaringTreemap {
     }
 
     /// Edits a bucket if it exists. It may end up empty.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn edit_bucket<T>(
         &mut self,
         key: u32,
@@ -40,7 +40,8 @@ impl RoaringTreemap {
     }
 
     /// Adds a bucket whose key is not yet in use, unless it is empty.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub(super) fn add_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
         if set.is_empty() { Ok(()) } else { self.edit_any_bucket(key, |slot| *slot = set) }
     }

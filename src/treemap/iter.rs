@@ -35,14 +35,12 @@ pub struct BitmapIter<'a> {
 impl<'a> Iterator for BitmapIter<'a> {
     type Item = (u32, &'a RoaringBitmap);
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.front.0.is_empty() {
-            self.front = self.tree.leaf_from(self.keys.start.try_into().ok()?)?;
-        }
+        self.next_key()?;
         let (&key, set) = (self.front.0.split_off_first()?, self.front.1.split_off_first()?);
         self.keys.start = u64::from(key) + 1;
-        (u64::from(key) < self.keys.end).then_some((key, set))
+        Some((key, set))
     }
 }
 
@@ -67,7 +65,15 @@ impl core::fmt::Debug for BitmapIter<'_> {
 }
 
 impl<'a> BucketIter<&'a RoaringBitmap> for BitmapIter<'a> {
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
+    fn next_key(&mut self) -> Option<u32> {
+        if self.front.0.is_empty() {
+            self.front = self.tree.leaf_from(self.keys.start.try_into().ok()?)?;
+        }
+        self.front.0.first().copied().filter(|&key| u64::from(key) < self.keys.end)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
     fn skip_below(&mut self, key: u32) {
         self.keys.start = self.keys.start.max(key.into());
         let passed = self.front.0.iter().take_while(|&&other| other < key).count();
@@ -82,6 +88,10 @@ impl<'a> BucketIter<&'a RoaringBitmap> for BitmapIter<'a> {
 }
 
 impl BucketIter<RoaringBitmap> for vec::IntoIter<(u32, RoaringBitmap)> {
+    fn next_key(&mut self) -> Option<u32> {
+        self.as_slice().first().map(|(key, _)| *key)
+    }
+
     fn skip_below(&mut self, key: u32) {
         let passed = self.as_slice().partition_point(|(other, _)| *other < key);
         self.take(passed).for_each(drop);

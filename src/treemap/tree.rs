@@ -36,12 +36,12 @@ impl Default for Tree {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn child_index(keys: &[u32], key: u32) -> usize {
     partition(&keys[1..], |least| least <= key)
 }
 
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
     let index = partition(keys, |other| other < key);
     if keys.get(index) == Some(&key) { Ok(index) } else { Err(index) }
@@ -57,7 +57,7 @@ impl Tree {
         Self { keys: Vec::new(), below: Below::Sets(Vec::new()) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn get(&self, key: u32) -> Option<&RoaringBitmap> {
         let mut node = self;
         loop {

@@ -115,6 +115,11 @@ impl Debug for BitmapIter<'_> {
 
 impl<'a> BucketIter<RoaringView<'a>> for BitmapIter<'a> {
     #[inline]
+    fn next_key(&mut self) -> Option<u32> {
+        self.0.next_key()
+    }
+
+    #[inline]
     fn skip_below(&mut self, key: u32) {
         self.0.skip_below(key);
     }

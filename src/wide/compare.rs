@@ -1,38 +1,39 @@
 //! Comparisons and counts between two sets.
 
+use core::cmp::Ordering;
 use core::iter;
 
 use super::{BucketIter, Buckets};
 use crate::set::{Source, compare};
 
+/// Drops buckets until both sides start with the same key, and tells whether they do.
+#[inline]
+pub fn align<A, B>(a: &mut impl BucketIter<A>, b: &mut impl BucketIter<B>) -> bool {
+    while let (Some(left), Some(right)) = (a.next_key(), b.next_key()) {
+        match left.cmp(&right) {
+            Ordering::Less => a.skip_below(right),
+            Ordering::Greater => b.skip_below(left),
+            Ordering::Equal => return true,
+        }
+    }
+    false
+}
+
 /// The buckets that have the same key in both sets.
 #[inline]
-pub fn common_buckets<A: Buckets, B: Buckets>(
-    a: A,
-    b: B,
-) -> impl Iterator<Item = (u32, A::Set, B::Set)> {
+fn common_buckets<A: Buckets, B: Buckets>(a: A, b: B) -> impl Iterator<Item = (A::Set, B::Set)> {
     let (mut a, mut b) = (a.buckets(), b.buckets());
-    iter::from_fn(move || {
-        let (mut x, mut y) = (a.next()?, b.next()?);
-        while x.0 != y.0 {
-            if x.0 < y.0 {
-                a.skip_below(y.0);
-                x = a.next()?;
-            } else {
-                b.skip_below(x.0);
-                y = b.next()?;
-            }
-        }
-        Some((x.0, x.1, y.1))
-    })
+    iter::from_fn(
+        move || if align(&mut a, &mut b) { Some((a.next()?.1, b.next()?.1)) } else { None },
+    )
 }
 
 pub fn intersection_len(a: impl Buckets, b: impl Buckets) -> u64 {
-    common_buckets(a, b).map(|(_, a, b)| compare::intersection_len(a.parts(), b.parts())).sum()
+    common_buckets(a, b).map(|(a, b)| compare::intersection_len(a.parts(), b.parts())).sum()
 }
 
 pub fn is_disjoint(a: impl Buckets, b: impl Buckets) -> bool {
-    common_buckets(a, b).all(|(_, a, b)| compare::is_disjoint(a.parts(), b.parts()))
+    common_buckets(a, b).all(|(a, b)| compare::is_disjoint(a.parts(), b.parts()))
 }
 
 pub fn is_subset(a: impl Buckets, b: impl Buckets) -> bool {

@@ -26,6 +26,8 @@ pub trait Buckets: Copy {
 
 /// An iterator over buckets that may be able to pass some faster than it yields them.
 pub trait BucketIter<S>: DoubleEndedIterator<Item = (u32, S)> + Clone {
+    /// The key of the bucket that `next` would yield.
+    fn next_key(&mut self) -> Option<u32>;
     /// Drops the buckets below `key`.
     fn skip_below(&mut self, key: u32);
     /// Drops the buckets above `key`.

@@ -30,7 +30,7 @@ impl<I: BucketIter<S>, S: Source> Reader<I, S> {
         Self { front: None, middle: buckets, back: None, middle_len: Some(total) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn take_middle(&mut self, end: End) -> Option<(u32, S)> {
         let (key, bucket) =
             if end == End::Front { self.middle.next() } else { self.middle.next_back() }?;
@@ -39,7 +39,7 @@ impl<I: BucketIter<S>, S: Source> Reader<I, S> {
     }
 
     /// The bucket at one end, then the one at the other.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn ends(&mut self, end: End) -> (&mut Open<S>, &mut Open<S>) {
         if end == End::Front {
             (&mut self.front, &mut self.back)
@@ -49,14 +49,14 @@ impl<I: BucketIter<S>, S: Source> Reader<I, S> {
     }
 
     /// Opens the next bucket at an end that has none open, and tells whether there was one.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn open(&mut self, end: End, next: Option<(u32, S)>) -> bool {
         let (near, far) = self.ends(end);
         *near = next.map(|(key, bucket)| (key, set::Reader::new(bucket))).or_else(|| far.take());
         near.is_some()
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn read_at(&mut self, end: End, out: &mut [u64]) -> usize {
         let mut len = 0;
         while len < out.len() {

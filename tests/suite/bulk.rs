@@ -166,6 +166,34 @@ fn results_keep_no_worst_case_room() {
     assert_eq!(set.heap_size(), 0);
 }
 
+/// Debug builds included: no container-sized value may sit on the stack.
+#[test]
+fn operations_fit_a_small_stack() {
+    let rng = &mut Rng::with_seed(34);
+    let pairs = Vec::from_iter((0..20).map(|_| (shapes::bitmap(rng), shapes::bitmap(rng))));
+    crate::common::on_every_backend(|| {
+        let work = || {
+            for (a, b) in &pairs {
+                let mut all = [a & b, a ^ b, a - b].union();
+                all.optimize();
+                assert_eq!(
+                    RoaringView::new(&all.to_bytes()).unwrap().iter().fold(0, |count, _| count + 1),
+                    a.union_len(b)
+                );
+                assert_eq!(all.select(0), (a | b).min());
+            }
+        };
+        std::thread::scope(|scope| {
+            std::thread::Builder::new()
+                .stack_size(32 << 10)
+                .spawn_scoped(scope, work)
+                .unwrap()
+                .join()
+                .unwrap()
+        });
+    });
+}
+
 #[test]
 fn snapshots_are_edited_on_other_threads() {
     let original = RoaringBitmap::from_iter((0..400_000).step_by(3));

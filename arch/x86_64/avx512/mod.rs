@@ -9,7 +9,7 @@ use core::arch::x86_64::*;
 
 use super::avx2::{Avx2, nibble_ones};
 use super::detect::{Level, reaches};
-use crate::arch::vector::first_lanes;
+use crate::arch::vector::lanes::first_lanes;
 use crate::arch::vector::{self, Lanes, unrolled::Unrolled};
 use crate::arch::words::{self, Words};
 use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};

@@ -5,7 +5,7 @@ use core::arch::x86_64::*;
 use super::Avx512;
 use crate::arch::scalar;
 use crate::arch::vector::Lanes;
-use crate::arch::vector::first_lanes;
+use crate::arch::vector::lanes::first_lanes;
 use crate::arch::{Block, Filtered, Keep, Le16, SLACK, Uninit};
 
 /// How many of the bitset's 16-bit words eight registers hold.

@@ -1,0 +1,30 @@
+# Sourced by the other scripts: installs Debian packages, and runs cargo for other targets.
+
+install_packages() {
+    local missing=() package sudo=()
+    for package in "$@"; do
+        dpkg -s "$package" >/dev/null 2>&1 || missing+=("$package")
+    done
+    [ ${#missing[@]} -eq 0 ] && return
+    [ "$(id -u)" -eq 0 ] || sudo=(sudo)
+    "${sudo[@]}" apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive "${sudo[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+step() {
+    printf '\n== %s (at %d s)\n' "$*" "$SECONDS"
+}
+
+# Debian's toolchain ships the standard library's source, so it can build that for any target.
+cross_cargo() {
+    RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc /usr/bin/cargo "$@"
+}
+
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
+export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_LINKER=powerpc-linux-gnu-gcc
+export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_RUNNER="qemu-ppc -L /usr/powerpc-linux-gnu"
+export CARGO_TARGET_X86_64_UNKNOWN_NONE_LINKER=ld.lld-22
+export CARGO_TARGET_THUMBV7M_NONE_EABI_LINKER=ld.lld-22
+export CARGO_TARGET_THUMBV7M_NONE_EABI_RUNNER="timeout 300 qemu-system-arm -machine lm3s6965evb -nic none \
+-display none -semihosting-config enable=on,target=native -kernel"

@@ -1,0 +1,125 @@
+//! A valid view must answer as its owned copy does. A corrupt one from `from_trusted` may panic,
+//! but must not touch memory that it should not, or produce an invalid set.
+
+#![no_main]
+
+use std::hint::black_box;
+use std::panic::{self, AssertUnwindSafe};
+
+use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
+use uproar_fuzz::{Bytes, Recipe, activate, near};
+
+const STEPS: u8 = 14;
+
+/// Applies one step to `$set`, which is a view or an owned set. Answers go to `$answers`.
+macro_rules! step {
+    ($step:expr, $set:expr, $other:expr, $x:expr, $answers:expr) => {{
+        let (set, other, x) = (&$set, &mut $other, $x);
+        let mut values = set.iter();
+        match $step {
+            0 => *other &= set,
+            1 => *other |= set,
+            2 => *other ^= set,
+            3 => *other -= set,
+            4 => *other = set - &*other,
+            5 => *other = (set & set) | (set ^ set) | [set, set, set].symmetric_difference(),
+            6 => $answers.extend([
+                set.intersection_len(&*other),
+                set.is_subset(&*other).into(),
+                set.union_len(set),
+            ]),
+            7 => $answers.extend([
+                set.contains(x).into(),
+                set.rank(x),
+                set.range_cardinality(x / 2..x),
+                set.contains_range(x..).into(),
+            ]),
+            8 => $answers.extend(
+                [set.select(x % 9000), set.next_value(x), set.prev_value(x), set.max()]
+                    .into_iter()
+                    .flatten()
+                    .map(u64::from),
+            ),
+            9 => {
+                values.advance_to(x);
+                $answers.extend(values.next_many(&mut [0; 700]).iter().copied().map(u64::from));
+            }
+            10 => {
+                values.advance_back_to(x);
+                $answers.extend(values.rev().take(300).map(u64::from));
+            }
+            _ => $answers.extend(
+                [values.nth(x as u16 as usize), values.nth_back(x as u8 as usize)]
+                    .into_iter()
+                    .flatten()
+                    .map(u64::from),
+            ),
+        }
+    }};
+}
+
+macro_rules! narrow_step {
+    ($step:expr, $set:expr, $other:expr, $x:expr, $answers:expr) => {
+        match $step {
+            12 => $other = RoaringBitmap::at_least(2, [&$set, &$set]) | $set.shifted($x.into()),
+            13 => {
+                let mut bytes = [0; 50];
+                $set.copy_to_lsb0_bytes($x, &mut bytes);
+                let ranges = $set
+                    .gaps($x..)
+                    .take(9)
+                    .chain($set.iter().next_range())
+                    .chain($set.iter().next_range_back());
+                $answers.extend(
+                    ranges.map(|range| u64::from(*range.end())).chain(bytes.map(u64::from)),
+                );
+            }
+            step => step!(step, $set, $other, $x, $answers),
+        }
+    };
+}
+
+/// Runs `work` without the fuzzer's panic hook, which aborts.
+fn tolerating_panics(work: impl FnOnce()) {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    _ = black_box(panic::catch_unwind(AssertUnwindSafe(work)));
+    panic::set_hook(hook);
+}
+
+macro_rules! check {
+    ($apply:ident, $owned:ident, $view:ident, $bytes:expr, $other:expr, $x:expr) => {
+        let (owned, trusted) = ($owned::from_bytes($bytes).ok(), $view::from_trusted($bytes).ok());
+        for (view, step) in $view::new($bytes)
+            .into_iter()
+            .chain(trusted)
+            .flat_map(|view| (0..STEPS).map(move |step| (view, step)))
+        {
+            let [mut ours, mut expected]: [($owned, Vec<u64>); 2] =
+                [(); 2].map(|()| ($other.clone(), Vec::new()));
+            if let Some((owned, _)) = &owned {
+                $apply!(step, view, ours.0, $x, ours.1);
+                $apply!(step, *owned, expected.0, $x, expected.1);
+                assert_eq!(ours, expected, "step {step}");
+            } else {
+                tolerating_panics(|| $apply!(step, view, ours.0, $x, ours.1));
+            }
+            ours.0.internal_validate().unwrap();
+        }
+    };
+}
+
+libfuzzer_sys::fuzz_target!(|input: (u8, u32, Recipe, Bytes<'_>)| {
+    activate(input.0);
+    let (x, other, bytes) = (near(input.1), input.2.build(), input.3.build());
+    check!(narrow_step, RoaringBitmap, RoaringView, &bytes, other, x);
+    let wide = RoaringTreemap::from_bitmaps([(0, other.clone()), (1, other)]);
+    check!(
+        step,
+        RoaringTreemap,
+        RoaringTreemapView,
+        &bytes,
+        wide,
+        u64::from(input.0 >> 7) << 32 | u64::from(x)
+    );
+});
