@@ -30,7 +30,7 @@ fn main() {
     let avx512 = x86 && target_has("sse2") && is_set("CARGO_FEATURE_AVX512");
     let neon = arm && target_has("neon") && is_set("CARGO_FEATURE_NEON");
 
-    let optimizes_for_speed = matches!(env::var("OPT_LEVEL").as_deref(), Ok("2" | "3"));
+    let opt_level = env::var("OPT_LEVEL").unwrap_or_default();
 
     for (name, enabled) in [
         ("backend_popcnt", popcnt),
@@ -41,8 +41,10 @@ fn main() {
         ("any_x86", popcnt || avx2 || avx512),
         ("any_x86_vector", avx2 || avx512),
         ("any_vector", avx2 || avx512 || neon),
-        // Forced inlining would double the flash that firmware needs, and swell debug stack frames.
-        ("for_speed", optimizes_for_speed && target("POINTER_WIDTH") == "64"),
+        // Unoptimized code gives every inlined temporary its own stack slot: 200 KiB in one kernel.
+        ("optimized", opt_level != "0"),
+        // Inlining across containers too would add half to the flash that firmware needs.
+        ("for_speed", matches!(&*opt_level, "2" | "3") && target("POINTER_WIDTH") == "64"),
         // Firmware and kernels have little stack, so buffers are smaller without `std`.
         ("small_stack", !is_set("CARGO_FEATURE_STD")),
     ] {

@@ -8,14 +8,14 @@ pub trait Decoded: Copy {
 }
 
 impl Decoded for u32 {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from_index(index: u32) -> Self {
         index
     }
 }
 
 impl Decoded for Le16 {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from_index(index: u32) -> Self {
         Le16::new(index as u16)
     }
@@ -34,7 +34,7 @@ pub trait WordDecoder<T> {
 }
 
 /// Bit `k` tells whether word `k` of `a & b` is non-zero.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn occupied_words(a: &[super::Le64; 64], b: &[super::Le64; 64]) -> u64 {
     let mut occupied = 0;
     for (index, (a, b)) in a.iter().zip(b).enumerate() {
@@ -43,7 +43,7 @@ fn occupied_words(a: &[super::Le64; 64], b: &[super::Le64; 64]) -> u64 {
     occupied
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
     a: &Block,
     b: &Block,
@@ -72,7 +72,7 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
     unsafe { out[..len].assume_init_mut() }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
     while word != 0 {
         visit(word.trailing_zeros());
@@ -80,7 +80,7 @@ pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub unsafe fn decode_bits<D: WordDecoder<u32>>(
     bits: &Block,
     at: &mut u32,
@@ -108,7 +108,7 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>>(
     len
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn decode_part_of_word(
     mut word: u64,
     base: u32,
@@ -127,7 +127,7 @@ fn decode_part_of_word(
 
 /// `STEP` is how many values one step converts; the first and last steps overlap their
 /// neighbours, so that those between store within cache lines.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut [u32]) {
     let len = values.len().min(out.len());
     let (values, out) = (&values[..len], &mut out[..len]);
@@ -149,7 +149,7 @@ pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut [u3
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [u32; STEP]) {
     for lane in 0..STEP {
         to[lane] = high | from[lane].start();
@@ -157,7 +157,7 @@ fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [u32; STEP]
 }
 
 /// Writes `STEP` values at a time, past the end of a run, so that short runs take no loop.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn decode_runs<const STEP: usize>(
     runs: &[Run],
     at: &mut u32,
@@ -188,7 +188,7 @@ pub fn decode_runs<const STEP: usize>(
     len
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn count_up(mut value: u32, out: &mut [u32]) {
     for slot in out {
         *slot = value;

@@ -124,7 +124,7 @@ with_signatures!(declare_table);
 
 /// Builds a table from one function per field, in the fields' order.
 ///
-/// Kernels are `#[inline(always)]` and each gets an entry point with the listed target features,
+/// Kernels are always inlined into an entry point that has the listed target features,
 /// so one that a tier inherits from below is recompiled with the tier's instructions.
 macro_rules! kernel_table {
     (features: $features:literal, $($field:ident: $kernel:expr,)*) => {

@@ -2,14 +2,14 @@
 //!
 //! Run it with `cargo run --release --example inspect -- FILE...`.
 
-use std::error::Error;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use memmap2::Mmap;
 use uproar::{
-    FormatErrorKind, MultiOps, RoaringTreemap, RoaringTreemapView, RoaringView, Statistics,
+    FormatError, FormatErrorKind, MultiOps, RoaringTreemap, RoaringTreemapView, RoaringView,
+    Statistics,
 };
 
 enum View<'a> {
@@ -28,7 +28,7 @@ fn map(path: &Path) -> std::io::Result<Mmap> {
 
 /// Nothing in a file states its width, but a 64-bit one has no cookie at its start, and a bucket
 /// count whose high half is zero.
-fn open(bytes: &[u8]) -> Result<View<'_>, Box<dyn Error>> {
+fn open(bytes: &[u8]) -> Result<View<'_>, FormatError> {
     match RoaringView::new(bytes) {
         Err(error)
             if error.kind() == FormatErrorKind::UnknownCookie
@@ -99,10 +99,9 @@ fn main() -> ExitCode {
     let maps: Vec<std::io::Result<Mmap>> = paths.iter().map(|path| map(path)).collect();
     let mut views = Vec::new();
     for (path, map) in paths.iter().zip(&maps) {
-        match map
-            .as_ref()
-            .map_err(|error| error.to_string().into())
-            .and_then(|bytes| Ok((bytes.len(), open(bytes)?)))
+        let bytes = map.as_deref().map_err(ToString::to_string);
+        match bytes
+            .and_then(|bytes| Ok((bytes.len(), open(bytes).map_err(|error| error.to_string())?)))
         {
             Ok((file_size, view)) => {
                 describe(path, file_size, &view);

@@ -32,7 +32,7 @@ struct Step<V> {
 }
 
 impl<'a, V: RunLanes> Sweep<'a, V> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn new(a: &'a [Run], b: &'a [Run], [left, right]: &'a mut [Tail; 2]) -> Self {
         // SAFETY: the caller vouches for the CPU.
         unsafe {
@@ -46,7 +46,7 @@ impl<'a, V: RunLanes> Sweep<'a, V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn next(&mut self) -> Option<Step<V>> {
         let lanes = self.remaining.min(V::LANES / 2);
         if lanes == 0 {
@@ -75,7 +75,7 @@ impl<'a, V: RunLanes> Sweep<'a, V> {
 
 /// The maximum of all lanes before each lane, and through each lane. The last lane of `previous`
 /// comes before them all.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 unsafe fn running_max<V: RunLanes>(lanes: V, previous: V) -> (V, V) {
     // SAFETY: the caller vouches for the CPU.
     unsafe {
@@ -84,7 +84,7 @@ unsafe fn running_max<V: RunLanes>(lanes: V, previous: V) -> (V, V) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub unsafe fn count_common_runs<V: RunLanes>(a: &[Run], b: &[Run]) -> u32 {
     let mut tails = [Tail::uninit(); 2];
     // SAFETY: the caller vouches for the CPU.
@@ -98,7 +98,7 @@ pub unsafe fn count_common_runs<V: RunLanes>(a: &[Run], b: &[Run]) -> u32 {
 }
 
 /// `And`, `Or` or `Xor` as runs that may touch. Each merged run yields at most one.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 unsafe fn sweep<'a, V: RunLanes>(
     operator: Operator,
     a: &[Run],
@@ -143,7 +143,7 @@ unsafe fn sweep<'a, V: RunLanes>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub unsafe fn combine_runs<'a, V: RunLanes>(
     operator: Operator,
     a: &[Run],

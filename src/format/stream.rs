@@ -176,7 +176,9 @@ impl<W: Write> Output for Staged<W> {
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
         let is_large = bytes.len() > STAGE / 8;
         if is_large || self.len + bytes.len() > STAGE {
-            self.hand_over()?;
+            if self.len > 0 {
+                self.hand_over()?;
+            }
             if is_large {
                 return self.writer.write_all(bytes);
             }

@@ -13,6 +13,8 @@ const STACK_BYTES: usize = if cfg!(small_stack) { 16 } else { 2048 };
 const FIRST_HEAP_BYTES: usize = if cfg!(small_stack) { 0 } else { 8192 + 128 };
 
 /// Lends uninitialized memory: from the stack if little is asked for, else from one heap block.
+// In this order no zero borders `stack`, which LLVM would otherwise clear along with it.
+#[repr(C)]
 pub struct Scratch {
     stack: MaybeUninit<[u8; STACK_BYTES]>,
     heap: NonNull<u8>,
