@@ -20,11 +20,16 @@ cross_cargo() {
     RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc /usr/bin/cargo "$@"
 }
 
+cross_clippy() {
+    PATH=/usr/bin:$PATH CARGO=/usr/bin/cargo RUSTC_BOOTSTRAP=1 /usr/bin/cargo-clippy clippy "$@" -- -D warnings
+}
+
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_LINKER=powerpc-linux-gnu-gcc
 export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_RUNNER="qemu-ppc -L /usr/powerpc-linux-gnu"
 export CARGO_TARGET_X86_64_UNKNOWN_NONE_LINKER=ld.lld-22
+export CARGO_TARGET_X86_64_UNKNOWN_NONE_RUSTFLAGS="-Crelocation-model=static -Ccode-model=small"
 export CARGO_TARGET_THUMBV7M_NONE_EABI_LINKER=ld.lld-22
 export CARGO_TARGET_THUMBV7M_NONE_EABI_RUNNER="timeout 300 qemu-system-arm -machine lm3s6965evb -nic none \
 -display none -semihosting-config enable=on,target=native -kernel"

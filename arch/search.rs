@@ -51,7 +51,7 @@ fn guess_window<T: Span, const WIDTH: usize>(
     // No list is longer than a chunk is wide, so these products fit.
     let len = items.len() as u32;
     let guess = (len.wrapping_mul(target) >> 16) as usize;
-    let error = (i64::from(target) - i64::from(items.get(guess)?.start())) * i64::from(len) >> 16;
+    let error = ((i64::from(target) - i64::from(items.get(guess)?.start())) * i64::from(len)) >> 16;
     let last_start = items.len() - WIDTH;
     let start = (guess as i64 + error - WIDTH as i64 / 2).clamp(0, last_start as i64) as usize;
     let window: &[T; WIDTH] = items[start..].first_chunk()?;

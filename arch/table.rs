@@ -35,10 +35,8 @@ impl<'a> Filtered<'a> {
     #[inline(always)]
     pub unsafe fn new(keep: Keep, count: usize, out: &'a Uninit<Le16>) -> Self {
         // SAFETY: the caller vouches for it.
-        Self {
-            count,
-            values: if keep.writes() { unsafe { out[..count].assume_init_ref() } } else { &[] },
-        }
+        let values = unsafe { out[..if keep.writes() { count } else { 0 }].assume_init_ref() };
+        Self { count, values }
     }
 }
 

@@ -45,21 +45,19 @@ fn admit(growth: isize) -> bool {
 // SAFETY: every call goes to `System` unchanged, or reports failure.
 unsafe impl GlobalAlloc for Metered {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's contract is `System`'s.
-        if admit(layout.size() as isize) {
-            unsafe { System.alloc(layout) }
-        } else {
-            std::ptr::null_mut()
+        if !admit(layout.size() as isize) {
+            return std::ptr::null_mut();
         }
+        // SAFETY: the caller's contract is `System`'s.
+        unsafe { System.alloc(layout) }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as above.
-        if admit(size as isize - layout.size() as isize) {
-            unsafe { System.realloc(block, layout, size) }
-        } else {
-            std::ptr::null_mut()
+        if !admit(size as isize - layout.size() as isize) {
+            return std::ptr::null_mut();
         }
+        // SAFETY: as above.
+        unsafe { System.realloc(block, layout, size) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

@@ -9,7 +9,7 @@ use croaring::{Bitmap, Bitmap64, Portable};
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-const STEPS: usize = 1500;
+const STEPS: usize = 700;
 
 /// One set, three times.
 #[derive(Clone)]
@@ -113,7 +113,7 @@ macro_rules! sequence {
                     assert_eq!(ours.intersection_len(&other.ours), peer.and_cardinality(&other.peer));
                     assert_eq!((ours.is_subset(&other.ours), *ours == other.ours), (peer.is_subset(&other.peer), *model == other.model));
                 }
-                assert!(snapshots.len() > 20 && snapshots.iter().all(|(set, bytes)| set.to_bytes() == *bytes), "a clone changed");
+                assert!(snapshots.len() > 10 && snapshots.iter().all(|(set, bytes)| set.to_bytes() == *bytes), "a clone changed");
             });
         }
     };

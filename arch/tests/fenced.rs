@@ -25,12 +25,10 @@ fn guarded_region() -> MmapMut {
     #[cfg(unix)]
     for offset in [0, GUARD + USABLE] {
         // SAFETY: these pages belong to the region, and nothing is meant to touch them.
-        assert_eq!(
-            unsafe {
-                libc::mprotect(region.as_mut_ptr().add(offset).cast(), GUARD, libc::PROT_NONE)
-            },
-            0
-        );
+        let status = unsafe {
+            libc::mprotect(region.as_mut_ptr().add(offset).cast(), GUARD, libc::PROT_NONE)
+        };
+        assert_eq!(status, 0);
     }
     region
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use uproar::Backend;
 
 const USAGE: &str = "usage: cargo bench --bench NAME -- [FOLDER] [OPTION]...
-  FOLDER          zips of data sets; without it, only generated data is used
+  FOLDER          zips of data sets; by default $UPROAR_REAL_DATA, or else only generated data
   --backend NAME  scalar, popcnt, avx2, avx512 or neon
   --only A,B      only these operations or sections
   --sets A,B      only these data sets
@@ -67,6 +67,7 @@ impl Args {
                 _ => args.folder = Some(word.into()),
             }
         }
+        args.folder = args.folder.or(std::env::var_os("UPROAR_REAL_DATA").map(PathBuf::from));
         args
     }
 

@@ -67,7 +67,7 @@ pub fn load(args: &Args, with_generated: bool) -> Vec<Data> {
 }
 
 /// Each file, in name order, is one set as rising comma-separated integers.
-fn read_zip(path: &Path) -> Result<Vec<Vec<u32>>, Box<dyn Error>> {
+pub fn read_zip(path: &Path) -> Result<Vec<Vec<u32>>, Box<dyn Error>> {
     let mut zip = zip::ZipArchive::new(std::fs::File::open(path)?)?;
     let mut files: Vec<(String, Vec<u32>)> = Vec::new();
     for index in 0..zip.len() {

@@ -90,12 +90,11 @@ impl Container {
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn try_clone(&self) -> Result<Self, AllocError> {
-        // SAFETY: an inline container owns nothing.
-        if self.fields().tag & ON_HEAP == 0 {
-            Ok(unsafe { ptr::read(self) })
-        } else {
-            self.try_clone_payload()
+        if self.fields().tag & ON_HEAP != 0 {
+            return self.try_clone_payload();
         }
+        // SAFETY: an inline container owns nothing.
+        Ok(unsafe { ptr::read(self) })
     }
 
     #[inline]

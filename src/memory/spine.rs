@@ -66,7 +66,7 @@ impl<T> Spine<T> {
     #[inline(always)]
     fn heap(&self) -> Option<Heap> {
         // SAFETY: `on_heap` says which field is in use.
-        if self.on_heap { Some(unsafe { self.storage.heap }) } else { None }
+        self.on_heap.then(|| unsafe { self.storage.heap })
     }
 
     #[inline(always)]

@@ -147,7 +147,7 @@ fn runs_come_and_go_by_size() {
 #[test]
 fn results_keep_no_worst_case_room() {
     let evens = RoaringBitmap::from_iter(
-        (0..500).flat_map(|key| (0..400).map(move |index| key << 16 | 2 * index)),
+        (0..500).flat_map(|key| (0..400).map(move |index| (key << 16) + 2 * index)),
     );
     let odds = evens.shifted(1) | RoaringBitmap::from([0, 1 << 16, 2 << 16]);
     assert!((&evens & &odds).heap_size() < 300);

@@ -117,7 +117,7 @@ fn oversized_runs_are_kept_until_edited() {
         let mut bytes = run_bytes(&[(3, &runs)]);
         bytes[4] = 1;
         let (mut set, _) = RoaringBitmap::from_bytes(&bytes).unwrap();
-        assert!(set.iter().eq((0..count).map(|index| 3 << 16 | 2 * index)));
+        assert!(set.iter().eq((0..count).map(|index| (3 << 16) + 2 * index)));
         assert_eq!(set.to_bytes(), bytes);
         assert!(set.clone().optimize() && set.remove(3 << 16));
         assert_eq!(set.statistics().n_run_containers, 0);

@@ -50,7 +50,7 @@ pub unsafe fn filter_by_bits<'a, const VBMI2: bool>(
         let values = Avx512::<VBMI2>::load_padded(group, Avx512::splat(0));
         let (indexes, mut words) = (_mm512_srli_epi16::<4>(values.0), _mm512_setzero_si512());
         // Windows start on a cache line, and the last is moved back to end with the bitset.
-        let (mut next, last) = (group[0].get() / 16 & !31, group[group.len() - 1].get() / 16);
+        let (mut next, last) = (group[0].get() / 512 * 32, group[group.len() - 1].get() / 16);
         while next <= last {
             let start = next.min(WORDS - WINDOW);
             let offsets = _mm512_sub_epi16(indexes, _mm512_set1_epi16(start as i16));
