@@ -43,7 +43,7 @@ class Crate:
         if "generic" in node:
             return names.get(node["generic"], node["generic"])
         if "path" in node:
-            name: str = min(self.paths.get(node["id"], [node["path"].split("::")[-1]]), key=len)
+            name: str = max(self.paths.get(node["id"], [node["path"].split("::")[-1]]), key=len)
             arguments: str = self.show(node["args"], names)
             return f"{name}({arguments})" if arguments else name
         fields = ((key, self.show(value, names)) for key, value in node.items() if key not in ("lifetime", "outlives"))
@@ -89,10 +89,10 @@ class Crate:
             members: list[int] = inner["items"] if kind == "trait" else []
             if kind == "struct":
                 if inner["kind"] == "unit":
-                    yield f"constructible {min(paths, key=len)}"
+                    yield f"constructible {max(paths, key=len)}"
                 elif "plain" in inner["kind"]:
                     members = inner["kind"]["plain"]["fields"]
-            yield from (f"{min(paths, key=len)} {self.member(member, {})}" for member in members)
+            yield from (f"{max(paths, key=len)} {self.member(member, {})}" for member in members)
             for block in inner.get("impls", inner.get("implementations", [])):
                 yield from self.implementation(block)
 

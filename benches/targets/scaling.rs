@@ -1,5 +1,8 @@
 //! How cost grows with the data, and with the number of sets.
 
+use std::any::Any;
+use std::hint::black_box;
+
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringView};
 
@@ -37,24 +40,26 @@ fn input(chunks: u32) -> Input {
     Input { bytes: a.to_bytes(), values: a.to_vec(), a, b }
 }
 
-type Work = fn(&Input) -> u64;
+/// A result that owns memory is kept to the end of its pass, so that malloc sees the same load from
+/// ten small inputs as from one large one.
+type Work = fn(&Input) -> Box<dyn Any>;
 
 const LINEAR: [(&str, Work); 15] = [
-    ("and", |input| (&input.a & &input.b).len()),
-    ("or", |input| (&input.a | &input.b).len()),
-    ("xor", |input| (&input.a ^ &input.b).len()),
-    ("andnot", |input| (&input.a - &input.b).len()),
-    ("and_len", |input| input.a.intersection_len(&input.b)),
-    ("clone, or_assign", |input| (input.a.clone() | &input.b).len()),
-    ("union_many", |input| [&input.a, &input.b, &input.a].union().len()),
-    ("at_least", |input| Uproar::at_least(2, [&input.a, &input.b, &input.a]).len()),
-    ("clone, remove_range", |input| input.a.clone().remove_range(5..u32::MAX)),
-    ("shifted", |input| input.a.shifted(999).len()),
-    ("iterate", |input| input.a.iter().map(u64::from).sum()),
-    ("build", |input| Uproar::build(&input.values).len()),
-    ("write", |input| input.a.to_bytes().len() as u64),
-    ("read", |input| Uproar::read(&input.bytes).len()),
-    ("open a view", |input| RoaringView::new(&input.bytes).unwrap().len()),
+    ("and", |input| Box::new(&input.a & &input.b)),
+    ("or", |input| Box::new(&input.a | &input.b)),
+    ("xor", |input| Box::new(&input.a ^ &input.b)),
+    ("andnot", |input| Box::new(&input.a - &input.b)),
+    ("and_len", |input| Box::new(input.a.intersection_len(&input.b))),
+    ("clone, or_assign", |input| Box::new(input.a.clone() | &input.b)),
+    ("union_many", |input| Box::new([&input.a, &input.b, &input.a].union())),
+    ("at_least", |input| Box::new(Uproar::at_least(2, [&input.a, &input.b, &input.a]))),
+    ("clone, remove_range", |input| Box::new(input.a.clone().remove_range(5..u32::MAX))),
+    ("shifted", |input| Box::new(input.a.shifted(999))),
+    ("iterate", |input| Box::new(input.a.iter().map(u64::from).sum::<u64>())),
+    ("build", |input| Box::new(Uproar::build(&input.values))),
+    ("write", |input| Box::new(input.a.to_bytes())),
+    ("read", |input| Box::new(Uproar::read(&input.bytes))),
+    ("open a view", |input| Box::new(RoaringView::new(&input.bytes).unwrap().len())),
 ];
 
 pub fn report(_: &[Data]) {
@@ -64,7 +69,9 @@ pub fn report(_: &[Data]) {
     print_heading("32,000 containers over 3,200", ["ratio"]);
     for (name, work) in LINEAR {
         let [ten_small, large] =
-            race([Box::new(|_| small.iter().map(work).sum()), Box::new(|_| work(&large))]);
+            race([&small[..], std::slice::from_ref(&large)].map(|inputs| -> Pass<'_> {
+                Box::new(move |_| black_box(Vec::from_iter(inputs.iter().map(work))).len() as u64)
+            }));
         print_row(name, [10.0 * large.nanos / ten_small.nanos]);
     }
     let memory = |input: &Input| (&input.a | &input.b).heap_size() as f64;

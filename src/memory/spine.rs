@@ -65,8 +65,11 @@ impl<T> Spine<T> {
 
     #[inline(always)]
     fn heap(&self) -> Option<Heap> {
+        if !self.on_heap {
+            return None;
+        }
         // SAFETY: `on_heap` says which field is in use.
-        self.on_heap.then(|| unsafe { self.storage.heap })
+        Some(unsafe { self.storage.heap })
     }
 
     #[inline(always)]
@@ -118,8 +121,8 @@ impl<T> Spine<T> {
         if capacity > 1 {
             let block = raw::allocate(Heap::size::<T>(capacity))?;
             // SAFETY: the keys are within the block.
-            moved.storage.heap =
-                Heap { block, keys: unsafe { block.cast::<T>().add(capacity).cast() } };
+            let keys = unsafe { block.cast::<T>().add(capacity).cast() };
+            moved.storage.heap = Heap { block, keys };
             moved.on_heap = true;
         }
         if len > 0 {

@@ -22,7 +22,7 @@ use tree::Tree;
 /// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too.
 ///
 /// # The cost of a huge range
-/// A full bucket takes 1.2 MB, so a range costs that much memory, and about half a millisecond, for
+/// A full bucket takes 1.2 MB, so a range costs that much memory, and the time to write it, for
 /// every 2^32 values: 300 MB for 2^40 values, and 77 GB for 2^48. Adding or flipping more than
 /// memory holds aborts, as does [`full`](Self::full). Removing or querying a range costs only as
 /// much as the buckets that exist.

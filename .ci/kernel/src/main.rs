@@ -22,7 +22,11 @@ unsafe impl GlobalAlloc for Bump {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let start = self.0.fetch_add(layout.size().next_multiple_of(16), Relaxed);
         let fits = layout.align() <= align_of::<u128>() && start + layout.size() <= HEAP_SIZE;
-        if fits { (&raw mut MEMORY).cast::<u8>().wrapping_add(start) } else { core::ptr::null_mut() }
+        if fits {
+            (&raw mut MEMORY).cast::<u8>().wrapping_add(start)
+        } else {
+            core::ptr::null_mut()
+        }
     }
 
     unsafe fn dealloc(&self, _: *mut u8, _: Layout) {}
