@@ -6,19 +6,23 @@ use crate::arch::scalar::{arrays, runs};
 use crate::arch::{Filtered, Keep, Le16, Span, Uninit};
 use crate::dispatch::Cpu;
 
-/// One array is galloped over when it is this many times longer than the other.
+/// One array is galloped over when it is this many times longer than the other. OR on census1881
+/// takes 6% longer at 16, and 10% at 256.
 pub const GALLOP_RATIO: usize = 64;
 
-/// The same for a filter, whose lookups mostly need no galloping.
+/// The same for a filter, whose lookups mostly need no galloping. AND on census1881 takes the same
+/// at 16, 10% longer at 64, and 67% longer with no lookups.
 const LOOKUP_RATIO: usize = 32;
 
-/// This many values or fewer are looked up one by one, without an indirect call.
-const FEW_PROBES: usize = 4;
+/// This many values or fewer are looked up one by one, without an indirect call. AND on
+/// census1881_srt takes twice as long at 0; on scattered sets, 5% longer at 4.
+const FEW_PROBES: usize = 8;
 
-/// Arrays this short together are merged in line, without an indirect call.
+/// Arrays this short together are merged in line. `|=` on uscensus2000 takes 8% longer at 0, and
+/// the same at 16.
 pub const TINY_ARRAYS: usize = 8;
 
-/// The same for lists of runs.
+/// The same for lists of runs. OR on census1881_srt takes 11% longer at 0, and the same at 16.
 pub const TINY_RUNS: usize = 4;
 
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.

@@ -18,9 +18,10 @@ pub const ARRAY_LIMIT: u32 = 4096;
 /// The most values that a slot holds inline.
 pub const FEW_VALUES: usize = 7;
 
-/// How much of the next payload is asked for while this one is worked on. On cold dense data, AND
-/// gains 15% at 1 KiB and 20% at 2 KiB, and no more beyond.
-pub const PREFETCH_BYTES: usize = 2048;
+/// How much of the next payload is asked for while this one is worked on. On the dense sets, AND
+/// gains 10% to 30% when they are not in cache and loses up to 3% when they are; more gains
+/// nothing.
+pub const PREFETCH_BYTES: usize = 1024;
 
 /// The low 16 bits of the values that share a key.
 ///

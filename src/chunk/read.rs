@@ -8,8 +8,9 @@ use crate::arch::search::{lower_bound, partition, runs_below};
 use crate::arch::{CHUNK_VALUES, Span};
 use crate::dispatch::Cpu;
 
-/// Shorter arrays are decoded in line, without an indirect call.
-const SHORT_ARRAY: usize = 16;
+/// Shorter arrays are decoded in line. Scattered sets take 12% longer at 16, and uscensus2000 3%
+/// longer at 0.
+const SHORT_ARRAY: usize = 8;
 
 impl Chunk<'_> {
     /// The position of the first value that is at least `low`.

@@ -32,7 +32,8 @@ impl Tally {
     }
 
     /// Folding costs a pass over the result per chunk; a bitset costs clearing, counting and
-    /// perhaps extraction once.
+    /// perhaps extraction once. Never folding makes uscensus2000's unions take 1.5 times as long;
+    /// folding up to 10000 makes those of wikileaks take 1.35 times as long.
     fn favours_folding(&self) -> bool {
         self.chunks <= 2
             || (!self.has_bits

@@ -10,7 +10,8 @@ use crate::arch::{CHUNK_VALUES, Le16, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::dispatch::Cpu;
 
-/// Fewer values or runs than this are checked in line, without an indirect call.
+/// Fewer values or runs than this are checked in line. Reading uscensus2000 takes 14% longer at 0,
+/// and the same at 16.
 const SHORT: usize = 4;
 
 /// Whether a valid payload can be copied into an owned set as it is.

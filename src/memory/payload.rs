@@ -11,7 +11,9 @@ use bytemuck::Pod;
 use super::raw::{self, ALIGN, AllocError};
 use crate::arch::{BLOCK_WORDS, Block, Le64};
 
-/// Payloads of at least this many bytes are shared, and smaller ones copied.
+/// Payloads of at least this many bytes are shared; smaller ones are copied, so that threads do not
+/// fight over counters. OR on census1881 is 3% faster at 64, 14% slower at 1024, and 2.5 times
+/// slower with no sharing.
 const SHARED_BYTES: usize = 256;
 
 /// Bitsets start on a cache line, so that no vector access straddles two.

@@ -12,8 +12,9 @@ use crate::arch::{Block, Filtered, Keep, Le16, SLACK, Uninit};
 const WINDOW: u16 = 256;
 const WORDS: u16 = 4096;
 
-/// With fewer values, one register of them spans so many windows that single probes win.
-const DENSE_ENOUGH: usize = 256;
+/// With fewer values, one register of them spans so many windows that single probes win. On the
+/// dense sets, counting takes up to 10% longer at 32, 6% at 256, and 50% with single probes alone.
+const DENSE_ENOUGH: usize = 128;
 
 /// Each lane's word, for `offsets` below `WINDOW`.
 #[cfg_attr(optimized, inline(always))]
