@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use core::mem;
 
 use crate::RoaringBitmap;
+use crate::arch::prefetch;
 use crate::arch::search::partition;
 use crate::memory::{self, AllocError};
 
@@ -63,7 +64,11 @@ impl Tree {
         loop {
             match &node.below {
                 Below::Nodes(children) => node = &children[child_index(&node.keys, key)],
-                Below::Sets(sets) => return sets.get(find(&node.keys, key).ok()?),
+                Below::Sets(sets) => {
+                    // Leaves of a large tree are cold, and a search would miss on one line after another.
+                    prefetch(bytemuck::cast_slice(&node.keys));
+                    return sets.get(find(&node.keys, key).ok()?);
+                }
             }
         }
     }
