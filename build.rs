@@ -1,4 +1,5 @@
-//! Turns Cargo features and the target into one `cfg` per back end.
+//! Turns Cargo features, the target and the profile into `cfg` names, so that no source file
+//! repeats a predicate.
 
 use std::env;
 

@@ -173,6 +173,15 @@ fn edits_survive_each_failure() {
 }
 
 #[test]
+fn whole_chunks_are_removed_with_no_memory_left() {
+    for bytes in &every_form() {
+        for range in [0..1 << 16, 0..2 << 16, 1 << 16..9 << 16] {
+            assert_eq!(survives_each_failure(bytes, |set| set.try_remove_range(range.clone())), 0);
+        }
+    }
+}
+
+#[test]
 fn operations_survive_each_failure() {
     let (forms, mut failures) = (every_form(), [0; 5]);
     for (round, (bytes, other_bytes)) in

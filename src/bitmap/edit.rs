@@ -90,7 +90,8 @@ impl RoaringBitmap {
         self.try_remove_range(range).or_abort()
     }
 
-    /// As [`remove_range`](Self::remove_range).
+    /// As [`remove_range`](Self::remove_range). It cannot fail if the range starts and ends at
+    /// multiples of 65536.
     ///
     /// # Errors
     /// If memory runs out. The set is then unchanged.
@@ -122,10 +123,11 @@ impl RoaringBitmap {
 
         // All that can fail comes first: the two ends are edited as copies.
         let edited_copy = |key: u16| {
-            let mut container = self
-                .parts()
-                .find(key)
-                .map_or(Ok(Container::EMPTY), |index| self.parts().container(index))?;
+            // What the range covers wholly need not be copied, so it can be freed with no memory left.
+            let survives = clip(u32::from(key) << 16, first, last) != (0, CHUNK_VALUES);
+            let index = self.parts().position(key).filter(|_| survives);
+            let mut container =
+                index.map_or(Ok(Container::EMPTY), |index| self.parts().container(index))?;
             edit(&mut container, key)
                 .map(|_| Some((key, container)).filter(|(_, container)| !container.is_empty()))
         };
