@@ -8,7 +8,8 @@ use bytemuck::Pod;
 use super::raw::{self, AllocError};
 use crate::arch::Uninit;
 
-const STACK_BYTES: usize = if cfg!(small_stack) { 16 } else { 2048 };
+/// Unoptimized code keeps several copies of a value in one frame.
+const STACK_BYTES: usize = if cfg!(any(small_stack, not(optimized))) { 16 } else { 2048 };
 /// Enough for any array result, so that one operation seldom allocates twice.
 const FIRST_HEAP_BYTES: usize = if cfg!(small_stack) { 0 } else { 8192 + 128 };
 

@@ -185,7 +185,7 @@ fn operations_fit_a_small_stack() {
         };
         std::thread::scope(|scope| {
             std::thread::Builder::new()
-                .stack_size(32 << 10)
+                .stack_size(40 << 10)
                 .spawn_scoped(scope, work)
                 .unwrap()
                 .join()
