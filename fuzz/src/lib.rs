@@ -1,6 +1,6 @@
 //! Structured inputs for the fuzz targets. Raw bytes alone would seldom reach a large container.
 
-#[allow(dead_code)]
+#[allow(dead_code, clippy::len_without_is_empty)]
 #[path = "../../tests/common/model.rs"]
 mod model;
 
