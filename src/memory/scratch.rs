@@ -10,8 +10,8 @@ use crate::arch::Uninit;
 
 /// Unoptimized code keeps several copies of a value in one frame.
 const STACK_BYTES: usize = if cfg!(any(small_stack, not(optimized))) { 16 } else { 2048 };
-/// Enough for any array result, so that one operation seldom allocates twice.
-const FIRST_HEAP_BYTES: usize = if cfg!(small_stack) { 0 } else { 8192 + 128 };
+/// Where memory is plentiful, enough for any array result, so that one operation seldom allocates twice.
+const FIRST_HEAP_BYTES: usize = if cfg!(small_stack) { 64 } else { 8192 + 128 };
 
 /// Lends uninitialized memory: from the stack if little is asked for, else from one heap block.
 // In this order no zero borders `stack`, which LLVM would otherwise clear along with it.
@@ -48,7 +48,7 @@ impl Scratch {
     fn grow(&mut self, size: usize) -> Result<(), AllocError> {
         // Freed first, so that a small heap need not hold both.
         self.free();
-        let size = if size < FIRST_HEAP_BYTES { FIRST_HEAP_BYTES } else { size };
+        let size = size.max(FIRST_HEAP_BYTES);
         (self.heap, self.heap_size) = (raw::allocate(size)?, size);
         Ok(())
     }
