@@ -123,7 +123,7 @@ macro_rules! program {
                 iters
             }
             let (a, b) = shorten((narrow.iter(), wide.iter()));
-            show!((a.len(), b.len()));
+            show!((a.size_hint(), b.count()));
             lines
         }
     };
