@@ -16,8 +16,10 @@ fn main() -> std::io::Result<()> {
     bad_blocks.optimize();
     fs::write(out.join("bad_blocks.bin"), bad_blocks.to_bytes())?;
 
-    let serials: RoaringTreemap =
-        (0..600).map(|index: u64| (index % 3) << 40 | (index * 11)).collect();
+    // The same three forms in the first bucket, and an array in each of two more.
+    let sparse = (0..400).map(|index: u64| (1 + index % 2) << 40 | (index * 11));
+    let mut serials: RoaringTreemap = bad_blocks.iter().map(u64::from).chain(sparse).collect();
+    serials.optimize();
     fs::write(out.join("serials.bin"), serials.to_bytes())?;
 
     println!("cargo::rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));

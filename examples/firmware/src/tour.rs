@@ -12,6 +12,9 @@ pub type Report<'a> = &'a mut dyn FnMut(&'static str, usize);
 /// A value in an array, a bitset and a run container, and one in no container.
 const PROBES: [u32; 4] = [607, 0x1_8001, 0x2_0410, 0x9_0000];
 
+/// These pair every form with every other, and the bitset with one that is disjoint or nearly equal.
+const SHIFTS: [i64; 5] = [1, 3, 0x1_0000, -0x1_0000, 0x2_0000];
+
 /// Measures each expression on its own, and reports the worst.
 macro_rules! step {
     ($report:ident, $name:literal: $($work:expr),+ $(,)?) => {
@@ -88,8 +91,7 @@ pub fn bitmaps(report: Report<'_>) {
     step!(report, "reading": RoaringBitmap::from_bytes(BAD_BLOCKS),  view.try_to_bitmap());
     let mut set = view.to_bitmap();
     queries!(report, set, set);
-    // Each shift pairs every form with another.
-    for by in [1, 0x1_0000, -0x1_0000, 0x2_0000] {
+    for by in SHIFTS {
         step!(report, "shifting": set.shifted(by));
         let other = set.shifted(by);
         algebra!(report, set, other);
@@ -104,9 +106,20 @@ pub fn bitmaps(report: Report<'_>) {
 pub fn treemaps(report: Report<'_>) {
     let wide_view = RoaringTreemapView::new(SERIALS).expect("the table is valid");
     step!(report, "reading": RoaringTreemap::from_bytes(SERIALS));
+    let narrow_view = RoaringView::new(BAD_BLOCKS).expect("the table is valid");
     let mut wide = wide_view.to_treemap();
-    wide.extend((0..200).map(|key| key << 33));
-    queries!(report, wide, wide);
-    algebra!(report, wide, wide_view);
-    edits!(report, wide, u64);
+    for by in SHIFTS {
+        let other = RoaringTreemap::from_bitmaps([(0, narrow_view.shifted(by))]);
+        algebra!(report, wide, other);
+    }
+    // The heap has room for the bitset's copies or for a deep tree, but not for both.
+    for is_deep in [false, true] {
+        if is_deep {
+            wide.remove_range(..1 << 32);
+            wide.extend((0..200).map(|key| key << 33));
+        }
+        queries!(report, wide, wide);
+        algebra!(report, wide, wide_view);
+        edits!(report, wide, u64);
+    }
 }
