@@ -85,6 +85,11 @@ impl<'a> Chunks<'a> for Slots<'a> {
     fn container(self, index: usize) -> Result<Container, AllocError> {
         self.entries().1[index].try_clone()
     }
+
+    #[inline(always)]
+    fn with_container(self, index: usize, take: impl FnOnce(Container)) -> Result<(), AllocError> {
+        self.entries().1[index].with_clone(take)
+    }
 }
 
 impl Source for RoaringBitmap {
@@ -108,14 +113,20 @@ impl RoaringBitmap {
         let mut set = Self::new();
         set.spine.reserve(source.count())?;
         for index in 0..source.count() {
-            set.spine.push(source.key(index), source.container(index)?);
+            source.with_container(index, |copy| set.spine.push(source.key(index), copy))?;
         }
         set.len = source.total();
         Ok(set)
     }
 
-    /// Adds a container above all others, unless it is empty. If there is no room for it, room is
-    /// made for `expected` containers.
+    /// If there is no room for another container, makes room for `expected` of them.
+    #[inline(always)]
+    fn make_room(&mut self, expected: usize) -> Result<(), AllocError> {
+        let is_full = self.spine.len() == self.spine.capacity();
+        if is_full { self.spine.reserve(expected.max(1)) } else { Ok(()) }
+    }
+
+    /// Adds a container above all others, unless it is empty. About `expected` will be added in all.
     #[cfg_attr(for_speed, inline(always))]
     pub(super) fn push_container(
         &mut self,
@@ -124,9 +135,7 @@ impl RoaringBitmap {
         expected: usize,
     ) -> Result<(), AllocError> {
         if !container.is_empty() {
-            if self.spine.len() == self.spine.capacity() {
-                self.spine.reserve(expected.max(1))?;
-            }
+            self.make_room(expected)?;
             self.len += u64::from(container.len());
             self.spine.push(key, container);
         }
@@ -142,7 +151,15 @@ impl RoaringBitmap {
         index: usize,
         expected: usize,
     ) -> Result<(), AllocError> {
-        self.push_container(source.key(index), source.container(index)?, expected)
+        self.make_room(expected)?;
+        let key = source.key(index);
+        source.with_container(
+            index,
+            #[inline(always)]
+            |copy| self.spine.push(key, copy),
+        )?;
+        self.len += u64::from(source.chunk_len(index));
+        Ok(())
     }
 
     /// Adds a non-empty container at `index`.

@@ -97,6 +97,18 @@ impl Container {
         Ok(unsafe { ptr::read(self) })
     }
 
+    /// Hands `take` a clone. An inline one passes through no `Result`, whose unwrapping stores it in
+    /// pieces and stalls the load that follows.
+    #[inline(always)]
+    pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
+        if self.fields().tag & ON_HEAP != 0 {
+            return self.try_clone_payload().map(take);
+        }
+        // SAFETY: an inline container owns nothing.
+        take(unsafe { ptr::read(self) });
+        Ok(())
+    }
+
     #[inline]
     fn try_clone_payload(&self) -> Result<Self, AllocError> {
         Ok(match *self {

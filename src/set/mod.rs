@@ -96,6 +96,13 @@ pub trait Chunks<'a>: Keys {
     /// The chunk as an owned container. Panics rather than return a corrupt one.
     #[cfg(feature = "alloc")]
     fn container(self, index: usize) -> Result<Container, AllocError>;
+
+    /// Hands `take` what `container` gives, for loops that copy many.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn with_container(self, index: usize, take: impl FnOnce(Container)) -> Result<(), AllocError> {
+        self.container(index).map(take)
+    }
 }
 
 /// Anything that can lend its chunks. It cannot be named outside the crate, which seals
