@@ -123,6 +123,8 @@ macro_rules! program {
                 iters
             }
             let (a, b) = shorten((narrow.iter(), wide.iter()));
+            #[cfg(target_pointer_width = "64")]
+            show!((a.len(), b.len()));
             show!((a.size_hint(), b.count()));
             lines
         }
