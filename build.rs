@@ -2,6 +2,7 @@
 //! repeats a predicate.
 
 use std::env;
+use std::process::Command;
 
 /// Set at build time, this holds the AVX-512 back end to F, BW, VL and DQ, so that a newer CPU can
 /// test and time what an older one runs.
@@ -15,20 +16,29 @@ fn is_set(variable: &str) -> bool {
     env::var_os(variable).is_some()
 }
 
+/// The 95 of Rust 1.95. A compiler that does not say is taken for the oldest that is supported.
+fn rust_minor_version() -> u32 {
+    let output = env::var_os("RUSTC").and_then(|rustc| Command::new(rustc).arg("-V").output().ok());
+    let version = output.and_then(|output| String::from_utf8(output.stdout).ok());
+    version.and_then(|version| version.split('.').nth(1)?.parse().ok()).unwrap_or(85)
+}
+
 fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-env-changed={NO_VBMI2}");
 
     let target_has = |feature: &str| target("FEATURE").split(',').any(|name| name == feature);
     // Neither Miri nor an SGX enclave can execute CPUID.
     let native = !is_set("CARGO_CFG_MIRI") && target("ENV") != "sgx";
     let x86 = native && target("ARCH") == "x86_64";
-    let arm = native && target("ARCH") == "aarch64" && target("ENDIAN") == "little";
+    let arm =
+        native && matches!(&*target("ARCH"), "aarch64" | "arm64ec") && target("ENDIAN") == "little";
+    let minor = rust_minor_version();
 
     // Soft-float targets lack `sse2` or `neon`, and must never touch a vector register.
     let popcnt = x86 && is_set("CARGO_FEATURE_POPCNT");
     let avx2 = x86 && target_has("sse2") && is_set("CARGO_FEATURE_AVX2");
-    let avx512 = x86 && target_has("sse2") && is_set("CARGO_FEATURE_AVX512");
+    // The AVX-512 intrinsics are stable from Rust 1.89 on.
+    let avx512 = x86 && target_has("sse2") && minor >= 89 && is_set("CARGO_FEATURE_AVX512");
     let neon = arm && target_has("neon") && is_set("CARGO_FEATURE_NEON");
 
     let opt_level = env::var("OPT_LEVEL").unwrap_or_default();
@@ -44,8 +54,11 @@ fn main() {
         ("any_vector", avx2 || avx512 || neon),
         // Unoptimized code gives every inlined temporary its own stack slot: 200 KiB in one kernel.
         ("optimized", opt_level != "0"),
-        // Inlining across containers too would add half to the flash that firmware needs.
-        ("for_speed", matches!(&*opt_level, "2" | "3") && target("POINTER_WIDTH") == "64"),
+        // Forced inlining across containers would add half to the flash that firmware needs.
+        ("for_speed", matches!(&*opt_level, "2" | "3")),
+        // Fast paths are left out, and operators share one copy of their code.
+        ("for_size", matches!(&*opt_level, "s" | "z")),
+        ("has_select_unpredictable", minor >= 88),
         // Firmware and kernels have little stack, so buffers are smaller without `std`.
         ("small_stack", !is_set("CARGO_FEATURE_STD")),
     ] {

@@ -1,6 +1,9 @@
 //! Turns payloads into lists of values, written once over a way to decode one word.
 
-use super::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Run, Span, Uninit, Writer};
+use crate::arch::shims::{assume_init_mut, groups, groups_mut};
+use core::mem::MaybeUninit;
+
+use super::{Block, CHUNK_VALUES, Le16, Le64, Run, Span, Uninit, Writer};
 
 /// What a set bit's index is written as.
 pub trait Decoded: Copy {
@@ -35,7 +38,7 @@ pub trait WordDecoder<T> {
 
 /// Bit `k` tells whether word `k` of `a & b` is non-zero.
 #[cfg_attr(optimized, inline(always))]
-fn occupied_words(a: &[super::Le64; 64], b: &[super::Le64; 64]) -> u64 {
+fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
     let mut occupied = 0;
     for (index, (a, b)) in a.iter().zip(b).enumerate() {
         occupied |= u64::from(a.get() & b.get() != 0) << index;
@@ -50,7 +53,7 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
     out: &'a mut Uninit<Le16>,
 ) -> &'a mut [Le16] {
     let mut len = 0;
-    for (group, (a, b)) in a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate() {
+    for (group, (a, b)) in groups(a).iter().zip(groups(b)).enumerate() {
         let mut occupied = occupied_words(a, b);
         while occupied != 0 {
             let index = occupied.trailing_zeros() as usize;
@@ -69,7 +72,7 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
         }
     }
     // SAFETY: each word filled the slots from the old `len` to the new.
-    unsafe { out[..len].assume_init_mut() }
+    unsafe { assume_init_mut(&mut out[..len]) }
 }
 
 #[cfg_attr(optimized, inline(always))]
@@ -82,20 +85,20 @@ pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
 
 #[cfg_attr(optimized, inline(always))]
 pub unsafe fn decode_bits<D: WordDecoder<u32>>(
-    bits: &Block,
+    words: &[Le64],
     at: &mut u32,
     high: u32,
-    out: &mut [u32],
+    out: &mut Uninit<u32>,
 ) -> usize {
     let (mut index, mut len) = (*at as usize / 64, 0);
     let mut unread = u64::MAX << (*at % 64);
-    while index < BLOCK_WORDS {
-        let word = bits[index].get() & unread;
+    while let Some(word) = words.get(index) {
+        let word = word.get() & unread;
         let base = index as u32 * 64;
         let end = len + word.count_ones() as usize;
         if end + D::OVERRUN <= out.len() {
             // SAFETY: the room was just checked, and the caller vouches for the CPU.
-            unsafe { D::decode(word, high | base, out.as_mut_ptr().add(len)) };
+            unsafe { D::decode(word, high | base, out.as_mut_ptr().add(len).cast()) };
         } else if len > 0 {
             *at = base;
             return len;
@@ -109,16 +112,46 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>>(
 }
 
 #[cfg_attr(optimized, inline(always))]
+pub unsafe fn decode_edges<D: WordDecoder<u32>>(
+    words: &[Le64],
+    at: &mut u32,
+    high: u32,
+    out: &mut Uninit<u32>,
+) -> usize {
+    let (mut index, mut len, mut carry) = (*at as usize / 64, 0, 0);
+    let mut unread = u64::MAX << (*at % 64);
+    while let Some(word) = words.get(index) {
+        let word = word.get() & unread;
+        let edges = word ^ (word << 1 | carry);
+        if edges != 0 {
+            let end = len + edges.count_ones() as usize;
+            if end + D::OVERRUN > out.len() {
+                *at = (*at).max(index as u32 * 64);
+                return len;
+            }
+            // SAFETY: the room was just checked, and the caller vouches for the CPU.
+            unsafe {
+                D::decode(edges, high | (index as u32 * 64), out.as_mut_ptr().add(len).cast())
+            };
+            len = end;
+        }
+        (index, carry, unread) = (index + 1, word >> 63, u64::MAX);
+    }
+    *at = CHUNK_VALUES;
+    len
+}
+
+#[cfg_attr(optimized, inline(always))]
 fn decode_part_of_word(
     mut word: u64,
     base: u32,
     at: &mut u32,
     high: u32,
-    out: &mut [u32],
+    out: &mut Uninit<u32>,
 ) -> usize {
     let len = out.len().min(word.count_ones() as usize);
     for slot in &mut out[..len] {
-        *slot = high | base | word.trailing_zeros();
+        slot.write(high | base | word.trailing_zeros());
         word &= word - 1;
     }
     *at = base + word.trailing_zeros();
@@ -128,7 +161,7 @@ fn decode_part_of_word(
 /// `STEP` is how many values one step converts; the first and last steps overlap their
 /// neighbours, so that those between store within cache lines.
 #[cfg_attr(optimized, inline(always))]
-pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut [u32]) {
+pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize {
     let len = values.len().min(out.len());
     let (values, out) = (&values[..len], &mut out[..len]);
     if let (Some(from), Some(to)) = (values.last_chunk::<STEP>(), out.last_chunk_mut::<STEP>()) {
@@ -138,21 +171,22 @@ pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut [u3
         }
         let aligned = STEP - out.as_ptr().addr() / size_of::<u32>() % STEP;
         for (from, to) in
-            values[aligned..].as_chunks::<STEP>().0.iter().zip(out[aligned..].as_chunks_mut().0)
+            groups::<_, STEP>(&values[aligned..]).iter().zip(groups_mut(&mut out[aligned..]))
         {
             widen(from, high, to);
         }
     } else {
         for (from, to) in values.iter().zip(out) {
-            *to = high | from.start();
+            to.write(high | from.start());
         }
     }
+    len
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [u32; STEP]) {
+fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [MaybeUninit<u32>; STEP]) {
     for lane in 0..STEP {
-        to[lane] = high | from[lane].start();
+        to[lane].write(high | from[lane].start());
     }
 }
 
@@ -162,7 +196,7 @@ pub fn decode_runs<const STEP: usize>(
     runs: &[Run],
     at: &mut u32,
     high: u32,
-    out: &mut [u32],
+    out: &mut Uninit<u32>,
 ) -> usize {
     let (mut index, mut offset, mut len) = ((*at >> 16) as usize, *at & 0xFFFF, 0);
     while let Some(run) = runs.get(index) {
@@ -189,9 +223,9 @@ pub fn decode_runs<const STEP: usize>(
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn count_up(mut value: u32, out: &mut [u32]) {
+fn count_up(mut value: u32, out: &mut Uninit<u32>) {
     for slot in out {
-        *slot = value;
+        slot.write(value);
         value = value.wrapping_add(1);
     }
 }

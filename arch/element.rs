@@ -11,6 +11,10 @@ pub const BLOCK_WORDS: usize = 1024;
 /// The bits of one chunk.
 pub type Block = [Le64; BLOCK_WORDS];
 
+/// How many words fill a cache line.
+pub const LINE_WORDS: usize = 8;
+pub type Line = [Le64; LINE_WORDS];
+
 macro_rules! little_endian {
     ($name:ident, $int:ty) => {
         /// An unaligned little-endian integer.

@@ -11,11 +11,12 @@ mod operator;
 mod prefetch;
 pub mod scalar;
 pub mod search;
+pub mod shims;
 mod words;
 mod writer;
 
 pub use decode::for_each_bit;
-pub use element::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Run, Span};
+pub use element::{BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Line, Run, Span};
 pub use operator::{Keep, Operator};
 pub use prefetch::prefetch;
 pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier, runs_room};

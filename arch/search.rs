@@ -2,9 +2,8 @@
 //!
 //! On unsorted input they return some index no greater than the length.
 
-use core::hint::select_unpredictable;
-
 use super::{Le16, Run, Span};
+use crate::arch::shims::select_unpredictable;
 
 /// Lists this long are searched from a guess, as bisection takes a cache miss per step. Without
 /// guessing, `contains` takes 1.7 times as long on long arrays and runs; from 32, 5% longer.
@@ -13,7 +12,7 @@ const GUESS_FROM: usize = 64;
 /// Halves `items` without branching until at most `limit` are left. Returns their start and count;
 /// the first item that is not `below` is among them or just past them.
 #[cfg_attr(for_speed, inline(always))]
-fn narrow<T: Copy>(items: &[T], limit: usize, below: impl Fn(T) -> bool) -> (usize, usize) {
+fn halve<T: Copy>(items: &[T], limit: usize, below: impl Fn(T) -> bool) -> (usize, usize) {
     let (mut start, mut size) = (0, items.len());
     while size > limit {
         let half = size / 2;
@@ -26,16 +25,16 @@ fn narrow<T: Copy>(items: &[T], limit: usize, below: impl Fn(T) -> bool) -> (usi
 }
 
 /// How many leading items are `below`.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn partition<T: Copy>(items: &[T], below: impl Fn(T) -> bool) -> usize {
-    let (start, _) = narrow(items, 1, &below);
+    let (start, _) = halve(items, 1, &below);
     start + usize::from(items.get(start).is_some_and(|&item| below(item)))
 }
 
 /// The last item that is `reached`, or else the first, if there is any.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn last_reached<T: Copy>(items: &[T], reached: impl Fn(T) -> bool) -> Option<(usize, T)> {
-    let (index, _) = narrow(items, 1, reached);
+    let (index, _) = halve(items, 1, reached);
     Some((index, *items.get(index)?))
 }
 
@@ -46,7 +45,7 @@ fn guess_window<T: Span, const WIDTH: usize>(
     items: &[T],
     target: u32,
 ) -> Option<(usize, &[T; WIDTH])> {
-    if items.len() < GUESS_FROM {
+    if cfg!(for_size) || items.len() < GUESS_FROM {
         return None;
     }
     // No list is longer than a chunk is wide, so these products fit.
@@ -66,7 +65,7 @@ fn guess_window<T: Span, const WIDTH: usize>(
 pub fn bisect(values: &[Le16], target: u16) -> usize {
     #[cfg(any_x86_vector)]
     if values.len() >= 8 {
-        let (start, size) = narrow(values, 16, |value| value.get() < target);
+        let (start, size) = halve(values, 16, |value| value.get() < target);
         // SAFETY: halving more than 16 leaves at least 8, and what is left lies within `values`.
         return start
             + unsafe {
@@ -90,7 +89,7 @@ pub fn lower_bound(values: &[Le16], target: u16) -> usize {
 pub fn position(values: &[Le16], target: u16) -> Option<usize> {
     #[cfg(any_x86_vector)]
     if values.len() >= 8 {
-        let (start, size) = narrow(values, 16, |value| value.get() <= target);
+        let (start, size) = halve(values, 16, |value| value.get() <= target);
         // SAFETY: as in `bisect`.
         return Some(
             start
@@ -105,7 +104,7 @@ pub fn position(values: &[Le16], target: u16) -> Option<usize> {
 }
 
 /// Whether `target` is among the values, if a guess at its place settles that.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn guess_contains(values: &[Le16], target: u16) -> Option<bool> {
     guess_window::<_, 32>(values, target.into())
         .map(|(_, window)| position(window, target).is_some())
@@ -132,7 +131,11 @@ pub fn gallop(values: &[Le16], target: u16, stride: usize) -> usize {
 /// How many runs lie wholly below `target`.
 #[cfg_attr(for_speed, inline(always))]
 pub fn runs_below(runs: &[Run], target: u32) -> usize {
-    partition(runs, |run| run.end() <= target)
+    let is_below = |run: Run| run.end() <= target;
+    match guess_window::<_, 16>(runs, target) {
+        Some((start, window)) => start + partition(window, is_below),
+        None => partition(runs, is_below),
+    }
 }
 
 #[inline(never)]
@@ -144,4 +147,38 @@ pub fn runs_contain(runs: &[Run], target: u16) -> bool {
         None => last_reached(runs, started),
     };
     candidate.is_some_and(|(_, run)| target.wrapping_sub(run.start()) < run.size())
+}
+
+/// As `lower_bound`, for an answer that is at least `from` and probably near it.
+#[cfg_attr(for_speed, inline(always))]
+pub fn values_from(values: &[Le16], from: usize, target: u16) -> usize {
+    #[inline(never)]
+    fn search(values: &[Le16], from: usize, target: u16) -> usize {
+        match values[from..].first_chunk::<16>() {
+            Some(near) if near[15].get() >= target && !cfg!(for_size) => {
+                from + bisect(near, target)
+            }
+            _ => lower_bound(values, target).max(from),
+        }
+    }
+    let is_below = |index: usize| values.get(index).is_some_and(|value| value.get() < target);
+    let from = from.min(values.len()) + usize::from(is_below(from));
+    if is_below(from) { search(values, from, target) } else { from }
+}
+
+/// As `runs_below`, for an answer that is at least `from` and probably near it.
+#[cfg_attr(for_speed, inline(always))]
+pub fn runs_from(runs: &[Run], from: usize, target: u16) -> usize {
+    #[inline(never)]
+    fn search(runs: &[Run], from: usize, target: u32) -> usize {
+        match runs[from..].first_chunk::<8>() {
+            Some(near) if near[7].end() > target && !cfg!(for_size) => {
+                from + partition(near, |run| run.end() <= target)
+            }
+            _ => runs_below(runs, target).max(from),
+        }
+    }
+    let is_below = |index: usize| runs.get(index).is_some_and(|run| run.end() <= target.into());
+    let from = from.min(runs.len()) + usize::from(is_below(from));
+    if is_below(from) { search(runs, from, target.into()) } else { from }
 }

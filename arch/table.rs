@@ -1,12 +1,12 @@
 //! The table of function pointers that a back end fills in.
 
-use super::{Block, Keep, Le16, Le64, Operator, Run, Uninit};
+use super::{Block, Keep, Le16, Le64, Line, Operator, Run, Uninit};
 
 /// How many slots past its result an array kernel may overwrite: one vector.
 pub const SLACK: usize = if cfg!(any_vector) { 32 } else { 1 };
 
 /// How many slots `combine_runs` needs for lists of these lengths.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub const fn runs_room(operator: Operator, a: usize, b: usize) -> usize {
     match operator {
         // Vector kernels find the intersection, then XOR it out of `a`.
@@ -32,10 +32,11 @@ impl<'a> Filtered<'a> {
     /// # Safety
     /// If `keep` writes, the first `count` slots of `out` must be initialized.
     #[cfg(any_vector)]
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub unsafe fn new(keep: Keep, count: usize, out: &'a Uninit<Le16>) -> Self {
         // SAFETY: the caller vouches for it.
-        let values = unsafe { out[..if keep.writes() { count } else { 0 }].assume_init_ref() };
+        let values =
+            unsafe { super::shims::assume_init(&out[..if keep.writes() { count } else { 0 }]) };
         Self { count, values }
     }
 }
@@ -94,14 +95,29 @@ macro_rules! with_signatures {
             /// Measures a list of runs, for validation.
             fn summarize_runs(runs: &[Run]) -> RunSummary;
 
-            /// Writes `high | value` for as many values as both slices have.
-            fn decode_array(values: &[Le16], high: u32, out: &mut [u32]) -> ();
+            /// Writes `high | value` for as many values as both slices have, and tells how many.
+            fn decode_array(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
             /// Writes `high | index` for set bits from `*at` on, and moves `at` past them: to 65536
             /// at the end. It may stop short of filling `out` and overwrite the rest, but writes
             /// at least one value if there is one.
-            fn decode_bits(bits: &Block, at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+            fn decode_bits(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            /// As `decode_bits`, for the bits that differ from the one before, taking all before
+            /// `*at` for clear. It writes only whole words, so perhaps nothing.
+            fn decode_edges(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// As `decode_bits`, where `at` is a run's index times 65536 plus an offset into it.
-            fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+            fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+
+            // The rest have one source for all tiers, which `kernel_table!` fills in.
+
+            /// Counts the set bits before bit `end`.
+            fn count_in_line(line: &Line, end: u32) -> u32;
+            /// Finds the set bit that has `rank` of them below it.
+            fn select_in_line(line: &Line, rank: u32) -> u32;
+            /// Counts stretches of consecutive values.
+            fn count_value_runs(values: &[Le16]) -> u32;
+            /// Whether keys rise and each offset is the one before plus the size of an array or a
+            /// bitset. If so, the sum of the descriptors' counts.
+            fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
         }
     };
 }
@@ -126,14 +142,23 @@ with_signatures!(declare_table);
 /// so one that a tier inherits from below is recompiled with the tier's instructions.
 macro_rules! kernel_table {
     (features: $features:literal, $($field:ident: $kernel:expr,)*) => {
-        with_signatures!(kernel_table @entries [target_feature(enable = $features)] [$($field: $kernel,)*])
+        kernel_table!(@complete [target_feature(enable = $features)] $($field: $kernel,)*)
     };
     ($($field:ident: $kernel:expr,)*) => {
-        with_signatures!(kernel_table @entries [inline] [$($field: $kernel,)*])
+        kernel_table!(@complete [inline] $($field: $kernel,)*)
+    };
+    (@complete [$attribute:meta] $($field:ident: $kernel:expr,)*) => {
+        with_signatures!(kernel_table @entries [$attribute] [
+            $($field: $kernel,)*
+            count_in_line: $crate::arch::scalar::bits::count_in_line,
+            select_in_line: $crate::arch::scalar::bits::select_in_line,
+            count_value_runs: $crate::arch::scalar::arrays::count_value_runs,
+            check_tables: $crate::arch::scalar::tables::check_tables,
+        ])
     };
     (@entries [$attribute:meta] [$($field:ident: $kernel:expr,)*]
      $($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
-        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Operator, Run, RunSummary, Uninit};
+        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Uninit};
         Kernels {
             $($field: {
                 #[$attribute]
@@ -149,10 +174,11 @@ macro_rules! kernel_table {
 }
 
 /// Evaluates `$body` with `$variable` rebound to a constant, once for each listed variant, so that
-/// a kernel's loop is compiled without the choice in it.
+/// a kernel's loop is compiled without the choice in it. Builds for size keep the one loop.
 macro_rules! specialize {
     ($variable:ident: $($variant:path)|+ => $body:expr) => {
         match $variable {
+            _ if cfg!(for_size) => $body,
             $($variant => {
                 let $variable = $variant;
                 $body

@@ -1,8 +1,8 @@
 //! Whole-bitset operations fused with their count, written once for every register width.
 
-use core::hint::select_unpredictable;
-
+use super::scalar::bits::select_in_word;
 use super::{BLOCK_WORDS, Block, Le64, Operator};
+use crate::arch::shims::select_unpredictable;
 
 /// A register of 64-bit words.
 ///
@@ -182,9 +182,11 @@ pub unsafe fn select_bit<V: Words>(bits: &Block, len: u32, mut rank: u32) -> Opt
                 below = below.saturating_sub(count_bits::<V>(&bits[word..word + STRIDE]));
             }
         } else {
-            while let through = below + count_bits::<V>(bits.get(word..word + STRIDE)?)
-                && through <= rank
-            {
+            loop {
+                let through = below + count_bits::<V>(bits.get(word..word + STRIDE)?);
+                if through > rank {
+                    break;
+                }
                 (word, below) = (word + STRIDE, through);
             }
         }
@@ -198,13 +200,5 @@ pub unsafe fn select_bit<V: Words>(bits: &Block, len: u32, mut rank: u32) -> Opt
             );
         }
     }
-    let (mut rest, mut bit) = (bits.get(word)?.get(), 0);
-    for width in [32, 16, 8, 4, 2, 1] {
-        let ones = (rest & ((1 << width) - 1)).count_ones();
-        let (skipped, shift) = select_unpredictable(rank >= ones, (ones, width), (0, 0));
-        rank -= skipped;
-        rest >>= shift;
-        bit += shift;
-    }
-    Some((word * 64 + bit) as u16)
+    Some((word as u32 * 64 + select_in_word(bits.get(word)?.get(), rank)) as u16)
 }

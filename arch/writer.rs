@@ -1,5 +1,7 @@
 //! Fills uninitialized memory from safe code.
 
+use crate::arch::shims::{assume_init_mut, write_copy};
+use core::any::TypeId;
 use core::mem::MaybeUninit;
 
 /// Room for output that has not been written yet.
@@ -12,31 +14,48 @@ pub struct Writer<'a, T> {
 }
 
 impl<'a, T: Copy> Writer<'a, T> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(room: &'a mut Uninit<T>) -> Self {
         Self { room, len: 0 }
     }
 
-    #[inline(always)]
+    /// Runs `fill` on a writer, and tells how many leading slots of `room` it initialized.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn fill(room: &'a mut Uninit<T>, fill: impl FnOnce(&mut Writer<'_, T>)) -> usize {
+        let start = room.as_ptr();
+        let mut writer = Self::new(room);
+        fill(&mut writer);
+        assert!(core::ptr::eq(writer.room.as_ptr(), start));
+        writer.len
+    }
+
+    /// Overwrites items that exist.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn over(items: &'a mut [T]) -> Self {
+        // SAFETY: the layout is the same, and a writer only stores initialized items.
+        Self::new(unsafe { &mut *(core::ptr::from_mut(items) as *mut Uninit<T>) })
+    }
+
+    #[cfg_attr(optimized, inline(always))]
     pub fn push(&mut self, item: T) {
         self.push_if(true, item);
     }
 
     /// Does not branch on `keep`, so it needs room for `item` either way.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push_if(&mut self, keep: bool, item: T) {
         self.room[self.len].write(item);
         self.len += usize::from(keep);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn extend_from_slice(&mut self, items: &[T]) {
-        self.room[self.len..][..items.len()].write_copy_of_slice(items);
+        write_copy(&mut self.room[self.len..][..items.len()], items);
         self.len += items.len();
     }
 
     /// Appends `item(0)`, `item(1)` and so on, in a loop that the compiler can vectorize.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn extend_with(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
         for (index, slot) in self.room[self.len..][..count].iter_mut().enumerate() {
             slot.write(item(index));
@@ -44,19 +63,76 @@ impl<'a, T: Copy> Writer<'a, T> {
         self.len += count;
     }
 
-    #[inline(always)]
+    /// As `extend_with`, for `count` groups of `N` items.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn extend_with_groups<const N: usize>(
+        &mut self,
+        count: usize,
+        mut group: impl FnMut(usize) -> [T; N],
+    ) {
+        for (index, slots) in self.room[self.len..][..count * N].chunks_exact_mut(N).enumerate() {
+            write_copy(slots, &group(index));
+        }
+        self.len += count * N;
+    }
+
+    /// Writes all of `items`, which takes no loop, and keeps the first `count`.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn extend_from_prefix<const N: usize>(&mut self, items: [T; N], count: usize) {
+        write_copy(&mut self.room[self.len..][..N], &items);
+        self.len += count.min(N);
+    }
+
+    /// Lets a kernel append.
+    ///
+    /// # Safety
+    /// `fill` must initialize as many leading slots as it returns, and write nothing uninitialized.
+    #[cfg_attr(optimized, inline(always))]
+    pub unsafe fn extend_by(&mut self, fill: impl FnOnce(&mut Uninit<T>) -> usize) {
+        self.len += fill(&mut self.room[self.len..]);
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn written(&mut self) -> &mut [T] {
+        // SAFETY: `len` only ever grows over slots that were just written.
+        unsafe { assume_init_mut(&mut self.room[..self.len]) }
+    }
+
+    /// This writer, if its items are of type `U`.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn as_writer_of<U: 'static>(&mut self) -> Option<&mut Writer<'a, U>>
+    where
+        T: 'static,
+    {
+        // SAFETY: the two types are the same.
+        (TypeId::of::<T>() == TypeId::of::<U>())
+            .then(|| unsafe { &mut *core::ptr::from_mut(self).cast() })
+    }
+
+    /// How many more items fit.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn spare(&self) -> usize {
+        self.room.len() - self.len
+    }
+
+    #[cfg_attr(optimized, inline(always))]
     pub fn len(&self) -> usize {
         self.len
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn is_full(&self) -> bool {
         self.len >= self.room.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn finish(self) -> &'a mut [T] {
         // SAFETY: `len` only ever grows over slots that were just written.
-        unsafe { self.room[..self.len].assume_init_mut() }
+        unsafe { assume_init_mut(&mut self.room[..self.len]) }
     }
 }

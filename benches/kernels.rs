@@ -10,7 +10,7 @@ mod dispatch;
 
 use std::mem::MaybeUninit;
 
-use arch::{BLOCK_WORDS, Block, Keep, Le16, Le64, Operator, Run, Span, TIERS};
+use arch::{BLOCK_WORDS, Block, Keep, Le16, Le64, Operator, Run, Span, TIERS, Writer};
 use criterion::{Criterion, criterion_group, criterion_main};
 use dispatch::Cpu;
 use fastrand::Rng;
@@ -73,7 +73,7 @@ const KERNELS: &[(&str, Kernel)] = &[
         cpu.select_bit(&a.dense.0, a.dense_len, b.array[350].start() / 2).map_or(0, usize::from)
     }),
     ("extract_bits", |cpu, a, b, out| {
-        cpu.extract_bits(&a.sparse.0, &b.dense.0, &mut out.lows).len()
+        Writer::fill(&mut out.lows, |out| cpu.extract_bits(&a.sparse.0, &b.dense.0, out))
     }),
     ("edit_bits", |cpu, a, _, out| (cpu.edit_bits(Operator::Or, &mut out.block.0, &a.array), 0).1),
     ("edit_bit_runs", |cpu, a, _, out| {
@@ -98,13 +98,33 @@ const KERNELS: &[(&str, Kernel)] = &[
     ("is_rising", |cpu, a, _, _| cpu.is_rising(&a.array).into()),
     ("summarize_runs", |cpu, a, _, _| cpu.summarize_runs(&a.runs).cardinality as usize),
     ("decode_array", |cpu, a, _, out| {
-        (cpu.decode_array(&a.array, 0, &mut out.values), out.values[1023] as usize).1
+        (
+            cpu.decode_array(&a.array, 0, &mut Writer::over(&mut out.values)),
+            out.values[1023] as usize,
+        )
+            .1
     }),
     ("decode_bits", |cpu, a, _, out| {
-        (cpu.decode_bits(&a.sparse.0, &mut 0, 0, &mut out.values), out.values[900] as usize).1
+        (
+            cpu.decode_bits(&a.sparse.0, &mut 0, 0, &mut Writer::over(&mut out.values)),
+            out.values[900] as usize,
+        )
+            .1
     }),
+    ("decode_edges", |cpu, a, _, out| {
+        (
+            cpu.decode_edges(&a.sparse.0, &mut 0, 0, &mut Writer::over(&mut out.values)),
+            out.values[900] as usize,
+        )
+            .1
+    }),
+    ("count_value_runs", |cpu, a, _, _| cpu.count_value_runs(&a.array) as usize),
     ("decode_runs", |cpu, a, _, out| {
-        (cpu.decode_runs(&a.runs, &mut 0, 0, &mut out.values), out.values[900] as usize).1
+        (
+            cpu.decode_runs(&a.runs, &mut 0, 0, &mut Writer::over(&mut out.values)),
+            out.values[900] as usize,
+        )
+            .1
     }),
 ];
 

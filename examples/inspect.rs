@@ -13,8 +13,8 @@ use uproar::{
 };
 
 enum View<'a> {
-    Narrow(RoaringView<'a>),
-    Wide(RoaringTreemapView<'a>),
+    Bitmap(RoaringView<'a>),
+    Treemap(RoaringTreemapView<'a>),
 }
 
 fn map(path: &Path) -> std::io::Result<Mmap> {
@@ -34,20 +34,20 @@ fn open(bytes: &[u8]) -> Result<View<'_>, FormatError> {
             if error.kind() == FormatErrorKind::UnknownCookie
                 && bytes.get(4..8) == Some(&[0; 4]) =>
         {
-            Ok(View::Wide(RoaringTreemapView::new(bytes)?))
+            Ok(View::Treemap(RoaringTreemapView::new(bytes)?))
         }
-        narrow => Ok(View::Narrow(narrow?)),
+        bitmap => Ok(View::Bitmap(bitmap?)),
     }
 }
 
 fn describe(path: &Path, file_size: usize, view: &View<'_>) {
     let (bits, len, bounds, size, parts): (u8, u64, Option<(u64, u64)>, usize, Vec<Statistics>) =
         match view {
-            View::Narrow(set) => {
+            View::Bitmap(set) => {
                 let bounds = set.min().zip(set.max()).map(|(min, max)| (min.into(), max.into()));
                 (32, set.len(), bounds, set.serialized_size(), vec![set.statistics()])
             }
-            View::Wide(set) => {
+            View::Treemap(set) => {
                 let parts = set.bitmaps().map(|(_, bucket)| bucket.statistics()).collect();
                 (64, set.len(), set.min().zip(set.max()), set.serialized_size(), parts)
             }
@@ -73,19 +73,19 @@ fn describe(path: &Path, file_size: usize, view: &View<'_>) {
 
 /// The sizes of the union and of the intersection. There must be a view.
 fn overlap(views: &[View<'_>]) -> (u64, u64) {
-    let (mut narrow, mut wide) = (Vec::new(), Vec::new());
+    let (mut bitmap, mut treemap) = (Vec::new(), Vec::new());
     for view in views {
         match *view {
-            View::Narrow(set) => narrow.push(set),
-            View::Wide(set) => wide.push(set),
+            View::Bitmap(set) => bitmap.push(set),
+            View::Treemap(set) => treemap.push(set),
         }
     }
-    let union = wide.iter().union() | RoaringTreemap::from_bitmaps([(0, narrow.iter().union())]);
-    let narrow_common = RoaringTreemap::from_bitmaps([(0, narrow.iter().intersection())]);
-    let common = match (narrow.is_empty(), wide.is_empty()) {
-        (_, true) => narrow_common,
-        (true, _) => wide.intersection(),
-        _ => narrow_common & wide.intersection(),
+    let union = treemap.iter().union() | RoaringTreemap::from_bitmaps([(0, bitmap.iter().union())]);
+    let bitmap_common = RoaringTreemap::from_bitmaps([(0, bitmap.iter().intersection())]);
+    let common = match (bitmap.is_empty(), treemap.is_empty()) {
+        (_, true) => bitmap_common,
+        (true, _) => treemap.intersection(),
+        _ => bitmap_common & treemap.intersection(),
     };
     (union.len(), common.len())
 }

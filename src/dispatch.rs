@@ -5,7 +5,8 @@ use core::ptr;
 use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use crate::arch::{
-    Block, Filtered, Keep, Kernels, Le16, Le64, Operator, Run, RunSummary, TIERS, Tier, Uninit,
+    Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, TIERS, Tier,
+    Uninit, Writer,
 };
 
 // Plain loads and stores only, as some targets have no compare-and-swap. The two are kept apart
@@ -27,11 +28,22 @@ impl PartialEq for Cpu {
 /// Safe methods for kernels that ask for nothing but the right CPU.
 macro_rules! forward {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
-        #[inline(always)]
+        #[inline]
         #[allow(clippy::extra_unused_lifetimes)]
         pub fn $name<'a>(self, $($argument: $type),*) -> $result {
             // SAFETY: `self` proves the CPU.
             unsafe { (self.0.$name)($($argument),*) }
+        }
+    )*};
+}
+
+/// The same for kernels that append to a list of values.
+macro_rules! decoders {
+    ($(fn $name:ident($($argument:ident: $type:ty),*);)*) => {$(
+        #[inline]
+        pub fn $name(self, $($argument: $type,)* out: &mut Writer<'_, u32>) {
+            // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
+            unsafe { out.extend_by(|room| (self.0.$name)($($argument,)* room)) }
         }
     )*};
 }
@@ -41,7 +53,7 @@ impl Cpu {
         (tier.is_supported)().then_some(Self(tier.kernels))
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn active() -> Self {
         // With one tier, calls become direct and the linker drops the kernels that go unused.
         if let [only] = TIERS {
@@ -67,7 +79,7 @@ impl Cpu {
     }
 
     /// Writes `a operator b` to `out`, and counts its bits.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn combine_bits<'a>(
         self,
         operator: Operator,
@@ -83,11 +95,18 @@ impl Cpu {
     }
 
     /// Replaces `a` with `a operator b`, and counts its bits.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn assign_bits(self, operator: Operator, a: &mut Block, b: &Block) -> u32 {
         let a = ptr::from_mut(a);
         // SAFETY: `self` proves the CPU, and the kernel may read and write the same block.
         unsafe { (self.0.combine_bits)(operator, a, b, a) }
+    }
+
+    /// Appends the bits of `a & b`, which must fit.
+    #[inline]
+    pub fn extract_bits(self, a: &Block, b: &Block, out: &mut Writer<'_, Le16>) {
+        // SAFETY: `self` proves the CPU, and the kernel returns the leading slots that it filled.
+        unsafe { out.extend_by(|room| (self.0.extract_bits)(a, b, room).len()) }
     }
 
     forward! {
@@ -96,7 +115,6 @@ impl Cpu {
         fn count_bits(words: &[Le64]) -> u32;
         fn count_bit_runs(bits: &Block) -> u32;
         fn select_bit(bits: &Block, len: u32, rank: u32) -> Option<u16>;
-        fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
         fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
         fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();
         fn filter_by_array(keep: Keep, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
@@ -107,8 +125,16 @@ impl Cpu {
         fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
         fn is_rising(values: &[Le16]) -> bool;
         fn summarize_runs(runs: &[Run]) -> RunSummary;
-        fn decode_array(values: &[Le16], high: u32, out: &mut [u32]) -> ();
-        fn decode_bits(bits: &Block, at: &mut u32, high: u32, out: &mut [u32]) -> usize;
-        fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut [u32]) -> usize;
+        fn count_in_line(line: &Line, end: u32) -> u32;
+        fn select_in_line(line: &Line, rank: u32) -> u32;
+        fn count_value_runs(values: &[Le16]) -> u32;
+        fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
+    }
+
+    decoders! {
+        fn decode_array(values: &[Le16], high: u32);
+        fn decode_bits(words: &[Le64], at: &mut u32, high: u32);
+        fn decode_edges(words: &[Le64], at: &mut u32, high: u32);
+        fn decode_runs(runs: &[Run], at: &mut u32, high: u32);
     }
 }

@@ -22,37 +22,44 @@ mod api;
 #[path = "../arch/mod.rs"]
 mod arch;
 mod backend;
+mod borrowed;
 mod chunk;
-mod cursor;
 mod dispatch;
 mod error;
 mod format;
+#[cfg(feature = "interop")]
+pub mod interop;
 #[cfg(test)]
 #[path = "../arch/tests/mod.rs"]
 mod kernel_tests;
-mod set;
 pub mod view;
-mod wide;
 
 pub use backend::{Backend, UnsupportedBackend};
+pub use borrowed::bitmap::BitmapOperand;
+pub use borrowed::treemap::TreemapOperand;
+pub use borrowed::{Statistics, TreemapStatistics};
 pub use error::{BufferTooSmall, IntegerTooSmall, NonSortedIntegers};
 pub use format::{FormatError, FormatErrorKind};
-pub use set::{BitmapOperand, Statistics};
 pub use view::{RoaringTreemapView, RoaringView};
-pub use wide::TreemapOperand;
 
 cfg_if::cfg_if! {
     if #[cfg(feature = "alloc")] {
         pub mod bitmap;
         mod container;
+        mod gather;
         mod memory;
         mod multi_ops;
+        pub mod query;
+        mod rank_index;
         mod sort;
         pub mod treemap;
 
         pub use bitmap::RoaringBitmap;
         pub use memory::AllocError;
+        pub use view::IndexedTreemapView;
         pub use multi_ops::MultiOps;
+        pub use query::{Query, TreemapQuery};
+        pub use rank_index::RankIndex;
         pub use treemap::RoaringTreemap;
     }
 }

@@ -2,13 +2,10 @@
 
 #![forbid(unsafe_code)]
 
-use alloc::vec::Vec;
-use core::convert::Infallible;
-
-use crate::container::{And, AndNot, Op, Or, Xor};
-use crate::memory::{self, OrAbort};
+use crate::arch::Operator;
+use crate::memory::{AllocError, List, OrAbort};
 use crate::sort::sort_by_key;
-use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, set, wide};
+use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 /// Set operations over any iterable of sets or views, of references to them, or of `Result`s of
 /// those. They are faster than folding pairs. With no sets at all, each gives the empty set.
@@ -44,91 +41,82 @@ pub trait MultiOps<T>: IntoIterator<Item = T> {
 const BATCH: usize = 256;
 
 /// An owned set that can be made of operands of type `S`.
-trait Fold<S>: Default {
+pub trait Fold<S>: Default {
     fn size(set: &S) -> u64;
-    fn is_empty(&self) -> bool;
-    fn merged<O: Op>(sets: &[S]) -> Self;
-    fn pair<O: Op>(a: &S, b: &S) -> Self;
-    fn apply<O: Op>(&mut self, set: &S);
-    fn absorb<O: Op>(&mut self, other: Self);
+    fn has_none(&self) -> bool;
+    fn merged(operator: Operator, sets: &[S]) -> Result<Self, AllocError>;
+    fn pair(operator: Operator, a: &S, b: &S) -> Result<Self, AllocError>;
+    fn apply(&mut self, operator: Operator, set: &S) -> Result<(), AllocError>;
+    fn absorb(&mut self, operator: Operator, other: Self) -> Result<(), AllocError>;
 }
 
-macro_rules! fold {
-    ($owned:ty, $width:ident, $merged:expr) => {
-        impl<S: $width::Source> Fold<S> for $owned {
-            fn size(set: &S) -> u64 {
-                $width::query::len(set.parts())
-            }
-
-            fn is_empty(&self) -> bool {
-                self.is_empty()
-            }
-
-            #[cfg_attr(not(for_speed), inline(never))]
-            fn merged<O: Op>(sets: &[S]) -> Self {
-                $merged(sets)
-            }
-
-            fn pair<O: Op>(a: &S, b: &S) -> Self {
-                Self::combined::<O>(a, b)
-            }
-
-            #[cfg_attr(not(for_speed), inline(never))]
-            fn apply<O: Op>(&mut self, set: &S) {
-                self.assign::<O>(set);
-            }
-
-            #[cfg_attr(not(for_speed), inline(never))]
-            fn absorb<O: Op>(&mut self, other: Self) {
-                if self.is_empty() { *self = other } else { self.assign::<O>(&other) }
-            }
-        }
-    };
+/// Replaces `batch` with the next sets, and tells whether more may follow.
+#[cfg_attr(for_size, inline(never))]
+fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<bool, AllocError> {
+    batch.truncate(0);
+    batch.extend(sets.take(BATCH)).map(|()| batch.len() == BATCH)
 }
 
-fold!(RoaringBitmap, set, |sets: &[S]| Self::try_merge::<O>(sets.iter().map(S::parts)).or_abort());
-fold!(RoaringTreemap, wide, Self::merged::<O>);
-
-/// Replaces `batch` with the next sets, and tells whether there were any.
-#[cfg_attr(not(for_speed), inline(never))]
-fn refill<S, E>(
-    batch: &mut Vec<S>,
-    sets: &mut impl Iterator<Item = Result<S, E>>,
-) -> Result<bool, E> {
-    batch.clear();
-    memory::reserve(batch, sets.size_hint().0.min(BATCH)).or_abort();
-    for set in sets.take(BATCH) {
-        memory::push(batch, set?).or_abort();
-    }
-    Ok(!batch.is_empty())
+/// The sets, joined by `operator`.
+#[inline]
+pub fn fold<R: Fold<S>, S>(
+    operator: Operator,
+    sets: impl Iterator<Item = S>,
+) -> Result<R, AllocError> {
+    let mut sets = sets.fuse();
+    // Builds for size link one copy for all kinds of iterator.
+    #[cfg(for_size)]
+    let mut sets: &mut dyn Iterator<Item = S> = &mut sets;
+    if operator.keeps_right() { merge(operator, &mut sets) } else { whittle(operator, &mut sets) }
 }
 
-fn merge<O: Op, R: Fold<S>, S, E>(sets: impl Iterator<Item = Result<S, E>>) -> Result<R, E> {
-    let (mut result, mut batch, mut sets) = (R::default(), Vec::new(), sets.fuse());
-    while refill(&mut batch, &mut sets)? {
-        result.absorb::<O>(R::merged::<O>(&batch));
+#[cfg_attr(for_size, inline(never))]
+fn merge<R: Fold<S>, S>(
+    operator: Operator,
+    sets: &mut impl Iterator<Item = S>,
+) -> Result<R, AllocError> {
+    let (mut result, mut batch, mut more) = (R::default(), List::new(), true);
+    while more {
+        more = refill(&mut batch, sets)?;
+        result.absorb(operator, R::merged(operator, &batch)?)?;
     }
     Ok(result)
 }
 
 /// Applies `And` or `AndNot` to each set in turn, until nothing is left.
-fn whittle<O: Op, R: Fold<S>, S, E>(mut sets: impl Iterator<Item = Result<S, E>>) -> Result<R, E> {
-    let Some(first) = sets.next().transpose()? else { return Ok(R::default()) };
-    let Some(second) = sets.next().transpose()? else { return Ok(R::merged::<Or>(&[first])) };
-    let mut result = R::pair::<O>(&first, &second);
-    while !result.is_empty() {
-        let Some(set) = sets.next().transpose()? else { break };
-        result.apply::<O>(&set);
+#[cfg_attr(for_size, inline(never))]
+fn whittle<R: Fold<S>, S>(
+    operator: Operator,
+    sets: &mut impl Iterator<Item = S>,
+) -> Result<R, AllocError> {
+    let mut batch = List::new();
+    if operator == Operator::And {
+        // Starting from the smallest keeps every step small.
+        refill(&mut batch, sets)?;
+        sort_by_key(&mut batch, |set| !R::size(set));
+    }
+    let mut next = || batch.pop().or_else(|| sets.next());
+    let Some(first) = next() else { return Ok(R::default()) };
+    let mut result = match next() {
+        Some(second) => R::pair(operator, &first, &second)?,
+        None => R::merged(Operator::Or, core::slice::from_ref(&first))?,
+    };
+    while let Some(set) = (!result.has_none()).then(&mut next).flatten() {
+        result.apply(operator, &set)?;
     }
     Ok(result)
 }
 
-fn intersect<R: Fold<S>, S, E>(sets: impl Iterator<Item = Result<S, E>>) -> Result<R, E> {
-    // Starting from the smallest keeps every step small.
-    let (mut batch, mut sets) = (Vec::new(), sets.fuse());
-    refill(&mut batch, &mut sets)?;
-    sort_by_key(&mut batch, R::size);
-    whittle::<And, R, S, E>(batch.into_iter().map(Ok).chain(sets))
+/// As `fold`, up to the first error.
+fn fold_results<R: Fold<S>, S, E>(
+    operator: Operator,
+    sets: impl Iterator<Item = Result<S, E>>,
+) -> Result<R, E> {
+    let mut first_error = None;
+    let result =
+        fold(operator, sets.map_while(|set| set.map_err(|error| first_error = Some(error)).ok()))
+            .or_abort();
+    first_error.map_or(Ok(result), Err)
 }
 
 macro_rules! multi_ops {
@@ -139,7 +127,7 @@ macro_rules! multi_ops {
         {
             type Output = $owned;
 
-            multi_ops!(@infallible union intersection difference symmetric_difference);
+            multi_ops!(@methods |operator, sets| fold(operator, sets).or_abort());
         }
 
         impl<$($lifetime,)* I, E> MultiOps<Result<$item, E>> for I
@@ -148,27 +136,15 @@ macro_rules! multi_ops {
         {
             type Output = Result<$owned, E>;
 
-            fn union(self) -> Self::Output {
-                merge::<Or, _, _, _>(self.into_iter())
-            }
-
-            fn intersection(self) -> Self::Output {
-                intersect(self.into_iter())
-            }
-
-            fn difference(self) -> Self::Output {
-                whittle::<AndNot, _, _, _>(self.into_iter())
-            }
-
-            fn symmetric_difference(self) -> Self::Output {
-                merge::<Xor, _, _, _>(self.into_iter())
-            }
+            multi_ops!(@methods fold_results);
         }
     )*};
-    (@infallible $($method:ident)*) => {$(
+    (@methods $fold:expr) => {
+        multi_ops!(@each $fold, union Or, intersection And, difference AndNot, symmetric_difference Xor);
+    };
+    (@each $fold:expr, $($method:ident $operator:ident),*) => {$(
         fn $method(self) -> Self::Output {
-            let Ok(result) = MultiOps::$method(self.into_iter().map(Ok::<_, Infallible>));
-            result
+            $fold(Operator::$operator, self.into_iter())
         }
     )*};
 }

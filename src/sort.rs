@@ -1,6 +1,9 @@
-//! Sorting within the stack budget.
+//! Sorting: within the stack budget, and of plain values.
 
 #![forbid(unsafe_code)]
+
+use crate::borrowed::Value;
+use crate::memory::{AllocError, List};
 
 /// The standard sort recurses and keeps buffers on the stack, so small stacks get a heapsort.
 pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
@@ -23,4 +26,29 @@ pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
         items.swap(0, end);
         sift_down(&mut items[..end], 0);
     }
+}
+
+/// Sorts by one byte at a time, leaving out the bytes that all values share.
+pub fn sort_values<V: Value>(values: &mut List<V>, spare: &mut List<V>) -> Result<(), AllocError> {
+    // Below this, clearing and summing the counters costs more than comparing.
+    if values.len() < 64 * size_of::<V>() {
+        values.sort_unstable();
+        return Ok(());
+    }
+    spare.truncate(values.len());
+    spare.fill_to(values.len(), values[0])?;
+    let varying = values.iter().fold(0, |bits, &value| bits | (value.into() ^ values[0].into()));
+    for shift in (0..64).step_by(8).filter(|shift| (varying >> shift) as u8 != 0) {
+        let (digit, mut starts) =
+            (|value: V| usize::from((value.into() >> shift) as u8), [0u32; 256]);
+        values.iter().for_each(|&value| starts[digit(value)] += 1);
+        starts.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
+        let sorted: &mut [V] = spare;
+        for &value in values.iter() {
+            sorted[starts[digit(value)] as usize] = value;
+            starts[digit(value)] += 1;
+        }
+        core::mem::swap(values, spare);
+    }
+    Ok(())
 }

@@ -1,10 +1,9 @@
 //! Bitsets, a word or a byte at a time.
 
-use core::hint::select_unpredictable;
-
 use crate::arch::decode::{Decoded, WordDecoder, for_each_bit};
+use crate::arch::shims::select_unpredictable;
 use crate::arch::words::Words;
-use crate::arch::{Block, Le16, Le64, Operator, Run, Span};
+use crate::arch::{Block, LINE_WORDS, Le16, Le64, Line, Operator, Run, Span};
 
 /// A general register. `POPCNT` says that one instruction counts its bits.
 #[derive(Clone, Copy)]
@@ -15,34 +14,34 @@ impl<const POPCNT: bool> Words for Word<POPCNT> {
     // A 32-bit CPU has too few registers for the adders.
     const COUNTS_NATIVELY: bool = POPCNT || usize::BITS < 64;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn zero() -> Self {
         Self(0)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn load(from: *const Le64) -> Self {
         // SAFETY: the caller vouches for the pointer.
         Self(unsafe { from.read() }.get())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn store(self, to: *mut Le64) {
         // SAFETY: the caller vouches for the pointer.
         unsafe { to.write(Le64::new(self.0)) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn apply(self, operator: Operator, other: Self) -> Self {
         Self(operator.on_bits(self.0, other.0))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn add_ones(self, bits: Self) -> Self {
         Self(self.0 + u64::from(bits.0.count_ones()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn total(self) -> u32 {
         self.0 as u32
     }
@@ -54,7 +53,7 @@ pub struct TrailingZeros;
 impl<T: Decoded> WordDecoder<T> for TrailingZeros {
     const OVERRUN: usize = 0;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     unsafe fn decode(word: u64, base: u32, mut out: *mut T) {
         // SAFETY: the caller gives room for one value per set bit.
         for_each_bit(word, |bit| unsafe {
@@ -64,14 +63,14 @@ impl<T: Decoded> WordDecoder<T> for TrailingZeros {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn unite_bits(a: &mut Block, b: &Block) {
     for (a, b) in a.iter_mut().zip(b) {
         *a = Le64::new(a.get() | b.get());
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn count_bit_runs(bits: &Block) -> u32 {
     let starts = |below: u64, word: u64| (word & !(word << 1 | below >> 63)).count_ones();
     let mut count = starts(0, bits[0].get());
@@ -81,12 +80,12 @@ pub fn count_bit_runs(bits: &Block) -> u32 {
     count
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
     use Operator::{AndNot, Or, Xor};
     // Neighbouring values often share a word, and each would wait for the store before it. Taking
     // turns among the array's quarters is 20% faster on 1500 values.
-    let quarter = values.len() / 4;
+    let quarter = if cfg!(for_size) { 0 } else { values.len() / 4 };
     let parts: [&[Le16]; 4] = core::array::from_fn(|part| &values[part * quarter..][..quarter]);
     specialize!(operator: Or | Xor | AndNot => {
         let mut edit = |value: Le16| {
@@ -101,7 +100,7 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
 }
 
 /// Calls `visit` with the index and the mask of each word that the non-empty `start..end` covers.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
     let (head, tail) = (u64::MAX << (start % 64), u64::MAX >> (end.wrapping_neg() % 64));
@@ -115,7 +114,7 @@ pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     visit(last, tail);
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
     use Operator::{AndNot, Or, Xor};
     specialize!(operator: Or | Xor | AndNot => {
@@ -132,4 +131,39 @@ pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
             }
         }
     })
+}
+
+/// The set bit of `word` that has `rank` of them below it. It takes no `pdep`, which is slow on Zen 1 and 2.
+#[cfg_attr(optimized, inline(always))]
+pub fn select_in_word(mut word: u64, mut rank: u32) -> u32 {
+    let mut bit = 0;
+    for width in [32, 16, 8, 4, 2, 1] {
+        let ones = (word & ((1 << width) - 1)).count_ones();
+        let (skipped, shift) = select_unpredictable(rank >= ones, (ones, width), (0, 0));
+        rank -= skipped;
+        word >>= shift;
+        bit += shift;
+    }
+    bit
+}
+
+#[cfg_attr(optimized, inline(always))]
+pub fn count_in_line(line: &Line, end: u32) -> u32 {
+    let last = end as usize / 64 % LINE_WORDS;
+    let mut count = (line[last].get() & !(u64::MAX << (end % 64))).count_ones();
+    for (index, word) in line.iter().enumerate() {
+        count += word.get().count_ones() & u32::from(index < last).wrapping_neg();
+    }
+    count
+}
+
+#[cfg_attr(optimized, inline(always))]
+pub fn select_in_line(line: &Line, rank: u32) -> u32 {
+    let (mut through, mut index, mut below) = (0, 0, 0);
+    for word in &line[..LINE_WORDS - 1] {
+        through += word.get().count_ones();
+        index += usize::from(through <= rank);
+        below = select_unpredictable(through <= rank, through, below);
+    }
+    64 * index as u32 + select_in_word(line[index].get(), rank - below)
 }

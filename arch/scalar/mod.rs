@@ -3,6 +3,7 @@
 pub mod arrays;
 pub mod bits;
 pub mod runs;
+pub mod tables;
 
 use super::{Kernels, Tier, decode, words};
 use bits::{TrailingZeros, Word};
@@ -29,5 +30,6 @@ static KERNELS: Kernels = kernel_table! {
     summarize_runs: runs::summarize_runs,
     decode_array: decode::decode_array::<8>,
     decode_bits: decode::decode_bits::<TrailingZeros>,
+    decode_edges: decode::decode_edges::<TrailingZeros>,
     decode_runs: decode::decode_runs::<4>,
 };

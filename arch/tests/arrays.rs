@@ -136,7 +136,9 @@ fn decoding() {
         for (len, room) in length_pairs() {
             let values = &Fenced::placements(&noise(rng, len), room)[room % 3];
             let mut out = Fenced::<u32>::room(room);
-            cpu.decode_array(values, 0xFFFF_0000, &mut out);
+            let mut writer = Writer::over(&mut out);
+            cpu.decode_array(values, 0xFFFF_0000, &mut writer);
+            assert_eq!(writer.len(), len.min(room));
             assert!(
                 values.iter().zip(&*out).all(|(value, out)| *out == 0xFFFF_0000 | value.start())
             );
@@ -164,6 +166,35 @@ fn unsorted_input_stays_in_bounds() {
                 assert!(cpu.merge_arrays(operator, &a, &b, out.uninit()).len() <= a_len + b_len);
             }
             assert!(search::lower_bound(&a, rng.u16(..)) <= a_len);
+        }
+    });
+}
+
+#[test]
+fn stretches_and_tables() {
+    on_every_tier("stretches and tables", |cpu, rng| {
+        for len in 1..150 {
+            let [keys, ..] = Fenced::placements(&sorted(rng, len, 2 * len), 0);
+            let stretches = plain(&keys).chunk_by(|a, b| a + 1 == *b).count();
+            assert_eq!(cpu.count_value_runs(&keys), stretches as u32);
+
+            let mut table =
+                Vec::from_iter(keys.iter().map(|&key| [key, Le16::new(rng.u16(..9000))]));
+            let mut offsets = Vec::from_iter(table.iter().scan(99u32, |next, entry| {
+                let size = 2 * (entry[1].start() + 1).min(4096);
+                Some(core::mem::replace(next, *next + size).to_le_bytes())
+            }));
+            let surplus = table.iter().map(|entry| entry[1].start()).sum();
+            assert_eq!(cpu.check_tables(&table, &offsets), Some(surplus));
+            if len > 1 {
+                let at = rng.usize(1..len);
+                if rng.bool() {
+                    table[at][0] = table[at - 1][0]
+                } else {
+                    offsets[at][2] ^= 1
+                }
+                assert_eq!(cpu.check_tables(&table, &offsets), None);
+            }
         }
     });
 }

@@ -92,10 +92,9 @@ fn extraction_and_decoding() {
                     let expected =
                         Vec::from_iter(bits.iter().copied().filter(|&bit| has_bit(other, bit)));
                     let mut out = Fenced::<Le16>::room(expected.len() + round % 2 * SLACK);
-                    assert_eq!(
-                        plain(cpu.extract_bits(as_block(&fenced), as_block(other), out.uninit())),
-                        expected
-                    );
+                    let mut out = Writer::new(out.uninit());
+                    cpu.extract_bits(as_block(&fenced), as_block(other), &mut out);
+                    assert_eq!(plain(out.finish()), expected);
                 }
             }
             let [fenced, ..] = Fenced::placements(words, 0);
@@ -142,6 +141,32 @@ fn arrays_against_bitsets() {
                     bits.copy_from_slice(&words);
                     cpu.edit_bits(*operator, (&mut *bits).try_into().unwrap(), values);
                     assert_eq!(*bits, expected);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn edges_and_lines() {
+    on_every_tier("edges and lines", |cpu, rng| {
+        for density in [0, 1, 8, 40, 64, 64] {
+            let [words, ..] = Fenced::placements(&block(rng, density), 0);
+            for room in [0, 1, 40, 128, 66_000] {
+                let (from, mut out) = (rng.u32(..65536), Fenced::<u32>::room(room));
+                let (mut at, mut out) = (from, Writer::over(&mut out));
+                cpu.decode_edges(&words, &mut at, 1 << 16, &mut out);
+                let has = |bit: u32| bit >= from && has_bit(&words, bit);
+                let edges = (from..at).filter(|&bit| has(bit) != (bit > 0 && has(bit - 1)));
+                assert_eq!(out.finish(), Vec::from_iter(edges.map(|bit| 1 << 16 | bit)));
+                assert!(at == 65536 || room < 66_000);
+            }
+            for line in shims::groups::<_, LINE_WORDS>(&words).iter().take(20) {
+                for (rank, bit) in (0..).zip(set_bits(line)) {
+                    assert_eq!(
+                        (cpu.count_in_line(line, bit), cpu.select_in_line(line, rank)),
+                        (rank, bit)
+                    );
                 }
             }
         }

@@ -94,13 +94,14 @@ fn decode_all(
     room: usize,
     mut at: u32,
     end: u32,
-    decode: impl Fn(&mut u32, &mut [u32]) -> usize,
+    decode: impl Fn(&mut u32, &mut Writer<'_, u32>),
 ) -> Vec<u32> {
     let (mut all, mut out) = (Vec::new(), Fenced::<u32>::room(room));
     while at < end {
-        let len = decode(&mut at, &mut out);
-        assert!(len > 0 || at >= end, "the decoder made no progress");
-        all.extend_from_slice(&out[..len]);
+        let mut out = Writer::over(&mut out);
+        decode(&mut at, &mut out);
+        assert!(out.len() > 0 || at >= end, "the decoder made no progress");
+        all.extend_from_slice(out.finish());
     }
     all
 }

@@ -168,7 +168,9 @@ fn corrupt_runs_stay_in_bounds() {
             // The answer is arbitrary, but must not depend on what lies around the input.
             assert_eq!(cpu.count_common_runs(&a[0], &b[0]), cpu.count_common_runs(&a[1], &b[1]));
             let mut out = Fenced::<u32>::room(b_count + 1);
-            assert!(cpu.decode_runs(&a[0], &mut 0, u32::MAX << 16, &mut out) <= b_count + 1);
+            let mut out = Writer::over(&mut out);
+            cpu.decode_runs(&a[0], &mut 0, u32::MAX << 16, &mut out);
+            assert!(out.len() <= b_count + 1);
         }
     });
 }

@@ -3,6 +3,7 @@
 use super::lanes::{Lanes, MAX_LANES, first_lanes};
 use super::padded::{Padded, Tail};
 use crate::arch::scalar::arrays as scalar;
+use crate::arch::shims::assume_init_mut;
 use crate::arch::{Le16, Operator, SLACK, Uninit, Writer};
 
 /// The lane-wise minimum of one register and the reverse of another holds their smaller half, and
@@ -56,7 +57,7 @@ pub unsafe fn merge_arrays<'a, V: Lanes>(
     }
     Writer::new(&mut out[len..]).extend_from_slice(rest);
     // SAFETY: `len` has grown only over stored values, and `rest` follows them.
-    unsafe { out[..len + rest.len()].assume_init_mut() }
+    unsafe { assume_init_mut(&mut out[..len + rest.len()]) }
 }
 
 #[cfg_attr(optimized, inline(always))]

@@ -6,6 +6,7 @@
 use super::lanes::{RunLanes, first_lanes};
 use super::padded::{Padded, Tail};
 use crate::arch::scalar::runs::{join_touching, summarize_runs};
+use crate::arch::shims::{assume_init_mut, write_copy};
 use crate::arch::{Operator, Run, Uninit, Writer, runs_room};
 
 /// Each 32-bit lane's own index.
@@ -139,7 +140,7 @@ unsafe fn sweep<'a, V: RunLanes>(
             Writer::new(&mut out[len..]).push(Run::new(from, to));
             len += 1;
         }
-        out[..len].assume_init_mut()
+        assume_init_mut(&mut out[..len])
     }
 }
 
@@ -161,7 +162,7 @@ pub unsafe fn combine_runs<'a, V: RunLanes>(
             AndNot => {
                 let (common, out) = out.split_at_mut(runs_room(And, a.len(), b.len()));
                 match sweep::<V>(And, a, b, common) {
-                    [] => out[..a.len()].write_copy_of_slice(a),
+                    [] => write_copy(&mut out[..a.len()], a),
                     common => sweep::<V>(Xor, a, common, out),
                 }
             }

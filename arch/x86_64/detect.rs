@@ -1,6 +1,6 @@
 //! Asks the CPU, and the operating system through XCR0, what may be executed. Needs no `std`.
 
-use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
+use core::arch::x86_64::{__cpuid_count, _xgetbv, CpuidResult};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Each level includes those before it.
@@ -24,23 +24,29 @@ pub fn reaches(level: Level) -> bool {
     detected >= level as u8
 }
 
+#[allow(unused_unsafe, reason = "older compilers call the intrinsic unsafe")]
+fn cpuid(leaf: u32) -> CpuidResult {
+    // SAFETY: every x86_64 CPU has CPUID, and this module is not built where it is forbidden.
+    unsafe { __cpuid_count(leaf, 0) }
+}
+
 fn has(register: u32, bits: &[u32]) -> bool {
     bits.iter().all(|bit| register >> bit & 1 != 0)
 }
 
 fn detect() -> Option<Level> {
-    let basic = __cpuid(1).ecx;
+    let basic = cpuid(1).ecx;
     if !has(basic, &[23]) {
         return None;
     }
     // All that `avx2` implies (SSE3, SSSE3, SSE4.1, SSE4.2, AVX), then XSAVE and OSXSAVE.
-    if !cfg!(any_x86_vector) || __cpuid(0).eax < 7 || !has(basic, &[0, 9, 19, 20, 28, 26, 27]) {
+    if !cfg!(any_x86_vector) || cpuid(0).eax < 7 || !has(basic, &[0, 9, 19, 20, 28, 26, 27]) {
         return Some(Level::Popcnt);
     }
     // SAFETY: OSXSAVE says that XGETBV is enabled.
     let saved_state = unsafe { _xgetbv(0) } as u32;
-    let extended = __cpuid_count(7, 0);
-    let lzcnt = has(__cpuid(0x8000_0001).ecx, &[5]);
+    let extended = cpuid(7);
+    let lzcnt = has(cpuid(0x8000_0001).ecx, &[5]);
     // XMM and YMM state; BMI1, AVX2, BMI2.
     if !(has(saved_state, &[1, 2]) && has(extended.ebx, &[3, 5, 8]) && lzcnt) {
         return Some(Level::Popcnt);

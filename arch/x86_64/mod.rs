@@ -3,6 +3,7 @@
 #[cfg(any_x86_vector)]
 mod avx2;
 #[cfg(backend_avx512)]
+#[clippy::msrv = "1.89"]
 mod avx512;
 mod detect;
 #[cfg(backend_popcnt)]
@@ -10,6 +11,7 @@ mod popcnt;
 #[cfg(any_x86_vector)]
 pub mod sse2;
 #[cfg(backend_vbmi2)]
+#[clippy::msrv = "1.89"]
 mod vbmi2;
 
 use super::Tier;

@@ -30,6 +30,7 @@ static KERNELS: Kernels = kernel_table! {
     summarize_runs: runs::summarize_runs,
     decode_array: decode::decode_array::<8>,
     decode_bits: decode::decode_bits::<OnesBelow>,
+    decode_edges: decode::decode_edges::<OnesBelow>,
     decode_runs: decode::decode_runs::<4>,
 };
 

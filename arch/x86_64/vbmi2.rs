@@ -33,6 +33,7 @@ static KERNELS: Kernels = kernel_table! {
     summarize_runs: scalar::runs::summarize_runs,
     decode_array: decode::decode_array::<16>,
     decode_bits: decode::decode_bits::<Compress>,
+    decode_edges: decode::decode_edges::<Compress>,
     decode_runs: decode::decode_runs::<16>,
 };
 

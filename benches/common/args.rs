@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use uproar::Backend;
 
-const USAGE: &str = "usage: cargo bench --bench NAME -- [FOLDER] [OPTION]...
+const USAGE: &str = "usage: cargo bench -p uproar-benches --bench NAME -- [FOLDER] [OPTION]...
   FOLDER          zips of data sets; by default $UPROAR_REAL_DATA, or else only generated data
   --backend NAME  scalar, popcnt, avx2, avx512 or neon
-  --only A,B      only these operations or sections
+  --only A,B      only these tables or sections
+  --rows A/B      only the rows whose names start so
   --sets A,B      only these data sets
   --no-runs       do not call `optimize()`, so that there are no run containers
   --charts DIR    write the charts there";
@@ -18,6 +19,7 @@ pub struct Args {
     pub charts: Option<PathBuf>,
     pub no_runs: bool,
     only: Option<String>,
+    rows: Option<String>,
     sets: Option<String>,
 }
 
@@ -58,6 +60,7 @@ impl Args {
                         .unwrap_or_else(|| fail(format!("back end `{name}` is not available")));
                 }
                 "--only" => args.only = Some(value()),
+                "--rows" => args.rows = Some(value()),
                 "--sets" => args.sets = Some(value()),
                 "--charts" => args.charts = Some(value().into()),
                 "--no-runs" => args.no_runs = true,
@@ -73,6 +76,14 @@ impl Args {
 
     pub fn only<T: Copy>(&self, items: &[(&'static str, T)]) -> Vec<(&'static str, T)> {
         chosen(self.only.as_deref(), items.to_vec(), |item| item.0)
+    }
+
+    pub fn wants(&self, section: &str) -> bool {
+        self.only.as_ref().is_none_or(|list| list.split(',').any(|wanted| wanted == section))
+    }
+
+    pub fn wants_row(&self, row: &str) -> bool {
+        self.rows.as_ref().is_none_or(|list| list.split('/').any(|start| row.starts_with(start)))
     }
 
     pub fn sets<T>(&self, items: Vec<(String, T)>) -> Vec<(String, T)> {

@@ -54,6 +54,7 @@ pub fn load(args: &Args, with_generated: bool) -> Vec<Data> {
         origins.extend([
             ("clustered".into(), Origin::Generated(clustered)),
             ("scattered".into(), Origin::Generated(scattered)),
+            ("tiny".into(), Origin::Generated(tiny)),
         ]);
     }
     let mut rng = Rng::with_seed(1);
@@ -121,6 +122,11 @@ fn clustered(rng: &mut Rng) -> Vec<u32> {
 fn scattered(rng: &mut Rng) -> Vec<u32> {
     let count = log_uniform(rng, 1000.0, 100_000.0);
     sorted((0..count).map(|_| rng.u32(..1 << 25)))
+}
+
+/// Under ten values, as most posting lists have.
+fn tiny(rng: &mut Rng) -> Vec<u32> {
+    sorted((0..rng.u8(1..10)).map(|_| rng.u32(..300_000)))
 }
 
 pub fn sorted<V: Ord>(values: impl Iterator<Item = V>) -> Vec<V> {

@@ -40,6 +40,7 @@ pub trait Library: Sized {
 }
 
 /// Implements methods from one line each.
+#[macro_export]
 macro_rules! methods {
     ($($name:ident($($argument:tt)*) $(-> $result:ty)? => $body:expr;)*) => {$(
         #[inline(always)]

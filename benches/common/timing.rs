@@ -1,15 +1,35 @@
 //! Times contenders in turns, so that noise falls on all alike.
 
+use std::cell::Cell;
 use std::hint::black_box;
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-/// Slow workloads stop after the fewest rounds, once they have used up the budget.
-const ROUNDS: RangeInclusive<usize> = 5..=31;
-const BUDGET: Duration = Duration::from_secs(2);
-const TURN: Duration = Duration::from_millis(5);
+/// How long a race takes. Slow workloads stop after the fewest rounds, once they have used up the budget.
+pub struct Pace {
+    rounds: RangeInclusive<usize>,
+    budget: Duration,
+    turn: Duration,
+}
+
+const THOROUGH: Pace =
+    Pace { rounds: 5..=31, budget: Duration::from_secs(2), turn: Duration::from_millis(5) };
+/// For tables with thousands of cells.
+pub const BRIEF: Pace =
+    Pace { rounds: 3..=11, budget: Duration::from_millis(150), turn: Duration::from_millis(2) };
+
+thread_local! {
+    static UNTIMED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
+
+/// Work within a pass that is left out of its time.
+pub fn untimed<T>(work: impl FnOnce() -> T) -> T {
+    let (start, result) = (Instant::now(), work());
+    UNTIMED.set(UNTIMED.get() + start.elapsed());
+    result
+}
 
 /// One pass over a workload. It gets the pass's number, with which it varies its input, and
 /// returns a checksum of its answers.
@@ -22,26 +42,32 @@ pub struct Timing {
     pub answer: u64,
 }
 
-pub fn race<const N: usize>(mut contenders: [Pass<'_>; N]) -> [Timing; N] {
-    let answers: [u64; N] = contenders.each_mut().map(|pass| pass(0));
-    let mut samples: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
-    let begun = Instant::now();
-    for round in
-        (0..*ROUNDS.end()).take_while(|round| round < ROUNDS.start() || begun.elapsed() < BUDGET)
+/// Each contender's nanoseconds per pass: the median of the rounds.
+pub fn race_at(pace: Pace, contenders: &mut [&mut Pass<'_>]) -> Vec<f64> {
+    let (count, begun) = (contenders.len(), Instant::now());
+    let mut samples = vec![Vec::new(); count];
+    for round in (0..*pace.rounds.end())
+        .take_while(|round| round < pace.rounds.start() || begun.elapsed() < pace.budget)
     {
-        for turn in (0..N).map(|turn| (turn + round) % N) {
+        for turn in (0..count).map(|turn| (turn + round) % count) {
+            UNTIMED.take();
             let (start, mut passes) = (Instant::now(), 0);
-            while start.elapsed() < TURN {
+            while start.elapsed() < pace.turn {
                 black_box(contenders[turn](round * 1000 + passes));
                 passes += 1;
             }
-            samples[turn].push(start.elapsed().as_nanos() as f64 / passes as f64);
+            samples[turn]
+                .push((start.elapsed() - UNTIMED.take()).as_nanos() as f64 / passes as f64);
         }
     }
-    std::array::from_fn(|turn| {
-        samples[turn].sort_by(f64::total_cmp);
-        Timing { nanos: samples[turn][samples[turn].len() / 2], answer: answers[turn] }
-    })
+    samples.iter_mut().for_each(|samples| samples.sort_by(f64::total_cmp));
+    samples.iter().map(|samples| samples[samples.len() / 2]).collect()
+}
+
+pub fn race<const N: usize>(mut contenders: [Pass<'_>; N]) -> [Timing; N] {
+    let answers: [u64; N] = contenders.each_mut().map(|pass| pass(0));
+    let nanos = race_at(THOROUGH, &mut contenders.each_mut());
+    std::array::from_fn(|turn| Timing { nanos: nanos[turn], answer: answers[turn] })
 }
 
 /// As `race`, for contenders that must all give the same answer. Returns their times.
@@ -66,10 +92,14 @@ impl Orders {
         Self((0..251).map(shuffled).collect())
     }
 
+    pub fn order(&self, pass: usize) -> &[usize] {
+        &self.0[pass % self.0.len()]
+    }
+
     /// A pass that sums `work` over all indexes. `work` also gets the pass's number.
     pub fn pass<'a>(self, mut work: impl FnMut(usize, usize) -> u64 + 'a) -> Pass<'a> {
         Box::new(move |pass| {
-            self.0[pass % self.0.len()]
+            self.order(pass)
                 .iter()
                 .fold(0, |sum, &index| sum.wrapping_add(work(black_box(index), pass)))
         })

@@ -1,76 +1,151 @@
-//! Times sixteen operations in uproar, `roaring` and CRoaring, and prints uproar's lead.
+//! Times the whole API in uproar, `roaring` and CRoaring, and prints uproar's lead.
 
 #[path = "../common/mod.rs"]
 mod common;
 
+#[macro_use]
+mod rows;
+
 mod chart;
-mod operations;
+mod input;
+mod libraries;
+mod sixteen;
+mod table;
 
 use common::args::Args;
 use common::data::{self, Data};
 use common::library::{CRoaring, Library, Roaring, Uproar};
 use common::timing::race;
-use common::{figure, geometric_mean, machine, print_heading, print_row};
-use operations::{Operation, pass};
+use common::{machine, print_heading};
+use input::{Input, TREEMAP_KINDS};
+use libraries::{c, ours, rust};
+use sixteen::pass;
+use table::{Table, summarize};
 
-struct Prepared(Vec<Uproar>, Vec<Roaring>, Vec<CRoaring>);
+const TABLES: [&str; 6] =
+    ["sixteen", "bitmap", "treemap", "bitmap-view", "treemap-view", "patterns"];
 
-/// The time of the faster peer that answered rightly, over ours.
-fn lead(name: &str, operation: Operation, data: &Data, Prepared(ours, rust, c): &Prepared) -> f64 {
-    let expected = pass::<_, true>(operation, data, ours)(0);
-    let agrees = [
-        pass::<_, true>(operation, data, rust)(0) == expected,
-        pass::<_, true>(operation, data, c)(0) == expected,
-    ];
-    assert!(agrees.contains(&true), "{name} on {}: neither peer agrees with our answer", data.name);
-
-    let [ours, peers @ ..] = race([
-        pass::<_, false>(operation, data, ours),
-        pass::<_, false>(operation, data, rust),
-        pass::<_, false>(operation, data, c),
-    ]);
-    let times: [Option<f64>; 2] = [0, 1].map(|peer| agrees[peer].then_some(peers[peer].nanos));
-    let lead = times.into_iter().flatten().fold(f64::INFINITY, f64::min) / ours.nanos;
-    let [ours, rust, c] = [Some(ours.nanos), times[0], times[1]]
-        .map(|time| time.map_or("wrong".into(), |nanos| figure(nanos / 1000.0)));
-    eprintln!(
-        "{:<19} {name:<11} µs per pass: uproar {ours:>7}  roaring {rust:>7}  CRoaring {c:>7}  lead {}",
-        data.name,
-        figure(lead)
+fn race_the_sixteen(table: &mut Table, args: &Args, data: &Data) {
+    let runs = !args.no_runs;
+    let (ours, rust, c) = (
+        Uproar::prepare(&data.sets, runs),
+        Roaring::prepare(&data.sets, runs),
+        CRoaring::prepare(&data.sets, runs),
     );
-    lead
+    for (name, operation) in sixteen::ALL.into_iter().filter(|(name, _)| args.wants_row(name)) {
+        let expected = pass::<_, true>(operation, data, &ours)(0);
+        let agrees = [
+            true,
+            pass::<_, true>(operation, data, &rust)(0) == expected,
+            pass::<_, true>(operation, data, &c)(0) == expected,
+        ];
+        assert!(
+            agrees[1..].contains(&true),
+            "{name} on {}: neither peer agrees with our answer",
+            data.name
+        );
+        let timings = race([
+            pass::<_, false>(operation, data, &ours),
+            pass::<_, false>(operation, data, &rust),
+            pass::<_, false>(operation, data, &c),
+        ]);
+        table.record(
+            name,
+            &data.name,
+            &[0, 1, 2].map(|library| agrees[library].then_some(timings[library].nanos)),
+        );
+    }
+}
+
+/// The rows of owned sets and of views, for one data set of one width.
+macro_rules! race_width {
+    ($args:expr, $input:expr, $width:ident, $owned:expr, $viewed:expr, $our_views:path, $c_views:path) => {{
+        let (input, name) = (&$input, &$input.name);
+        let (a, b, c) = (
+            ours::$width::Owned::new(input),
+            rust::$width::Owned::new(input),
+            c::$width::Owned::new(input),
+        );
+        if $args.wants($owned.name) {
+            $owned.race(
+                $args,
+                name,
+                &[&|rows| a.rows(input, rows), &|rows| b.rows(input, rows), &|rows| {
+                    c.rows(input, rows)
+                }],
+            );
+        }
+        if $args.wants($viewed.name) {
+            $viewed.race(
+                $args,
+                name,
+                &[&|rows| $our_views(&a, input, rows), &|rows| $c_views(&c, input, rows)],
+            );
+        }
+    }};
 }
 
 fn main() {
-    let args = Args::parse();
-    let (operations, all_data) = (args.only(&operations::ALL), data::load(&args, true));
-    let mut rows: Vec<(&str, Vec<f64>)> =
-        operations.iter().map(|(name, _)| (*name, Vec::new())).collect();
-    for data in &all_data {
-        let runs = !args.no_runs;
-        let prepared = Prepared(
-            Uproar::prepare(&data.sets, runs),
-            Roaring::prepare(&data.sets, runs),
-            CRoaring::prepare(&data.sets, runs),
-        );
-        for ((name, operation), row) in operations.iter().zip(&mut rows) {
-            row.1.push(lead(name, *operation, data, &prepared));
+    let args = &Args::parse();
+    args.only(&TABLES.map(|name| (name, ())));
+    let mut tables = TABLES.map(Table::new);
+    let [sixteen, bitmap, treemap, bitmap_view, treemap_view, patterns] = &mut tables;
+    let wants_bitmaps = args.wants(bitmap.name) || args.wants(bitmap_view.name);
+    for data in
+        &if wants_bitmaps || args.wants(sixteen.name) { data::load(args, true) } else { Vec::new() }
+    {
+        if args.wants(sixteen.name) {
+            race_the_sixteen(sixteen, args, data);
         }
+        if wants_bitmaps {
+            let input = Input::of(data, !args.no_runs);
+            race_width!(
+                args,
+                input,
+                bitmap,
+                bitmap,
+                bitmap_view,
+                ours::bitmap_view::rows,
+                c::bitmap::viewed::rows
+            );
+        }
+    }
+    for kind in TREEMAP_KINDS.into_iter().filter(|_| args.wants(TABLES[2]) || args.wants(TABLES[4]))
+    {
+        let input = Input::generate(kind, !args.no_runs);
+        race_width!(
+            args,
+            input,
+            treemap,
+            treemap,
+            treemap_view,
+            ours::treemap_view::rows,
+            c::treemap::view_rows
+        );
+    }
+    if args.wants(patterns.name) {
+        patterns.race(
+            args,
+            "its own data",
+            &[
+                &ours::bitmap::patterns::rows,
+                &rust::bitmap::patterns::rows,
+                &c::bitmap::patterns::rows,
+            ],
+        );
+        let libraries: [table::Library<'_>; 3] = [
+            &ours::treemap::treemap_patterns::rows,
+            &rust::treemap::treemap_patterns::rows,
+            &c::treemap::treemap_patterns::rows,
+        ];
+        patterns.race(args, "its own data", &libraries);
     }
 
     println!("\nThe faster peer's time over uproar's. {}.", machine());
-    print_heading("", all_data.iter().map(|data| data.name.as_str()).chain(["mean"]));
-    for (name, leads) in &rows {
-        print_row(name, leads.iter().copied().chain([geometric_mean(leads.iter().copied())]));
-    }
-    let cells = || rows.iter().flat_map(|row| row.1.iter().copied());
-    let means =
-        (0..all_data.len()).map(|column| geometric_mean(rows.iter().map(|row| row.1[column])));
-    print_row("mean", means.chain([geometric_mean(cells())]));
-    println!(
-        "\nGeometric mean {}; lowest cell {}.",
-        figure(geometric_mean(cells())),
-        figure(cells().fold(f64::INFINITY, f64::min))
-    );
-    args.write_chart("peers.svg", &chart::draw(&rows));
+    tables.iter().for_each(Table::print);
+    print_heading("Summary", ["cells", "mean", "below 0.95", "lowest"]);
+    tables.iter().for_each(|table| summarize(table.name, table.cells()));
+    summarize("all but the sixteen", tables[1..].iter().flat_map(Table::cells));
+    summarize("all", tables.iter().flat_map(Table::cells));
+    args.write_chart("peers.svg", &chart::draw(&tables));
 }

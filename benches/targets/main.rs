@@ -15,8 +15,8 @@ mod counting;
 mod heap;
 mod scaling;
 mod threads;
+mod treemap;
 mod views;
-mod wide;
 
 use common::args::Args;
 use common::data::{self, Data};
@@ -26,7 +26,7 @@ type Section = fn(&[Data]);
 const SECTIONS: [(&str, Section); 7] = [
     ("heap", heap::report),
     ("views", views::report),
-    ("wide", wide::report),
+    ("treemap", treemap::report),
     ("counting", counting::report),
     ("threads", threads::report),
     ("scaling", scaling::report),

@@ -58,7 +58,7 @@ macro_rules! step {
     }};
 }
 
-macro_rules! narrow_step {
+macro_rules! bitmap_step {
     ($step:expr, $set:expr, $other:expr, $x:expr, $answers:expr) => {
         match $step {
             12 => $other = RoaringBitmap::at_least(2, [&$set, &$set]) | $set.shifted($x.into()),
@@ -112,14 +112,14 @@ macro_rules! check {
 libfuzzer_sys::fuzz_target!(|input: (u8, u32, Recipe, Bytes<'_>)| {
     activate(input.0);
     let (x, other, bytes) = (near(input.1), input.2.build(), input.3.build());
-    check!(narrow_step, RoaringBitmap, RoaringView, &bytes, other, x);
-    let wide = RoaringTreemap::from_bitmaps([(0, other.clone()), (1, other)]);
+    check!(bitmap_step, RoaringBitmap, RoaringView, &bytes, other, x);
+    let treemap = RoaringTreemap::from_bitmaps([(0, other.clone()), (1, other)]);
     check!(
         step,
         RoaringTreemap,
         RoaringTreemapView,
         &bytes,
-        wide,
+        treemap,
         u64::from(input.0 >> 7) << 32 | u64::from(x)
     );
 });

@@ -1,29 +1,30 @@
 //! Turns any `RangeBounds` into a first and a last value.
 
+use core::fmt::Display;
 use core::ops::{Bound, RangeBounds};
+
+use crate::borrowed::{BACK, FRONT, Value};
 
 /// The first and last value of a range, or `None` if it is empty or reversed.
 #[inline]
-pub fn inclusive<V>(range: impl RangeBounds<V>, max: V) -> Option<(V, V)>
-where
-    V: Copy + Into<u64> + TryFrom<u64>,
-{
+pub fn inclusive<V: Value>(range: impl RangeBounds<V>) -> Option<(V, V)> {
     let first = match range.start_bound() {
-        Bound::Included(&start) => start.into(),
-        Bound::Excluded(&start) => start.into().checked_add(1)?,
-        Bound::Unbounded => 0,
+        Bound::Included(&start) => start,
+        Bound::Excluded(&start) => start.step::<FRONT>()?,
+        Bound::Unbounded => V::truncate(0),
     };
     let last = match range.end_bound() {
-        Bound::Included(&end) => end.into(),
-        Bound::Excluded(&end) => end.into().checked_sub(1)?,
-        Bound::Unbounded => max.into(),
+        Bound::Included(&end) => end,
+        Bound::Excluded(&end) => end.step::<BACK>()?,
+        Bound::Unbounded => V::truncate(u64::MAX),
     };
-    V::try_from(first).ok().zip(V::try_from(last).ok()).filter(|_| first <= last)
+    (first <= last).then_some((first, last))
 }
 
 /// As `inclusive`, but panics on the ranges that `BTreeSet::range` and `roaring` panic on.
+#[inline]
 #[track_caller]
-pub fn for_iteration(range: impl RangeBounds<u32>) -> Option<(u32, u32)> {
+pub fn for_iteration<V: Value + Display>(range: impl RangeBounds<V>) -> Option<(V, V)> {
     use Bound::{Excluded, Included};
     match (range.start_bound(), range.end_bound()) {
         (Excluded(start), Excluded(end)) if start == end => {
@@ -32,6 +33,6 @@ pub fn for_iteration(range: impl RangeBounds<u32>) -> Option<(u32, u32)> {
         (Included(start) | Excluded(start), Included(end) | Excluded(end)) if start > end => {
             panic!("range start is greater than range end: {start} > {end}")
         }
-        _ => inclusive(range, u32::MAX),
+        _ => inclusive(range),
     }
 }

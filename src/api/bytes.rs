@@ -1,21 +1,22 @@
 //! Serialization methods and traits of the owned sets.
 
-/// `$owned` must have the methods `copy_of` and `read_stream`.
+/// `$owned` must have the methods `read_slice` and `read_stream`.
 macro_rules! serialization {
-    ($owned:ident, $view:ident, $size:path, $write:path) => {
+    ($width:ident, $owned:ident) => {
         impl $owned {
             /// How many bytes the set takes in the portable format. Linear in the number of containers.
+            #[inline]
             pub fn serialized_size(&self) -> usize {
-                $size(self.parts())
+                crate::format::$width::size(self.parts())
             }
 
-            /// The set in the portable format, which the Java, C, Go and Rust libraries share.
-            pub fn to_bytes(&self) -> alloc::vec::Vec<u8> {
-                let mut bytes = crate::memory::OrAbort::or_abort(crate::memory::with_capacity(
-                    self.serialized_size(),
-                ));
-                let Ok(()) = $write(self.parts(), &mut bytes);
-                bytes
+            twins! {
+                /// The set in the portable format, which the Java, C, Go and Rust libraries share.
+                #[doc = example!($owned: "let set = Set::from([1, 5]);" "assert_eq!(Set::from_bytes(&set.try_to_bytes()?)?.0, set);")]
+                fn to_bytes(@self: &Self,) -> alloc::vec::Vec<u8>;
+                fn try_to_bytes {
+                    crate::format::write::to_vec(self.serialized_size(), |out| crate::format::$width::write(self.parts(), out))
+                }
             }
 
             /// Writes the portable format to the start of `bytes`, and returns how many it took.
@@ -23,15 +24,16 @@ macro_rules! serialization {
             ///
             /// # Errors
             /// If `bytes` is shorter than [`serialized_size`](Self::serialized_size).
+            #[inline]
             pub fn write_to_slice(
                 &self,
-                mut bytes: &mut [u8],
+                bytes: &mut [u8],
             ) -> Result<usize, crate::BufferTooSmall> {
                 let (needed, available) = (self.serialized_size(), bytes.len());
                 if needed > available {
                     return Err(crate::BufferTooSmall { needed, available });
                 }
-                let Ok(()) = $write(self.parts(), &mut bytes);
+                let Ok(()) = crate::format::$width::write(self.parts(), &mut crate::arch::Writer::over(&mut bytes[..needed]));
                 Ok(needed)
             }
 
@@ -40,11 +42,9 @@ macro_rules! serialization {
             ///
             /// # Errors
             /// If the bytes are not a valid set, or memory runs out.
+            #[inline]
             pub fn from_bytes(bytes: &[u8]) -> Result<(Self, usize), crate::FormatError> {
-                let view = crate::$view::new(bytes)?;
-                let set = Self::copy_of(view.parts())
-                    .map_err(|_| crate::FormatErrorKind::OutOfMemory.at(0))?;
-                Ok((set, view.serialized_size()))
+                crate::format::read_prefix(bytes, crate::format::$width::FORMAT, Self::read_slice)
             }
 
             /// Writes the set in the portable format.
@@ -53,7 +53,7 @@ macro_rules! serialization {
             /// Only those of `writer`.
             #[cfg(feature = "std")]
             pub fn serialize_into<W: std::io::Write>(&self, writer: W) -> std::io::Result<()> {
-                crate::format::stream::Staged::write_with(writer, |out| $write(self.parts(), out))
+                crate::format::stream::Staged::write_with(writer, |out| crate::format::$width::write(self.parts(), out))
             }
 
             /// Reads and validates one set, and consumes nothing after it. It reads once or twice

@@ -1,6 +1,7 @@
 //! The parts of the public API that several types have in common, written and documented once.
 //!
-//! The macros hold no logic: each method forwards to a generic function in `set` or `wide`.
+//! The macros hold no logic: each method forwards to `borrowed`, or to a private method that both
+//! owned sets have under one name.
 
 #![forbid(unsafe_code)]
 
@@ -8,8 +9,12 @@ pub mod bounds;
 #[macro_use]
 mod bytes;
 #[macro_use]
+mod edits;
+#[macro_use]
 mod iterators;
 #[macro_use]
 mod operators;
 #[macro_use]
-mod queries;
+mod owned;
+#[macro_use]
+mod lookups;

@@ -1,70 +1,89 @@
 //! The four operators on whole sets: a walk over the keys.
 
-use super::RoaringBitmap;
-use crate::arch::Le16;
-use crate::container::{And, AndNot, Container, Op, Or, Xor, combine};
-use crate::memory::{AllocError, OrAbort, Scratch};
-use crate::set::compare::{CommonKeys, look_ahead};
-use crate::set::{BitmapOperand, Chunks, Source};
+use core::ops::Range;
 
-/// `a[i] O b[j]`, which may be empty.
+use super::RoaringBitmap;
+use crate::arch::{Le16, Operator};
+use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, operand};
+use crate::container::{Container, OnFailure, combine};
+use crate::memory::{AllocError, Scratch};
+
+/// Up to this many new containers are inserted one by one, since a block of slots moves about that
+/// many times faster than single ones.
+const SINGLE_INSERTS: usize = 8;
+
+/// `a[i] operator b[j]`, which may be empty.
 #[cfg_attr(for_speed, inline(always))]
-fn combine_at<'a, 'b, O: Op>(
-    a: impl Chunks<'a>,
-    i: usize,
-    b: impl Chunks<'b>,
-    j: usize,
+fn combine_at<'a, 'b>(
+    operator: Operator,
+    (a, i): (impl Chunks<'a>, usize),
+    (b, j): (impl Chunks<'b>, usize),
     scratch: &mut Scratch,
 ) -> Result<Container, AllocError> {
     look_ahead(a, i, b, j);
-    combine::<O>(a.valid_chunk(i), b.valid_chunk(j), scratch)?
+    combine(operator, a.valid_chunk(i), b.valid_chunk(j), scratch)?
         .into_container(|| a.container(i), || b.container(j))
 }
 
 impl RoaringBitmap {
-    /// `a O b`, as a new set.
-    #[cfg_attr(not(for_speed), inline(never))]
-    pub(crate) fn try_combine<'a, 'b, O: Op>(
+    /// `a operator b`, as a new set.
+    #[inline]
+    pub(crate) fn combine(
+        operator: Operator,
+        a: &impl BitmapSource,
+        b: &impl BitmapSource,
+    ) -> Result<Self, AllocError> {
+        match operator {
+            Operator::And => Self::intersect(operand(a), operand(b)),
+            _ => Self::merge_pair(operator, operand(a), operand(b)),
+        }
+    }
+
+    #[cfg_attr(for_size, inline(never))]
+    fn intersect<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> Result<Self, AllocError> {
+        let (mut set, mut scratch) = (Self::new(), Scratch::new());
+        for (i, j) in CommonKeys::new(a, b) {
+            let container = combine_at(Operator::And, (a, i), (b, j), &mut scratch)?;
+            set.push_container(a.key(i), container, (a.count() - i).min(b.count() - j))?;
+        }
+        set.trim().map(|()| set)
+    }
+
+    #[cfg_attr(for_size, inline(never))]
+    fn merge_pair<'a, 'b>(
+        operator: Operator,
         a: impl Chunks<'a>,
         b: impl Chunks<'b>,
     ) -> Result<Self, AllocError> {
-        let (mut set, mut scratch) = (Self::new(), Scratch::new());
-        if !O::IS.keeps_left() {
-            for (i, j) in CommonKeys::new(a, b) {
-                let container = combine_at::<O>(a, i, b, j, &mut scratch)?;
-                set.push_container(a.key(i), container, (a.count() - i).min(b.count() - j))?;
-            }
-        } else {
-            let (mut i, mut j) = (0, 0);
-            let ahead = |i: usize, j: usize| {
-                a.count() - i + if O::IS.keeps_right() { b.count() - j } else { 0 }
-            };
-            while i < a.count() && j < b.count() {
-                let (left, right) = (a.key(i), b.key(j));
-                if left < right {
-                    set.push_copy(a, i, ahead(i, j))?;
-                    i += 1;
-                } else if left > right {
-                    if O::IS.keeps_right() {
-                        set.push_copy(b, j, ahead(i, j))?;
-                    }
-                    j += 1;
-                } else {
-                    set.push_container(
-                        left,
-                        combine_at::<O>(a, i, b, j, &mut scratch)?,
-                        ahead(i, j),
-                    )?;
-                    (i, j) = (i + 1, j + 1);
-                }
-            }
-            set.push_rest(a, i)?;
-            if O::IS.keeps_right() {
-                set.push_rest(b, j)?;
+        let (mut set, mut scratch, mut i, mut j) = (Self::new(), Scratch::new(), 0, 0);
+        let keeps_right = operator.keeps_right();
+        let ahead =
+            |i: usize, j: usize| a.count() - i + if keeps_right { b.count() - j } else { 0 };
+        while i < a.count() && j < b.count() {
+            let (left, right) = (a.key(i), b.key(j));
+            if left < right {
+                set.push_copy(a, i, ahead(i, j))?;
+                i += 1;
+            } else if left == right {
+                set.push_container(
+                    left,
+                    combine_at(operator, (a, i), (b, j), &mut scratch)?,
+                    ahead(i, j),
+                )?;
+                (i, j) = (i + 1, j + 1);
+            } else if keeps_right {
+                set.push_copy(b, j, ahead(i, j))?;
+                j += 1;
+            } else {
+                j = b.keys_from(j + 1, left);
             }
         }
-        set.trim()?;
-        Ok(set)
+        set.push_rest(a, i)?;
+        if keeps_right {
+            set.push_rest(b, j)?;
+        }
+        set.trim().map(|()| set)
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -73,121 +92,143 @@ impl RoaringBitmap {
         (from..source.count()).try_for_each(|index| self.push_copy(source, index, 1))
     }
 
-    /// `self O= other`. After a failure the set is fit only to be dropped.
-    pub(crate) fn try_assign<'a, O: Op>(
+    /// `self operator= other`. The set stays valid whatever fails.
+    #[inline]
+    pub(crate) fn assign(
         &mut self,
-        other: impl Chunks<'a>,
+        operator: Operator,
+        other: &impl BitmapSource,
+        on_failure: OnFailure,
     ) -> Result<(), AllocError> {
-        // A corrupt view panics part of the way through, which must not leave this set half done.
-        if !other.is_validated() || self.is_empty() {
-            Self::try_combine::<O>(self.parts(), other).map(|result| *self = result)
-        } else {
-            self.assign_in_place::<O>(other)
+        if self.is_empty() && operator.keeps_right() && !cfg!(for_size) {
+            return Self::copy_of(other.parts()).map(|copy| *self = copy);
         }
+        self.assign_chunks(operator, operand(other), on_failure)
     }
 
-    #[cfg_attr(not(for_speed), inline(never))]
-    fn assign_in_place<'a, O: Op>(&mut self, other: impl Chunks<'a>) -> Result<(), AllocError> {
-        let (keys, containers) = self.spine.entries_mut();
-        let (mut scratch, mut common, mut emptied) = (Scratch::new(), 0, false);
-        let (mut passed, mut common_before, mut common_after) = (0, 0, 0);
-        for (i, j) in CommonKeys::new(&*keys, other) {
-            if !O::IS.keeps_left() {
-                containers[passed..i].fill_with(Container::default);
-                passed = i + 1;
+    #[cfg_attr(for_size, inline(never))]
+    fn assign_chunks<'a>(
+        &mut self,
+        operator: Operator,
+        other: impl Chunks<'a>,
+        on_failure: OnFailure,
+    ) -> Result<(), AllocError> {
+        // A corrupt view panics, which it must do before this set is touched.
+        if !other.is_validated() {
+            match operator.keeps_right() {
+                true => (0..other.count()).for_each(|j| _ = other.valid_chunk(j)),
+                false => CommonKeys::new(self.spine.entries().0, other)
+                    .for_each(|(_, j)| _ = other.valid_chunk(j)),
             }
+        }
+        let mut emptied = 0..0;
+        let common = self.assign_common(operator, other, on_failure, &mut emptied);
+        let result = common.and_then(|common| match other.count() - common {
+            missing @ 1.. if operator.keeps_right() => {
+                self.add_missing(other, missing, &mut emptied)
+            }
+            _ => Ok(()),
+        });
+        if !emptied.is_empty() {
+            self.drop_empty_containers(emptied);
+            // Shrinking only when most is spare keeps a long series of small removals linear.
+            if result.is_ok() && self.spine.len() < self.spine.capacity() / 4 {
+                return self.trim();
+            }
+        }
+        result
+    }
 
-            let container = &mut containers[i];
-            common_before += u64::from(container.len());
-            container.assign::<O>(other.chunk(j), || other.container(j), &mut scratch)?;
-            common_after += u64::from(container.len());
-            emptied |= container.is_empty();
+    /// Combines the containers whose keys both sets have, and tells how many those are. Any that
+    /// it leaves empty are within `emptied`.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(for_size, inline(never))]
+    fn assign_common<'a>(
+        &mut self,
+        operator: Operator,
+        other: impl Chunks<'a>,
+        on_failure: OnFailure,
+        emptied: &mut Range<usize>,
+    ) -> Result<usize, AllocError> {
+        let (keys, containers) = self.spine.entries_mut();
+        let (mut scratch, mut common, mut passed) = (Scratch::new(), 0, 0);
+        let mut clear = |containers: &mut [Container], range: Range<usize>, len: &mut u64| {
+            if !range.is_empty() {
+                *emptied =
+                    if Range::is_empty(emptied) { range.start } else { emptied.start }..range.end;
+                containers[range]
+                    .iter_mut()
+                    .for_each(|container| *len -= u64::from(core::mem::take(container).len()));
+            }
+        };
+        for (i, j) in CommonKeys::new(&*keys, other) {
+            if !operator.keeps_left() {
+                clear(containers, core::mem::replace(&mut passed, i + 1)..i, &mut self.len);
+            }
+            let before = containers[i].len();
+            let result = containers[i].assign(
+                operator,
+                other.chunk(j),
+                || other.container(j),
+                on_failure,
+                &mut scratch,
+            );
+            self.len = self.len - u64::from(before) + u64::from(containers[i].len());
+            if containers[i].is_empty() {
+                clear(containers, i..i + 1, &mut self.len);
+            }
+            result?;
             common += 1;
         }
-        if O::IS.keeps_left() {
-            self.len = self.len - common_before + common_after;
-        } else {
-            containers[passed..].fill_with(Container::default);
-            emptied |= common < keys.len();
-            self.len = common_after;
+        if !operator.keeps_left() {
+            clear(containers, passed..keys.len(), &mut self.len);
         }
-        if O::IS.keeps_right() && common < other.count() {
-            self.merge_missing(other, other.count() - common)?;
-        }
-        if emptied {
-            self.drop_empty_containers();
-            self.trim()?;
-        }
-        Ok(())
+        Ok(common)
     }
 
-    /// Adds the `missing` containers whose keys only `other` has. It merges from the back, so each
-    /// slot moves once.
-    #[cfg_attr(not(for_speed), inline(never))]
-    fn merge_missing<'a>(
+    /// Adds the `missing` containers whose keys only `other` has. Many are merged in from the
+    /// back, so that each slot moves once.
+    #[inline(never)]
+    fn add_missing<'a>(
         &mut self,
         other: impl Chunks<'a>,
         mut missing: usize,
+        emptied: &mut Range<usize>,
     ) -> Result<(), AllocError> {
-        let (mut i, mut j) = (self.spine.len(), other.count());
-        self.spine.reserve(missing)?;
-        self.spine.splice(i..i, missing);
-        let (keys, containers) = self.spine.entries_mut();
-        while missing > 0 {
-            let (key, to) = (other.key(j - 1), i + missing - 1);
-            if i > 0 && keys[i - 1].get() >= key {
-                i -= 1;
-                j -= usize::from(keys[i].get() == key);
-                keys[to] = keys[i];
-                containers.swap(to, i);
-            } else {
-                (j, missing) = (j - 1, missing - 1);
-                (keys[to], containers[to]) = (Le16::new(key), other.container(j)?);
-                self.len += u64::from(other.chunk_len(j));
-            }
+        if !Range::is_empty(emptied) {
+            emptied.end += missing;
         }
-        Ok(())
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn combined<O: Op>(a: &impl Source, b: &impl Source) -> Self {
-        Self::try_combine::<O>(a.parts(), b.parts()).or_abort()
-    }
-
-    #[inline(always)]
-    pub(crate) fn assign<O: Op>(&mut self, other: &impl Source) {
-        self.try_assign::<O>(other.parts()).or_abort();
-    }
-
-    /// `self | other`, where `other` is a set or a view.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn try_union(&self, other: &impl BitmapOperand) -> Result<Self, AllocError> {
-        Self::try_combine::<Or>(self.parts(), other.parts())
-    }
-
-    /// `self & other`, where `other` is a set or a view.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn try_intersection(&self, other: &impl BitmapOperand) -> Result<Self, AllocError> {
-        Self::try_combine::<And>(self.parts(), other.parts())
-    }
-
-    /// `self - other`, where `other` is a set or a view.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn try_difference(&self, other: &impl BitmapOperand) -> Result<Self, AllocError> {
-        Self::try_combine::<AndNot>(self.parts(), other.parts())
-    }
-
-    /// `self ^ other`, where `other` is a set or a view.
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn try_symmetric_difference(&self, other: &impl BitmapOperand) -> Result<Self, AllocError> {
-        Self::try_combine::<Xor>(self.parts(), other.parts())
+        let result = if missing <= SINGLE_INSERTS && !cfg!(for_size) {
+            (0..other.count()).try_for_each(|j| match self.parts().find(other.key(j)) {
+                Ok(_) => Ok(()),
+                Err(index) => self.insert_container(index, other.key(j), other.container(j)?),
+            })
+        } else {
+            let (mut i, mut j) = (self.spine.len(), other.count());
+            self.spine.reserve(missing).and_then(|()| {
+                self.spine.insert_blanks(i, missing, Le16::new(0));
+                let (keys, containers) = self.spine.entries_mut();
+                while missing > 0 {
+                    let (key, to) = (other.key(j - 1), i + missing - 1);
+                    if i > 0 && keys[i - 1].get() >= key {
+                        i -= 1;
+                        j -= usize::from(keys[i].get() == key);
+                        keys[to] = keys[i];
+                        containers.swap(to, i);
+                    } else {
+                        (j, missing) = (j - 1, missing - 1);
+                        keys[to] = Le16::new(key);
+                        other.with_container(j, |copy| containers[to] = copy)?;
+                        self.len += u64::from(other.chunk_len(j));
+                    }
+                }
+                Ok(())
+            })
+        };
+        // A failure leaves blanks.
+        if result.is_err() {
+            *emptied = 0..self.spine.len();
+        }
+        result
     }
 }

@@ -1,222 +1,201 @@
 //! Adds and removes values and ranges.
 
-use core::ops::{Range, RangeBounds};
+use core::ops::Range;
 
 use super::RoaringBitmap;
-use crate::api::bounds::inclusive;
-use crate::arch::{CHUNK_VALUES, Le16};
-use crate::container::{Container, Xor};
-use crate::memory::{AllocError, OrAbort, Scratch};
-use crate::set::{Chunks, Keys, Source, clip, query, split};
+use crate::arch::{CHUNK_VALUES, Le16, Operator};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, lookup, split};
+use crate::container::{Container, OnFailure};
+use crate::memory::{AllocError, Scratch};
+
+/// A range edit for which all that can fail has been done: its two ends are edited copies, and the
+/// spine has room.
+pub struct RangeEdit {
+    replaced: Range<usize>,
+    ends: [(u16, Container); 2],
+    /// The keys between the ends that get a full container.
+    filled: Range<u16>,
+}
+
+#[inline]
+fn edit_chunk(
+    container: &mut Container,
+    (start, end): (u32, u32),
+    present: bool,
+) -> Result<u32, AllocError> {
+    if present {
+        container.insert_range(start, end)
+    } else {
+        container.edit_range(start, end, false)
+    }
+}
 
 impl RoaringBitmap {
-    /// Adds a value, and tells whether it was absent.
-    ///
-    /// It moves up to 8 KiB within an array, or the later slots if the value needs a new container.
-    #[inline]
-    pub fn insert(&mut self, value: u32) -> bool {
-        self.try_insert(value).or_abort()
-    }
-
-    /// As [`insert`](Self::insert).
-    ///
-    /// ```
-    /// let mut set = uproar::RoaringBitmap::new();
-    /// assert_eq!(set.try_insert(7), Ok(true));
-    /// assert_eq!(set.try_insert(7), Ok(false));
-    /// ```
-    ///
-    /// # Errors
-    /// If memory runs out. The set is then unchanged.
-    #[inline]
-    pub fn try_insert(&mut self, value: u32) -> Result<bool, AllocError> {
-        let (key, low) = split(value);
-        match self.parts().position(key) {
-            Some(index) => {
-                let added = self.spine.entries_mut().1[index].insert(low)?;
-                self.len += u64::from(added);
-                Ok(added)
-            }
-            None => self
-                .insert_container(self.parts().keys_below(key), key, Container::single(low))
-                .map(|()| true),
+    #[cfg_attr(not(for_size), inline(always))]
+    pub(crate) fn insert_value(&mut self, value: u32) -> Result<bool, AllocError> {
+        let (key, (keys, containers)) = ((value >> 16) as u16, self.spine.entries_mut());
+        match (&*keys).find(key) {
+            Ok(index) => match containers[index].insert(value as u16) {
+                Ok(added) => {
+                    self.len += added as u64;
+                    Ok(added)
+                }
+                failure => failure,
+            },
+            Err(index) => self.insert_lone_value(index, value),
         }
     }
 
-    /// Removes a value, and tells whether it was present.
+    #[inline(never)]
+    fn insert_lone_value(&mut self, index: usize, value: u32) -> Result<bool, AllocError> {
+        self.insert_container(index, split(value).0, Container::single(value as u16)).map(|()| true)
+    }
+
+    /// Adds a value if it is above all others, and tells whether it was.
     #[inline]
-    pub fn remove(&mut self, value: u32) -> bool {
-        self.try_remove(value).or_abort()
+    pub(crate) fn push_value(&mut self, value: u32) -> Result<bool, AllocError> {
+        if let ([.., key], [.., container]) = self.spine.entries_mut() {
+            if key.get() == split(value).0 && container.push_in_place(value as u16) {
+                self.len += 1;
+                return Ok(true);
+            }
+        }
+        let is_above = self.next_value(value).is_none();
+        if is_above { self.insert_value(value) } else { Ok(false) }
     }
 
-    /// As [`remove`](Self::remove), which allocates to split a run, to turn a bitset into an array
-    /// or to edit a shared container.
-    ///
-    /// # Errors
-    /// If memory runs out. The set is then unchanged.
-    pub fn try_remove(&mut self, value: u32) -> Result<bool, AllocError> {
-        let (key, low) = split(value);
-        self.parts().position(key).map_or(Ok(false), |index| {
-            self.edit_container(index, |container| container.remove(low))
-        })
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn remove_value(&mut self, value: u32) -> Result<bool, AllocError> {
+        let ((key, low), (keys, containers)) = (split(value), self.spine.entries_mut());
+        let Some(index) = (&*keys).position(key) else { return Ok(false) };
+        let removed = containers[index].remove(low)?;
+        self.len -= u64::from(removed);
+        if containers[index].is_empty() {
+            self.drop_container(index);
+        }
+        Ok(removed)
     }
 
-    /// Adds every value of `range`, and returns how many were absent. An empty or reversed range
-    /// adds none. Linear in the number of containers, not of values.
-    pub fn insert_range<R>(&mut self, range: R) -> u64
-    where
-        R: RangeBounds<u32>,
-    {
-        self.try_insert_range(range).or_abort()
-    }
-
-    /// As [`insert_range`](Self::insert_range).
-    ///
-    /// # Errors
-    /// If memory runs out. The set is then unchanged.
-    pub fn try_insert_range<R>(&mut self, range: R) -> Result<u64, AllocError>
-    where
-        R: RangeBounds<u32>,
-    {
-        inclusive(range, u32::MAX).map_or(Ok(0), |(first, last)| self.edit_range(first, last, true))
-    }
-
-    /// Removes every value of `range`, and returns how many were present. An empty or reversed
-    /// range removes none. Linear in the number of containers, not of values.
-    pub fn remove_range<R>(&mut self, range: R) -> u64
-    where
-        R: RangeBounds<u32>,
-    {
-        self.try_remove_range(range).or_abort()
-    }
-
-    /// As [`remove_range`](Self::remove_range). It cannot fail if the range starts and ends at
-    /// multiples of 65536.
-    ///
-    /// # Errors
-    /// If memory runs out. The set is then unchanged.
-    pub fn try_remove_range<R>(&mut self, range: R) -> Result<u64, AllocError>
-    where
-        R: RangeBounds<u32>,
-    {
-        inclusive(range, u32::MAX)
-            .map_or(Ok(0), |(first, last)| self.edit_range(first, last, false))
+    #[inline(never)]
+    fn drop_container(&mut self, index: usize) {
+        self.spine.remove(index..index + 1);
     }
 
     /// Makes all of `first..=last` present or absent, and returns how many values changed.
-    fn edit_range(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
-        let edit = |container: &mut Container, key: u16| {
-            let (start, end) = clip(u32::from(key) << 16, first, last);
-            if present {
-                container.insert_range(start, end)
-            } else {
-                container.remove_range(start, end)
+    pub(crate) fn edit_range(
+        &mut self,
+        first: u32,
+        last: u32,
+        present: bool,
+    ) -> Result<u64, AllocError> {
+        let key = split(first).0;
+        if key != split(last).0 {
+            return self.edit_long_range(first, last, present);
+        }
+        let (start, end) = clip(u32::from(key) << 16, first, last);
+        let changed = match self.parts().find(key) {
+            Ok(index) => self
+                .edit_container(index, |container| edit_chunk(container, (start, end), present))?,
+            Err(index) if present => self
+                .insert_container(index, key, Container::range(start, end))
+                .map(|()| end - start)?,
+            Err(_) => 0,
+        };
+        Ok(changed.into())
+    }
+
+    #[inline(never)]
+    fn edit_long_range(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
+        self.prepare_range_edit(first, last, present).map(|edit| self.commit(edit))
+    }
+
+    /// Changes no value.
+    pub(crate) fn prepare_range_edit(
+        &mut self,
+        first: u32,
+        last: u32,
+        present: bool,
+    ) -> Result<RangeEdit, AllocError> {
+        let (first_key, last_key) = (split(first).0, split(last).0);
+        let mut edit = RangeEdit {
+            replaced: lookup::indexes_within(self.parts(), first, last),
+            ends: [(first_key, Container::EMPTY), (last_key, Container::EMPTY)],
+            filled: if present { first_key.saturating_add(1)..last_key } else { 0..0 },
+        };
+        let mut count = edit.filled.len();
+        for (key, container) in &mut edit.ends[..1 + usize::from(last_key > first_key)] {
+            let part = clip(u32::from(*key) << 16, first, last);
+            // What the range covers wholly need not be copied, so it can be freed with no memory left.
+            if let Some(index) = self.parts().position(*key).filter(|_| part != (0, CHUNK_VALUES)) {
+                *container = self.parts().container(index)?;
+            }
+            edit_chunk(container, part, present)?;
+            count += usize::from(!container.is_empty());
+        }
+        self.spine.reserve(count.saturating_sub(edit.replaced.len())).map(|()| edit)
+    }
+
+    /// Carries out an edit that was prepared on this set, and returns how many values changed.
+    pub(crate) fn commit(
+        &mut self,
+        RangeEdit { replaced, ends: [head, tail], filled }: RangeEdit,
+    ) -> u64 {
+        let count =
+            usize::from(!head.1.is_empty()) + filled.len() + usize::from(!tail.1.is_empty());
+        let (before, mut index) = (self.len, replaced.start);
+        self.len -= lookup::total_of(self.parts(), replaced.clone());
+        match count.checked_sub(replaced.len()) {
+            Some(more) => self.spine.insert_blanks(replaced.end, more, Le16::new(0)),
+            None => self.spine.remove(replaced.start + count..replaced.end),
+        }
+        let (keys, containers) = self.spine.entries_mut();
+        let mut put = |(key, container): (u16, Container)| {
+            if !container.is_empty() {
+                self.len += u64::from(container.len());
+                (keys[index], containers[index]) = (Le16::new(key), container);
+                index += 1;
             }
         };
-        let (first_key, last_key) = (split(first).0, split(last).0);
-        let replaced = query::indexes_within(self.parts(), first, last);
-        if first_key == last_key && !replaced.is_empty() {
-            return self
-                .edit_container(replaced.start, |container| edit(container, first_key))
-                .map(u64::from);
-        }
-
-        // All that can fail comes first: the two ends are edited as copies.
-        let edited_copy = |key: u16| {
-            // What the range covers wholly need not be copied, so it can be freed with no memory left.
-            let survives = clip(u32::from(key) << 16, first, last) != (0, CHUNK_VALUES);
-            let index = self.parts().position(key).filter(|_| survives);
-            let mut container =
-                index.map_or(Ok(Container::EMPTY), |index| self.parts().container(index))?;
-            edit(&mut container, key)
-                .map(|_| Some((key, container)).filter(|(_, container)| !container.is_empty()))
-        };
-        let head = edited_copy(first_key)?;
-        let tail = if last_key > first_key { edited_copy(last_key)? } else { None };
-        self.replace_containers(
-            replaced,
-            head,
-            if present { first_key.saturating_add(1)..last_key } else { 0..0 },
-            tail,
-        )
+        put(head);
+        filled.for_each(|key| put((key, Container::range(0, CHUNK_VALUES))));
+        put(tail);
+        self.len.abs_diff(before)
     }
 
-    /// Puts `head`, a full container for each key of `middle`, and `tail` in place of the `replaced`
-    /// ones. Returns by how much the number of values changed.
-    #[cfg_attr(not(for_speed), inline(never))]
-    fn replace_containers(
-        &mut self,
-        replaced: Range<usize>,
-        head: Option<(u16, Container)>,
-        middle: Range<u16>,
-        tail: Option<(u16, Container)>,
-    ) -> Result<u64, AllocError> {
-        let count = usize::from(head.is_some()) + middle.len() + usize::from(tail.is_some());
-        self.spine.reserve(count.saturating_sub(replaced.len()))?;
-
-        let before = self.len;
-        self.len -= query::total_of(self.parts(), replaced.clone());
-        self.spine.splice(replaced.clone(), count);
-        let (keys, containers) = self.spine.entries_mut();
-        let new = head
-            .into_iter()
-            .chain(middle.map(|key| (key, Container::range(0, CHUNK_VALUES))))
-            .chain(tail);
-        for (index, (key, container)) in (replaced.start..).zip(new) {
-            self.len += u64::from(container.len());
-            (keys[index], containers[index]) = (Le16::new(key), container);
-        }
-        Ok(self.len.abs_diff(before))
-    }
-
-    /// Adds the values of `range` that are absent and removes those that are present. An empty or
-    /// reversed range changes nothing. Linear in the number of containers, not of values.
-    ///
-    /// ```
-    /// let mut set = uproar::RoaringBitmap::from([1, 3, 9]);
-    /// set.flip_range(0..5);
-    /// assert_eq!(set.to_vec(), [0, 2, 4, 9]);
-    /// ```
-    pub fn flip_range<R>(&mut self, range: R)
-    where
-        R: RangeBounds<u32>,
-    {
+    pub(crate) fn flip(&mut self, first: u32, last: u32) -> Result<(), AllocError> {
         let mut flipped = Self::new();
-        flipped.insert_range(range);
-        self.assign::<Xor>(&flipped);
+        flipped.edit_range(first, last, true)?;
+        self.assign(Operator::Xor, &flipped, OnFailure::Keep)
     }
 
-    /// Removes the `n` least values, or all if there are fewer.
-    pub fn remove_smallest(&mut self, n: u64) {
-        match u32::try_from(n).ok().and_then(|n| self.select(n)) {
-            Some(least_kept) => _ = self.remove_range(..least_kept),
-            None => self.clear(),
+    /// Removes the `count` least or greatest values.
+    #[inline]
+    pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
+        let containers = self.spine.entries_mut().1;
+        let (len, mut whole, mut rest) = (containers.len(), 0, count);
+        while rest > 0 && whole < len {
+            let container = &mut containers[if BACK { len - 1 - whole } else { whole }];
+            let Some(more) = rest.checked_sub(container.len().into()) else {
+                container.remove_end::<BACK>(rest as u32)?;
+                break;
+            };
+            (whole, rest) = (whole + 1, more);
         }
-    }
-
-    /// Removes the `n` greatest values, or all if there are fewer.
-    pub fn remove_biggest(&mut self, n: u64) {
-        let kept = u32::try_from(self.len.saturating_sub(n)).ok();
-        if let Some(least_removed) = kept.and_then(|kept| self.select(kept)) {
-            self.remove_range(least_removed..);
+        if whole > 0 {
+            self.spine.remove(if BACK { len - whole..len } else { 0..whole });
         }
+        self.len = self.len.saturating_sub(count);
+        Ok(())
     }
 
-    /// Keeps only the values for which `f` is true. It sees each value once, in rising order.
-    pub fn retain(&mut self, mut f: impl FnMut(u32) -> bool) {
-        // A new set is built, so a panic in `f` leaves this one whole.
+    pub(crate) fn keep_if(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
+        // A new set is built, so a panic in `keep` leaves this one whole.
         let (source, mut kept, mut scratch) = (self.parts(), Self::new(), Scratch::new());
         for (index, container) in self.spine.entries().1.iter().enumerate() {
-            let filtered = container.filtered(|low| f(source.high(index) | low), &mut scratch);
-            filtered
-                .and_then(|container| kept.push_container(source.key(index), container, 1))
-                .or_abort();
+            let high = source.high(index);
+            let filtered = container.filtered(|low| keep(high | low), &mut scratch)?;
+            kept.push_container(source.key(index), filtered, source.count() - index)?;
         }
-        *self = kept;
-    }
-
-    /// Removes all values, and frees their memory.
-    pub fn clear(&mut self) {
-        *self = Self::new();
+        kept.trim().map(|()| *self = kept)
     }
 }

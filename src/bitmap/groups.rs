@@ -3,12 +3,11 @@
 //! The paper uses a binary heap. Keys have 16 bits, so two levels of 256 lists do the same job
 //! with no comparisons: each set waits in the list for its next key.
 
-use alloc::vec::Vec;
 use core::iter;
 
+use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::container::Tally;
-use crate::memory::{self, AllocError};
-use crate::set::{Chunks, Keys};
+use crate::memory::{AllocError, List};
 
 const END: u32 = u32::MAX;
 
@@ -22,12 +21,12 @@ struct Lane<C> {
 
 /// Lists `0..256` are by low byte, for the current high byte; the others are by high byte.
 struct Lists {
-    heads: Vec<u32>,
+    heads: List<u32>,
     occupied: [u64; 8],
 }
 
 impl Lists {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn push<C: Keys>(&mut self, lanes: &mut [Lane<C>], id: u32, current_high: Option<u8>) {
         let lane = &mut lanes[id as usize];
         if lane.index < lane.set.count() {
@@ -40,7 +39,7 @@ impl Lists {
     }
 
     /// Takes the lowest list that has any lane: its number and its head.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn pop(&mut self) -> Option<(usize, u32)> {
         let (index, word) = self.occupied.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
         let list = index * 64 + word.trailing_zeros() as usize;
@@ -58,7 +57,7 @@ pub struct Group<'g, C> {
 
 impl<'a, C: Chunks<'a>> Group<'_, C> {
     /// Each member's set, and its index there. There is at least one.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn members(&self) -> impl Iterator<Item = (C, usize)> {
         iter::successors(self.lanes.get(self.head as usize), |lane| {
             self.lanes.get(lane.next as usize)
@@ -67,7 +66,7 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
     }
 
     /// Also validates the members, so that `chunk` may be used on them afterwards.
-    #[cfg_attr(not(for_speed), inline(never))]
+    #[cfg_attr(for_size, inline(never))]
     pub fn tally(&self) -> Tally {
         let mut tally = Tally::default();
         self.members().for_each(|(set, index)| tally.add(set.valid_chunk(index)));
@@ -76,16 +75,15 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
 }
 
 /// Calls `visit` with each group, in rising order of key.
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 pub fn for_each_group<C: Keys>(
     sets: impl ExactSizeIterator<Item = C>,
     mut visit: impl FnMut(Group<'_, C>) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
     assert!(sets.len() < END as usize, "too many sets");
-    let mut lanes = memory::with_capacity(sets.len())?;
-    lanes.extend(sets.map(|set| Lane { set, index: 0, next: END }));
-    let mut lists = Lists { heads: memory::with_capacity(512)?, occupied: [0; 8] };
-    lists.heads.resize(512, END);
+    let mut lanes = List::collect(sets.map(|set| Lane { set, index: 0, next: END }))?;
+    let mut lists = Lists { heads: List::new(), occupied: [0; 8] };
+    lists.heads.fill_to(512, END)?;
     (0..lanes.len() as u32).for_each(|id| lists.push(&mut lanes, id, None));
 
     let mut high = 0;

@@ -4,8 +4,8 @@ use core::ops::RangeBounds;
 
 use super::RoaringBitmap;
 use crate::api::bounds::for_iteration;
-use crate::cursor::Cursor;
-use crate::set::Reader;
+use crate::borrowed::Cursor;
+use crate::borrowed::bitmap::Decoder;
 
 /// The values of a borrowed [`RoaringBitmap`], in rising order.
 ///
@@ -18,44 +18,51 @@ use crate::set::Reader;
 /// assert_eq!(values.next_many(&mut [0; 8]), [20, 21]);
 /// ```
 #[derive(Clone)]
-pub struct Iter<'a>(pub(super) Cursor<Reader<&'a RoaringBitmap>, u32>);
+pub struct Iter<'a>(pub(super) Cursor<Decoder<&'a RoaringBitmap>>);
 
 /// The values of an owned [`RoaringBitmap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(Cursor<Reader<RoaringBitmap>, u32>);
+pub struct IntoIter(Cursor<Decoder<RoaringBitmap>>);
 
-narrow_iterator!(Iter<'_>);
-narrow_iterator!(IntoIter);
+iterator!(Iter<'_>, u32);
+iterator!(IntoIter, u32);
 
 impl RoaringBitmap {
     /// The values, in rising order.
     #[inline]
     pub fn iter(&self) -> Iter<'_> {
-        Iter(Cursor::new(Reader::new(self)))
+        Iter(Cursor::new(self.decoder(), self.len))
+    }
+
+    #[inline]
+    pub(super) fn decoder(&self) -> Decoder<&Self> {
+        Decoder::new(self)
     }
 
     /// The values in `range`, in rising order.
     ///
     /// # Panics
     /// If the range starts after it ends, or has equal bounds that are both excluded.
+    #[inline]
     #[track_caller]
     pub fn range<R>(&self, range: R) -> Iter<'_>
     where
         R: RangeBounds<u32>,
     {
-        Iter(Cursor::new(Reader::within(self, for_iteration(range))))
+        Iter(Cursor::within(Decoder::new(self), for_iteration(range)))
     }
 
     /// As [`range`](Self::range), consuming the set.
     ///
     /// # Panics
     /// As for `range`.
+    #[inline]
     #[track_caller]
     pub fn into_range<R>(self, range: R) -> IntoIter
     where
         R: RangeBounds<u32>,
     {
-        IntoIter(Cursor::new(Reader::within(self, for_iteration(range))))
+        IntoIter(Cursor::within(Decoder::new(self), for_iteration(range)))
     }
 }
 
@@ -75,6 +82,7 @@ impl IntoIterator for RoaringBitmap {
 
     #[inline]
     fn into_iter(self) -> IntoIter {
-        IntoIter(Cursor::new(Reader::new(self)))
+        let len = self.len;
+        IntoIter(Cursor::new(Decoder::new(self), len))
     }
 }

@@ -10,16 +10,18 @@ mod io;
 mod iter;
 mod many;
 mod slots;
+mod stream;
 mod upkeep;
 
-pub(crate) use build::{Order, gather, shifted};
+pub(crate) use edit::RangeEdit;
 pub use iter::{IntoIter, Iter};
 
-pub use crate::set::Statistics;
+pub use crate::Statistics;
 
+use crate::arch::Le16;
+use crate::borrowed::bitmap::BitmapSource;
 use crate::container::Container;
-use crate::memory::{AllocError, OrAbort, Spine};
-use crate::set::{self, Source};
+use crate::memory::Spine;
 
 /// A compressed set of `u32`.
 ///
@@ -29,7 +31,7 @@ use crate::set::{self, Source};
 ///
 /// Large containers are shared copy-on-write, so [`clone`](Clone::clone) is a cheap snapshot.
 /// Methods that allocate abort when memory runs out, as `Vec` does; those named `try_` that return
-/// [`AllocError`] do not.
+/// [`AllocError`](crate::AllocError) do not.
 ///
 /// ```
 /// use uproar::RoaringBitmap;
@@ -50,7 +52,7 @@ use crate::set::{self, Source};
 /// # Ok::<(), uproar::FormatError>(())
 /// ```
 pub struct RoaringBitmap {
-    spine: Spine<Container>,
+    spine: Spine<Le16, Container>,
     len: u64,
 }
 
@@ -68,39 +70,8 @@ impl RoaringBitmap {
         set
     }
 
-    /// As [`clone`](Clone::clone).
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn try_clone(&self) -> Result<Self, AllocError> {
-        Self::copy_of(self.parts())
-    }
-
-    query_methods!(set, u32);
-    narrow_methods!();
-    comparison_methods!(set, RoaringBitmap);
+    lookup_methods!(bitmap, u32);
+    comparison_methods!(bitmap, RoaringBitmap);
 }
 
-impl Default for RoaringBitmap {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl Clone for RoaringBitmap {
-    /// Copies small containers and shares large ones.
-    fn clone(&self) -> Self {
-        self.try_clone().or_abort()
-    }
-}
-
-impl PartialEq for RoaringBitmap {
-    fn eq(&self, other: &Self) -> bool {
-        set::compare::equal(self.parts(), other.parts())
-    }
-}
-
-content_traits!(set, RoaringBitmap);
-collection_traits!(RoaringBitmap, u32);
-operators!(RoaringBitmap, crate::RoaringView<'_>);
-serialization!(RoaringBitmap, RoaringView, crate::format::write::size, crate::format::write::write);
+owned_set!(bitmap, RoaringBitmap, RoaringView, BitmapOperand, u32);

@@ -1,70 +1,77 @@
 //! Lends an owned set's chunks, and keeps its keys, slots and total in step.
 
+use core::ops::Range;
+
 use super::RoaringBitmap;
 use crate::arch::Le16;
+use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES};
 use crate::container::Container;
 use crate::memory::AllocError;
-use crate::set::{BitmapOperand, Chunks, Keys, Source};
 
 /// A borrowed [`RoaringBitmap`].
 #[derive(Clone, Copy)]
 pub struct Slots<'a> {
     set: &'a RoaringBitmap,
-    /// Looked up once, which makes AND on tiny sets 50% faster. Compact builds save the stack.
-    #[cfg(for_speed)]
+    /// Looked up once, which makes AND on tiny sets 50% faster. Builds for size save the stack.
+    #[cfg(not(for_size))]
     entries: (&'a [Le16], &'a [Container]),
 }
 
 impl<'a> Slots<'a> {
-    #[inline(always)]
+    #[inline]
     fn entries(self) -> (&'a [Le16], &'a [Container]) {
-        #[cfg(for_speed)]
+        #[cfg(not(for_size))]
         return self.entries;
-        #[cfg(not(for_speed))]
+        #[cfg(for_size)]
         self.set.spine.entries()
     }
 }
 
 impl Keys for Slots<'_> {
-    #[inline(always)]
+    #[inline]
     fn count(self) -> usize {
         self.entries().0.len()
     }
 
-    #[inline(always)]
+    #[inline]
     fn key(self, index: usize) -> u16 {
         self.entries().0.key(index)
     }
 
-    #[inline(always)]
+    #[inline]
     fn keys_below(self, key: u16) -> usize {
         self.entries().0.keys_below(key)
     }
 
-    #[inline(always)]
+    #[inline]
     fn search(self, key: u16) -> Option<usize> {
         self.entries().0.search(key)
     }
 }
 
 impl<'a> Chunks<'a> for Slots<'a> {
-    #[inline(always)]
+    #[inline]
     fn total(self) -> u64 {
         self.set.len
     }
 
-    #[inline(always)]
+    #[inline]
     fn chunk(self, index: usize) -> Chunk<'a> {
         self.entries().1[index].chunk()
     }
 
-    #[inline(always)]
+    #[inline]
     fn chunk_len(self, index: usize) -> u32 {
         self.entries().1[index].len()
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
+    fn footprint(self, index: usize) -> (usize, bool) {
+        self.entries().1[index].footprint()
+    }
+
+    #[inline]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
         match &self.entries().1[index] {
             Container::FewValues { len, values } => Some((values, usize::from(*len))),
@@ -76,30 +83,30 @@ impl<'a> Chunks<'a> for Slots<'a> {
         true
     }
 
-    #[inline(always)]
+    #[inline]
     fn valid_chunk(self, index: usize) -> Chunk<'a> {
         self.chunk(index)
     }
 
-    #[inline(always)]
+    #[inline]
     fn container(self, index: usize) -> Result<Container, AllocError> {
         self.entries().1[index].try_clone()
     }
 
-    #[inline(always)]
+    #[inline]
     fn with_container(self, index: usize, take: impl FnOnce(Container)) -> Result<(), AllocError> {
         self.entries().1[index].with_clone(take)
     }
 }
 
-impl Source for RoaringBitmap {
+impl BitmapSource for RoaringBitmap {
     type Parts<'s> = Slots<'s>;
 
-    #[inline(always)]
+    #[inline]
     fn parts(&self) -> Slots<'_> {
         Slots {
             set: self,
-            #[cfg(for_speed)]
+            #[cfg(not(for_size))]
             entries: self.spine.entries(),
         }
     }
@@ -113,22 +120,22 @@ impl RoaringBitmap {
         let mut set = Self::new();
         set.spine.reserve(source.count())?;
         for index in 0..source.count() {
-            source.with_container(index, |copy| set.spine.push(source.key(index), copy))?;
+            source
+                .with_container(index, |copy| set.spine.push(Le16::new(source.key(index)), copy))?;
         }
         set.len = source.total();
         Ok(set)
     }
 
     /// If there is no room for another container, makes room for `expected` of them.
-    #[inline(always)]
+    #[inline]
     fn make_room(&mut self, expected: usize) -> Result<(), AllocError> {
-        let is_full = self.spine.len() == self.spine.capacity();
-        if is_full { self.spine.reserve(expected.max(1)) } else { Ok(()) }
+        if self.spine.spare() == 0 { self.spine.reserve(expected.max(1)) } else { Ok(()) }
     }
 
     /// Adds a container above all others, unless it is empty. About `expected` will be added in all.
-    #[cfg_attr(for_speed, inline(always))]
-    pub(super) fn push_container(
+    #[inline]
+    pub(crate) fn push_container(
         &mut self,
         key: u16,
         container: Container,
@@ -137,14 +144,13 @@ impl RoaringBitmap {
         if !container.is_empty() {
             self.make_room(expected)?;
             self.len += u64::from(container.len());
-            self.spine.push(key, container);
+            self.spine.push(Le16::new(key), container);
         }
         Ok(())
     }
 
     /// As `push_container`, with a copy of another set's.
-    #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(not(for_speed), inline(never))]
+    #[cfg_attr(for_size, inline(never))]
     pub(super) fn push_copy<'a>(
         &mut self,
         source: impl Chunks<'a>,
@@ -153,11 +159,7 @@ impl RoaringBitmap {
     ) -> Result<(), AllocError> {
         self.make_room(expected)?;
         let key = source.key(index);
-        source.with_container(
-            index,
-            #[inline(always)]
-            |copy| self.spine.push(key, copy),
-        )?;
+        source.with_container(index, |copy| self.spine.push(Le16::new(key), copy))?;
         self.len += u64::from(source.chunk_len(index));
         Ok(())
     }
@@ -170,14 +172,14 @@ impl RoaringBitmap {
         key: u16,
         container: Container,
     ) -> Result<(), AllocError> {
-        self.spine.reserve(1)?;
-        self.len += u64::from(container.len());
-        self.spine.insert(index, key, container);
+        let len = container.len();
+        self.spine.insert(index, Le16::new(key), container)?;
+        self.len += u64::from(len);
         Ok(())
     }
 
     /// Edits the container at `index`, and drops it if that leaves it empty.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub(super) fn edit_container<T>(
         &mut self,
         index: usize,
@@ -189,28 +191,28 @@ impl RoaringBitmap {
         let after = container.len();
         self.len = self.len - u64::from(before) + u64::from(after);
         if after == 0 {
-            self.spine.splice(index..index + 1, 0);
+            self.spine.remove(index..index + 1);
         }
         result
     }
 
-    /// Drops the containers that an operation left empty.
-    pub(super) fn drop_empty_containers(&mut self) {
+    /// Drops the containers that an operation left empty, all of which are `within` a range.
+    pub(super) fn drop_empty_containers(&mut self, within: Range<usize>) {
         let (keys, containers) = self.spine.entries_mut();
-        let mut kept = 0;
-        for index in 0..keys.len() {
+        let mut kept = within.start;
+        for index in within.clone() {
             if !containers[index].is_empty() {
                 keys[kept] = keys[index];
                 containers.swap(kept, index);
                 kept += 1;
             }
         }
-        self.spine.splice(kept..self.spine.len(), 0);
+        self.spine.remove(kept..within.end);
     }
 
     /// Gives up room that was reserved for a worst case, unless it is too little to be worth a move.
-    #[inline(always)]
-    pub(super) fn trim(&mut self) -> Result<(), AllocError> {
+    #[inline]
+    pub(crate) fn trim(&mut self) -> Result<(), AllocError> {
         let spare = self.spine.capacity() - self.spine.len();
         if spare > 8 + self.spine.len() / 4 { self.spine.shrink_to_fit() } else { Ok(()) }
     }

@@ -3,40 +3,14 @@
 use super::RoaringBitmap;
 use crate::container::Container;
 use crate::format::payload::{Spelling, validate};
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::AllocError;
 
 impl RoaringBitmap {
-    /// Gives every container its smallest form, which may be runs, and frees spare room. Tells
-    /// whether any form changed. Linear in the size of the set.
-    ///
-    /// ```
-    /// let mut set: uproar::RoaringBitmap = (0..50_000).collect();
-    /// assert!(set.optimize());
-    /// assert_eq!(set.serialized_size(), 15);
-    /// ```
-    pub fn optimize(&mut self) -> bool {
-        self.try_optimize().or_abort()
-    }
-
-    /// As [`optimize`](Self::optimize).
-    ///
-    /// # Errors
-    /// If memory runs out. The set keeps its values, and some containers may have been converted.
-    pub fn try_optimize(&mut self) -> Result<bool, AllocError> {
-        let changed = self.convert_each(Container::optimize)?;
-        self.try_shrink_to_fit()?;
-        Ok(changed)
-    }
-
-    /// Turns every run container into an array or a bitset, as readers from before run containers
-    /// need. Tells whether there was any.
-    pub fn remove_run_compression(&mut self) -> bool {
-        self.convert_each(Container::remove_runs).or_abort()
-    }
-
-    fn convert_each(
+    /// Calls `convert` on each container, and tells whether it changed any.
+    #[inline]
+    pub(crate) fn convert_each(
         &mut self,
-        convert: fn(&mut Container) -> Result<bool, AllocError>,
+        convert: impl Fn(&mut Container) -> Result<bool, AllocError>,
     ) -> Result<bool, AllocError> {
         self.spine
             .entries_mut()
@@ -45,16 +19,7 @@ impl RoaringBitmap {
             .try_fold(false, |changed, container| Ok(convert(container)? | changed))
     }
 
-    /// Frees spare room, except in containers that are shared with another set.
-    pub fn shrink_to_fit(&mut self) {
-        self.try_shrink_to_fit().or_abort();
-    }
-
-    /// As [`shrink_to_fit`](Self::shrink_to_fit), which allocates to move data to smaller blocks.
-    ///
-    /// # Errors
-    /// If memory runs out. The set keeps its values.
-    pub fn try_shrink_to_fit(&mut self) -> Result<(), AllocError> {
+    pub(crate) fn shrink(&mut self) -> Result<(), AllocError> {
         self.spine.entries_mut().1.iter_mut().try_for_each(Container::shrink_to_fit)?;
         self.spine.shrink_to_fit()
     }

@@ -1,9 +1,9 @@
 //! What two chunks have in common, found without allocating.
 
-use super::Chunk;
-use super::query::count_bit_range;
+use super::lookup::count_bit_range;
+use super::{Chunk, runs_within};
 use crate::arch::scalar::{arrays, runs};
-use crate::arch::{Filtered, Keep, Le16, Span, Uninit};
+use crate::arch::{Filtered, Keep, LINE_WORDS, Le16, Operator, Run, Span, Uninit};
 use crate::dispatch::Cpu;
 
 /// One array is galloped over when it is this many times longer than the other. OR on census1881
@@ -25,8 +25,14 @@ pub const TINY_ARRAYS: usize = 8;
 /// The same for lists of runs. OR on census1881_srt takes 11% longer at 0, and the same at 16.
 pub const TINY_RUNS: usize = 4;
 
+/// Counting needs no output, so scalar code stays ahead of the vector kernel's set-up for longer.
+const FEW_COUNTED_RUNS: usize = 16;
+
+/// A list of runs that is this many times longer than the other is first cut to the other's span.
+const LOPSIDED: usize = 8;
+
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 pub fn filter<'a>(
     keep: Keep,
     values: &[Le16],
@@ -34,7 +40,7 @@ pub fn filter<'a>(
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     match other {
-        _ if values.len() <= FEW_PROBES => {
+        _ if values.len() <= FEW_PROBES || cfg!(for_size) && !matches!(other, Chunk::Array(_)) => {
             arrays::filter_with(keep, values, |low| other.contains(low), out)
         }
         Chunk::Array(other) if values.len() * LOOKUP_RATIO <= other.len() => {
@@ -50,7 +56,7 @@ pub fn filter<'a>(
 }
 
 /// Orders the operands of a symmetric operator: arrays, the shorter first, then runs, then bitsets.
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
     let weight = |chunk| match chunk {
         Chunk::Array(values) => values.len(),
@@ -58,6 +64,25 @@ pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
         Chunk::Bits(..) => usize::MAX,
     };
     if weight(a) <= weight(b) { (a, b) } else { (b, a) }
+}
+
+/// The part of each list that lies within the span of the other. In sorted data it is often empty.
+#[inline]
+pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run]) {
+    let ([a_first, ..], [.., a_last], [b_first, ..], [.., b_last]) = (a, a, b, b) else {
+        return (a, b);
+    };
+    let (start, end) =
+        (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
+    if start >= end {
+        (&[], &[])
+    } else if a.len() * LOPSIDED <= b.len() {
+        (a, &b[runs_within(b, start, end)])
+    } else if b.len() * LOPSIDED <= a.len() {
+        (&a[runs_within(a, start, end)], b)
+    } else {
+        (a, b)
+    }
 }
 
 /// How many values both have.
@@ -69,10 +94,11 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
         (Chunk::Array(values), other) | (other, Chunk::Array(values)) => {
             filter(Keep::CountOnly, values, other, &mut []).count as u32
         }
-        (Chunk::Runs(a, _), Chunk::Runs(b, _)) if a.len() + b.len() <= TINY_RUNS => {
-            runs::count_common_runs(a, b)
-        }
-        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => Cpu::active().count_common_runs(a, b),
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => match overlapping(a, b) {
+            ([], _) | (_, []) => 0,
+            (a, b) if a.len() + b.len() <= FEW_COUNTED_RUNS => runs::count_common_runs(a, b),
+            (a, b) => Cpu::active().count_common_runs(a, b),
+        },
         (Chunk::Runs(runs, _), Chunk::Bits(bits, _))
         | (Chunk::Bits(bits, _), Chunk::Runs(runs, _)) => runs.iter().fold(0, |count, run| {
             count.wrapping_add(count_bit_range(bits, run.start(), run.end()))
@@ -81,15 +107,52 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
     }
 }
 
-pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    a.len() <= b.len() && common_len(a, b) == a.len()
+/// Whether `holds` for each of some growing pieces of `chunk`, so that an early answer is cheap.
+#[inline]
+fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
+    let cuts = |len: usize| [0..1, 1..32, 32..len].map(|cut| cut.start.min(len)..cut.end.min(len));
+    match chunk {
+        Chunk::Array(values) if values.len() > FEW_PROBES && !cfg!(for_size) => {
+            cuts(values.len()).into_iter().all(|cut| holds(Chunk::Array(&values[cut])))
+        }
+        Chunk::Runs(runs, _) if runs.len() > FEW_PROBES && !cfg!(for_size) => {
+            cuts(runs.len()).into_iter().all(|cut| holds(Chunk::of_runs(&runs[cut])))
+        }
+        _ => holds(chunk),
+    }
 }
 
+/// Whether the first cache lines of two bitsets already show a bit of `a operator b`.
+#[inline]
+fn starts_with_any(operator: Operator, a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    let (Chunk::Bits(a, _), Chunk::Bits(b, _)) = (a, b) else { return false };
+    (0..2 * LINE_WORDS).fold(0, |any, index| any | operator.on_bits(a[index].get(), b[index].get()))
+        != 0
+}
+
+pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    let (a, b) = simpler_first(a, b);
+    a.len() + b.len() <= 1 << 16
+        && !starts_with_any(Operator::And, a, b)
+        && all_pieces(a, |piece| common_len(piece, b) == 0)
+}
+
+pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    a.len() <= b.len()
+        && !starts_with_any(Operator::AndNot, a, b)
+        && (is_copy(a, b) || all_pieces(a, |piece| common_len(piece, b) == piece.len()))
+}
+
+/// Whether the two have the same form and bytes. A shared payload is not compared with itself.
+#[inline]
+fn is_copy(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    (a.len(), a.is_runs()) == (b.len(), b.is_runs())
+        && (core::ptr::eq(a.bytes(), b.bytes()) || a.bytes() == b.bytes())
+}
+
+#[inline]
 pub fn equal(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    if a.len() != b.len() {
-        return false;
-    }
     // Runs can spell the same values in several ways; the other forms follow from the length.
-    let same_bytes = a.is_runs() == b.is_runs() && a.bytes() == b.bytes();
-    same_bytes || ((a.is_runs() || b.is_runs()) && is_subset(a, b))
+    is_copy(a, b)
+        || (a.len() == b.len() && (a.is_runs() || b.is_runs()) && common_len(a, b) == a.len())
 }

@@ -5,10 +5,10 @@
 #![forbid(unsafe_code)]
 
 pub mod compare;
-mod query;
-mod read;
+mod decode;
+mod lookup;
 
-pub use query::values_below;
+pub use lookup::{runs_within, values_below, values_within};
 
 use crate::arch::{Block, CHUNK_VALUES, Le16, Run, prefetch};
 
@@ -36,7 +36,13 @@ pub enum Chunk<'a> {
 }
 
 impl<'a> Chunk<'a> {
-    #[cfg_attr(for_speed, inline(always))]
+    /// Runs whose number of values is not yet known.
+    #[inline]
+    pub fn of_runs(runs: &'a [Run]) -> Self {
+        Self::Runs(runs, lookup::total_size(runs))
+    }
+
+    #[inline]
     pub fn len(self) -> u32 {
         match self {
             Self::Array(values) => values.len() as u32,
@@ -44,18 +50,18 @@ impl<'a> Chunk<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_full(self) -> bool {
         self.len() == CHUNK_VALUES
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_runs(self) -> bool {
         matches!(self, Self::Runs(..))
     }
 
     /// The payload as the format has it, less a run container's count.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn bytes(self) -> &'a [u8] {
         match self {
             Self::Array(values) => bytemuck::cast_slice(values),
@@ -65,26 +71,26 @@ impl<'a> Chunk<'a> {
     }
 
     /// Starts to load the first `limit` bytes of the payload into the cache.
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(self, limit: usize) {
         let bytes = self.bytes();
         prefetch(&bytes[..bytes.len().min(limit)]);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn serialized_size(self) -> usize {
         self.bytes().len() + if self.is_runs() { 2 } else { 0 }
     }
 }
 
 /// The serialized size of `len` values as an array or a bitset, whichever the format demands.
-#[inline(always)]
+#[inline]
 pub fn plain_size(len: u32) -> usize {
     2 * len.min(ARRAY_LIMIT) as usize
 }
 
 /// The serialized size of `count` runs.
-#[inline(always)]
+#[inline]
 pub fn runs_size(count: usize) -> usize {
     2 + 4 * count
 }

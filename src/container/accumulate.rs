@@ -2,10 +2,9 @@
 
 #![forbid(unsafe_code)]
 
-use super::Container;
-use super::combine::Op;
 use super::convert::{apply_to_bits, bits_of};
-use crate::arch::{CHUNK_VALUES, Le64, Operator};
+use super::{Container, OnFailure};
+use crate::arch::{Le64, Operator};
 use crate::chunk::Chunk;
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -15,26 +14,37 @@ pub struct Tally {
     pub chunks: usize,
     /// Array values and runs.
     pub spans: usize,
+    /// The values in runs.
+    pub run_values: u64,
     pub has_bits: bool,
-    pub has_full: bool,
+    /// The chunks that are full. They are counted in nothing else.
+    pub full: usize,
 }
 
 impl Tally {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn add(&mut self, chunk: Chunk<'_>) {
-        self.chunks += 1;
-        self.has_full |= chunk.is_full();
         match chunk {
+            _ if chunk.is_full() => return self.full += 1,
             Chunk::Array(values) => self.spans = self.spans.saturating_add(values.len()),
-            Chunk::Runs(runs, _) => self.spans = self.spans.saturating_add(runs.len()),
+            Chunk::Runs(runs, len) => {
+                self.spans = self.spans.saturating_add(runs.len());
+                self.run_values += u64::from(len);
+            }
             Chunk::Bits(..) => self.has_bits = true,
         }
+        self.chunks += 1;
+    }
+
+    /// Adds a chunk of which only the size is known.
+    pub fn add_spans(&mut self, count: usize) {
+        (self.chunks, self.spans) = (self.chunks + 1, self.spans.saturating_add(count));
     }
 
     /// Folding costs a pass over the result per chunk; a bitset costs clearing, counting and
     /// perhaps extraction once. Never folding makes uscensus2000's unions take 1.5 times as long;
     /// folding up to 10000 makes those of wikileaks take 1.35 times as long.
-    fn favours_folding(&self) -> bool {
+    pub fn favours_folding(&self) -> bool {
         self.chunks <= 2
             || (!self.has_bits
                 && (self.chunks - 1).saturating_mul(self.spans.saturating_add(100)) < 3000)
@@ -50,50 +60,45 @@ pub enum Accumulator {
 
 impl Accumulator {
     /// Starts from the group's first chunk, of which `own` makes a container.
-    #[cfg_attr(not(for_speed), inline(never))]
-    pub fn new<O: Op>(
+    #[cfg_attr(for_size, inline(never))]
+    pub fn new(
         tally: &Tally,
         first: Chunk<'_>,
         own: impl FnOnce() -> Result<Container, AllocError>,
     ) -> Result<Self, AllocError> {
-        Ok(if O::IS == Operator::Or && tally.has_full {
-            Self::Folded(Container::range(0, CHUNK_VALUES))
-        } else if tally.favours_folding() {
-            Self::Folded(own()?)
-        } else {
-            Self::Bits(bits_of(first)?)
-        })
+        Ok(if tally.favours_folding() { Self::Folded(own()?) } else { Self::Bits(bits_of(first)?) })
     }
 
+    /// Tells whether a union has filled up, so that no more need be added.
     #[inline]
-    pub fn add<O: Op>(
+    pub fn add(
         &mut self,
+        operator: Operator,
         chunk: Chunk<'_>,
         own: impl FnOnce() -> Result<Container, AllocError>,
         scratch: &mut Scratch,
-    ) -> Result<(), AllocError> {
+    ) -> Result<bool, AllocError> {
         match self {
             Self::Folded(container) if container.is_empty() => *container = own()?,
-            Self::Folded(container) => container.assign::<O>(chunk, own, scratch)?,
+            Self::Folded(container) => {
+                container.assign(operator, chunk, own, OnFailure::Discard, scratch)?
+            }
             Self::Bits(bits) => {
-                apply_to_bits(O::IS, bits.block_mut()?, chunk);
+                apply_to_bits(operator, bits.block_mut()?, chunk);
                 // Dense unions fill up early. The scan mostly stops at its first word.
-                if O::IS == Operator::Or
+                return Ok(operator == Operator::Or
                     && matches!(chunk, Chunk::Bits(..))
-                    && bits.iter().all(|word| word.get() == u64::MAX)
-                {
-                    *self = Self::Folded(Container::range(0, CHUNK_VALUES));
-                }
+                    && bits.iter().all(|word| word.get() == u64::MAX));
             }
         }
-        Ok(())
+        Ok(false)
     }
 
-    #[cfg_attr(not(for_speed), inline(never))]
-    pub fn finish(self, scratch: &mut Scratch) -> Result<Container, AllocError> {
+    #[cfg_attr(for_size, inline(never))]
+    pub fn finish(self) -> Result<Container, AllocError> {
         match self {
             Self::Folded(container) => Ok(container),
-            Self::Bits(bits) => Container::from_uncounted(bits, scratch),
+            Self::Bits(bits) => Container::from_uncounted(bits),
         }
     }
 }

@@ -1,37 +1,20 @@
-//! The four set operators, for every pair of forms, into a new container or in place.
+//! The four set operators, for every pair of forms.
 
 #![forbid(unsafe_code)]
 
-use core::mem;
-
+use super::Container;
 use super::convert::{apply_to_bits, bits_of, expand};
-use super::{Container, last_of};
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::{
     Block, CHUNK_VALUES, Keep, Le16, Operator, Run, SLACK, Span, Uninit, Writer, for_each_bit,
     runs_room,
 };
-use crate::chunk::compare::{GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, simpler_first};
+use crate::chunk::compare::{
+    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, overlapping, simpler_first,
+};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
-
-/// An operator as a type, so that each algorithm is compiled once per operator.
-pub trait Op {
-    const IS: Operator;
-}
-
-macro_rules! operators {
-    ($($name:ident)*) => {$(
-        pub struct $name;
-
-        impl Op for $name {
-            const IS: Operator = Operator::$name;
-        }
-    )*};
-}
-
-operators!(And Or Xor AndNot);
 
 /// A result, with as little allocated as possible: its user may have somewhere to put it.
 pub enum Outcome<'s> {
@@ -51,7 +34,6 @@ type Fallible<'s> = Result<Outcome<'s>, AllocError>;
 impl Outcome<'_> {
     /// The result as a container, which may be empty.
     #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(not(for_speed), inline(never))]
     pub fn into_container(
         self,
         left: impl FnOnce() -> Result<Container, AllocError>,
@@ -60,16 +42,27 @@ impl Outcome<'_> {
         match self {
             Self::Left => left(),
             Self::Right => right(),
+            outcome => outcome.store(),
+        }
+    }
+
+    /// The same for a result that is neither operand.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(for_size, inline(never))]
+    pub fn store(self) -> Result<Container, AllocError> {
+        match self {
             Self::Values([]) | Self::Runs([], _) => Ok(Container::EMPTY),
             Self::Values(values) => Container::copy_of(Chunk::Array(values)),
             Self::Runs(runs, len) => Container::from_runs(runs, len),
             Self::Built(container) => Ok(container),
+            Self::Left | Self::Right => unreachable!(),
         }
     }
 }
 
 /// `left O right`, for valid chunks.
-pub fn combine<'s, O: Op>(
+pub fn combine<'s>(
+    operator: Operator,
     left: Chunk<'_>,
     right: Chunk<'_>,
     scratch: &'s mut Scratch,
@@ -77,64 +70,74 @@ pub fn combine<'s, O: Op>(
     use Chunk::{Array, Bits, Runs};
     use Operator::{And, AndNot, Or};
 
-    match (O::IS, left.is_full(), right.is_full()) {
+    match (operator, left.is_full(), right.is_full()) {
         (And, _, true) | (Or, true, _) => return Ok(Outcome::Left),
         (And, true, _) | (Or, _, true) => return Ok(Outcome::Right),
         (AndNot, _, true) => return Ok(Outcome::Values(&[])),
         _ => {}
     }
-    let (a, b) = if O::IS == AndNot { (left, right) } else { simpler_first(left, right) };
+    let (a, b) = if operator == AndNot { (left, right) } else { simpler_first(left, right) };
     let outcome = match (a, b) {
-        (Array(a), Array(b)) if O::IS == AndNot && b.len() * GALLOP_RATIO <= a.len() => {
+        (Array(a), Array(b)) if operator == AndNot && b.len() * GALLOP_RATIO <= a.len() => {
             Outcome::Values(arrays::merge_galloping(AndNot, a, b, scratch.room(a.len() + SLACK)?))
         }
-        (Array(a), b) if !O::IS.keeps_right() => {
-            let keep = if O::IS == And { Keep::Present } else { Keep::Absent };
+        (Array(a), b) if !operator.keeps_right() => {
+            let keep = if operator == And { Keep::Present } else { Keep::Absent };
             Outcome::Values(filter(keep, a, b, scratch.room(a.len() + SLACK)?).values)
         }
         (Array(a), Array(b)) if a.len() + b.len() <= ARRAY_LIMIT as usize => {
-            Outcome::Values(merge(O::IS, a, b, scratch.room(a.len() + b.len() + SLACK)?))
+            Outcome::Values(merge(operator, a, b, scratch.room(a.len() + b.len() + SLACK)?))
         }
         (Array(values), Runs(runs, len)) if stays_array(values, runs, len) => {
             let room = scratch.room(values.len() + 2 * len as usize + SLACK)?;
             let (expanded, out) = room.split_at_mut(len as usize);
-            Outcome::Values(merge(O::IS, values, expand(runs, expanded), out))
+            Outcome::Values(merge(operator, values, expand(runs, expanded), out))
         }
         (Array(values), Runs(runs, _)) | (Runs(runs, _), Array(values))
             if values.len() + runs.len() <= MAX_USEFUL_RUNS =>
         {
             // Only `AndNot` cares about the order, and there the runs are on the left.
-            let room = scratch.room(values.len() + runs_room(O::IS, runs.len(), values.len()))?;
+            let room =
+                scratch.room(values.len() + runs_room(operator, runs.len(), values.len()))?;
             let (singles, out) = room.split_at_mut(values.len());
             let mut singles = Writer::new(singles);
             singles.extend_with(values.len(), |index| {
                 Run::new(values[index].start(), values[index].end())
             });
-            combine_runs(O::IS, runs, singles.finish(), out)
+            combine_runs(operator, runs, singles.finish(), out)
         }
         (Runs(a, _), Runs(b, _)) => {
-            combine_runs(O::IS, a, b, scratch.room(runs_room(O::IS, a.len(), b.len()))?)
+            let (a, b) = match (operator, overlapping(a, b)) {
+                (And, ([], _) | (_, [])) => return Ok(Outcome::Values(&[])),
+                (AndNot, ([], _) | (_, [])) => return Ok(Outcome::Left),
+                (And, both) => both,
+                (AndNot, (_, b)) => (a, b),
+                _ => (a, b),
+            };
+            combine_runs(operator, a, b, scratch.room(runs_room(operator, a.len(), b.len()))?)
         }
-        (Runs(runs, len), Bits(bits, _)) if !O::IS.keeps_right() && len <= ARRAY_LIMIT => {
-            Outcome::Values(filter_runs(O::IS, runs, bits, scratch.room(len as usize)?))
+        (Runs(runs, len), Bits(bits, _)) if !operator.keeps_right() && len <= ARRAY_LIMIT => {
+            Outcome::Values(filter_runs(operator, runs, bits, scratch.room(len as usize)?))
         }
-        (Bits(a, a_len), Bits(b, b_len)) => bitsets(O::IS, (a, a_len), (b, b_len), scratch)?,
+        (Bits(a, a_len), Bits(b, b_len)) => {
+            Outcome::Built(bitsets(operator, (a, a_len), (b, b_len))?)
+        }
         // The rest are edits of a bitset, made of the operand that is more costly to add to one.
         (a, b) => {
-            let (base, other) = if O::IS.keeps_right() { (b, a) } else { (a, b) };
+            let (base, other) = if operator.keeps_right() { (b, a) } else { (a, b) };
             let mut bits = bits_of(base)?;
-            let len = assign_to_bits(O::IS, bits.block_mut()?, base.len(), other);
-            Outcome::Built(Container::from_bits(bits, len, scratch)?)
+            let len = assign_to_bits(operator, bits.block_mut()?, base.len(), other);
+            Outcome::Built(Container::from_bits(bits, len)?)
         }
     };
     // These operators can only remove, or only add, so the same length means the same values.
     Ok(match outcome {
         Outcome::Values(values)
-            if O::IS != Operator::Xor && values.len() == left.len() as usize =>
+            if operator != Operator::Xor && values.len() == left.len() as usize =>
         {
             Outcome::Left
         }
-        Outcome::Runs(_, len) if O::IS != Operator::Xor && len == left.len() => Outcome::Left,
+        Outcome::Runs(_, len) if operator != Operator::Xor && len == left.len() => Outcome::Left,
         outcome => outcome,
     })
 }
@@ -143,16 +146,16 @@ pub fn combine<'s, O: Op>(
 const MAX_USEFUL_RUNS: usize = 2047;
 
 /// Whether an array joined with runs is no larger as an array, if nothing overlaps.
-#[inline(always)]
+#[inline]
 fn stays_array(values: &[Le16], runs: &[Run], run_values: u32) -> bool {
     let len = values.len() as u32 + run_values;
     len <= ARRAY_LIMIT && plain_size(len) <= runs_size(values.len() + runs.len())
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le16>) -> &'s [Le16] {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    if a.len() + b.len() <= TINY_ARRAYS {
+    if a.len() + b.len() <= TINY_ARRAYS && !cfg!(for_size) {
         arrays::merge_arrays(operator, a, b, out)
     } else if short.len() * GALLOP_RATIO <= long.len() {
         arrays::merge_galloping(operator, long, short, out)
@@ -161,14 +164,14 @@ fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le1
     }
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 fn combine_runs<'s>(
     operator: Operator,
     a: &[Run],
     b: &[Run],
     out: &'s mut Uninit<Run>,
 ) -> Outcome<'s> {
-    let (runs, len) = if a.len() + b.len() <= TINY_RUNS {
+    let (runs, len) = if a.len() + b.len() <= TINY_RUNS && !cfg!(for_size) {
         runs::combine_runs(operator, a, b, out)
     } else {
         Cpu::active().combine_runs(operator, a, b, out)
@@ -193,33 +196,26 @@ fn filter_runs<'s>(
 }
 
 /// Whether an AND of two bitsets is worth counting first: if it is small, no bitset is written.
-#[inline(always)]
+#[inline]
 fn may_be_array(a_len: u32, b_len: u32) -> bool {
     a_len + b_len <= CHUNK_VALUES + ARRAY_LIMIT
 }
 
-#[cfg_attr(for_speed, inline(always))]
-fn bitsets<'s>(
+#[inline]
+fn bitsets(
     operator: Operator,
     a: (&Block, u32),
     b: (&Block, u32),
-    scratch: &'s mut Scratch,
-) -> Fallible<'s> {
+) -> Result<Container, AllocError> {
     let cpu = Cpu::active();
     if operator == Operator::And && may_be_array(a.1, b.1) {
         let len = cpu.count_common_bits(a.0, b.0);
-        if len == 0 {
-            return Ok(Outcome::Values(&[]));
-        } else if len <= ARRAY_LIMIT {
-            return Ok(Outcome::Values(cpu.extract_bits(
-                a.0,
-                b.0,
-                scratch.room(len as usize + SLACK)?,
-            )));
+        if len <= ARRAY_LIMIT {
+            return Container::extract(a.0, b.0, len);
         }
     }
     let (bits, len) = Payload::build_block(|out| cpu.combine_bits(operator, a.0, b.0, out))?;
-    Ok(Outcome::Built(Container::from_bits(bits, len, scratch)?))
+    Container::from_bits(bits, len)
 }
 
 /// With fewer values than this, probing for those that change beats recounting the bitset. Always
@@ -228,8 +224,8 @@ fn bitsets<'s>(
 const FEW_EDITS: usize = 128;
 
 /// Replaces `len` bits with `bits operator other`, and counts them. `And` takes only a bitset.
-#[cfg_attr(for_speed, inline(always))]
-fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'_>) -> u32 {
+#[inline]
+pub fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'_>) -> u32 {
     let common = match other {
         Chunk::Bits(other, _) => return Cpu::active().assign_bits(operator, bits, other),
         Chunk::Array(values) if values.len() < FEW_EDITS => {
@@ -242,69 +238,5 @@ fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'
     match common {
         Some(common) => operator.result_len(len.into(), other.len().into(), common.into()) as u32,
         None => Cpu::active().count_bits(bits),
-    }
-}
-
-impl Container {
-    /// `self O= right`, reusing this container's memory where the result's form allows.
-    ///
-    /// `own_right` makes a container of `right`, should that be the result. On failure this
-    /// container is valid, but a bitset may have been emptied.
-    pub fn assign<O: Op>(
-        &mut self,
-        right: Chunk<'_>,
-        own_right: impl FnOnce() -> Result<Self, AllocError>,
-        scratch: &mut Scratch,
-    ) -> Result<(), AllocError> {
-        if let Self::Bits { last, bits, .. } = self
-            && bits.is_unique()
-            && !right.is_full()
-            && (O::IS != Operator::And || matches!(right, Chunk::Bits(..)))
-        {
-            let len = assign_to_bits(O::IS, bits.block_mut()?, u32::from(*last) + 1, right);
-            if let Self::Bits { bits, .. } = mem::take(self) {
-                *self = Self::from_bits(bits, len, scratch)?;
-            }
-            return Ok(());
-        }
-        match combine::<O>(self.chunk(), right, scratch)? {
-            Outcome::Left => {}
-            Outcome::Right => *self = own_right()?,
-            outcome => self.overwrite(outcome)?,
-        }
-        Ok(())
-    }
-
-    /// Stores a result that is neither operand.
-    fn overwrite(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
-        fn suits<T: bytemuck::Pod>(payload: &Payload<T>, items: &[T]) -> bool {
-            (payload.capacity() / 2..=payload.capacity()).contains(&items.len())
-                && payload.is_unique()
-        }
-        match (&mut *self, outcome) {
-            (Self::Array { last, values, .. }, Outcome::Values(new))
-                if suits(values, new) && !new.is_empty() =>
-            {
-                values.splice(0..values.len(), new, 0)?;
-                *last = last_of(new.len() as u32);
-            }
-            (Self::Runs { last, runs, .. }, Outcome::Runs(new, len))
-                if suits(runs, new) && runs_size(new.len()) < plain_size(len) =>
-            {
-                runs.splice(0..runs.len(), new, 0)?;
-                *last = last_of(len);
-            }
-            (_, outcome) => *self = outcome.into_container(|| unreachable!(), || unreachable!())?,
-        }
-        Ok(())
-    }
-
-    /// `self O= right` through a new container, so that a failure changes nothing. `right` must
-    /// be fit to copy.
-    pub(super) fn replace_with<O: Op>(&mut self, right: Chunk<'_>) -> Result<(), AllocError> {
-        let mut scratch = Scratch::new();
-        let outcome = combine::<O>(self.chunk(), right, &mut scratch)?;
-        *self = outcome.into_container(|| self.try_clone(), || Self::copy_of(right))?;
-        Ok(())
     }
 }

@@ -2,17 +2,21 @@
 
 #![forbid(unsafe_code)]
 
+use core::ops::Range;
+
 use bytemuck::Pod;
 
+use super::edit::fill_bits;
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
-use crate::arch::{Block, Le16, Le64, Operator, Run, SLACK, Span, Uninit, Writer};
+use crate::arch::scalar::arrays;
+use crate::arch::{Block, Le16, Le64, Operator, Run, Span, Uninit, Writer, for_each_bit};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
 /// Up to `N` items, padded by repeating the last. Unlike a copy of unknown length, this neither
 /// calls nor branches.
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 fn padded<T: Pod, const N: usize>(items: &[T]) -> [T; N] {
     match items.len().checked_sub(1) {
         Some(last) => core::array::from_fn(|index| items[index.min(last)]),
@@ -33,7 +37,7 @@ pub(super) fn expand<'a>(runs: &[Run], out: &'a mut Uninit<Le16>) -> &'a [Le16] 
 
 /// Applies `Or`, `Xor` or `AndNot` to a bitset, without counting.
 #[inline]
-pub(super) fn apply_to_bits(operator: Operator, bits: &mut Block, chunk: Chunk<'_>) {
+pub fn apply_to_bits(operator: Operator, bits: &mut Block, chunk: Chunk<'_>) {
     let cpu = Cpu::active();
     match chunk {
         Chunk::Array(values) => cpu.edit_bits(operator, bits, values),
@@ -44,34 +48,68 @@ pub(super) fn apply_to_bits(operator: Operator, bits: &mut Block, chunk: Chunk<'
 }
 
 /// A new bitset of any chunk's values.
-pub(super) fn bits_of(chunk: Chunk<'_>) -> Result<Payload<Le64>, AllocError> {
+pub fn bits_of(chunk: Chunk<'_>) -> Result<Payload<Le64>, AllocError> {
     if let Chunk::Bits(bits, _) = chunk {
         return Payload::copy_of(bits);
     }
     let mut bits = Payload::zeroed_block()?;
-    apply_to_bits(Operator::Or, bits.block_mut()?, chunk);
+    let block = bits.block_mut()?;
+    match chunk {
+        _ if !cfg!(for_size) => apply_to_bits(Operator::Or, block, chunk),
+        Chunk::Runs(runs, _) => {
+            runs.iter().for_each(|run| fill_bits(block, run.start(), run.end(), true))
+        }
+        Chunk::Array(values) => {
+            values.iter().for_each(|value| fill_bits(block, value.start(), value.end(), true))
+        }
+        Chunk::Bits(..) => {}
+    }
     Ok(bits)
+}
+
+/// An array of the chunk's `len` values that lie outside `hole`. There must be some.
+#[inline(never)]
+pub(super) fn array_of(
+    chunk: Chunk<'_>,
+    hole: Range<u32>,
+    len: u32,
+) -> Result<Container, AllocError> {
+    let fill = |out: &mut Writer<'_, Le16>| {
+        let mut keep = |low: u32| {
+            if !hole.contains(&low) {
+                out.push(Le16::new(low as u16));
+            }
+        };
+        if !cfg!(for_size) {
+            return chunk.for_each_value(keep);
+        }
+        // Iteration links `seek` anyway.
+        let (mut from, mut at) = (Some(0), 0);
+        while let Some(low) = from.and_then(|from| chunk.seek(from, &mut at)) {
+            keep(low);
+            from = (low as u16).checked_add(1);
+        }
+    };
+    Container::array_with(len, fill)
 }
 
 /// How many runs the chunk's values make.
 fn run_count(chunk: Chunk<'_>) -> usize {
-    fn count<S: Span>(spans: &[S]) -> usize {
-        let joins = spans
-            .iter()
-            .zip(&spans[1..])
-            .fold(0u16, |joins, (a, b)| joins + u16::from(a.end() == b.start()));
-        spans.len() - usize::from(joins)
-    }
     match chunk {
-        Chunk::Array(values) => count(values),
-        Chunk::Runs(runs, _) => count(runs),
+        Chunk::Array(values) if values.len() <= 2 * FEW_VALUES => {
+            arrays::count_value_runs(values) as usize
+        }
+        Chunk::Array(values) => Cpu::active().count_value_runs(values) as usize,
+        Chunk::Runs(runs, _) => {
+            runs.len() - runs.windows(2).filter(|pair| pair[0].end() == pair[1].start()).count()
+        }
         Chunk::Bits(bits, _) => Cpu::active().count_bit_runs(bits) as usize,
     }
 }
 
 impl Container {
     /// A copy in the same form. The chunk must be valid, and its runs must not touch.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn copy_of(chunk: Chunk<'_>) -> Result<Self, AllocError> {
         Ok(match chunk {
             Chunk::Array(values) if values.len() <= FEW_VALUES => {
@@ -97,10 +135,20 @@ impl Container {
     /// The valid, non-empty chunk as runs that do not touch, however many that takes.
     #[inline(never)]
     pub fn runs_of(chunk: Chunk<'_>) -> Result<Self, AllocError> {
-        let mut scratch = Scratch::new();
-        let mut runs = Writer::new(scratch.room(run_count(chunk))?);
-        chunk.for_each_stretch(|start, end| runs.push(Run::new(start, end)));
-        Self::copy_of(Chunk::Runs(runs.finish(), chunk.len()))
+        Self::counted_runs_of(chunk, run_count(chunk))
+    }
+
+    fn counted_runs_of(chunk: Chunk<'_>, count: usize) -> Result<Self, AllocError> {
+        let fill = |out: &mut Writer<'_, Run>| {
+            chunk.for_each_stretch(|start, end| out.push(Run::new(start, end)))
+        };
+        let last = last_of(chunk.len());
+        if count > FEW_RUNS {
+            return Ok(Self::Runs { spare: 0, last, runs: Payload::build(count, fill)? });
+        }
+        let mut runs = [Run::default(); FEW_RUNS];
+        fill(&mut Writer::over(&mut runs));
+        Ok(Self::FewRuns { count: count as u8, last, runs })
     }
 
     /// `len` values, given as runs, as an array or a bitset.
@@ -113,7 +161,7 @@ impl Container {
                 bits: bits_of(Chunk::Runs(runs, len))?,
             });
         }
-        Self::copy_of(Chunk::Array(expand(runs, Scratch::new().room(len as usize)?)))
+        array_of(Chunk::Runs(runs, len), 0..0, len)
     }
 
     /// `len` values, given as runs that do not touch, in their smallest form.
@@ -128,39 +176,70 @@ impl Container {
 
     /// A bitset with `len` bits set, turned into an array if it is small.
     #[inline]
-    pub(super) fn from_bits(
-        bits: Payload<Le64>,
-        len: u32,
-        scratch: &mut Scratch,
-    ) -> Result<Self, AllocError> {
+    pub fn from_bits(bits: Payload<Le64>, len: u32) -> Result<Self, AllocError> {
         if len > ARRAY_LIMIT {
             return Ok(Self::Bits { spare: 0, last: last_of(len), bits });
         }
-        let block = bits.as_block();
-        Self::copy_of(Chunk::Array(Cpu::active().extract_bits(
-            block,
-            block,
-            scratch.room(len as usize + SLACK)?,
-        )))
+        Self::extract(bits.as_block(), bits.as_block(), len)
+    }
+
+    /// The `len` bits of `a & b`, which are at most 4096, as an array.
+    pub(super) fn extract(a: &Block, b: &Block, len: u32) -> Result<Self, AllocError> {
+        Self::array_with(len, |out| Cpu::active().extract_bits(a, b, out))
     }
 
     /// As `from_bits`, when the bits have not been counted.
-    pub(super) fn from_uncounted(
-        bits: Payload<Le64>,
-        scratch: &mut Scratch,
-    ) -> Result<Self, AllocError> {
+    pub fn from_uncounted(bits: Payload<Le64>) -> Result<Self, AllocError> {
         let len = Cpu::active().count_bits(&bits);
-        Self::from_bits(bits, len, scratch)
+        Self::from_bits(bits, len)
+    }
+
+    /// The bits that `fill` writes to some of a chunk's words. A short window takes no whole bitset.
+    pub fn from_words(
+        words: Range<usize>,
+        fill: impl FnOnce(&mut [Le64]),
+    ) -> Result<Self, AllocError> {
+        const SHORT: usize = if cfg!(small_stack) { 4 } else { 64 };
+        if words.len() > SHORT {
+            return Self::from_filled(|bits| fill(&mut bits[words]));
+        }
+        let window = &mut [Le64::new(0); SHORT][..words.len()];
+        fill(window);
+        Self::array_with(Cpu::active().count_bits(window), |out| {
+            for (index, word) in words.zip(window) {
+                for_each_bit(word.get(), |bit| {
+                    out.push(Le16::new((64 * index as u32 + bit) as u16))
+                });
+            }
+        })
+    }
+
+    /// An array of the `len` values that `fill` writes, which are at most 4096.
+    #[inline]
+    pub(super) fn array_with(
+        len: u32,
+        fill: impl FnOnce(&mut Writer<'_, Le16>),
+    ) -> Result<Self, AllocError> {
+        // Builds for size spare the second copy of `fill`, and leave inlining to `shrink_to_fit`.
+        if len as usize > FEW_VALUES || cfg!(for_size) && len > 0 {
+            return Ok(Self::Array {
+                spare: 0,
+                last: last_of(len),
+                values: Payload::build(len as usize, fill)?,
+            });
+        }
+        let mut values = [Le16::new(0); FEW_VALUES];
+        if len > 0 {
+            fill(&mut Writer::over(&mut values));
+        }
+        Ok(Self::FewValues { len: len as u8, values })
     }
 
     /// The bits that `fill` sets in an empty bitset.
-    pub fn from_filled(
-        scratch: &mut Scratch,
-        fill: impl FnOnce(&mut Block),
-    ) -> Result<Self, AllocError> {
+    pub fn from_filled(fill: impl FnOnce(&mut Block)) -> Result<Self, AllocError> {
         let mut bits = Payload::zeroed_block()?;
         fill(bits.block_mut()?);
-        Self::from_uncounted(bits, scratch)
+        Self::from_uncounted(bits)
     }
 
     /// A copy with only the values that `keep` accepts, which sees each once and in order. Runs stay
@@ -176,10 +255,13 @@ impl Container {
             chunk.for_each_value(|low| values.push_if(keep(low), Le16::new(low as u16)));
             Self::copy_of(Chunk::Array(values.finish()))?
         } else {
-            Self::from_filled(scratch, |bits| {
-                chunk.for_each_value(|low| {
-                    let word = &mut bits[low as usize / 64];
-                    *word = Le64::new(word.get() | u64::from(keep(low)) << (low % 64));
+            Self::from_filled(|bits| {
+                chunk.for_each_word(|index, word| {
+                    let mut kept = bits[index].get();
+                    for_each_bit(word, |bit| {
+                        kept |= u64::from(keep(64 * index as u32 + bit)) << bit
+                    });
+                    bits[index] = Le64::new(kept);
                 });
             })?
         };
@@ -191,17 +273,22 @@ impl Container {
         Ok(kept)
     }
 
-    /// Takes the smallest form, and tells whether that changed anything. A tie changes nothing.
+    /// Takes the smallest form, and tells whether that changed anything. Runs lose a tie, which
+    /// Go's validation demands.
+    #[inline]
     pub fn optimize(&mut self) -> Result<bool, AllocError> {
         let chunk = self.chunk();
-        let (as_runs, plain) = (runs_size(run_count(chunk)), plain_size(chunk.len()));
-        if chunk.is_runs() {
-            return if as_runs > plain { self.remove_runs() } else { Ok(false) };
+        let pays = |count: usize| runs_size(count) < plain_size(chunk.len());
+        match chunk {
+            Chunk::Runs(runs, _) if !pays(runs.len()) => self.remove_runs(),
+            _ if chunk.is_runs() || !pays(1) => Ok(false),
+            _ => match run_count(chunk) {
+                count if pays(count) => {
+                    Self::counted_runs_of(chunk, count).map(|runs| *self = runs).map(|()| true)
+                }
+                _ => Ok(false),
+            },
         }
-        if as_runs < plain {
-            *self = Self::runs_of(chunk)?;
-        }
-        Ok(as_runs < plain)
     }
 
     /// Turns runs into an array or a bitset, and tells whether there were any.

@@ -1,256 +1,324 @@
-//! Inserts and removes values and ranges. An edit that fails has changed nothing.
+//! Inserts and removes values and ranges, in place. After a failure the values are as they were.
+//!
+//! Nothing here goes through the operators, so a program that only edits does not link them.
 
 #![forbid(unsafe_code)]
 
 use core::ops::Range;
 
-use super::combine::{AndNot, Or};
+use super::convert::{array_of, bits_of};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
-use crate::arch::search::{lower_bound, partition, runs_below};
-use crate::arch::{CHUNK_VALUES, Le16, Le64, Operator, Run, Span};
-use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, values_below};
-use crate::dispatch::Cpu;
-use crate::memory::{AllocError, Payload, Scratch};
+use crate::arch::scalar::bits::for_each_mask;
+use crate::arch::search::{lower_bound, runs_below, runs_from};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Run, Span};
+use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, runs_within, values_within};
+use crate::memory::{AllocError, Payload};
 
-/// A range up to this long is spliced into an array. A longer one may make runs.
-const SHORT_RANGE: usize = 16;
-
-/// Replaces `range` of the first `len` items with `new`, which must fit.
-#[cfg_attr(for_speed, inline(always))]
+/// Replaces `range` of the first `len` items with `count` new ones, which must fit.
+#[inline]
 fn splice_inline<T: Copy, const N: usize>(
     items: &mut [T; N],
     len: &mut u8,
     range: Range<usize>,
-    new: &[T],
+    count: usize,
+    item: impl Fn(usize) -> T,
 ) {
-    let old = *items;
-    for (index, item) in items.iter_mut().enumerate().skip(range.start) {
-        let after = (index + range.len()).saturating_sub(new.len()).min(N - 1);
-        *item = *new.get(index - range.start).unwrap_or(&old[after]);
+    let (old, removed) = (*items, range.end - range.start);
+    for (index, slot) in items.iter_mut().enumerate().skip(range.start) {
+        let after = (index + removed).wrapping_sub(count).min(N - 1);
+        *slot = if index - range.start < count { item(index - range.start) } else { old[after] };
     }
-    *len = (usize::from(*len) - range.len() + new.len()) as u8;
+    *len = (usize::from(*len) - removed + count) as u8;
+}
+
+/// Sets or clears the non-empty `start..end`.
+#[inline]
+pub(super) fn fill_bits(bits: &mut Block, start: u32, end: u32, present: bool) {
+    let fill = u64::from(present).wrapping_neg();
+    for_each_mask(start, end, |index, mask| {
+        bits[index] = Le64::new(bits[index].get() & !mask | fill & mask)
+    });
 }
 
 impl Container {
-    /// Replaces part of an array, leaving at most 4096 values.
+    /// Replaces part of an array with `count` values from `start` on, leaving at most 4096.
     #[cfg_attr(for_speed, inline(always))]
-    fn splice_values(&mut self, range: Range<usize>, new: &[Le16]) -> Result<(), AllocError> {
-        let new_len = self.len() as usize - range.len() + new.len();
-        match self {
-            _ if new_len == 0 => *self = Self::EMPTY,
-            Self::FewValues { len, values } if new_len <= FEW_VALUES => {
-                splice_inline(values, len, range, new)
+    fn splice_values(
+        &mut self,
+        range: Range<usize>,
+        start: u32,
+        count: usize,
+    ) -> Result<(), AllocError> {
+        let value = |offset: usize| Le16::new((start + offset as u32) as u16);
+        let removed = range.end - range.start;
+        if let Self::FewValues { len, values } = self {
+            if *len as usize - removed + count <= FEW_VALUES {
+                splice_inline(values, len, range, count, value);
+                return Ok(());
             }
-            Self::FewValues { len, values } => {
-                let parts = [&values[..range.start], new, &values[range.end..usize::from(*len)]];
-                *self = Self::Array {
-                    spare: 0,
-                    last: last_of(new_len as u32),
-                    values: Payload::concat(parts, 16)?,
-                };
+            let values =
+                Payload::with_room(&values[..*len as usize], (FEW_VALUES + count).max(16))?;
+            *self = Self::Array { spare: 0, last: 0, values };
+        }
+        let Self::Array { last, values, .. } = self else { unreachable!() };
+        match values.len() - removed + count {
+            0 => *self = Self::EMPTY,
+            len => {
+                values.splice_with(range, count, ARRAY_LIMIT as usize, value)?;
+                *last = (len - 1) as u16;
             }
-            Self::Array { last, values, .. } => {
-                values.splice(range, new, ARRAY_LIMIT as usize)?;
-                *last = last_of(new_len as u32);
-            }
-            _ => unreachable!("the container is an array"),
         }
         Ok(())
     }
 
-    /// Replaces some runs, leaving `new_len` values, which is not zero.
+    /// Replaces some runs with up to two, leaving `len` values, which is not zero.
+    #[cfg_attr(for_speed, inline(always))]
     fn splice_runs(
         &mut self,
         range: Range<usize>,
-        new: &[Run],
-        new_len: u32,
+        new: [Run; 2],
+        count: usize,
+        len: u32,
     ) -> Result<(), AllocError> {
-        match self {
-            Self::FewRuns { count, last, runs }
-                if usize::from(*count) - range.len() + new.len() <= FEW_RUNS =>
-            {
-                splice_inline(runs, count, range, new);
-                *last = last_of(new_len);
+        let run = |index: usize| new[index % 2];
+        if let Self::FewRuns { count: old_count, last, runs } = self {
+            if usize::from(*old_count) - (range.end - range.start) + count <= FEW_RUNS {
+                splice_inline(runs, old_count, range, count, run);
+                *last = last_of(len);
+                return Ok(());
             }
-            Self::FewRuns { count, runs, .. } => {
-                let parts = [&runs[..range.start], new, &runs[range.end..usize::from(*count)]];
-                *self = Self::Runs {
-                    spare: 0,
-                    last: last_of(new_len),
-                    runs: Payload::concat(parts, 8)?,
-                };
-            }
-            Self::Runs { last, runs, .. } => {
-                runs.splice(range, new, ARRAY_LIMIT as usize / 2)?;
-                *last = last_of(new_len);
-            }
-            _ => unreachable!("the container holds runs"),
+            *self = Self::Runs { spare: 0, last: *last, runs: Payload::with_room(runs, 8)? };
         }
+        let Self::Runs { last, runs, .. } = self else { unreachable!() };
+        runs.splice_with(range, count, ARRAY_LIMIT as usize / 2, run)?;
+        *last = last_of(len);
         Ok(())
     }
 
-    /// Flips one bit of a bitset that stays a bitset, leaving `new_len` values.
-    #[cfg_attr(for_speed, inline(always))]
-    fn flip_bit(&mut self, low: u16, new_len: u32) -> Result<(), AllocError> {
-        let Self::Bits { last, bits, .. } = self else { unreachable!("the container is a bitset") };
-        let word = &mut bits.block_mut()?[usize::from(low) / 64];
-        *word = Le64::new(word.get() ^ 1 << (low % 64));
-        *last = last_of(new_len);
-        Ok(())
+    /// Appends to an array that has room, if the value is above all others.
+    #[inline(always)]
+    pub fn push_in_place(&mut self, low: u16) -> bool {
+        match self {
+            Self::Array { last, values, .. } if *last < ARRAY_LIMIT as u16 - 1 => {
+                let pushed =
+                    values[*last as usize].get() < low && values.push_in_place(Le16::new(low));
+                *last += pushed as u16;
+                pushed
+            }
+            Self::FewValues { len: len @ 1..7, values }
+                if values[*len as usize - 1].get() < low =>
+            {
+                values[*len as usize] = Le16::new(low);
+                *len += 1;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// As `insert`, if this is a bitset that is not shared.
+    #[inline(always)]
+    pub fn insert_bit(&mut self, low: u16) -> Option<bool> {
+        let Self::Bits { last, bits, .. } = self else { return None };
+        let Some(words) = bits.get_mut() else { return None };
+        let (word, bit) = (words[low as usize / 64].get(), 1 << (low % 64));
+        words[low as usize / 64] = Le64::new(word | bit);
+        *last += (word & bit == 0) as u16;
+        Some(word & bit == 0)
     }
 
     /// Tells whether the value was absent.
-    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn insert(&mut self, low: u16) -> Result<bool, AllocError> {
-        if let Self::Bits { last, bits, .. } = self
-            && bits.is_unique()
-        {
-            let word = &mut bits.block_mut()?[usize::from(low) / 64];
-            let absent = word.get() >> (low % 64) & 1 == 0;
-            *word = Le64::new(word.get() | 1 << (low % 64));
-            *last += u16::from(absent);
-            return Ok(absent);
+        if cfg!(for_size) {
+            return Ok(self.edit_range(low.into(), u32::from(low) + 1, true)? > 0);
         }
-        self.insert_slowly(low)
+        if let Some(added) = self.insert_bit(low) {
+            return Ok(added);
+        } else if self.push_in_place(low) {
+            return Ok(true);
+        }
+        self.insert_by_search(low)
     }
 
     #[inline(never)]
-    fn insert_slowly(&mut self, low: u16) -> Result<bool, AllocError> {
-        let value = Le16::new(low);
-        match self.chunk() {
-            Chunk::Array(values) if values.len() < ARRAY_LIMIT as usize => {
-                let appends = values.last().is_none_or(|last| last.get() < low);
-                let index = if appends { values.len() } else { lower_bound(values, low) };
-                if values.get(index) == Some(&value) {
-                    return Ok(false);
-                }
-                self.splice_values(index..index, &[value])?;
-            }
-            chunk if chunk.contains(low) => return Ok(false),
-            Chunk::Array(_) => self.replace_with::<Or>(Chunk::Array(&[value]))?,
-            Chunk::Bits(_, len) => self.flip_bit(low, len + 1)?,
-            Chunk::Runs(..) => _ = self.insert_range(low.into(), u32::from(low) + 1)?,
+    fn insert_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
+        let values: &[Le16] = match self {
+            Self::Array { values, last, .. } if *last < ARRAY_LIMIT as u16 - 1 => values,
+            Self::FewValues { len, values } => &values[..*len as usize],
+            _ => return Ok(self.edit_range(low.into(), u32::from(low) + 1, true)? > 0),
+        };
+        let index = lower_bound(values, low);
+        if index < values.len() && values[index].get() == low {
+            return Ok(false);
         }
+        self.splice_values(index..index, low as u32, 1)?;
         Ok(true)
     }
 
     /// Tells whether the value was present.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn remove(&mut self, low: u16) -> Result<bool, AllocError> {
-        match self.chunk() {
-            Chunk::Array(values) => {
-                let index = lower_bound(values, low);
-                if values.get(index) != Some(&Le16::new(low)) {
-                    return Ok(false);
-                }
-                self.splice_values(index..index + 1, &[])?;
-            }
-            chunk if !chunk.contains(low) => return Ok(false),
-            Chunk::Bits(_, len) if len > ARRAY_LIMIT + 1 => self.flip_bit(low, len - 1)?,
-            _ => _ = self.remove_range(low.into(), u32::from(low) + 1)?,
+        if cfg!(for_size) {
+            return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
         }
-        Ok(true)
+        if let Self::Bits { last: last @ 4097.., bits, .. } = self {
+            if let Some(words) = bits.get_mut() {
+                let (word, bit) = (words[usize::from(low) / 64].get(), 1 << (low % 64));
+                words[usize::from(low) / 64] = Le64::new(word & !bit);
+                *last -= u16::from(word & bit != 0);
+                return Ok(word & bit != 0);
+            }
+        }
+        self.remove_by_search(low)
     }
 
-    /// Sets or clears a run in a bitset that stays a bitset, leaving `new_len` values.
-    fn edit_bit_range(
-        &mut self,
-        operator: Operator,
-        run: Run,
-        new_len: u32,
-    ) -> Result<(), AllocError> {
-        let Self::Bits { last, bits, .. } = self else { unreachable!("the container is a bitset") };
-        Cpu::active().edit_bit_runs(operator, bits.block_mut()?, &[run]);
-        *last = last_of(new_len);
-        Ok(())
+    #[inline(never)]
+    fn remove_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
+        let values = match self.chunk() {
+            Chunk::Array(values) => values,
+            Chunk::Runs(..) => {
+                return Ok(self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
+            }
+            Chunk::Bits(..) => {
+                return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
+            }
+        };
+        let index =
+            if values.first() == Some(&Le16::new(low)) { 0 } else { lower_bound(values, low) };
+        if values.get(index) != Some(&Le16::new(low)) {
+            return Ok(false);
+        }
+        self.splice_values(index..index + 1, 0, 0).map(|()| true)
     }
 
     /// Adds the non-empty `start..end`, and tells how many values were absent.
+    ///
+    /// As in `roaring`, only a range that is alone in its chunk or fills it up makes a run.
+    #[inline]
     pub fn insert_range(&mut self, start: u32, end: u32) -> Result<u32, AllocError> {
-        let (chunk, run) = (self.chunk(), Run::new(start, end));
-        let added = run.size() - chunk.count_range(start, end);
-        let len = chunk.len() + added;
-        match chunk {
-            _ if len == CHUNK_VALUES => *self = Self::range(0, CHUNK_VALUES),
-            _ if len == run.size() => *self = Self::range(start, end),
-            _ if added == 0 => {}
-            Chunk::Array(values) if len <= ARRAY_LIMIT && run.size() as usize <= SHORT_RANGE => {
-                let new: [Le16; SHORT_RANGE] =
-                    core::array::from_fn(|offset| Le16::new((start + offset as u32) as u16));
-                self.splice_values(
-                    values_below(values, start)..values_below(values, end),
-                    &new[..run.size() as usize],
-                )?;
-            }
-            Chunk::Bits(..) => self.edit_bit_range(Operator::Or, run, len)?,
-            Chunk::Runs(runs, _) => {
-                let joined = partition(runs, |run| run.end() < start)..partition(runs, |run| {
-                    run.start() <= end
-                });
-                if runs_size(runs.len() - joined.len() + 1) > plain_size(len) {
-                    self.replace_with::<Or>(Chunk::Runs(&[run], run.size()))?;
-                } else {
-                    let new = match &runs[joined.clone()] {
-                        [] => run,
-                        all @ [first, ..] => {
-                            Run::new(start.min(first.start()), end.max(all[all.len() - 1].end()))
-                        }
-                    };
-                    self.splice_runs(joined, &[new], len)?;
-                }
-            }
-            Chunk::Array(_) => self.replace_with::<Or>(Chunk::Runs(&[run], run.size()))?,
+        let before = self.len();
+        if before == 0 || end - start == CHUNK_VALUES {
+            *self = Self::range(start, end);
+            return Ok(end - start - before);
+        }
+        let added = self.edit_range(start, end, true)?;
+        if before + added == CHUNK_VALUES {
+            *self = Self::range(0, CHUNK_VALUES);
         }
         Ok(added)
     }
 
-    /// Removes the non-empty `start..end`, and tells how many values were present.
-    pub fn remove_range(&mut self, start: u32, end: u32) -> Result<u32, AllocError> {
-        let (chunk, run) = (self.chunk(), Run::new(start, end));
-        let removed = chunk.count_range(start, end);
-        let len = chunk.len() - removed;
-        match chunk {
-            _ if len == 0 => *self = Self::EMPTY,
-            _ if removed == 0 => {}
+    /// Makes the non-empty `start..end` present or absent, and tells how many values changed. It
+    /// makes no runs where there were none.
+    pub fn edit_range(&mut self, start: u32, end: u32, present: bool) -> Result<u32, AllocError> {
+        let (chunk, size) = (self.chunk(), end - start);
+        let (within, found) = match chunk {
+            Chunk::Runs(..) => return self.edit_runs(start, end, present),
             Chunk::Array(values) => {
-                self.splice_values(values_below(values, start)..values_below(values, end), &[])?
+                let within = values_within(values, start, end);
+                (within.clone(), within.len() as u32)
             }
-            Chunk::Bits(..) if len > ARRAY_LIMIT => {
-                self.edit_bit_range(Operator::AndNot, run, len)?
-            }
-            Chunk::Bits(..) => self.replace_with::<AndNot>(Chunk::Runs(&[run], run.size()))?,
-            Chunk::Runs(runs, _) => {
-                let cut = runs_below(runs, start)..partition(runs, |run| run.start() < end);
-                let (mut ends, mut count) = ([run; 2], 0);
-                for (start, end) in
-                    [(runs[cut.start].start(), start), (end, runs[cut.end - 1].end())]
-                {
-                    if start < end {
-                        ends[count] = Run::new(start, end);
-                        count += 1;
-                    }
+            Chunk::Bits(..) => (0..0, chunk.count_range(start, end)),
+        };
+        let (changed, kept) = if present { (size - found, size) } else { (found, 0) };
+        let len = chunk.len() - found + kept;
+        match (chunk, len > ARRAY_LIMIT) {
+            _ if changed == 0 => {}
+            _ if len == 0 => *self = Self::EMPTY,
+            (Chunk::Array(_), false) => self.splice_values(within, start, kept as usize)?,
+            (_, false) => *self = array_of(chunk, start..end, len)?,
+            (_, true) => {
+                if let Chunk::Array(_) = chunk {
+                    *self = Self::Bits { spare: 0, last: 0, bits: bits_of(chunk)? };
                 }
-                if runs_size(runs.len() - cut.len() + count) > plain_size(len) {
-                    self.replace_with::<AndNot>(Chunk::Runs(&[run], run.size()))?;
-                } else {
-                    self.splice_runs(cut, &ends[..count], len)?;
-                }
+                let Self::Bits { last, bits, .. } = self else { unreachable!() };
+                fill_bits(bits.block_mut()?, start, end, present);
+                *last = last_of(len);
             }
         }
-        Ok(removed)
+        Ok(changed)
     }
 
-    /// Adds up to 4096 rising values.
-    pub fn insert_sorted(&mut self, new: &[Le16], scratch: &mut Scratch) -> Result<(), AllocError> {
-        match self.chunk() {
-            Chunk::Array(values)
-                if values.len() + new.len() <= ARRAY_LIMIT as usize
-                    && values.last().map(|last| last.get())
-                        < new.first().map(|first| first.get()) =>
-            {
-                self.splice_values(values.len()..values.len(), new)
-            }
-            _ => self.assign::<Or>(Chunk::Array(new), || Self::copy_of(Chunk::Array(new)), scratch),
+    #[cfg_attr(for_speed, inline(always))]
+    fn edit_runs(&mut self, start: u32, end: u32, present: bool) -> Result<u32, AllocError> {
+        let Chunk::Runs(runs, old_len) = self.chunk() else { unreachable!() };
+        // Runs that only touch a new one are joined to it.
+        let (low, high) =
+            (start.saturating_sub(present.into()), CHUNK_VALUES.min(end + u32::from(present)));
+        let reached = if cfg!(for_size) {
+            runs_within(runs, low, high)
+        } else {
+            // Edits mostly come at the top.
+            let top = runs.len() - 1;
+            let first = if runs[top].start() <= low {
+                runs_from(runs, top, low as u16)
+            } else {
+                runs_below(runs, low)
+            };
+            first..first + runs[first..].iter().take_while(|run| run.start() < high).count()
+        };
+        let (mut found, mut from, mut to) = (0, start, end);
+        for run in &runs[reached.clone()] {
+            found += run.end().min(end) - run.start().max(start);
+            (from, to) = (from.min(run.start()), to.max(run.end()));
         }
+        let (changed, len) = if present {
+            (end - start - found, old_len + (end - start - found))
+        } else {
+            (found, old_len - found)
+        };
+        let (mut new, mut count) = ([Run::new(from, to); 2], usize::from(present));
+        for (from, to) in [(from, start), (end, to)] {
+            if from < to && !present {
+                new[count] = Run::new(from, to);
+                count += 1;
+            }
+        }
+        if changed == 0 {
+        } else if len == 0 {
+            *self = Self::EMPTY;
+        } else if runs_size(runs.len() - reached.len() + count) < plain_size(len) {
+            self.splice_runs(reached, new, count, len)?;
+        } else {
+            self.remove_runs()?;
+            self.edit_range(start, end, present)?;
+        }
+        Ok(changed)
+    }
+
+    /// Removes the `count` least or greatest values, which are some but not all.
+    #[inline]
+    pub fn remove_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
+        let chunk = self.chunk();
+        if let Chunk::Array(values) = chunk {
+            let range =
+                if BACK { values.len() - count as usize..values.len() } else { 0..count as usize };
+            return self.splice_values(range, 0, 0);
+        }
+        let innermost = match count {
+            _ if BACK => chunk.select_back(count - 1),
+            1 => chunk.min(),
+            _ => chunk.select(count - 1),
+        };
+        match innermost.unwrap_or_default() {
+            low if count == 1 => self.remove(low).map(drop),
+            low if BACK => self.edit_range(low.into(), CHUNK_VALUES, false).map(drop),
+            low => self.edit_range(0, u32::from(low) + 1, false).map(drop),
+        }
+    }
+
+    /// Appends rising values to an array, if they are above all others and fit. Spare room is
+    /// added up to `usual_limit` values.
+    pub fn try_append(&mut self, new: &[Le16], usual_limit: usize) -> Result<bool, AllocError> {
+        let Self::Array { last, values, .. } = self else { return Ok(false) };
+        let len = values.len();
+        let appends =
+            len + new.len() <= ARRAY_LIMIT as usize && values[len - 1].get() < new[0].get();
+        if appends {
+            values.splice(len..len, new, usual_limit)?;
+            *last = last_of(values.len() as u32);
+        }
+        Ok(appends)
     }
 }

@@ -3,6 +3,7 @@
 #![deny(unsafe_code)]
 
 mod accumulate;
+mod assign;
 mod combine;
 mod convert;
 mod edit;
@@ -12,7 +13,9 @@ mod slot;
 mod threshold;
 
 pub use accumulate::{Accumulator, Tally};
-pub use combine::{And, AndNot, Op, Or, Xor, combine};
+pub use assign::OnFailure;
+pub use combine::{Outcome, combine};
+pub use convert::{apply_to_bits, bits_of};
 pub use slot::Container;
 use slot::FEW_RUNS;
 pub use threshold::Threshold;
@@ -22,14 +25,14 @@ use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES};
 use crate::memory::AllocError;
 
 impl Default for Container {
-    #[inline(always)]
+    #[inline]
     fn default() -> Self {
         Self::EMPTY
     }
 }
 
 /// The `last` field for a non-zero number of values.
-#[inline(always)]
+#[inline]
 fn last_of(len: u32) -> u16 {
     (len - 1) as u16
 }
@@ -37,7 +40,7 @@ fn last_of(len: u32) -> u16 {
 impl Container {
     pub const EMPTY: Self = Self::FewValues { len: 0, values: [Le16::new(0); FEW_VALUES] };
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn single(low: u16) -> Self {
         let mut values = [Le16::new(0); FEW_VALUES];
         values[0] = Le16::new(low);
@@ -57,7 +60,7 @@ impl Container {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_empty(&self) -> bool {
         matches!(self, Self::FewValues { len: 0, .. })
     }

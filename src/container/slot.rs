@@ -3,12 +3,12 @@
 //! Inline and heap containers alternate unpredictably in sparse sets, so a `match` on the variant
 //! would cost a misprediction per container.
 
-use core::hint::select_unpredictable;
 use core::{ptr, slice};
 
+use crate::arch::shims::select_unpredictable;
 use crate::arch::{BLOCK_WORDS, Le16, Le64, Run};
 use crate::chunk::{Chunk, FEW_VALUES};
-use crate::memory::{AllocError, Payload, RawPayload};
+use crate::memory::{AllocError, Payload};
 
 pub const FEW_RUNS: usize = 3;
 
@@ -34,30 +34,46 @@ pub enum Container {
 const _: () =
     assert!(size_of::<Container>() == 16 && align_of::<Container>() == align_of::<Fields>());
 
-/// What the variants have in common. A field that a variant lacks holds other initialized bytes.
-#[repr(C)]
+/// What the variants have in common, with the fields of a `RawPayload` last.
+/// A field that a variant lacks holds other initialized bytes.
+#[repr(C, packed(4))]
 struct Fields {
     tag: u8,
     inline_len: u8,
     last: u16,
-    payload: RawPayload,
+    count: u16,
+    capacity: u16,
+    items: *const u8,
 }
 
 impl Container {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn fields(&self) -> &Fields {
         // SAFETY: `repr(u8)` lays each variant out as a C struct that starts with the tag, and
         // none has padding where `Fields` has a field.
         unsafe { &*ptr::from_ref(self).cast() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> u32 {
         let fields = self.fields();
         select_unpredictable(fields.tag == 0, fields.inline_len.into(), u32::from(fields.last) + 1)
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    /// The serialized size, and whether it holds runs.
+    #[inline]
+    pub fn footprint(&self) -> (usize, bool) {
+        let fields = self.fields();
+        let count =
+            select_unpredictable(fields.tag & ON_HEAP != 0, fields.count, fields.inline_len.into());
+        // Items take 2, 4 or 8 bytes, by the tag, and runs have a count before them.
+        (
+            (usize::from(count) << (1 + fields.tag / 2)) + usize::from(fields.tag & RUNS),
+            fields.tag & RUNS != 0,
+        )
+    }
+
+    #[inline]
     pub fn chunk(&self) -> Chunk<'_> {
         let fields = self.fields();
         let items = |offset: usize, capacity: usize| {
@@ -65,7 +81,7 @@ impl Container {
                 ptr::from_ref(self).cast::<u8>().wrapping_add(offset),
                 usize::from(fields.inline_len) & capacity,
             );
-            let heap = (fields.payload.items, usize::from(fields.payload.len));
+            let heap = (fields.items, usize::from(fields.count));
             let on_heap = fields.tag & ON_HEAP != 0;
             (
                 select_unpredictable(on_heap, heap.0, inline.0),
@@ -82,13 +98,13 @@ impl Container {
                 let (runs, count) = items(4, FEW_RUNS);
                 Chunk::Runs(slice::from_raw_parts(runs.cast(), count), u32::from(fields.last) + 1)
             } else {
-                assert!(usize::from(fields.payload.len) == BLOCK_WORDS);
-                Chunk::Bits(&*fields.payload.items.cast(), u32::from(fields.last) + 1)
+                assert!(usize::from(fields.count) == BLOCK_WORDS);
+                Chunk::Bits(&*fields.items.cast(), u32::from(fields.last) + 1)
             }
         }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn try_clone(&self) -> Result<Self, AllocError> {
         if self.fields().tag & ON_HEAP != 0 {
             return self.try_clone_payload();
@@ -99,7 +115,7 @@ impl Container {
 
     /// Hands `take` a clone. An inline one passes through no `Result`, whose unwrapping stores it in
     /// pieces and stalls the load that follows. Building `try_clone` on this costs sparse sets 4%.
-    #[inline(always)]
+    #[inline]
     pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
         if self.fields().tag & ON_HEAP != 0 {
             return self.try_clone_payload().map(take);

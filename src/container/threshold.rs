@@ -2,87 +2,100 @@
 
 #![forbid(unsafe_code)]
 
-use alloc::vec::Vec;
-
-use super::{Container, Tally};
+use super::{Container, Outcome, Tally};
 use crate::arch::scalar::runs::RunWriter;
-use crate::arch::{BLOCK_WORDS, Le64};
+use crate::arch::{BLOCK_WORDS, Le64, Span};
 use crate::chunk::Chunk;
-use crate::memory::{self, AllocError, Scratch};
+use crate::memory::{AllocError, List, Scratch};
 use crate::sort::sort_by_key;
 
-/// Up to this many intervals, sorting their ends costs less than resetting a chunk of counters.
-const FEW_SPANS: usize = 128;
+/// Sorting an interval's two ends takes about as long as counting in this many words.
+const WORDS_PER_SPAN: u64 = 16;
 
 /// Counts per chunk, reusing its memory from one to the next.
+#[derive(Default)]
 pub struct Threshold {
-    k: usize,
     /// Interval ends, as twice the position, plus one for a start.
-    edges: Vec<u32>,
+    edges: List<u32>,
     /// Bit-sliced counters: for each word of the chunk, one word per binary digit.
-    digits: Vec<u64>,
+    digits: List<u64>,
+}
+
+fn edges(span: &impl Span) -> [u32; 2] {
+    [2 * span.start() + 1, 2 * span.end()]
 }
 
 impl Threshold {
-    /// `k` must be at least 2.
-    pub fn new(k: usize) -> Self {
-        Self { k, edges: Vec::new(), digits: Vec::new() }
-    }
-
+    /// The values that `k` of the chunks have, which is at least 1. None of them may be full.
     pub fn apply<'a>(
         &mut self,
+        k: usize,
         tally: &Tally,
         chunks: impl Iterator<Item = Chunk<'a>>,
         scratch: &mut Scratch,
     ) -> Result<Container, AllocError> {
-        let is_sparse = !tally.has_bits && tally.spans <= FEW_SPANS;
-        if is_sparse { self.sweep(tally, chunks, scratch) } else { self.count(chunks, scratch) }
+        let counted_words = 2 * BLOCK_WORDS as u64 + tally.run_values / 64;
+        let mut result = if !tally.has_bits && tally.spans as u64 * WORDS_PER_SPAN <= counted_words
+        {
+            self.sweep(k, tally, chunks, scratch)?
+        } else {
+            self.count(k, chunks)?
+        };
+        // Runs come only of runs, but then by either method.
+        if tally.run_values > 0 {
+            result.optimize()?
+        } else {
+            result.remove_runs()?
+        };
+        Ok(result)
     }
 
     fn sweep<'a>(
         &mut self,
+        k: usize,
         tally: &Tally,
         chunks: impl Iterator<Item = Chunk<'a>>,
         scratch: &mut Scratch,
     ) -> Result<Container, AllocError> {
-        self.edges.clear();
-        memory::reserve(&mut self.edges, 2 * tally.spans)?;
+        self.edges.truncate(0);
         for chunk in chunks {
-            chunk.for_each_stretch(|start, end| self.edges.extend([2 * start + 1, 2 * end]));
+            match chunk {
+                Chunk::Array(values) => self.edges.extend(values.iter().flat_map(edges))?,
+                Chunk::Runs(runs, _) => self.edges.extend(runs.iter().flat_map(edges))?,
+                Chunk::Bits(..) => unreachable!(),
+            }
         }
         sort_by_key(&mut self.edges, |edge| *edge);
         let (mut out, mut depth, mut start) = (RunWriter::new(scratch.room(tally.spans)?), 0, 0);
-        for edge in &self.edges {
+        for edge in self.edges.iter() {
             if edge % 2 == 1 {
                 depth += 1;
-                start = if depth == self.k { edge / 2 } else { start };
+                start = if depth == k { edge / 2 } else { start };
             } else {
-                if depth == self.k {
+                if depth == k {
                     out.add(start, edge / 2);
                 }
                 depth -= 1;
             }
         }
         let (runs, len) = out.finish();
-        Container::from_runs(runs, len)
+        Outcome::Runs(runs, len).store()
     }
 
     /// Each counter starts `k` short of overflowing, so the carry out of its top digit marks a hit.
     fn count<'a>(
         &mut self,
+        k: usize,
         chunks: impl Iterator<Item = Chunk<'a>>,
-        scratch: &mut Scratch,
     ) -> Result<Container, AllocError> {
-        let width = (self.k - 1).ilog2() as usize + 1;
-        let initial = self.k.wrapping_neg();
-        self.digits.clear();
-        memory::reserve(&mut self.digits, width * BLOCK_WORDS)?;
-        self.digits
-            .extend((0..width).map(|digit| if initial >> digit & 1 == 1 { u64::MAX } else { 0 }));
-        while self.digits.len() < width * BLOCK_WORDS {
-            self.digits.extend_from_within(..);
+        let width = (k - 1).max(1).ilog2() as usize + 1;
+        let initial = k.wrapping_neg();
+        self.digits.truncate(0);
+        self.digits.fill_to(width * BLOCK_WORDS, 0)?;
+        for digit in (0..width).filter(|digit| initial >> digit & 1 == 1) {
+            self.digits[digit..].iter_mut().step_by(width).for_each(|word| *word = u64::MAX);
         }
-        Container::from_filled(scratch, |hits| {
+        Container::from_filled(|hits| {
             for chunk in chunks {
                 chunk.for_each_word(|index, mut carry| {
                     for digit in &mut self.digits[index * width..][..width] {

@@ -12,11 +12,11 @@ use super::neighbour::Neighbour;
 /// let error = RoaringView::new(b"not a bitmap").unwrap_err();
 /// assert_eq!((error.kind(), error.offset()), (FormatErrorKind::UnknownCookie, 0));
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct FormatError {
     kind: FormatErrorKind,
     offset: u64,
-    pub(super) resembles: Option<Neighbour>,
+    resembles: Option<Neighbour>,
 }
 
 /// The cause of a [`FormatError`].
@@ -49,6 +49,24 @@ pub enum FormatErrorKind {
     WrongOffset,
     /// There was no memory for the set. The bytes may be fine.
     OutOfMemory,
+    /// A 64-bit set has its buckets in signed order, which a view cannot search. An owned set reads it.
+    SignedBucketOrder,
+    /// A magic number, flag, tag or container type is none that the format has.
+    UnknownTag,
+    /// A checksum disagrees with the bytes that it covers.
+    WrongChecksum,
+    /// A set does not end where its stated length does.
+    WrongLength,
+    /// A value, or a bucket's key, is larger than the format allows.
+    ValueTooLarge,
+    /// A count or a length is larger than the format allows.
+    CountTooLarge,
+    /// Text has a character, a group or a length that its encoding does not allow.
+    InvalidText,
+    /// The bytes are not in the layout that a view needs. An owned set may read them.
+    NotViewable,
+    /// The cookie is that of a big-endian writer.
+    ByteSwapped,
 }
 
 impl FormatErrorKind {
@@ -72,11 +90,42 @@ impl FormatErrorKind {
             Self::RunPastEnd => "a run goes past 65535",
             Self::WrongOffset => "an offset disagrees with its payload's position",
             Self::OutOfMemory => "out of memory for the set that starts",
+            Self::SignedBucketOrder => {
+                "a view cannot search Java's signed bucket order, which `RoaringTreemap::from_bytes` reads: keys wrap around"
+            }
+            Self::UnknownTag => "unknown magic number, flag or tag",
+            Self::WrongChecksum => "the bytes disagree with their checksum",
+            Self::WrongLength => "the set does not end where its stated length does: the two part",
+            Self::ValueTooLarge => "a value or bucket key is too large for the format",
+            Self::CountTooLarge => "a count or length is too large for the format",
+            Self::ByteSwapped => "only little-endian bytes are read: a byte-swapped cookie",
+            Self::InvalidText => "invalid Z85 text",
+            Self::NotViewable => {
+                "only a portable deletion vector can be viewed, so use `read`: another magic number"
+            }
         }
     }
 }
 
+/// What the bytes resemble is left out, as a stream shows less of them than a slice.
+impl PartialEq for FormatError {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, self.offset) == (other.kind, other.offset)
+    }
+}
+
 impl FormatError {
+    /// Notes what the bytes look like, unless that is the `expected` format.
+    pub(crate) fn resembling(self, guess: Option<Neighbour>, expected: Neighbour) -> Self {
+        Self { resembles: guess.filter(|&guess| guess != expected), ..self }
+    }
+
+    #[cold]
+    pub(crate) fn with_guess(self, bytes: &[u8], expected: Neighbour) -> Self {
+        let is_about_bytes = self.kind != FormatErrorKind::OutOfMemory;
+        self.resembling(is_about_bytes.then(|| Neighbour::guess(bytes, true)).flatten(), expected)
+    }
+
     /// What is wrong.
     pub fn kind(&self) -> FormatErrorKind {
         self.kind

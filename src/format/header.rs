@@ -4,7 +4,12 @@ use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, Wro
 use super::neighbour::Neighbour;
 use super::{FormatError, Input, OFFSETS_FROM, PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::Le16;
+use crate::arch::shims::groups;
 use crate::chunk::plain_size;
+use crate::dispatch::Cpu;
+
+/// From this many containers on, their tables are checked by vector code.
+const MANY: usize = 8;
 
 /// A container's key, and its number of values less one.
 pub type Descriptor = [Le16; 2];
@@ -17,7 +22,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn read<I: Input>(input: &mut I) -> Result<Self, I::Error> {
         let start = input.position();
         let bytes = input.take_array()?;
@@ -25,11 +30,8 @@ impl Shape {
         if cookie as u16 == RUN_COOKIE {
             return Ok(Self { count: (cookie >> 16) as usize + 1, has_run_flags: true });
         } else if cookie != PLAIN_COOKIE {
-            let mut error = UnknownCookie.at(start);
-            if start == 0 {
-                error.resembles = Neighbour::guess_from(bytes, input);
-            }
-            return Err(error.into());
+            let guess = if start == 0 { input.guess_format(&bytes) } else { None };
+            return Err(UnknownCookie.at(start).resembling(guess, Neighbour::Bitmap).into());
         }
         match u32::from_le_bytes(input.take_array()?) {
             count @ ..=0x1_0000 => Ok(Self { count: count as usize, has_run_flags: false }),
@@ -40,7 +42,7 @@ impl Shape {
     /// The shape of bytes that `read` has accepted.
     #[inline]
     pub fn reread(bytes: &[u8]) -> Self {
-        let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
+        let word = |index: usize| u32::from_le_bytes(groups(bytes)[index]);
         let has_run_flags = word(0) != PLAIN_COOKIE;
         Self {
             count: if has_run_flags { (word(0) >> 16) + 1 } else { word(1) } as usize,
@@ -48,24 +50,24 @@ impl Shape {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn flags_size(self) -> usize {
         if self.has_run_flags { self.count.div_ceil(8) } else { 0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn has_offsets(self) -> bool {
         !self.has_run_flags || self.count >= OFFSETS_FROM
     }
 
     /// The size of the run flags, descriptors and offsets.
-    #[inline(always)]
+    #[inline]
     pub fn tables_size(self) -> usize {
         self.flags_size() + self.count * if self.has_offsets() { 8 } else { 4 }
     }
 
     /// Where the first payload starts.
-    #[inline(always)]
+    #[inline]
     pub fn header_size(self) -> usize {
         self.tables_size() + if self.has_run_flags { 4 } else { 8 }
     }
@@ -81,15 +83,11 @@ pub struct Header<'a> {
 
 impl<'a> Header<'a> {
     /// `tables` must have the shape's `tables_size`.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn new(shape: Shape, tables: &'a [u8]) -> Self {
         let (run_flags, rest) = tables.split_at(shape.flags_size());
         let (descriptors, offsets) = rest.split_at(4 * shape.count);
-        Self {
-            run_flags,
-            descriptors: bytemuck::cast_slice(descriptors),
-            offsets: offsets.as_chunks().0,
-        }
+        Self { run_flags, descriptors: bytemuck::cast_slice(descriptors), offsets: groups(offsets) }
     }
 
     /// The header of bytes that `Shape::read` has accepted, and that hold the tables.
@@ -99,39 +97,55 @@ impl<'a> Header<'a> {
         Self::new(shape, &bytes[shape.header_size() - shape.tables_size()..shape.header_size()])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn shape(&self) -> Shape {
         Shape { count: self.descriptors.len(), has_run_flags: !self.run_flags.is_empty() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn key(&self, index: usize) -> u16 {
         self.descriptors[index][0].get()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self, index: usize) -> u32 {
         u32::from(self.descriptors[index][1].get()) + 1
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_runs(&self, index: usize) -> bool {
         self.run_flags.get(index / 8).is_some_and(|flags| flags >> (index % 8) & 1 != 0)
     }
 
     /// The size of a payload that is not runs.
-    #[inline(always)]
+    #[inline]
     pub fn plain_size(&self, index: usize) -> usize {
         plain_size(self.len(index))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn offset(&self, index: usize) -> Option<u32> {
         self.offsets.get(index).map(|offset| u32::from_le_bytes(*offset))
     }
 
+    /// Checks all keys and offsets at once, where there are many and no runs. Returns the number of
+    /// values less that of containers, and where the set ends. `None` says nothing about the set.
+    #[inline]
+    pub fn check_all(&self) -> Option<(u32, usize)> {
+        let last = self
+            .descriptors
+            .len()
+            .checked_sub(1)
+            .filter(|&last| last >= MANY && !cfg!(for_size))?;
+        if !self.run_flags.is_empty() || self.offset(0)? as usize != self.shape().header_size() {
+            return None;
+        }
+        let surplus = Cpu::active().check_tables(self.descriptors, self.offsets)?;
+        Some((surplus, self.offset(last)? as usize + self.plain_size(last)))
+    }
+
     /// Checks a container's key and offset. Its set starts at `base`, and its payload at `position`.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn check(&self, index: usize, base: u64, position: u64) -> Result<(), FormatError> {
         // Where entry `index` of the last table, or of the one before, lies.
         let entry = |entries_after: usize| {

@@ -1,5 +1,6 @@
 //! Where a reader's bytes come from.
 
+use super::neighbour::Neighbour;
 use super::{FormatError, FormatErrorKind};
 
 /// A source of bytes that knows how many it has given.
@@ -10,13 +11,22 @@ pub trait Input {
     /// The next `len` bytes, exactly.
     fn take(&mut self, len: usize) -> Result<&[u8], Self::Error>;
 
-    #[inline(always)]
+    #[inline]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N], Self::Error> {
         Ok(*self.take(N)?.first_chunk().expect("`take` gives what it is asked for"))
     }
 
-    /// The format error that `error` is, if it is one.
-    fn cause(error: &mut Self::Error) -> Option<&mut FormatError>;
+    /// What a stream looks like that begins with `start`, which is all that has been taken from it.
+    /// A slice is looked at as a whole instead, by `read_prefix`.
+    fn guess_format(&mut self, _start: &[u8]) -> Option<Neighbour> {
+        None
+    }
+
+    /// The same for an error in a stream's first bucket, where a 32-bit set fails whose cookie has
+    /// passed for a count.
+    fn blame_width(error: Self::Error, _start: &[u8]) -> Self::Error {
+        error
+    }
 }
 
 /// Bytes in memory.
@@ -27,18 +37,34 @@ pub struct SliceInput<'a> {
 }
 
 impl<'a> SliceInput<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { all: bytes, rest: bytes }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn consumed(&self) -> &'a [u8] {
         &self.all[..self.all.len() - self.rest.len()]
     }
 
+    #[inline]
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    /// Runs `read` on the next `len` bytes alone, and passes them.
+    #[cfg(feature = "interop")]
+    pub fn within<T>(
+        &mut self,
+        len: usize,
+        read: impl FnOnce(&mut Self) -> Result<T, FormatError>,
+    ) -> Result<T, FormatError> {
+        let rest = self.lend(len)?;
+        read(&mut Self { all: self.consumed(), rest })
+    }
+
     /// As `take`, for as long as the bytes live.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn lend(&mut self, len: usize) -> Result<&'a [u8], FormatError> {
         let (taken, rest) = self
             .rest
@@ -52,17 +78,13 @@ impl<'a> SliceInput<'a> {
 impl Input for SliceInput<'_> {
     type Error = FormatError;
 
-    #[inline(always)]
+    #[inline]
     fn position(&self) -> u64 {
         (self.all.len() - self.rest.len()) as u64
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, len: usize) -> Result<&[u8], FormatError> {
         self.lend(len)
-    }
-
-    fn cause(error: &mut FormatError) -> Option<&mut FormatError> {
-        Some(error)
     }
 }

@@ -1,12 +1,11 @@
 //! Reads the portable format from a serde byte string.
 
-use alloc::vec::Vec;
 use core::fmt::{self, Formatter};
 
 use serde::de::{Error, SeqAccess, Visitor};
 
 use super::FormatError;
-use crate::memory;
+use crate::memory::List;
 
 /// Holds a set type's `from_bytes`.
 pub struct SetVisitor<F>(pub F);
@@ -24,9 +23,9 @@ impl<'de, T, F: FnOnce(&[u8]) -> Result<(T, usize), FormatError>> Visitor<'de> f
 
     /// Formats without byte strings, such as JSON, give a list of numbers.
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<T, A::Error> {
-        let mut bytes = Vec::new();
+        let mut bytes = List::new();
         while let Some(byte) = list.next_element()? {
-            memory::push(&mut bytes, byte).map_err(A::Error::custom)?;
+            bytes.push(byte).map_err(A::Error::custom)?;
         }
         self.visit_bytes(&bytes)
     }

@@ -1,34 +1,38 @@
 //! The format over `std::io`.
 
-use alloc::vec::Vec;
 use std::io::{self, ErrorKind, Read, Seek, Write};
 
 use super::FormatErrorKind::{OutOfMemory, Truncated};
-use super::header::{Header, Shape};
+pub use super::header::Header;
+use super::header::Shape;
+use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::write::Output;
 use super::{FormatError, Input};
 use crate::chunk::Chunk;
-use crate::memory::{self, AllocError};
+use crate::memory::{AllocError, List};
 
 /// Parts up to this size are read on the stack.
 const SMALL: usize = 256;
 /// A buffer grows by this much, or by what has already arrived, ahead of the bytes to fill it.
 const STEP: usize = 8192;
 
+/// The size of a ClickHouse state with 32 values of 64 bits.
+const LONGEST_LIST: usize = 258;
+
 /// Holds one part of the input. It grows with what arrives, never with what a header claims.
 struct Buffer {
     small: [u8; SMALL],
-    large: Vec<u8>,
+    large: List<u8>,
 }
 
 impl Buffer {
-    #[inline(always)]
+    #[inline]
     fn new() -> Self {
-        Self { small: [0; SMALL], large: Vec::new() }
+        Self { small: [0; SMALL], large: List::new() }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn fill<R: Read>(&mut self, reader: &mut Counted<R>, len: usize) -> io::Result<&[u8]> {
         let start = reader.position;
         if len <= SMALL {
@@ -38,10 +42,7 @@ impl Buffer {
         let mut filled = 0;
         while filled < len {
             let end = len.min(self.large.len().max(filled + filled.max(STEP)));
-            if let Some(missing @ 1..) = end.checked_sub(self.large.len()) {
-                memory::reserve(&mut self.large, missing).map_err(out_of_memory)?;
-                self.large.resize(end, 0);
-            }
+            self.large.fill_to(end, 0).map_err(out_of_memory)?;
             reader.read(&mut self.large[filled..end], start)?;
             filled = end;
         }
@@ -60,7 +61,7 @@ struct Counted<R> {
 
 impl<R: Read> Counted<R> {
     /// Fills `out`, which belongs to the part that starts at `start`.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn read(&mut self, out: &mut [u8], start: u64) -> io::Result<()> {
         self.position += out.len() as u64;
         self.reader.read_exact(out).map_err(|error| match error.kind() {
@@ -80,18 +81,40 @@ pub struct StreamInput<R> {
 impl<R: Read> Input for StreamInput<R> {
     type Error = io::Error;
 
-    #[inline(always)]
+    #[inline]
     fn position(&self) -> u64 {
         self.source.position
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, len: usize) -> io::Result<&[u8]> {
         self.buffer.fill(&mut self.source, len)
     }
 
-    fn cause(error: &mut io::Error) -> Option<&mut FormatError> {
-        error.get_mut()?.downcast_mut()
+    #[cold]
+    fn guess_format(&mut self, start: &[u8]) -> Option<Neighbour> {
+        // Reading on may block, so it goes only as far as could settle the matter. ClickHouse's
+        // lists are known by their length alone.
+        let wanted = match start {
+            [0, ..=32, ..] => LONGEST_LIST + 1,
+            [1, ..] | [_, _, 0, 0, ..] => 24,
+            _ => 8,
+        };
+        let (mut bytes, mut len) = ([0; LONGEST_LIST + 1], start.len());
+        bytes[..len].copy_from_slice(start);
+        while let Some(Ok([byte])) = (len < wanted).then(|| self.take_array()) {
+            bytes[len] = byte;
+            len += 1;
+        }
+        Neighbour::guess(&bytes[..len], len < wanted)
+    }
+
+    fn blame_width(mut error: io::Error, start: &[u8]) -> io::Error {
+        if let Some(cause) = error.get_mut().and_then(|cause| cause.downcast_mut::<FormatError>()) {
+            let guess = Neighbour::guess(start, false).filter(|&guess| guess == Neighbour::Bitmap);
+            *cause = cause.resembling(guess, Neighbour::Treemap);
+        }
+        error
     }
 }
 
@@ -99,13 +122,28 @@ impl<R: Read> Input for StreamInput<R> {
 pub trait Visitor<R> {
     /// Called first, once the header has arrived whole.
     fn expect(&mut self, count: usize) -> Result<(), AllocError>;
-    /// May pass over a payload of `size` bytes with [`StreamInput::seek_past`], and says if it did.
-    fn skip(&mut self, key: u16, size: usize, input: &mut StreamInput<R>) -> io::Result<bool>;
+    /// May pass over containers from `index` on with [`StreamInput::seek_by`], but not the last.
+    /// The set starts at `base`. Returns the index that is next.
+    #[inline]
+    fn leap(
+        &mut self,
+        _: &Header<'_>,
+        index: usize,
+        _base: u64,
+        _: &mut StreamInput<R>,
+    ) -> io::Result<usize> {
+        Ok(index)
+    }
+    /// May pass over a payload of `size` bytes, and says if it did.
+    #[inline]
+    fn skip(&mut self, _key: u16, _size: usize, _: &mut StreamInput<R>) -> io::Result<bool> {
+        Ok(false)
+    }
     fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError>;
 }
 
 impl<R: Read> StreamInput<R> {
-    #[inline(always)]
+    #[inline]
     pub fn new(reader: R) -> Self {
         Self { source: Counted { reader, position: 0 }, buffer: Buffer::new() }
     }
@@ -118,7 +156,9 @@ impl<R: Read> StreamInput<R> {
         let mut tables = Buffer::new();
         let header = Header::new(shape, tables.fill(&mut self.source, shape.tables_size())?);
         visitor.expect(shape.count).map_err(out_of_memory)?;
-        for index in 0..shape.count {
+        let mut index = 0;
+        while index < shape.count {
+            index = visitor.leap(&header, index, base, self)?;
             let size = payload::enter(&header, index, base, self)?;
             if !visitor.skip(header.key(index), size, self)? {
                 let position = self.position();
@@ -127,17 +167,23 @@ impl<R: Read> StreamInput<R> {
                     .visit(header.key(index), chunk, payload::validate(chunk, position)?)
                     .map_err(out_of_memory)?;
             }
+            index += 1;
         }
         Ok(())
     }
 }
 
 impl<R: Read + Seek> StreamInput<R> {
+    /// Passes `len` bytes, which may not be there.
+    pub fn seek_by(&mut self, len: u64) -> io::Result<()> {
+        self.source.position += len;
+        self.source.reader.seek_relative(len as i64)
+    }
+
     /// Passes `len` bytes. The last is read, because seeking alone succeeds past the end.
     pub fn seek_past(&mut self, len: usize) -> io::Result<()> {
         let start = self.position();
-        self.source.reader.seek_relative(len as i64 - 1)?;
-        self.source.position += len as u64 - 1;
+        self.seek_by(len as u64 - 1)?;
         self.source.read(&mut [0], start)
     }
 }
@@ -153,7 +199,7 @@ pub struct Staged<W> {
 
 impl<W: Write> Staged<W> {
     /// Runs `write`, then hands over what is still gathered.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn write_with(
         writer: W,
         write: impl FnOnce(&mut Self) -> io::Result<()>,
@@ -172,7 +218,7 @@ impl<W: Write> Staged<W> {
 impl<W: Write> Output for Staged<W> {
     type Error = io::Error;
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
         let is_large = bytes.len() > STAGE / 8;
         if is_large || self.len + bytes.len() > STAGE {
@@ -188,13 +234,30 @@ impl<W: Write> Output for Staged<W> {
         Ok(())
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn put_prefix<const N: usize>(&mut self, bytes: &[u8; N], len: usize) -> io::Result<()> {
         if self.len > STAGE - N {
             self.hand_over()?;
         }
         self.stage[self.len..][..N].copy_from_slice(bytes);
         self.len += len;
+        Ok(())
+    }
+
+    #[inline]
+    fn put_words(&mut self, count: usize, mut word: impl FnMut(usize) -> u32) -> io::Result<()> {
+        let mut done = 0;
+        while done < count {
+            if self.len > STAGE - 4 {
+                self.hand_over()?;
+            }
+            let batch = (count - done).min((STAGE - self.len) / 4);
+            for (index, slot) in self.stage[self.len..][..4 * batch].chunks_exact_mut(4).enumerate()
+            {
+                slot.copy_from_slice(&word(done + index).to_le_bytes());
+            }
+            (self.len, done) = (self.len + 4 * batch, done + batch);
+        }
         Ok(())
     }
 }

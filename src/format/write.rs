@@ -1,10 +1,13 @@
 //! Writes sets of either width.
 
+use core::convert::Infallible;
+
 use super::header::Shape;
 use super::{PLAIN_COOKIE, RUN_COOKIE};
+use crate::arch::Writer;
+use crate::borrowed::bitmap::{BitmapSource, Chunks};
+use crate::borrowed::treemap::Buckets;
 use crate::chunk::{Chunk, FEW_VALUES};
-use crate::set::{Chunks, Source};
-use crate::wide::Buckets;
 
 /// Where bytes go.
 pub trait Output {
@@ -14,7 +17,7 @@ pub trait Output {
 
     /// Puts `bytes[..len]`. An output with spare room copies all `N` instead, which takes no call
     /// and no branch on the length.
-    #[inline(always)]
+    #[inline]
     fn put_prefix<const N: usize>(
         &mut self,
         bytes: &[u8; N],
@@ -22,29 +25,59 @@ pub trait Output {
     ) -> Result<(), Self::Error> {
         self.put(&bytes[..len])
     }
+
+    /// Puts `word(0)` to `word(count - 1)`.
+    fn put_words(
+        &mut self,
+        count: usize,
+        word: impl FnMut(usize) -> u32,
+    ) -> Result<(), Self::Error>;
 }
 
-/// A slice that is known to have room.
-impl Output for &mut [u8] {
-    type Error = core::convert::Infallible;
+/// Memory that is known to have room, and to be filled to its end.
+impl Output for Writer<'_, u8> {
+    type Error = Infallible;
 
-    #[inline(always)]
-    fn put(&mut self, bytes: &[u8]) -> Result<(), Self::Error> {
-        self.split_off_mut(..bytes.len()).expect("the size was checked").copy_from_slice(bytes);
-        Ok(())
-    }
-}
-
-/// A vector whose room has been reserved.
-#[cfg(feature = "alloc")]
-impl Output for alloc::vec::Vec<u8> {
-    type Error = core::convert::Infallible;
-
-    #[inline(always)]
-    fn put(&mut self, bytes: &[u8]) -> Result<(), Self::Error> {
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Infallible> {
         self.extend_from_slice(bytes);
         Ok(())
     }
+
+    #[inline]
+    fn put_prefix<const N: usize>(
+        &mut self,
+        bytes: &[u8; N],
+        len: usize,
+    ) -> Result<(), Infallible> {
+        if self.spare() >= N {
+            self.extend_from_prefix(*bytes, len)
+        } else {
+            self.extend_from_slice(&bytes[..len])
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn put_words(
+        &mut self,
+        count: usize,
+        mut word: impl FnMut(usize) -> u32,
+    ) -> Result<(), Infallible> {
+        self.extend_with_groups(count, |index| word(index).to_le_bytes());
+        Ok(())
+    }
+}
+
+/// The `size` bytes that `write` gives.
+#[cfg(feature = "alloc")]
+#[inline]
+pub fn to_vec(
+    size: usize,
+    write: impl FnOnce(&mut Writer<'_, u8>) -> Result<(), Infallible>,
+) -> Result<alloc::vec::Vec<u8>, crate::AllocError> {
+    crate::memory::List::build(size, |out| write(out).unwrap_or_else(|never| match never {}))
+        .map(crate::memory::List::into_vec)
 }
 
 /// Run flags are written only if one is set: readers that skip by a recomputed size expect that.
@@ -52,42 +85,43 @@ impl Output for alloc::vec::Vec<u8> {
 fn shape_of<'a>(set: impl Chunks<'a>) -> Shape {
     Shape {
         count: set.count(),
-        has_run_flags: (0..set.count()).any(|index| set.chunk(index).is_runs()),
+        has_run_flags: (0..set.count()).any(|index| set.footprint(index).1),
     }
 }
 
-pub fn size<'a>(set: impl Chunks<'a>) -> usize {
-    shape_of(set).header_size()
-        + (0..set.count()).map(|index| set.chunk(index).serialized_size()).sum::<usize>()
+#[inline]
+pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
+    let add =
+        |(size, any): (usize, bool), (more, is_runs): (usize, bool)| (size + more, any | is_runs);
+    let (payloads, has_run_flags) =
+        (0..set.count()).map(|index| set.footprint(index)).fold((0, false), add);
+    Shape { count: set.count(), has_run_flags }.header_size() + payloads
 }
 
-#[cfg_attr(for_speed, inline(always))]
-pub fn write<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
+#[inline]
+pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
     let shape = shape_of(set);
     let count = shape.count;
     if shape.has_run_flags {
         out.put(&(u32::from(RUN_COOKIE) | (count as u32 - 1) << 16).to_le_bytes())?;
         for first in (0..count).step_by(8) {
-            let flag = |index: usize| u8::from(set.chunk(index).is_runs()) << (index % 8);
+            let flag = |index: usize| u8::from(set.footprint(index).1) << (index % 8);
             out.put(&[(first..count.min(first + 8)).map(flag).sum()])?;
         }
     } else {
         out.put(&(u64::from(PLAIN_COOKIE) | (count as u64) << 32).to_le_bytes())?;
     }
-    for index in 0..count {
-        out.put(&(u32::from(set.key(index)) | (set.chunk_len(index) - 1) << 16).to_le_bytes())?;
-    }
+    out.put_words(count, |index| u32::from(set.key(index)) | (set.chunk_len(index) - 1) << 16)?;
     if shape.has_offsets() {
         let mut offset = shape.header_size();
-        for index in 0..count {
-            out.put(
-                &u32::try_from(offset).expect("the format's offsets end at 4 GiB").to_le_bytes(),
-            )?;
-            offset += set.chunk(index).serialized_size();
-        }
+        out.put_words(count, |index| {
+            let start = u32::try_from(offset).expect("the format's offsets end at 4 GiB");
+            offset += set.footprint(index).0;
+            start
+        })?;
     }
     for index in 0..count {
-        if let Some((values, len)) = set.few_values(index) {
+        if let Some((values, len)) = set.few_values(index).filter(|_| !cfg!(for_size)) {
             out.put_prefix::<{ 2 * FEW_VALUES }>(
                 bytemuck::cast_slice(values).first_chunk().expect("two bytes per value"),
                 2 * len,
@@ -103,14 +137,14 @@ pub fn write<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::
     Ok(())
 }
 
-pub fn wide_size(set: impl Buckets) -> usize {
-    8 + set.buckets().map(|(_, bucket)| 4 + size(bucket.parts())).sum::<usize>()
+pub fn treemap_size(set: impl Buckets) -> usize {
+    8 + set.buckets().map(|(_, bucket)| 4 + bitmap_size(bucket.parts())).sum::<usize>()
 }
 
-pub fn write_wide<O: Output>(set: impl Buckets, out: &mut O) -> Result<(), O::Error> {
+pub fn write_treemap<O: Output>(set: impl Buckets, out: &mut O) -> Result<(), O::Error> {
     out.put(&(set.buckets().count() as u64).to_le_bytes())?;
     set.buckets().try_for_each(|(key, bucket)| {
         out.put(&key.to_le_bytes())?;
-        write(bucket.parts(), out)
+        write_bitmap(bucket.parts(), out)
     })
 }

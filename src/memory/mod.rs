@@ -2,12 +2,16 @@
 //!
 //! [`raw`] talks to the allocator. The other modules are safe owners built on it.
 
+mod block;
+mod list;
 mod payload;
 mod raw;
 mod scratch;
 mod spine;
 
-pub use payload::{Payload, RawPayload};
-pub use raw::{AllocError, OrAbort, push, reserve, with_capacity};
+use block::RawPayload;
+pub use list::List;
+pub use payload::Payload;
+pub use raw::{AllocError, OrAbort};
 pub use scratch::Scratch;
 pub use spine::Spine;

@@ -1,7 +1,6 @@
 //! The only calls into the global allocator.
 
 use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error, realloc};
-use alloc::vec::Vec;
 use core::fmt::{self, Display, Formatter};
 use core::num::NonZeroUsize;
 use core::ptr::NonNull;
@@ -9,7 +8,8 @@ use core::ptr::NonNull;
 /// Every block has this alignment, which allocators give without a slow path.
 pub const ALIGN: usize = 8;
 
-/// The allocator had no memory to give. The set holds the values that it held before the call.
+/// The allocator had no memory to give. Unless the method says otherwise, the set holds the values
+/// that it held before the call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AllocError {
     size: NonZeroUsize,
@@ -17,7 +17,7 @@ pub struct AllocError {
 
 impl AllocError {
     #[cold]
-    fn new(size: usize) -> Self {
+    pub(super) fn new(size: usize) -> Self {
         Self { size: NonZeroUsize::new(size).unwrap_or(NonZeroUsize::MIN) }
     }
 }
@@ -36,7 +36,7 @@ pub trait OrAbort<T> {
 }
 
 impl<T> OrAbort<T> for Result<T, AllocError> {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn or_abort(self) -> T {
         #[cold]
         fn abort(error: AllocError) -> ! {
@@ -46,7 +46,7 @@ impl<T> OrAbort<T> for Result<T, AllocError> {
     }
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[inline]
 fn layout(size: usize) -> Result<Layout, AllocError> {
     Layout::from_size_align(size, ALIGN)
         .ok()
@@ -82,30 +82,4 @@ pub unsafe fn resize(
 pub unsafe fn free(block: NonNull<u8>, size: usize) {
     // SAFETY: this is the layout that the block was allocated with.
     unsafe { dealloc(block.as_ptr(), Layout::from_size_align_unchecked(size, ALIGN)) }
-}
-
-fn vec_error<T>(len: usize) -> AllocError {
-    AllocError::new(len.saturating_mul(size_of::<T>()))
-}
-
-/// An empty vector with room for exactly `capacity` items.
-pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, AllocError> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(capacity).map_err(|_| vec_error::<T>(capacity))?;
-    Ok(items)
-}
-
-/// Makes room for `additional` more items, with amortized growth.
-#[inline]
-pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), AllocError> {
-    items
-        .try_reserve(additional)
-        .map_err(|_| vec_error::<T>(items.len().saturating_add(additional)))
-}
-
-#[inline]
-pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), AllocError> {
-    reserve(items, 1)?;
-    items.push(item);
-    Ok(())
 }

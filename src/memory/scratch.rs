@@ -24,12 +24,12 @@ pub struct Scratch {
 }
 
 impl Scratch {
-    #[inline(always)]
+    #[inline]
     pub fn new() -> Self {
         Self { stack: MaybeUninit::uninit(), heap: NonNull::dangling(), heap_size: 0 }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub fn room<T: Pod>(&mut self, len: usize) -> Result<&mut Uninit<T>, AllocError> {
         const { assert!(align_of::<T>() == 1) };
         let size = len.saturating_mul(size_of::<T>());
@@ -53,7 +53,7 @@ impl Scratch {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn free(&mut self) {
         if let size @ 1.. = core::mem::take(&mut self.heap_size) {
             // SAFETY: `grow` allocated the block with this size, and it is now forgotten.
@@ -63,7 +63,7 @@ impl Scratch {
 }
 
 impl Drop for Scratch {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         self.free();
     }

@@ -1,193 +1,275 @@
-//! A set's keys and slots: two parallel arrays in one allocation.
+//! Keys and their slots: two parallel arrays in one allocation.
 
 use core::mem::{self, ManuallyDrop};
 use core::ops::Range;
 use core::ptr::{self, NonNull};
-use core::slice;
 
 use super::raw::{self, ALIGN, AllocError};
-use crate::arch::Le16;
 
-/// There is one entry per key, at most.
-const MAX_ENTRIES: usize = 1 << 16;
+/// Shorter spines keep their spare room at the back, as either side takes the same time to move.
+const TWO_ENDED_FROM: usize = if cfg!(for_size) { usize::MAX } else { 16 };
 
-/// A vector of `(key, slot)` whose keys are contiguous. A lone entry needs no allocation, which
-/// is what the buckets of a sparse 64-bit set mostly hold.
-pub struct Spine<T> {
+/// A vector of `(key, slot)` whose keys are contiguous.
+///
+/// A lone entry needs no allocation, which is what the buckets of a sparse 64-bit set mostly hold.
+/// There can be spare room at both ends, so an edit moves only the shorter side.
+pub struct Spine<K: Copy, T> {
     storage: Storage<T>,
     len: u32,
-    lone_key: Le16,
+    extra: Extra<K>,
     on_heap: bool,
 }
 
 union Storage<T> {
     /// Initialized while the spine is not on the heap and has an entry.
     lone_slot: ManuallyDrop<T>,
-    heap: Heap,
+    /// The first key and the first slot. The block has room for some slots, then for as many keys.
+    heap: (NonNull<u8>, NonNull<u8>),
 }
 
-/// One block: room for some slots, then for as many keys.
-#[derive(Clone, Copy)]
-struct Heap {
-    block: NonNull<u8>,
-    keys: NonNull<Le16>,
+union Extra<K: Copy> {
+    lone_key: K,
+    /// On the heap: how many entries fit before the first.
+    front: u16,
 }
 
-// SAFETY: a spine owns its slots, as a `Vec` does.
-unsafe impl<T: Send> Send for Spine<T> {}
+// SAFETY: a spine owns its entries, as a `Vec` does.
+unsafe impl<K: Copy + Send, T: Send> Send for Spine<K, T> {}
 // SAFETY: as above.
-unsafe impl<T: Sync> Sync for Spine<T> {}
+unsafe impl<K: Copy + Sync, T: Sync> Sync for Spine<K, T> {}
 
-impl Heap {
-    #[inline(always)]
-    fn size<T>(capacity: usize) -> usize {
-        capacity * (size_of::<T>() + size_of::<Le16>())
-    }
+impl<K: Copy, T> Spine<K, T> {
+    const ENTRY_SIZE: usize = size_of::<T>() + size_of::<K>();
 
-    #[inline(always)]
-    fn arrays<T>(self) -> (*mut Le16, *mut T) {
-        (self.keys.as_ptr(), self.block.as_ptr().cast())
-    }
-
-    #[inline(always)]
-    fn capacity<T>(self) -> usize {
-        (self.keys.addr().get() - self.block.addr().get()) / size_of::<T>()
-    }
-}
-
-impl<T> Spine<T> {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub const fn new() -> Self {
-        const { assert!(align_of::<T>() <= ALIGN) };
-        let heap = Heap { block: NonNull::dangling(), keys: NonNull::dangling() };
-        Self { storage: Storage { heap }, len: 0, lone_key: Le16::new(0), on_heap: false }
+        const { assert!(align_of::<T>() <= ALIGN && size_of::<T>() % align_of::<K>() == 0) };
+        let heap = (NonNull::dangling(), NonNull::dangling());
+        Self { storage: Storage { heap }, len: 0, extra: Extra { front: 0 }, on_heap: false }
     }
 
-    #[inline(always)]
-    fn heap(&self) -> Option<Heap> {
-        if !self.on_heap {
-            return None;
-        }
-        // SAFETY: `on_heap` says which field is in use.
-        Some(unsafe { self.storage.heap })
-    }
-
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.len as usize
     }
 
-    #[inline(always)]
+    #[inline]
+    fn front(&self) -> usize {
+        // SAFETY: `on_heap` says which field is in use.
+        if self.on_heap && !cfg!(for_size) { unsafe { self.extra.front }.into() } else { 0 }
+    }
+
+    #[inline]
     pub fn capacity(&self) -> usize {
-        self.heap().map_or(1, Heap::capacity::<T>)
+        if !self.on_heap {
+            return 1;
+        }
+        // SAFETY: `on_heap` says which field is in use.
+        let (keys, slots) = unsafe { self.storage.heap };
+        (keys.addr().get() - self.front() * size_of::<K>() - slots.addr().get()) / size_of::<T>()
+            + self.front()
+    }
+
+    /// How many entries can be pushed.
+    #[inline]
+    pub fn spare(&self) -> usize {
+        self.capacity() - self.front() - self.len()
     }
 
     pub fn heap_size(&self) -> usize {
-        self.heap().map_or(0, |heap| Heap::size::<T>(heap.capacity::<T>()))
+        if self.on_heap { self.capacity() * Self::ENTRY_SIZE } else { 0 }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    fn arrays_mut(&mut self) -> (*mut Le16, *mut T) {
-        match self.heap() {
-            Some(heap) => heap.arrays(),
-            None => (&raw mut self.lone_key, (&raw mut self.storage.lone_slot).cast()),
+    #[inline(always)]
+    fn arrays_mut(&mut self) -> (*mut K, *mut T) {
+        if !self.on_heap {
+            return (&raw mut self.extra.lone_key, &raw mut self.storage.lone_slot as *mut T);
         }
+        // SAFETY: `on_heap` says which field is in use.
+        let (keys, slots) = unsafe { self.storage.heap };
+        (keys.as_ptr() as *mut K, slots.as_ptr() as *mut T)
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn entries(&self) -> (&[Le16], &[T]) {
-        let (keys, slots) = match self.heap().map(Heap::arrays::<T>) {
-            Some((keys, slots)) => (keys.cast_const(), slots.cast_const()),
-            None => (&raw const self.lone_key, (&raw const self.storage.lone_slot).cast()),
-        };
-        // SAFETY: the first `len` keys and slots are initialized.
+    #[inline]
+    pub fn entries(&self) -> (&[K], &[T]) {
+        // SAFETY: `on_heap` says which fields are in use, and the first `len` entries are initialized.
         unsafe {
-            (slice::from_raw_parts(keys, self.len()), slice::from_raw_parts(slots, self.len()))
+            let (keys, slots): (*const K, *const T) = if self.on_heap {
+                (self.storage.heap.0.as_ptr().cast(), self.storage.heap.1.as_ptr().cast())
+            } else {
+                (&raw const self.extra.lone_key, (&raw const self.storage.lone_slot).cast())
+            };
+            (
+                &*ptr::slice_from_raw_parts(keys, self.len()),
+                &*ptr::slice_from_raw_parts(slots, self.len()),
+            )
         }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn entries_mut(&mut self) -> (&mut [Le16], &mut [T]) {
-        let len = self.len();
-        let (keys, slots) = self.arrays_mut();
+    #[inline(always)]
+    pub fn entries_mut(&mut self) -> (&mut [K], &mut [T]) {
+        let (len, (keys, slots)) = (self.len as usize, self.arrays_mut());
         // SAFETY: the first `len` keys and slots are initialized, and the two do not overlap.
-        unsafe { (slice::from_raw_parts_mut(keys, len), slice::from_raw_parts_mut(slots, len)) }
+        unsafe {
+            (
+                &mut *ptr::slice_from_raw_parts_mut(keys, len),
+                &mut *ptr::slice_from_raw_parts_mut(slots, len),
+            )
+        }
     }
 
-    fn set_capacity(&mut self, capacity: usize) -> Result<(), AllocError> {
-        let len = self.len();
-        assert!(len <= capacity && capacity <= 2 * MAX_ENTRIES);
+    /// Moves the entries to a block for `capacity` of them, `front` from its start.
+    fn reshape(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
+        let (len, front) = (self.len(), front.min(u16::MAX.into()));
+        assert!(front + len <= capacity && capacity <= 1 << 20);
+        if capacity == self.capacity() && self.on_heap && !cfg!(for_size) {
+            // SAFETY: the entries fit in their new place.
+            unsafe { self.move_head(len, front as isize - self.front() as isize) };
+            return Ok(());
+        }
         let mut moved = Self::new();
         if capacity > 1 {
-            let block = raw::allocate(Heap::size::<T>(capacity))?;
-            // SAFETY: the keys are within the block.
-            let keys = unsafe { block.cast::<T>().add(capacity).cast() };
-            moved.storage.heap = Heap { block, keys };
-            moved.on_heap = true;
+            let block = raw::allocate(capacity * Self::ENTRY_SIZE)?;
+            let keys = capacity * size_of::<T>() + front * size_of::<K>();
+            // SAFETY: both offsets are within the block.
+            moved.storage.heap = unsafe { (block.add(keys), block.add(front * size_of::<T>())) };
+            (moved.extra.front, moved.on_heap) = (front as u16, true);
         }
-        if len > 0 {
-            let (from, to) = (self.arrays_mut(), moved.arrays_mut());
-            // SAFETY: both have room for `len` entries, and the old ones are forgotten below.
-            unsafe {
-                to.0.copy_from_nonoverlapping(from.0, len);
-                to.1.copy_from_nonoverlapping(from.1, len);
-            }
-            moved.len = mem::take(&mut self.len);
-        }
+        self.move_to(0, &mut moved);
         *self = moved;
         Ok(())
     }
 
-    /// Makes room for `additional` more entries, at least doubling if it has to grow.
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn reserve(&mut self, additional: usize) -> Result<(), AllocError> {
-        let needed = self.len() + additional;
-        if needed <= self.capacity() {
-            return Ok(());
+    /// Moves the entries from `at` on to the end of `other`, into room that was reserved.
+    pub fn move_to(&mut self, at: usize, other: &mut Self) {
+        assert!(at <= self.len() && self.len() - at <= other.spare());
+        let (count, end) = (self.len() - at, other.len());
+        let (from, to) = (self.arrays_mut(), other.arrays_mut());
+        // SAFETY: the room was just checked, and the old entries are forgotten below.
+        unsafe {
+            to.0.add(end).copy_from_nonoverlapping(from.0.add(at), count);
+            to.1.add(end).copy_from_nonoverlapping(from.1.add(at), count);
         }
-        self.set_capacity(needed.max((2 * self.len()).min(MAX_ENTRIES)))
+        (self.len, other.len) = (at as u32, (end + count) as u32);
+    }
+
+    /// Makes room to push `additional` more entries.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) -> Result<(), AllocError> {
+        if additional <= self.spare() { Ok(()) } else { self.make_room(0, additional) }
+    }
+
+    /// Makes at least that much room at each end: by centring the entries while an eighth is
+    /// spare, and else by doubling.
+    #[inline(never)]
+    fn make_room(&mut self, front: usize, back: usize) -> Result<(), AllocError> {
+        let (len, needed) = (self.len(), front + self.len() + back);
+        let is_centred = !cfg!(for_size) && (front > 0 || self.front() > 0);
+        let is_roomy = is_centred && needed + len / 8 <= self.capacity();
+        let capacity = if is_roomy { self.capacity() } else { needed.max(2 * len) };
+        self.reshape(capacity, if is_centred { front + (capacity - needed) / 2 } else { 0 })
     }
 
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
-        if self.capacity() > self.len().max(1) { self.set_capacity(self.len()) } else { Ok(()) }
+        if self.capacity() > self.len().max(1) { self.reshape(self.len(), 0) } else { Ok(()) }
     }
 
     /// Appends into room that was reserved.
-    #[inline(always)]
-    pub fn push(&mut self, key: u16, slot: T) {
-        self.insert(self.len(), key, slot);
+    #[inline]
+    pub fn push(&mut self, key: K, slot: T) {
+        assert!(self.spare() > 0);
+        // SAFETY: there is room, and the entry is written before `len` covers it.
+        unsafe { self.write(self.len(), key, slot) };
+        self.len += 1;
     }
 
-    /// Inserts into room that was reserved.
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn insert(&mut self, index: usize, key: u16, slot: T) {
+    /// Adds the entry at `index`.
+    #[inline]
+    pub fn insert(&mut self, index: usize, key: K, slot: T) -> Result<(), AllocError> {
         let len = self.len();
-        assert!(index <= len && len < self.capacity());
-        // SAFETY: there is room for one more, and the hole is filled at once.
+        assert!(index <= len);
+        // SAFETY: each side is given room before it moves, and the hole is filled at once.
         unsafe {
-            self.move_tail(index, index + 1);
-            let (keys, slots) = self.arrays_mut();
-            keys.add(index).write(Le16::new(key));
+            if len >= TWO_ENDED_FROM && index < len / 2 {
+                if self.front() == 0 {
+                    self.make_room(1, 0)?;
+                }
+                self.move_head(index, -1);
+                self.len += 1;
+            } else {
+                self.reserve(1)?;
+                self.move_tail(index, index + 1);
+            }
+            self.write(index, key, slot);
+        }
+        Ok(())
+    }
+
+    /// Adds `count` default slots at `index`, into room that was reserved.
+    pub fn insert_blanks(&mut self, index: usize, count: usize, key: K)
+    where
+        T: Default,
+    {
+        assert!(index <= self.len() && count <= self.spare());
+        // SAFETY: the room was just checked, and the hole is filled at once.
+        unsafe {
+            self.move_tail(index, index + count);
+            (index..index + count).for_each(|index| self.write(index, key, T::default()));
+        }
+    }
+
+    /// Drops the entries in `range`.
+    #[inline]
+    pub fn remove(&mut self, range: Range<usize>) {
+        assert!(range.start <= range.end && range.end <= self.len());
+        let (len, count) = (mem::take(&mut self.len) as usize, range.end - range.start);
+        let moves_head = len >= TWO_ENDED_FROM && range.start < len - range.end;
+        // SAFETY: the slots are dropped once, while `len` hides them, and then closed over.
+        unsafe {
+            ptr::drop_in_place(ptr::slice_from_raw_parts_mut(
+                self.arrays_mut().1.add(range.start),
+                count,
+            ));
+            if moves_head && self.front() + count <= u16::MAX.into() {
+                self.move_head(range.start, count as isize);
+                self.len = (len - count) as u32;
+            } else {
+                self.len = len as u32;
+                self.move_tail(range.end, range.start);
+            }
+        }
+    }
+
+    /// # Safety
+    /// There must be room at `index`. What was there is not dropped.
+    #[inline]
+    unsafe fn write(&mut self, index: usize, key: K, slot: T) {
+        let (keys, slots) = self.arrays_mut();
+        // SAFETY: the caller vouches for the room.
+        unsafe {
+            keys.add(index).write(key);
             slots.add(index).write(slot);
         }
     }
 
-    /// Replaces `range` with `count` default entries, in room that was reserved.
-    pub fn splice(&mut self, range: Range<usize>, count: usize)
-    where
-        T: Default,
-    {
-        self.entries_mut().1[range.clone()].fill_with(T::default);
-        assert!(self.len() - range.len() + count <= self.capacity());
-        // SAFETY: the room was just checked, and the hole is filled at once. The slots that are
-        // overwritten are defaults, and at worst leak.
+    /// Moves the start of the spine, and the first `count` entries with it, `by` places.
+    ///
+    /// # Safety
+    /// The spine must be on the heap and the entries must fit. The caller corrects `len`.
+    #[inline]
+    unsafe fn move_head(&mut self, count: usize, by: isize) {
+        let (keys, slots) = self.arrays_mut();
+        // SAFETY: the caller vouches for the room.
         unsafe {
-            self.move_tail(range.end, range.start + count);
-            let (keys, slots) = self.arrays_mut();
-            for index in range.start..range.start + count {
-                keys.add(index).write(Le16::new(0));
-                slots.add(index).write(T::default());
+            if count > 0 {
+                ptr::copy(keys, keys.offset(by), count);
+                ptr::copy(slots, slots.offset(by), count);
             }
+            self.storage.heap = (
+                NonNull::new_unchecked(keys.offset(by).cast()),
+                NonNull::new_unchecked(slots.offset(by).cast()),
+            );
+            self.extra.front = (self.extra.front as isize + by) as u16;
         }
     }
 
@@ -195,10 +277,10 @@ impl<T> Spine<T> {
     ///
     /// # Safety
     /// They must fit, and any hole must be filled before the spine is used again.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     unsafe fn move_tail(&mut self, from: usize, to: usize) {
         let tail = self.len() - from;
-        if tail > 0 {
+        if tail > 0 && from != to {
             let (keys, slots) = self.arrays_mut();
             // SAFETY: the caller vouches for the room.
             unsafe {
@@ -210,14 +292,14 @@ impl<T> Spine<T> {
     }
 }
 
-impl<T> Drop for Spine<T> {
+impl<K: Copy, T> Drop for Spine<K, T> {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: the slots are initialized and not used again, and the block has this size.
         unsafe {
             ptr::drop_in_place(self.entries_mut().1);
-            if let Some(heap) = self.heap() {
-                raw::free(heap.block, self.heap_size());
+            if self.on_heap {
+                raw::free(self.storage.heap.1.sub(self.front() * size_of::<T>()), self.heap_size());
             }
         }
     }

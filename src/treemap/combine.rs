@@ -1,117 +1,98 @@
-//! The set operators: a walk over the buckets, which [`RoaringBitmap`] then combines.
-
-use alloc::vec::Vec;
+//! The four operators on whole sets: a walk over the buckets, which [`RoaringBitmap`] then combines.
 
 use super::RoaringTreemap;
 use crate::RoaringBitmap;
-use crate::container::Op;
-use crate::memory::{self, AllocError, OrAbort};
-use crate::set::{self, Source as _};
-use crate::sort::sort_by_key;
-use crate::wide::compare::align;
-use crate::wide::{BucketIter, Buckets, Source};
-
-/// Hands `take` the next bucket, which must exist.
-#[inline(always)]
-fn with_next<S, T>(buckets: &mut impl BucketIter<S>, take: impl FnOnce(&S) -> T) -> T {
-    take(&buckets.next().expect("its key was seen").1)
-}
-
-#[inline]
-fn copy_next<S: set::Source>(
-    buckets: &mut impl BucketIter<S>,
-) -> Result<RoaringBitmap, AllocError> {
-    with_next(buckets, |set| RoaringBitmap::copy_of(set.parts()))
-}
-
-#[cfg_attr(not(for_speed), inline(never))]
-fn sorted_buckets<S: Source>(sets: &[S]) -> Vec<(u32, <S::Parts<'_> as Buckets>::Set)> {
-    let mut buckets = Vec::new();
-    for set in sets {
-        set.parts().buckets().try_for_each(|bucket| memory::push(&mut buckets, bucket)).or_abort();
-    }
-    sort_by_key(&mut buckets, |(key, _)| *key);
-    buckets
-}
+use crate::arch::Operator;
+use crate::borrowed::treemap::compare::align;
+use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource};
+use crate::container::OnFailure;
+use crate::memory::AllocError;
 
 impl RoaringTreemap {
-    /// An owned copy of any set.
-    pub(crate) fn copy_of(source: impl Buckets) -> Result<Self, AllocError> {
-        let (mut all, mut buckets) = (Self::new(), source.buckets());
-        while let Some(key) = buckets.next_key() {
-            all.add_bucket(key, copy_next(&mut buckets)?)?;
-        }
-        Ok(all)
+    /// `a operator b`, as a new set.
+    #[inline]
+    pub(crate) fn combine(
+        operator: Operator,
+        a: &impl TreemapSource,
+        b: &impl TreemapSource,
+    ) -> Result<Self, AllocError> {
+        let mut all = Self::new();
+        all.fill_with_pair(operator, &mut a.parts().buckets(), &mut b.parts().buckets())
+            .map(|()| all)
     }
 
-    #[cfg_attr(not(for_speed), inline(never))]
-    fn try_combine<O: Op>(a: impl Buckets, b: impl Buckets) -> Result<Self, AllocError> {
-        let (mut all, mut a, mut b) = (Self::new(), a.buckets(), b.buckets());
-        while O::IS.keeps_left() || align(&mut a, &mut b) {
+    #[cfg_attr(for_size, inline(never))]
+    fn fill_with_pair(
+        &mut self,
+        operator: Operator,
+        a: &mut impl BucketIter,
+        b: &mut impl BucketIter,
+    ) -> Result<(), AllocError> {
+        while operator.keeps_left() || align(a, b) {
             let left = a.next_key();
-            if !O::IS.keeps_right() {
+            if !operator.keeps_right() {
                 let Some(left) = left else { break };
                 b.skip_below(left);
             }
-            let right = b.next_key();
-            let Some(key) = left.into_iter().chain(right).min() else { break };
-            let set = if left == right {
-                with_next(&mut a, |a| {
-                    with_next(&mut b, |b| RoaringBitmap::try_combine::<O>(a.parts(), b.parts()))
-                })
-            } else if left == Some(key) {
-                copy_next(&mut a)
-            } else {
-                copy_next(&mut b)
-            };
-            all.add_bucket(key, set?)?;
-        }
-        Ok(all)
-    }
-
-    pub(crate) fn combined<O: Op>(a: &impl Source, b: &impl Source) -> Self {
-        Self::try_combine::<O>(a.parts(), b.parts()).or_abort()
-    }
-
-    pub(crate) fn assign<O: Op>(&mut self, other: &impl Source) {
-        let mut others = other.parts().buckets();
-        if !O::IS.keeps_left() {
-            return self.edit_buckets(0, u32::MAX, |key, set| {
-                others.skip_below(key);
-                if others.next_key() == Some(key) {
-                    with_next(&mut others, |right| set.assign::<O>(right))
-                } else {
-                    set.clear()
+            match (left, b.next_key()) {
+                (Some(left), Some(right)) if left == right => {
+                    let set = RoaringBitmap::combine(
+                        operator,
+                        &a.next().unwrap().1,
+                        &b.next().unwrap().1,
+                    )?;
+                    if !set.is_empty() {
+                        self.set_bucket(left, set)?;
+                    }
                 }
+                (Some(left), right) if right.is_none_or(|right| left < right) => {
+                    self.copy_next(left, a)?
+                }
+                (_, Some(right)) => self.copy_next(right, b)?,
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// `self operator= other`. The set stays valid whatever fails.
+    #[inline]
+    pub(super) fn assign(
+        &mut self,
+        operator: Operator,
+        other: &impl TreemapSource,
+        on_failure: OnFailure,
+    ) -> Result<(), AllocError> {
+        self.assign_buckets(operator, &mut other.parts().buckets(), on_failure)
+    }
+
+    #[cfg_attr(for_size, inline(never))]
+    fn assign_buckets(
+        &mut self,
+        operator: Operator,
+        others: &mut impl BucketIter,
+        on_failure: OnFailure,
+    ) -> Result<(), AllocError> {
+        if !operator.keeps_left() {
+            return self.edit_buckets(0, u32::MAX, |key, set| match others.take_key(key) {
+                Some(right) => set.assign(operator, &right, on_failure),
+                None => Ok(set.clear()),
             });
         }
         while let Some(key) = others.next_key() {
-            if self
-                .edit_bucket(key, |set| with_next(&mut others, |right| set.assign::<O>(right)))
-                .is_some()
-            {
+            let edit = |set: &mut RoaringBitmap| {
+                set.assign(operator, &others.next().unwrap().1, on_failure)
+            };
+            if self.edit_bucket(key, false, edit)?.is_some() {
                 continue;
-            } else if O::IS.keeps_right() {
-                // A new bucket is added only once it is whole, since a corrupt view panics.
-                self.add_bucket(key, copy_next(&mut others).or_abort()).or_abort();
+            } else if operator.keeps_right() {
+                self.copy_next(key, others)?;
             } else {
-                with_next(&mut others, |_| ());
+                // Both sides leap, so the cost follows the smaller.
+                let Some((keys, _)) = self.tree.leaf_from(key) else { break };
+                others.skip_below(keys[0]);
             }
         }
-    }
-
-    /// The `Or` or `Xor` of all the sets.
-    pub(crate) fn merged<O: Op>(sets: &[impl Source]) -> Self {
-        let buckets = sorted_buckets(sets);
-        let mut all = Self::new();
-        for group in buckets.chunk_by(|a, b| a.0 == b.0) {
-            let set = match group {
-                [(_, only)] => RoaringBitmap::copy_of(only.parts()),
-                [(_, a), (_, b)] => RoaringBitmap::try_combine::<O>(a.parts(), b.parts()),
-                _ => RoaringBitmap::try_merge::<O>(group.iter().map(|(_, set)| set.parts())),
-            };
-            all.add_bucket(group[0].0, set.or_abort()).or_abort();
-        }
-        all
+        Ok(())
     }
 }

@@ -1,153 +1,122 @@
-//! Adds and removes values, ranges and buckets.
-
-use core::ops::RangeBounds;
+//! Adds and removes values and ranges.
 
 use super::RoaringTreemap;
-use crate::api::bounds::inclusive;
-use crate::bitmap::{Order, gather};
-use crate::memory::{AllocError, OrAbort};
-use crate::wide::{clip, join, split};
-use crate::{NonSortedIntegers, RoaringBitmap};
+use crate::bitmap::RangeEdit;
+use crate::borrowed::treemap::{Buckets, clip, join, split};
+use crate::memory::{AllocError, List};
 
 impl RoaringTreemap {
-    /// Edits a bucket that may be new, or may end up empty.
-    #[cfg_attr(for_speed, inline(always))]
-    pub(super) fn edit_any_bucket<T>(
-        &mut self,
-        key: u32,
-        edit: impl FnOnce(&mut RoaringBitmap) -> T,
-    ) -> Result<T, AllocError> {
-        let set = self.tree.entry(key)?;
-        let (before, result, after) = (set.len(), edit(set), set.len());
-        self.len = self.len - before + after;
-        if after == 0 {
-            self.tree.edit(key, |_| ());
-        }
-        Ok(result)
-    }
-
-    /// Edits a bucket if it exists. It may end up empty.
-    #[cfg_attr(for_speed, inline(always))]
-    pub(super) fn edit_bucket<T>(
-        &mut self,
-        key: u32,
-        edit: impl FnOnce(&mut RoaringBitmap) -> T,
-    ) -> Option<T> {
-        let (before, result, after) =
-            self.tree.edit(key, |set| (set.len(), edit(set), set.len()))?;
-        self.len = self.len - before + after;
-        Some(result)
-    }
-
-    /// Adds a bucket whose key is not yet in use, unless it is empty.
-    #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(not(for_speed), inline(never))]
-    pub(super) fn add_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
-        if set.is_empty() { Ok(()) } else { self.edit_any_bucket(key, |slot| *slot = set) }
-    }
-
-    /// Builds a set from buckets: the high 32 bits, and the set of the low 32. Of those that have
-    /// the same key, the last counts.
-    pub fn from_bitmaps<I: IntoIterator<Item = (u32, RoaringBitmap)>>(iterator: I) -> Self {
-        let mut all = Self::new();
-        iterator
-            .into_iter()
-            .for_each(|(key, set)| all.edit_any_bucket(key, |slot| *slot = set).or_abort());
-        all
-    }
-
-    /// Adds a value, and tells whether it was absent.
-    pub fn insert(&mut self, value: u64) -> bool {
+    #[inline]
+    pub(super) fn insert_value(&mut self, value: u64) -> Result<bool, AllocError> {
         let (key, low) = split(value);
-        self.edit_any_bucket(key, |set| set.insert(low)).or_abort()
+        Ok(self.edit_bucket(key, true, |set| set.insert_value(low))? == Some(true))
     }
 
-    /// Removes a value, and tells whether it was present.
-    pub fn remove(&mut self, value: u64) -> bool {
+    /// Adds a value if it is above all others, and tells whether it was.
+    #[inline]
+    pub(super) fn push_value(&mut self, value: u64) -> Result<bool, AllocError> {
         let (key, low) = split(value);
-        self.edit_bucket(key, |set| set.remove(low)).unwrap_or(false)
-    }
-
-    /// Calls `edit` on every bucket that `range` reaches, existing or not, with its part of the range.
-    fn edit_range(&mut self, range: impl RangeBounds<u64>, edit: fn(&mut RoaringBitmap, u32, u32)) {
-        let Some((first, last)) = inclusive(range, u64::MAX) else { return };
-        for key in split(first).0..=split(last).0 {
-            let (first, last) = clip(key, first, last);
-            self.edit_any_bucket(key, |set| edit(set, first, last)).or_abort();
-        }
-    }
-
-    /// Adds every value of `range`, and returns how many were absent. An empty or reversed range
-    /// adds none. See [the cost of a huge range](Self#the-cost-of-a-huge-range).
-    pub fn insert_range<R: RangeBounds<u64>>(&mut self, range: R) -> u64 {
-        let before = self.len;
-        self.edit_range(range, |set, first, last| _ = set.insert_range(first..=last));
-        self.len - before
-    }
-
-    /// Adds the values of `range` that are absent and removes those that are present. An empty or
-    /// reversed range changes nothing. See [the cost of a huge range](Self#the-cost-of-a-huge-range).
-    pub fn flip_range<R: RangeBounds<u64>>(&mut self, range: R) {
-        self.edit_range(range, |set, first, last| set.flip_range(first..=last));
-    }
-
-    /// Removes every value of `range`, and returns how many were present. An empty or reversed
-    /// range removes none. It visits only the buckets that exist.
-    pub fn remove_range<R>(&mut self, range: R) -> u64
-    where
-        R: RangeBounds<u64>,
-    {
-        let Some((first, last)) = inclusive(range, u64::MAX) else { return 0 };
-        let before = self.len;
-        self.edit_buckets(split(first).0, split(last).0, |key, set| {
-            let (first, last) = clip(key, first, last);
-            set.remove_range(first..=last);
-        });
-        before - self.len
-    }
-
-    /// Edits each bucket that exists from key `first` to key `last`.
-    pub(super) fn edit_buckets(
-        &mut self,
-        first: u32,
-        last: u32,
-        mut edit: impl FnMut(u32, &mut RoaringBitmap),
-    ) {
-        let mut from = Some(first);
-        while let Some(key) =
-            from.and_then(|from| Some(self.tree.leaf_from(from)?.0[0])).filter(|&key| key <= last)
-        {
-            self.edit_bucket(key, |set| edit(key, set));
-            from = key.checked_add(1);
-        }
-    }
-
-    /// Keeps only the values for which `f` is true. It sees each value once, in rising order.
-    pub fn retain(&mut self, mut f: impl FnMut(u64) -> bool) {
-        self.edit_buckets(0, u32::MAX, |key, set| set.retain(|low| f(join(key, low))));
-    }
-
-    /// Removes all values, and frees their memory.
-    pub fn clear(&mut self) {
-        *self = Self::new();
+        let may_fit = self.last().is_none_or(|(last, _)| last <= key);
+        Ok(may_fit && self.edit_bucket(key, true, |set| set.push_value(low))? == Some(true))
     }
 
     #[inline]
-    pub(super) fn extend_with(
+    pub(super) fn remove_value(&mut self, value: u64) -> Result<bool, AllocError> {
+        let (key, low) = split(value);
+        Ok(self.edit_bucket(key, false, |set| set.remove_value(low))? == Some(true))
+    }
+
+    /// Makes all of `first..=last` present or absent, and returns how many values changed.
+    pub(super) fn edit_range(
         &mut self,
-        values: impl Iterator<Item = u64>,
-        order: Order,
-    ) -> Result<u64, NonSortedIntegers> {
-        gather(values, order, |high, lows, scratch| {
-            self.edit_any_bucket((high >> 16) as u32, |set| {
-                set.insert_lows(high as u16, lows, scratch)
-            })?
+        first: u64,
+        last: u64,
+        present: bool,
+    ) -> Result<u64, AllocError> {
+        let (key, before) = (split(first).0, self.len);
+        if key == split(last).0 {
+            self.edit_bucket(key, present, |set| {
+                set.edit_range(first as u32, last as u32, present)
+            })?;
+        } else {
+            self.edit_long_range(first, last, present)?;
+        }
+        Ok(self.len.abs_diff(before))
+    }
+
+    /// All that can fail is done for every bucket before any changes.
+    #[inline(never)]
+    fn edit_long_range(&mut self, first: u64, last: u64, present: bool) -> Result<(), AllocError> {
+        let (first_key, last_key, mut edits) = (split(first).0, split(last).0, List::new());
+        // Whole chunks are removed with no memory left, so not even a list of edits is made.
+        if !present && (first as u16, last as u16) == (0, u16::MAX) {
+            return self.edit_buckets(first_key, last_key, |key, set| {
+                let (first, last) = clip(key, first, last);
+                set.edit_range(first, last, false).map(drop)
+            });
+        }
+        let prepared = match present {
+            true => (first_key..=last_key)
+                .try_for_each(|key| self.prepare(key, first, last, true, &mut edits)),
+            false => [first_key, last_key]
+                .iter()
+                .try_for_each(|&key| self.prepare(key, first, last, false, &mut edits)),
+        };
+        if prepared.is_err() {
+            edits.truncate(0);
+        }
+        edits.reverse();
+        self.edit_buckets(first_key, last_key, |key, set| {
+            if edits.last().is_some_and(|(next, _)| *next == key) {
+                set.commit(edits.pop().unwrap().1);
+            } else if prepared.is_ok() {
+                set.clear();
+            }
+            Ok(())
+        })?;
+        prepared
+    }
+
+    /// May leave an empty bucket. One that is to be removed wholly needs no edit.
+    #[inline(never)]
+    fn prepare(
+        &mut self,
+        key: u32,
+        first: u64,
+        last: u64,
+        present: bool,
+        edits: &mut List<(u32, RangeEdit)>,
+    ) -> Result<(), AllocError> {
+        let (first, last) = clip(key, first, last);
+        match self.tree.entry(key, present)?.filter(|_| present || (first, last) != (0, u32::MAX)) {
+            Some(set) => edits.push((key, set.prepare_range_edit(first, last, present)?)),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn flip(&mut self, first: u64, last: u64) -> Result<(), AllocError> {
+        (split(first).0..=split(last).0).try_for_each(|key| {
+            let (first, last) = clip(key, first, last);
+            self.edit_bucket(key, true, |set| set.flip(first, last)).map(drop)
         })
     }
-}
 
-impl FromIterator<(u32, RoaringBitmap)> for RoaringTreemap {
-    fn from_iter<I: IntoIterator<Item = (u32, RoaringBitmap)>>(buckets: I) -> Self {
-        Self::from_bitmaps(buckets)
+    /// Removes the `count` least or greatest values.
+    pub(super) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
+        // The bucket that is cut comes first, as only that can fail.
+        let (mut buckets, mut whole, mut rest) = (self.bitmaps(), 0, count);
+        while let Some((key, set)) = if BACK { buckets.next_back() } else { buckets.next() } {
+            let Some(more) = rest.checked_sub(set.len()) else {
+                self.edit_bucket(key, false, |set| set.remove_end::<BACK>(rest))?;
+                break;
+            };
+            (whole, rest) = (whole + 1usize, more);
+        }
+        (0..whole).for_each(|_| drop(self.pop_bucket::<BACK>()));
+        Ok(())
+    }
+
+    pub(super) fn keep_if(&mut self, mut keep: impl FnMut(u64) -> bool) -> Result<(), AllocError> {
+        self.edit_buckets(0, u32::MAX, |key, set| set.keep_if(|low| keep(join(key, low))))
     }
 }

@@ -1,23 +1,22 @@
 //! Iterators over an owned set.
 
-use alloc::vec;
 use core::iter::FusedIterator;
-use core::ops::Range;
+use core::ops::{Range, RangeBounds};
 
 use super::RoaringTreemap;
-use super::tree::{Leaf, Tree};
+use super::tree::{Entries, Tree};
 use crate::RoaringBitmap;
-use crate::cursor::Cursor;
-use crate::memory::{self, OrAbort};
-use crate::wide::{BucketIter, Reader};
+use crate::api::bounds::for_iteration;
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder};
+use crate::borrowed::{BACK, Cursor, FRONT};
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct Iter<'a>(pub(super) Cursor<Reader<BitmapIter<'a>, &'a RoaringBitmap>, u64>);
+pub struct Iter<'a>(pub(super) Cursor<Decoder<BitmapIter<'a>, &'a RoaringBitmap>>);
 
 /// The values of an owned [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(Cursor<Reader<vec::IntoIter<(u32, RoaringBitmap)>, RoaringBitmap>, u64>);
+pub struct IntoIter(Cursor<Decoder<IntoBuckets, RoaringBitmap>>);
 
 iterator!(Iter<'_>, u64);
 iterator!(IntoIter, u64);
@@ -28,17 +27,19 @@ pub struct BitmapIter<'a> {
     tree: &'a Tree,
     /// The keys that are left. The leaves are only caches, and may reach past them.
     keys: Range<u64>,
-    front: Leaf<'a>,
-    back: Leaf<'a>,
+    front: Entries<'a>,
+    back: Entries<'a>,
 }
 
 impl<'a> Iterator for BitmapIter<'a> {
     type Item = (u32, &'a RoaringBitmap);
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         self.next_key()?;
-        let (&key, set) = (self.front.0.split_off_first()?, self.front.1.split_off_first()?);
+        let ((&key, keys), (set, sets)) =
+            (self.front.0.split_first()?, self.front.1.split_first()?);
+        self.front = (keys, sets);
         self.keys.start = u64::from(key) + 1;
         Some((key, set))
     }
@@ -50,7 +51,8 @@ impl DoubleEndedIterator for BitmapIter<'_> {
         if self.back.0.is_empty() {
             self.back = self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32)?;
         }
-        let (&key, set) = (self.back.0.split_off_last()?, self.back.1.split_off_last()?);
+        let ((&key, keys), (set, sets)) = (self.back.0.split_last()?, self.back.1.split_last()?);
+        self.back = (keys, sets);
         self.keys.end = key.into();
         (u64::from(key) >= self.keys.start).then_some((key, set))
     }
@@ -64,8 +66,10 @@ impl core::fmt::Debug for BitmapIter<'_> {
     }
 }
 
-impl<'a> BucketIter<&'a RoaringBitmap> for BitmapIter<'a> {
-    #[cfg_attr(for_speed, inline(always))]
+impl<'a> BucketIter for BitmapIter<'a> {
+    type Set = &'a RoaringBitmap;
+
+    #[inline]
     fn next_key(&mut self) -> Option<u32> {
         if self.front.0.is_empty() {
             self.front = self.tree.leaf_from(self.keys.start.try_into().ok()?)?;
@@ -73,10 +77,13 @@ impl<'a> BucketIter<&'a RoaringBitmap> for BitmapIter<'a> {
         self.front.0.first().copied().filter(|&key| u64::from(key) < self.keys.end)
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn skip_below(&mut self, key: u32) {
         self.keys.start = self.keys.start.max(key.into());
-        let passed = self.front.0.iter().take_while(|&&other| other < key).count();
+        let passed = match self.front.0 {
+            [.., last] if *last < key => self.front.0.len(),
+            keys => keys.iter().take_while(|&&other| other < key).count(),
+        };
         self.front = (&self.front.0[passed..], &self.front.1[passed..]);
     }
 
@@ -85,21 +92,51 @@ impl<'a> BucketIter<&'a RoaringBitmap> for BitmapIter<'a> {
         let kept = self.back.0.partition_point(|&other| other <= key);
         self.back = (&self.back.0[..kept], &self.back.1[..kept]);
     }
+
+    fn total(&self) -> u64 {
+        self.clone().map(|(_, set)| set.len()).sum()
+    }
 }
 
-impl BucketIter<RoaringBitmap> for vec::IntoIter<(u32, RoaringBitmap)> {
+/// The buckets of a set that is being consumed.
+#[derive(Clone)]
+struct IntoBuckets(RoaringTreemap);
+
+impl Iterator for IntoBuckets {
+    type Item = (u32, RoaringBitmap);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.pop_bucket::<FRONT>()
+    }
+}
+
+impl DoubleEndedIterator for IntoBuckets {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.0.pop_bucket::<BACK>()
+    }
+}
+
+impl BucketIter for IntoBuckets {
+    type Set = RoaringBitmap;
+
     fn next_key(&mut self) -> Option<u32> {
-        self.as_slice().first().map(|(key, _)| *key)
+        Some(Buckets::first(&self.0)?.0)
     }
 
     fn skip_below(&mut self, key: u32) {
-        let passed = self.as_slice().partition_point(|(other, _)| *other < key);
-        self.take(passed).for_each(drop);
+        while self.next_key().is_some_and(|first| first < key) {
+            self.next();
+        }
     }
 
     fn skip_above(&mut self, key: u32) {
-        let passed = self.len() - self.as_slice().partition_point(|(other, _)| *other <= key);
-        self.rev().take(passed).for_each(drop);
+        while Buckets::last(&self.0).is_some_and(|(last, _)| last > key) {
+            self.next_back();
+        }
+    }
+
+    fn total(&self) -> u64 {
+        self.0.len
     }
 }
 
@@ -107,13 +144,48 @@ impl RoaringTreemap {
     /// The values, in rising order.
     #[inline]
     pub fn iter(&self) -> Iter<'_> {
-        Iter(Cursor::new(Reader::new(self.bitmaps(), self.len)))
+        Iter(Cursor::new(self.decoder(), self.len))
+    }
+
+    #[inline]
+    pub(super) fn decoder(&self) -> Decoder<BitmapIter<'_>, &RoaringBitmap> {
+        Decoder::new(self.bitmaps())
+    }
+
+    /// The values in `range`, in rising order.
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([1, 1 << 40, 1 << 50]);
+    /// assert!(set.range(2..1 << 50).eq([1 << 40]));
+    /// assert!(set.into_range(2..).rev().eq([1 << 50, 1 << 40]));
+    /// ```
+    ///
+    /// # Panics
+    /// If the range starts after it ends, or has equal bounds that are both excluded.
+    #[inline]
+    #[track_caller]
+    pub fn range<R: RangeBounds<u64>>(&self, range: R) -> Iter<'_> {
+        Iter(Cursor::within(self.decoder(), for_iteration(range)))
+    }
+
+    /// As [`range`](Self::range), consuming the set.
+    ///
+    /// # Panics
+    /// As for `range`.
+    #[track_caller]
+    pub fn into_range<R: RangeBounds<u64>>(self, range: R) -> IntoIter {
+        IntoIter(Cursor::within(Decoder::new(IntoBuckets(self)), for_iteration(range)))
     }
 
     /// The buckets, in rising order. None is empty.
     #[inline]
     pub fn bitmaps(&self) -> BitmapIter<'_> {
-        BitmapIter { tree: &self.tree, keys: 0..1 << 32, front: (&[], &[]), back: (&[], &[]) }
+        BitmapIter {
+            tree: &self.tree,
+            keys: 0..1 << 32,
+            front: self.tree.edge::<FRONT>(),
+            back: (&[], &[]),
+        }
     }
 }
 
@@ -131,10 +203,9 @@ impl IntoIterator for RoaringTreemap {
     type Item = u64;
     type IntoIter = IntoIter;
 
-    /// Linear in the number of buckets.
+    #[inline]
     fn into_iter(self) -> IntoIter {
-        let mut buckets = memory::with_capacity(self.bitmaps().count()).or_abort();
-        self.tree.drain(&mut |key, set| buckets.push((key, set)));
-        IntoIter(Cursor::new(Reader::new(buckets.into_iter(), self.len)))
+        let len = self.len;
+        IntoIter(Cursor::new(Decoder::new(IntoBuckets(self)), len))
     }
 }

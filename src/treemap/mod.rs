@@ -2,22 +2,24 @@
 
 #![forbid(unsafe_code)]
 
+mod build;
 mod combine;
 mod edit;
 mod io;
 mod iter;
+mod many;
+mod slots;
 mod tree;
 mod upkeep;
 
 pub use iter::{BitmapIter, IntoIter, Iter};
 
-use crate::RoaringBitmap;
-use crate::wide::{self, Buckets, Source, TreemapOperand};
+use crate::borrowed::treemap::TreemapSource;
 use tree::Tree;
 
 /// A compressed set of `u64`.
 ///
-/// Values that share their high 32 bits share a bucket, which is a [`RoaringBitmap`], and a B+ tree
+/// Values that share their high 32 bits share a bucket, which is a [`RoaringBitmap`](crate::RoaringBitmap), and a B+ tree
 /// holds the buckets. Operations on one value take O(log n) in the number of buckets. The operators
 /// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too.
 ///
@@ -38,7 +40,6 @@ use tree::Tree;
 /// assert_eq!(deleted.next_value(row(8, 0)), Some(row(9, 4)));
 /// assert!(deleted.bitmaps().map(|(file, rows)| (file, rows.len())).eq([(7, 101), (9, 1)]));
 /// ```
-#[derive(Default)]
 pub struct RoaringTreemap {
     /// No bucket is empty.
     tree: Tree,
@@ -59,60 +60,8 @@ impl RoaringTreemap {
         set
     }
 
-    query_methods!(wide, u64);
-    comparison_methods!(wide, RoaringTreemap);
+    lookup_methods!(treemap, u64);
+    comparison_methods!(treemap, RoaringTreemap);
 }
 
-impl<'a> Buckets for &'a RoaringTreemap {
-    type Set = &'a RoaringBitmap;
-    type Iter = BitmapIter<'a>;
-
-    #[inline(always)]
-    fn total(self) -> u64 {
-        self.len
-    }
-
-    #[inline]
-    fn buckets(self) -> BitmapIter<'a> {
-        self.bitmaps()
-    }
-
-    #[inline(always)]
-    fn get(self, key: u32) -> Option<&'a RoaringBitmap> {
-        self.tree.get(key)
-    }
-}
-
-impl Source for RoaringTreemap {
-    type Parts<'s> = &'s Self;
-
-    #[inline(always)]
-    fn parts(&self) -> &Self {
-        self
-    }
-}
-
-impl TreemapOperand for RoaringTreemap {}
-
-impl Clone for RoaringTreemap {
-    /// Copies small containers and shares large ones.
-    fn clone(&self) -> Self {
-        crate::memory::OrAbort::or_abort(Self::copy_of(self))
-    }
-}
-
-impl PartialEq for RoaringTreemap {
-    fn eq(&self, other: &Self) -> bool {
-        wide::compare::equal(self, other)
-    }
-}
-
-content_traits!(wide, RoaringTreemap);
-collection_traits!(RoaringTreemap, u64);
-operators!(RoaringTreemap, crate::RoaringTreemapView<'_>);
-serialization!(
-    RoaringTreemap,
-    RoaringTreemapView,
-    crate::format::write::wide_size,
-    crate::format::write::write_wide
-);
+owned_set!(treemap, RoaringTreemap, RoaringTreemapView, TreemapOperand, u64);

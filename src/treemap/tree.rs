@@ -1,237 +1,340 @@
 //! A B+ tree from bucket keys to sets.
 //!
 //! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without
-//! branches. Emptied nodes are dropped but sparse ones are not merged, so its height is
-//! logarithmic in the most buckets that it ever had.
+//! branches. Nothing here recurses, so its stack use does not grow with its height. Emptied nodes
+//! are dropped but sparse ones are not merged.
 
-use alloc::vec::Vec;
 use core::mem;
 
 use crate::RoaringBitmap;
 use crate::arch::prefetch;
 use crate::arch::search::partition;
-use crate::memory::{self, AllocError};
+use crate::memory::{AllocError, List, Spine};
 
-/// The most entries in a node.
-const WIDTH: usize = 64;
+/// The most entries in a node. Small heaps get small nodes.
+const WIDTH: usize = if cfg!(for_size) { 16 } else { 64 };
 
-/// Any subtree. Only the root can be empty.
-pub struct Tree {
-    /// In a leaf, each set's key. Otherwise the least key that each child may have, except that
-    /// the first child takes all below the second.
-    keys: Vec<u32>,
-    below: Below,
-}
-
-enum Below {
-    Sets(Vec<RoaringBitmap>),
-    Nodes(Vec<Tree>),
-}
+pub type Leaf = Spine<u32, RoaringBitmap>;
 
 /// Some neighbouring entries of one leaf.
-pub type Leaf<'a> = (&'a [u32], &'a [RoaringBitmap]);
+pub type Entries<'a> = (&'a [u32], &'a [RoaringBitmap]);
 
-impl Default for Tree {
-    fn default() -> Self {
-        Self::new()
+/// Only a leaf that is the root can be empty, and all leaves are equally deep.
+enum Node {
+    Leaf(Leaf),
+    /// The least key that each child may have, except that the first takes all below the second.
+    Branch(List<u32>, List<Node>),
+}
+
+pub struct Tree(Node);
+
+/// The keys that belong to the nodes on either side of one, if there are any: up to `before`, and
+/// from `after` on.
+#[derive(Default)]
+struct Neighbours {
+    before: Option<u32>,
+    after: Option<u32>,
+}
+
+#[inline]
+fn child_index(keys: &[u32], key: u32) -> usize {
+    match keys {
+        // Rising input is common, and random input seldom ends up in the last child.
+        [.., last] if *last <= key => keys.len() - 1,
+        _ => partition(&keys[1..], |least| least <= key),
     }
 }
 
-#[cfg_attr(for_speed, inline(always))]
-fn child_index(keys: &[u32], key: u32) -> usize {
-    partition(&keys[1..], |least| least <= key)
-}
-
-#[cfg_attr(for_speed, inline(always))]
-fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
-    let index = partition(keys, |other| other < key);
+/// The index of `key`, or else where it would go.
+#[inline]
+pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
+    let index = match keys {
+        [.., last] if *last <= key => keys.len() - usize::from(*last == key),
+        _ => partition(keys, |other| other < key),
+    };
     if keys.get(index) == Some(&key) { Ok(index) } else { Err(index) }
 }
 
-fn split_off<T>(items: &mut Vec<T>, at: usize, mut room: Vec<T>) -> Vec<T> {
-    room.extend(items.drain(at..));
-    room
+impl Node {
+    const EMPTY: Self = Self::Leaf(Spine::new());
+
+    #[inline]
+    fn keys(&self) -> &[u32] {
+        match self {
+            Self::Leaf(leaf) => leaf.entries().0,
+            Self::Branch(keys, _) => keys,
+        }
+    }
+
+    /// Moves the entries from `at` on to a new node.
+    fn split(&mut self, at: usize) -> Result<Self, AllocError> {
+        match self {
+            Self::Leaf(leaf) => {
+                let mut right = Spine::new();
+                right.reserve(WIDTH)?;
+                leaf.move_to(at, &mut right);
+                Ok(Self::Leaf(right))
+            }
+            Self::Branch(keys, children) => {
+                let mut right_keys = List::with_capacity(WIDTH)?;
+                let right = children.split_off(at, WIDTH)?;
+                right_keys.extend(keys[at..].iter().copied())?;
+                keys.truncate(at);
+                Ok(Self::Branch(right_keys, right))
+            }
+        }
+    }
 }
 
 impl Tree {
     pub const fn new() -> Self {
-        Self { keys: Vec::new(), below: Below::Sets(Vec::new()) }
+        Self(Node::EMPTY)
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn get(&self, key: u32) -> Option<&RoaringBitmap> {
-        let mut node = self;
-        loop {
-            match &node.below {
-                Below::Nodes(children) => node = &children[child_index(&node.keys, key)],
-                Below::Sets(sets) => {
-                    // Leaves of a large tree are cold, and a search would miss on one line after another.
-                    prefetch(bytemuck::cast_slice(&node.keys));
-                    return sets.get(find(&node.keys, key).ok()?);
-                }
-            }
-        }
-    }
-
-    /// Edits the set of `key`, if there is one, and drops it if that leaves it empty.
-    pub fn edit<T>(&mut self, key: u32, edit: impl FnOnce(&mut RoaringBitmap) -> T) -> Option<T> {
-        let (index, result, emptied) = match &mut self.below {
-            Below::Sets(sets) => {
-                let index = find(&self.keys, key).ok()?;
-                (index, edit(&mut sets[index]), sets[index].is_empty())
-            }
-            Below::Nodes(children) => {
-                let index = child_index(&self.keys, key);
-                (index, children[index].edit(key, edit)?, children[index].keys.is_empty())
-            }
-        };
-        if emptied {
-            self.keys.remove(index);
-            match &mut self.below {
-                _ if self.keys.is_empty() => *self = Self::new(),
-                Below::Sets(sets) => drop(sets.remove(index)),
-                Below::Nodes(children) => drop(children.remove(index)),
-            }
-        }
-        Some(result)
-    }
-
-    /// The set of `key`, which is added, empty, if there is none.
+    /// The node `depth` levels down, or the leaf, that `key` belongs to.
     #[inline]
-    pub fn entry(&mut self, key: u32) -> Result<&mut RoaringBitmap, AllocError> {
-        if self.keys.len() == WIDTH {
-            self.deepen()?;
+    fn node(&self, key: u32, mut depth: usize) -> (&Node, Neighbours) {
+        let (mut node, mut neighbours) = (&self.0, Neighbours::default());
+        while let (Node::Branch(keys, children), 1..) = (node, depth) {
+            let index = child_index(keys, key);
+            neighbours.before =
+                if index > 0 { keys[index].checked_sub(1) } else { neighbours.before };
+            neighbours.after = keys.get(index + 1).copied().or(neighbours.after);
+            (node, depth) = (&children[index], depth - 1);
         }
-        // Full nodes are split on the way down, so a parent always has room for the new half.
-        let (mut node, mut rightmost) = (self, true);
+        (node, neighbours)
+    }
+
+    #[inline]
+    fn node_mut(&mut self, key: u32, mut depth: usize) -> &mut Node {
+        let mut node = &mut self.0;
+        while depth > 0 {
+            let Node::Branch(keys, children) = node else { return node };
+            (node, depth) = (&mut children[child_index(keys, key)], depth - 1);
+        }
+        node
+    }
+
+    #[inline]
+    fn leaf(&self, key: u32) -> (Entries<'_>, Neighbours) {
+        let (Node::Leaf(leaf), neighbours) = self.node(key, usize::MAX) else { unreachable!() };
+        (leaf.entries(), neighbours)
+    }
+
+    /// The leaf that `key` belongs to. If the caller empties it, it must call `prune`.
+    #[inline]
+    pub fn leaf_mut(&mut self, key: u32) -> &mut Leaf {
+        let Node::Leaf(leaf) = self.node_mut(key, usize::MAX) else { unreachable!() };
+        leaf
+    }
+
+    #[inline]
+    pub fn get(&self, key: u32) -> Option<&RoaringBitmap> {
+        let (keys, sets) = self.leaf(key).0;
+        // Leaves of a large tree are cold, and a search would miss on one line after another.
+        if keys.len() > WIDTH / 4 {
+            prefetch(bytemuck::cast_slice(keys));
+        }
+        sets.get(find(keys, key).ok()?)
+    }
+
+    /// The first or the last leaf.
+    #[inline]
+    pub fn edge<const BACK: bool>(&self) -> Entries<'_> {
+        let mut node = &self.0;
         loop {
-            let keys = &mut node.keys;
-            let appends = rightmost && keys.last().is_none_or(|&last| last < key);
-            match &mut node.below {
-                Below::Nodes(children) => {
-                    let mut index = if appends { keys.len() - 1 } else { child_index(keys, key) };
-                    rightmost &= index == keys.len() - 1;
-                    if children[index].keys.len() == WIDTH {
-                        memory::reserve(keys, 1)?;
-                        memory::reserve(children, 1)?;
-                        // Rising input never returns to the left half, so that is left nearly full.
-                        let at = if rightmost && children[index].keys[WIDTH - 1] < key {
-                            WIDTH - 1
-                        } else {
-                            WIDTH / 2
-                        };
-                        let right = children[index].split(at)?;
-                        keys.insert(index + 1, right.keys[0]);
-                        children.insert(index + 1, right);
-                        rightmost &= key >= keys[index + 1];
-                        index += usize::from(key >= keys[index + 1]);
-                    }
-                    node = &mut children[index];
-                }
-                Below::Sets(sets) => {
-                    let found = if appends { Err(keys.len()) } else { find(keys, key) };
-                    if let Err(index) = found {
-                        memory::reserve(keys, 1)?;
-                        memory::reserve(sets, 1)?;
-                        keys.insert(index, key);
-                        sets.insert(index, RoaringBitmap::new());
-                    }
-                    let (Ok(index) | Err(index)) = found;
-                    return Ok(&mut sets[index]);
+            match node {
+                Node::Leaf(leaf) => return leaf.entries(),
+                Node::Branch(_, children) => {
+                    node = &children[if BACK { children.len() - 1 } else { 0 }]
                 }
             }
         }
-    }
-
-    /// Puts a new root above this one.
-    #[cold]
-    fn deepen(&mut self) -> Result<(), AllocError> {
-        let (mut keys, mut children) = (memory::with_capacity(4)?, memory::with_capacity(4)?);
-        keys.push(0);
-        children.push(mem::take(self));
-        *self = Self { keys, below: Below::Nodes(children) };
-        Ok(())
-    }
-
-    /// Moves the entries from `at` on to a new node.
-    #[cold]
-    fn split(&mut self, at: usize) -> Result<Self, AllocError> {
-        let keys = memory::with_capacity(WIDTH)?;
-        let below = match &mut self.below {
-            Below::Sets(sets) => Below::Sets(split_off(sets, at, memory::with_capacity(WIDTH)?)),
-            Below::Nodes(children) => {
-                Below::Nodes(split_off(children, at, memory::with_capacity(WIDTH)?))
-            }
-        };
-        Ok(Self { keys: split_off(&mut self.keys, at, keys), below })
     }
 
     /// The entries from `key` on, in the first leaf that has any.
-    pub fn leaf_from(&self, key: u32) -> Option<Leaf<'_>> {
-        match &self.below {
-            Below::Nodes(children) => children[child_index(&self.keys, key)..]
-                .iter()
-                .find_map(|child| child.leaf_from(key)),
-            Below::Sets(sets) => {
-                let start = partition(&self.keys, |other| other < key);
-                (start < sets.len()).then(|| (&self.keys[start..], &sets[start..]))
+    pub fn leaf_from(&self, mut key: u32) -> Option<Entries<'_>> {
+        loop {
+            let ((keys, sets), neighbours) = self.leaf(key);
+            let start =
+                if keys.first() >= Some(&key) { 0 } else { partition(keys, |other| other < key) };
+            if start < keys.len() {
+                return Some((&keys[start..], &sets[start..]));
             }
+            key = neighbours.after?;
         }
     }
 
     /// The entries up to and including `key`, in the last leaf that has any.
-    pub fn leaf_until(&self, key: u32) -> Option<Leaf<'_>> {
-        match &self.below {
-            Below::Nodes(children) => children[..=child_index(&self.keys, key)]
-                .iter()
-                .rev()
-                .find_map(|child| child.leaf_until(key)),
-            Below::Sets(sets) => {
-                let end = partition(&self.keys, |other| other <= key);
-                (end > 0).then(|| (&self.keys[..end], &sets[..end]))
+    pub fn leaf_until(&self, mut key: u32) -> Option<Entries<'_>> {
+        loop {
+            let ((keys, sets), neighbours) = self.leaf(key);
+            match find(keys, key).map_or_else(|index| index, |index| index + 1) {
+                0 => key = neighbours.before?,
+                end => return Some((&keys[..end], &sets[..end])),
             }
         }
     }
 
-    /// Hands every entry to `visit`, in order.
-    pub fn drain(self, visit: &mut impl FnMut(u32, RoaringBitmap)) {
-        match self.below {
-            Below::Sets(sets) => {
-                self.keys.into_iter().zip(sets).for_each(|(key, set)| visit(key, set))
+    /// The leaves, from the entry of `key` on.
+    #[inline]
+    pub fn leaves_from(&self, key: u32) -> impl Iterator<Item = Entries<'_>> {
+        let mut next = Some(key);
+        core::iter::from_fn(move || {
+            let entries = self.leaf_from(next?)?;
+            next = entries.0.last()?.checked_add(1).filter(|_| matches!(self.0, Node::Branch(..)));
+            Some(entries)
+        })
+    }
+
+    /// The set of `key`. If there is none and `adds` is set, an empty one is added.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(for_size, inline(never))]
+    pub fn entry(
+        &mut self,
+        key: u32,
+        adds: bool,
+    ) -> Result<Option<&mut RoaringBitmap>, AllocError> {
+        // A lone leaf is the common case, and needs no second descent.
+        if !matches!(&self.0, Node::Leaf(leaf) if leaf.len() < WIDTH) && adds {
+            let keys = self.leaf(key).0.0;
+            if keys.len() == WIDTH && find(keys, key).is_err() {
+                self.split_towards(key)?;
             }
-            Below::Nodes(children) => children.into_iter().for_each(|child| child.drain(visit)),
+        }
+        let leaf = self.leaf_mut(key);
+        let index = match find(leaf.entries().0, key) {
+            Ok(index) => index,
+            Err(index) if adds => leaf.insert(index, key, RoaringBitmap::new()).map(|()| index)?,
+            Err(_) => return Ok(None),
+        };
+        Ok(Some(&mut leaf.entries_mut().1[index]))
+    }
+
+    /// Splits the full nodes on the way down to `key`, so that a parent always has room for the new half.
+    #[inline(never)]
+    fn split_towards(&mut self, key: u32) -> Result<(), AllocError> {
+        if self.0.keys().len() == WIDTH {
+            let (mut keys, mut children) = (List::with_capacity(4)?, List::with_capacity(4)?);
+            keys.push(0)?;
+            children.push(mem::replace(&mut self.0, Node::EMPTY))?;
+            self.0 = Node::Branch(keys, children);
+        }
+        let (mut node, mut rightmost) = (&mut self.0, true);
+        while let Node::Branch(keys, children) = node {
+            let mut index = child_index(keys, key);
+            rightmost &= index == keys.len() - 1;
+            if children[index].keys().len() == WIDTH {
+                keys.reserve(1)?;
+                children.reserve(1)?;
+                // Rising input never returns to the left half, so that is left nearly full.
+                let appends = rightmost && children[index].keys()[WIDTH - 1] < key;
+                let right = children[index].split(if appends { WIDTH - 1 } else { WIDTH / 2 })?;
+                keys.insert(index + 1, right.keys()[0])?;
+                children.insert(index + 1, right)?;
+                rightmost &= key >= keys[index + 1];
+                index += usize::from(key >= keys[index + 1]);
+            }
+            node = &mut children[index];
+        }
+        Ok(())
+    }
+
+    /// Drops the leaf that `key` belongs to, and the branches that have nothing else under them.
+    #[inline(never)]
+    pub fn prune(&mut self, key: u32) {
+        for depth in (0..self.height()).rev() {
+            let Node::Branch(keys, children) = self.node_mut(key, depth) else { unreachable!() };
+            let index = child_index(keys, key);
+            keys.remove(index);
+            children.remove(index);
+            if !keys.is_empty() {
+                break;
+            }
+        }
+        // A root with one child is a wasted step, and with none it is the end.
+        loop {
+            self.0 = match &mut self.0 {
+                Node::Branch(_, children) if children.len() <= 1 => {
+                    children.pop().unwrap_or(Node::EMPTY)
+                }
+                Node::Leaf(leaf) if leaf.len() == 0 => return *leaf = Spine::new(),
+                _ => return,
+            };
         }
     }
 
-    /// Frees spare room, except the single slot that appending leaves in each node.
+    /// How many branches lie above each leaf.
+    fn height(&self) -> usize {
+        let (mut node, mut height) = (&self.0, 0);
+        while let Node::Branch(_, children) = node {
+            (node, height) = (&children[0], height + 1);
+        }
+        height
+    }
+
+    /// The next node after the one that `key` belongs to at `depth`, level by level.
+    fn next_node(&self, (key, depth): (u32, usize)) -> Option<(u32, usize)> {
+        match self.node(key, depth) {
+            (_, Neighbours { after: Some(after), .. }) => Some((after, depth)),
+            (Node::Branch(..), _) => Some((0, depth + 1)),
+            (Node::Leaf(_), _) => None,
+        }
+    }
+
+    /// Whether moving the entries to full leaves would spare any.
+    pub fn is_sparse(&self) -> bool {
+        let (leaves, entries) =
+            self.leaves_from(0).fold((0, 0), |sums, (keys, _)| (sums.0 + 1, sums.1 + keys.len()));
+        leaves > entries.div_ceil(WIDTH - 1)
+    }
+
+    /// Frees spare room, except the single slot that appending leaves in each leaf.
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
-        fn shrink<T>(items: &mut Vec<T>) -> Result<(), AllocError> {
-            if items.capacity() > items.len() + 1 {
-                *items = split_off(items, 0, memory::with_capacity(items.len())?);
+        let mut next = Some((0, 0));
+        while let Some((key, depth)) = next {
+            match self.node_mut(key, depth) {
+                Node::Leaf(leaf) if leaf.len() + 1 == WIDTH && leaf.capacity() == WIDTH => {}
+                Node::Leaf(leaf) => leaf.shrink_to_fit()?,
+                Node::Branch(keys, children) => {
+                    keys.shrink_to_fit().and_then(|()| children.shrink_to_fit())?
+                }
             }
-            Ok(())
+            next = self.next_node((key, depth));
         }
-        shrink(&mut self.keys)?;
-        match &mut self.below {
-            Below::Sets(sets) => shrink(sets),
-            Below::Nodes(children) => children
-                .iter_mut()
-                .try_for_each(Self::shrink_to_fit)
-                .and_then(|()| shrink(children)),
-        }
+        Ok(())
     }
 
     pub fn heap_size(&self) -> usize {
-        let below = match &self.below {
-            Below::Sets(sets) => {
-                sets.capacity() * size_of::<RoaringBitmap>()
-                    + sets.iter().map(RoaringBitmap::heap_size).sum::<usize>()
+        let size = |(key, depth)| match self.node(key, depth).0 {
+            Node::Leaf(leaf) => {
+                leaf.heap_size()
+                    + leaf.entries().1.iter().map(RoaringBitmap::heap_size).sum::<usize>()
             }
-            Below::Nodes(children) => {
-                children.capacity() * size_of::<Self>()
-                    + children.iter().map(Self::heap_size).sum::<usize>()
-            }
+            Node::Branch(keys, children) => keys.heap_size() + children.heap_size(),
         };
-        self.keys.capacity() * size_of::<u32>() + below
+        core::iter::successors(Some((0, 0)), |&place| self.next_node(place)).map(size).sum()
+    }
+
+    /// Drops leaves from the back, so that no node has to drop a deeper one.
+    #[inline(never)]
+    fn dismantle(&mut self) {
+        while let Node::Branch(..) = self.0 {
+            let depth = self.height() - 1;
+            if let Node::Branch(keys, children) = self.node_mut(u32::MAX, depth) {
+                keys.truncate(1);
+                children.truncate(1);
+            }
+            self.prune(u32::MAX);
+        }
+    }
+}
+
+impl Drop for Tree {
+    #[inline]
+    fn drop(&mut self) {
+        if let Node::Branch(..) = self.0 {
+            self.dismantle();
+        }
     }
 }

@@ -1,32 +1,42 @@
 //! Container forms, memory use and self-checks.
 
-use core::mem;
-
 use super::RoaringTreemap;
-use crate::RoaringBitmap;
-use crate::memory::OrAbort;
+use super::tree::Tree;
+use crate::container::Container;
+use crate::memory::AllocError;
 
 impl RoaringTreemap {
-    /// Gives every container its smallest form, which may be runs, and frees spare room. Tells
-    /// whether any form changed. Linear in the size of the set.
-    pub fn optimize(&mut self) -> bool {
+    /// Calls `convert` on each container, and tells whether it changed any.
+    pub(super) fn convert_each(
+        &mut self,
+        convert: impl Fn(&mut Container) -> Result<bool, AllocError> + Copy,
+    ) -> Result<bool, AllocError> {
         let mut changed = false;
-        self.repack(|set| changed |= set.optimize());
-        changed
+        self.edit_buckets(0, u32::MAX, |_, set| {
+            set.convert_each(convert).map(|any| changed |= any)
+        })?;
+        Ok(changed)
     }
 
-    /// Frees spare room, except in containers that are shared with another set.
-    pub fn shrink_to_fit(&mut self) {
-        self.repack(RoaringBitmap::shrink_to_fit);
+    pub(super) fn shrink(&mut self) -> Result<(), AllocError> {
+        self.edit_buckets(0, u32::MAX, |_, set| set.shrink())?;
+        if self.tree.is_sparse() {
+            self.repack()?;
+        }
+        self.tree.shrink_to_fit()
     }
 
-    /// Moves every bucket, after `tidy`, to a tree whose nodes are full.
-    fn repack(&mut self, mut tidy: impl FnMut(&mut RoaringBitmap)) {
-        mem::take(self).tree.drain(&mut |key, mut set| {
-            tidy(&mut set);
-            self.add_bucket(key, set).or_abort();
-        });
-        self.tree.shrink_to_fit().or_abort();
+    /// Moves the buckets to a tree whose leaves are full. It is built first, so a failure loses none.
+    #[inline(never)]
+    fn repack(&mut self) -> Result<(), AllocError> {
+        let mut packed = Tree::new();
+        self.bitmaps().try_for_each(|(key, _)| packed.entry(key, true).map(drop))?;
+        let len = self.len;
+        while let Some((key, set)) = self.pop_bucket::<false>() {
+            *packed.entry(key, false)?.unwrap() = set;
+        }
+        *self = Self { tree: packed, len };
+        Ok(())
     }
 
     /// The bytes that the set holds from the allocator, spare room included. A container that is

@@ -1,11 +1,16 @@
 //! Sets that are queried where their serialized bytes lie, and their iterators.
 //!
-//! Views never allocate, and are there even without the `alloc` feature.
+//! Views never allocate, and are there even without the `alloc` feature. Only the optional index of
+//! a 64-bit view needs it.
 
 #![forbid(unsafe_code)]
 
-mod narrow;
-mod wide;
+mod bitmap;
+#[cfg(feature = "alloc")]
+mod indexed;
+mod treemap;
 
-pub use narrow::{Iter, RoaringView};
-pub use wide::{BitmapIter, RoaringTreemapView, TreemapIter};
+pub use bitmap::{Iter, RoaringView};
+#[cfg(feature = "alloc")]
+pub use indexed::{IndexedIter, IndexedTreemapView};
+pub use treemap::{BitmapIter, RoaringTreemapView, TreemapIter};

@@ -43,8 +43,8 @@ pub fn assert_round_trips(set: &RoaringBitmap) {
     assert_eq!(RoaringBitmap::from_bytes(&bytes).unwrap(), (set.clone(), set.serialized_size()));
     assert_eq!(uproar::RoaringView::new(&bytes).unwrap(), set);
     assert!(roaring::RoaringBitmap::deserialize_from(&bytes[..]).unwrap().iter().eq(set));
-    #[cfg(all(feature = "std", target_arch = "x86_64"))]
-    if croaring_can_run() {
+    #[cfg(feature = "croaring")]
+    {
         assert!(
             croaring::Bitmap::try_deserialize::<croaring::Portable>(&bytes).unwrap().iter().eq(set)
         );
@@ -52,14 +52,14 @@ pub fn assert_round_trips(set: &RoaringBitmap) {
 }
 
 #[track_caller]
-pub fn assert_round_trips_wide(set: &RoaringTreemap) {
+pub fn assert_treemap_round_trips(set: &RoaringTreemap) {
     set.internal_validate().unwrap();
     let bytes = set.to_bytes();
     assert_eq!(RoaringTreemap::from_bytes(&bytes).unwrap(), (set.clone(), set.serialized_size()));
     assert_eq!(uproar::RoaringTreemapView::new(&bytes).unwrap(), set);
     assert!(roaring::RoaringTreemap::deserialize_from(&bytes[..]).unwrap().iter().eq(set));
-    #[cfg(all(feature = "std", target_arch = "x86_64"))]
-    if croaring_can_run() {
+    #[cfg(feature = "croaring")]
+    {
         assert!(
             croaring::Bitmap64::try_deserialize::<croaring::Portable>(&bytes)
                 .unwrap()
@@ -67,11 +67,6 @@ pub fn assert_round_trips_wide(set: &RoaringTreemap) {
                 .eq(set)
         );
     }
-}
-
-/// CRoaring is compiled for the build machine, so it cannot run on an emulated older CPU.
-fn croaring_can_run() -> bool {
-    std::env::var_os("UPROAR_EMULATED").is_none()
 }
 
 /// Hand-made bytes for a set of run containers, which may be spelled in ways that we never write.
@@ -99,7 +94,7 @@ pub fn run_bytes(containers: &[(u16, &[(u16, u16)])]) -> Vec<u8> {
 }
 
 /// The bytes of a 64-bit set with these buckets.
-pub fn wide_bytes(buckets: &[(u32, &[u8])]) -> Vec<u8> {
+pub fn treemap_bytes(buckets: &[(u32, &[u8])]) -> Vec<u8> {
     let body = buckets
         .iter()
         .flat_map(|(key, bytes)| key.to_le_bytes().into_iter().chain(bytes.iter().copied()));

@@ -43,8 +43,12 @@ impl Model {
     }
 
     pub fn shifted(&self, by: i64) -> Self {
+        self.shifted_within(by.into(), u32::MAX.into())
+    }
+
+    pub fn shifted_within(&self, by: i128, max: u64) -> Self {
         let moved = self.ranges().map(|(first, last)| {
-            ((first as i128 + by as i128).max(0), (last as i128 + by as i128).min(u32::MAX.into()))
+            ((first as i128 + by).max(0), (last as i128 + by).min(max.into()))
         });
         Self::from_ranges(
             moved

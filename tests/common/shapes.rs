@@ -86,7 +86,7 @@ pub fn probe(rng: &mut Rng) -> u32 {
         .saturating_add_signed(rng.i32(-1..=1))
 }
 
-pub fn wide_probe(rng: &mut Rng) -> u64 {
+pub fn treemap_probe(rng: &mut Rng) -> u64 {
     (u64::from(BUCKETS[rng.usize(..BUCKETS.len())]) << 32 | u64::from(probe(rng)))
         .saturating_add_signed(rng.i64(-1..=1))
 }

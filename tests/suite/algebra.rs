@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 use crate::common::shapes::{self, KINDS, SIZES};
-use crate::common::{assert_round_trips, assert_round_trips_wide, on_every_backend};
+use crate::common::{assert_round_trips, assert_treemap_round_trips, on_every_backend};
 
 /// Containers by key, each a kind, a size and a seed; and whether to optimize.
 #[derive(Clone, Debug)]
@@ -83,7 +83,7 @@ macro_rules! check_algebra {
     }};
 }
 
-fn check_narrow(a: RoaringBitmap, b: RoaringBitmap, x: BTreeSet<u32>, y: BTreeSet<u32>) {
+fn check_bitmap(a: RoaringBitmap, b: RoaringBitmap, x: BTreeSet<u32>, y: BTreeSet<u32>) {
     check_algebra!(RoaringBitmap, RoaringView, a, b, x, y, assert_round_trips);
     let tried = [
         a.try_intersection(&b),
@@ -128,7 +128,7 @@ macro_rules! check_many {
     }};
 }
 
-fn check_many_narrow(sets: Vec<RoaringBitmap>) {
+fn check_many_bitmap(sets: Vec<RoaringBitmap>) {
     let (votes, count) = check_many!(RoaringView, sets);
     assert_eq!(RoaringBitmap::try_union_many(&sets), Ok(sets.iter().union()));
     for k in (1..=count.min(9) + 1).chain([count.max(1), usize::MAX]) {
@@ -149,12 +149,12 @@ proptest! {
     #[test]
     fn pairs(a in recipe(), b in recipe()) {
         let ((a, x), (b, y)) = (a.build(), b.build());
-        check_narrow(a, b, x, y);
+        check_bitmap(a, b, x, y);
     }
 
     #[test]
     fn many(recipes in prop::collection::vec(recipe(), 0..7)) {
-        check_many_narrow(recipes.iter().map(|recipe| recipe.build().0).collect());
+        check_many_bitmap(recipes.iter().map(|recipe| recipe.build().0).collect());
     }
 
     #[test]
@@ -184,7 +184,7 @@ fn every_pair_of_forms_on_every_backend() {
         for ((a, x), (b, y)) in
             forms.iter().flat_map(|&a| forms.map(|b| (build(a, 1), build(b, 2))))
         {
-            check_narrow(a, b, x, y);
+            check_bitmap(a, b, x, y);
         }
     });
 }
@@ -193,7 +193,7 @@ fn every_pair_of_forms_on_every_backend() {
 fn many_small_sets_in_several_batches() {
     let rng = &mut Rng::with_seed(20);
     for (count, universe) in [(3, 40), (40, 300), (600, 1 << 18), (600, u32::MAX)] {
-        check_many_narrow(
+        check_many_bitmap(
             (0..count).map(|_| (0..9).map(|_| rng.u32(..universe)).chain([5]).collect()).collect(),
         );
     }
@@ -206,24 +206,24 @@ fn sets_with_many_keys() {
     for (a_len, b_len) in [(3, 2000), (2000, 3), (900, 900), (20, 25), (0, 40)] {
         let [x, y] = [a_len, b_len]
             .map(|len| BTreeSet::from_iter((0..len).map(|_| rng.u32(..1500) << 16 | rng.u32(..2))));
-        check_narrow(x.iter().collect(), y.iter().collect(), x.clone(), y.clone());
+        check_bitmap(x.iter().collect(), y.iter().collect(), x.clone(), y.clone());
         let [x, y] = [x, y].map(|set| {
             BTreeSet::from_iter(
                 set.into_iter().map(|v| u64::from(v >> 16) << 32 | u64::from(v & 1)),
             )
         });
         let (a, b) = (RoaringTreemap::from_iter(&x), RoaringTreemap::from_iter(&y));
-        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_round_trips_wide);
+        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
     }
 }
 
 #[test]
-fn wide_pairs_and_groups() {
+fn treemap_pairs_and_groups() {
     let rng = &mut Rng::with_seed(22);
     for count in 0..8 {
         let (a, b) = (shapes::treemap(rng), shapes::treemap(rng));
         let (x, y) = (BTreeSet::from_iter(&a), BTreeSet::from_iter(&b));
-        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_round_trips_wide);
+        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
         let sets = Vec::from_iter(
             (0..count % 5).map(|_| shapes::treemap(rng) | RoaringTreemap::from([1 << 32])),
         );

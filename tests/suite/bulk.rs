@@ -22,9 +22,9 @@ fn unsorted_input_names_the_first_bad_index_and_keeps_the_rest() {
                 (set.to_vec(), rest.len()),
                 (values[..bad].to_vec(), values.len() - bad - 1)
             );
-            let wide = input.iter().map(|&value| u64::from(value) << 20);
+            let treemap = input.iter().map(|&value| u64::from(value) << 20);
             assert_eq!(
-                RoaringTreemap::from_sorted_iter(wide).unwrap_err().valid_until(),
+                RoaringTreemap::from_sorted_iter(treemap).unwrap_err().valid_until(),
                 bad as u64
             );
         }

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 use crate::common::{
-    assert_round_trips, assert_round_trips_wide, on_every_backend, run_bytes, shapes, wide_bytes,
+    assert_round_trips, assert_treemap_round_trips, on_every_backend, run_bytes, shapes,
+    treemap_bytes,
 };
 
 /// Bytes that a release wrote must open in every later one, and be the same on every CPU.
@@ -30,10 +31,10 @@ fn fixed_bytes() {
         assert_eq!(set.to_bytes(), bytes);
         assert_eq!(RoaringBitmap::from_bytes(bytes), Ok((set, bytes.len())));
     }
-    let wide = [&[1, 0, 0, 0, 0, 0, 0, 0, 4, 3, 2, 1][..], &runs].concat();
+    let treemap = [&[1, 0, 0, 0, 0, 0, 0, 0, 4, 3, 2, 1][..], &runs].concat();
     let set = RoaringTreemap::from_bitmaps([(0x0102_0304, with_runs)]);
-    assert_eq!(set.to_bytes(), wide);
-    assert_eq!(RoaringTreemap::from_bytes(&wide), Ok((set, wide.len())));
+    assert_eq!(set.to_bytes(), treemap);
+    assert_eq!(RoaringTreemap::from_bytes(&treemap), Ok((set, treemap.len())));
 }
 
 #[test]
@@ -52,26 +53,26 @@ fn roaring_writes_the_same_bytes_and_we_read_them() {
             assert_eq!(ours.to_bytes(), bytes);
             assert_round_trips(&ours);
         }
-        assert_round_trips_wide(&shapes::treemap(rng));
+        assert_treemap_round_trips(&shapes::treemap(rng));
     });
 }
 
 #[test]
 fn a_short_buffer_is_refused_untouched() {
-    let (narrow, wide) = (RoaringBitmap::from([1, 1 << 20]), RoaringTreemap::from([1, 1 << 40]));
+    let (bitmap, treemap) = (RoaringBitmap::from([1, 1 << 20]), RoaringTreemap::from([1, 1 << 40]));
     let mut buffer = [9; 80];
-    assert_eq!(narrow.write_to_slice(&mut buffer[..27]).unwrap_err().needed(), 28);
+    assert_eq!(bitmap.write_to_slice(&mut buffer[..27]).unwrap_err().needed(), 28);
     assert_eq!(
-        wide.write_to_slice(&mut buffer[..51]).unwrap_err().to_string(),
+        treemap.write_to_slice(&mut buffer[..51]).unwrap_err().to_string(),
         "the set takes 52 bytes, but the buffer has 51"
     );
     assert_eq!(buffer, [9; 80]);
     assert_eq!(
-        (narrow.write_to_slice(&mut buffer), wide.write_to_slice(&mut buffer[28..])),
+        (bitmap.write_to_slice(&mut buffer), treemap.write_to_slice(&mut buffer[28..])),
         (Ok(28), Ok(52))
     );
-    assert_eq!(buffer[..], [narrow.to_bytes(), wide.to_bytes()].concat());
-    assert_eq!(RoaringBitmap::from_bytes(&buffer), Ok((narrow, 28)));
+    assert_eq!(buffer[..], [bitmap.to_bytes(), treemap.to_bytes()].concat());
+    assert_eq!(RoaringBitmap::from_bytes(&buffer), Ok((bitmap, 28)));
 }
 
 #[test]
@@ -135,7 +136,7 @@ fn a_run_cookie_without_flags_is_read_but_not_written() {
 #[test]
 fn empty_buckets_are_passed_over() {
     let (empty, one) = (RoaringBitmap::new().to_bytes(), RoaringBitmap::from([9]).to_bytes());
-    let bytes = wide_bytes(&[(0, &empty), (1, &one), (2, &empty), (3, &one), (4, &empty)]);
+    let bytes = treemap_bytes(&[(0, &empty), (1, &one), (2, &empty), (3, &one), (4, &empty)]);
     let (expected, view) = (
         RoaringTreemap::from([1 << 32 | 9, 3 << 32 | 9]),
         RoaringTreemapView::new(&bytes).unwrap(),
@@ -150,18 +151,18 @@ fn empty_buckets_are_passed_over() {
         (expected.max(), expected.min())
     );
     assert_eq!(view, expected);
-    assert_round_trips_wide(&view.to_treemap());
+    assert_treemap_round_trips(&view.to_treemap());
 }
 
 #[cfg(feature = "serde")]
 #[test]
 fn serde_matches_roaring() {
     let values = [1u32, 5, 1 << 20];
-    let (narrow, their_narrow) =
+    let (bitmap, their_bitmap) =
         (RoaringBitmap::from(values), roaring::RoaringBitmap::from(values));
-    let (wide, their_wide) =
+    let (treemap, their_treemap) =
         (RoaringTreemap::from([1, 1 << 50]), roaring::RoaringTreemap::from([1, 1 << 50]));
-    let (ours, theirs) = ((narrow, wide), (their_narrow, their_wide));
+    let (ours, theirs) = ((bitmap, treemap), (their_bitmap, their_treemap));
     let (json, binary) =
         (serde_json::to_string(&theirs).unwrap(), postcard::to_allocvec(&theirs).unwrap());
     assert_eq!(

@@ -25,7 +25,7 @@ macro_rules! program {
                 ));
             }
 
-            let (narrow, wide) =
+            let (bitmap, treemap) =
                 (RoaringBitmap::from_iter(0..10), RoaringTreemap::from_iter(0..10));
             let bounds = [
                 Included(0),
@@ -43,40 +43,43 @@ macro_rules! program {
             {
                 let long = (range.0.map(u64::from), range.1.map(u64::from));
                 show!((
-                    narrow.contains_range(range),
-                    narrow.range_cardinality(range),
-                    wide.contains_range(long),
-                    wide.range_cardinality(long)
+                    bitmap.contains_range(range),
+                    bitmap.range_cardinality(range),
+                    treemap.contains_range(long),
+                    treemap.range_cardinality(long)
                 ));
                 show!((
-                    narrow.clone().remove_range(range),
+                    bitmap.clone().remove_range(range),
                     RoaringBitmap::new().insert_range(range)
                 ));
-                show!((wide.clone().remove_range(long), RoaringTreemap::new().insert_range(long)));
+                show!((
+                    treemap.clone().remove_range(long),
+                    RoaringTreemap::new().insert_range(long)
+                ));
                 show!(
                     catch_unwind(|| (
-                        narrow.range(range).count(),
-                        narrow.clone().into_range(range).next_back()
+                        bitmap.range(range).count(),
+                        bitmap.clone().into_range(range).next_back()
                     ))
                     .ok()
                 );
             }
-            show!(narrow.clone().insert_range((Excluded(u32::MAX), Unbounded)));
-            show!(wide.clone().insert_range((Excluded(u64::MAX), Unbounded)));
+            show!(bitmap.clone().insert_range((Excluded(u32::MAX), Unbounded)));
+            show!(treemap.clone().insert_range((Excluded(u64::MAX), Unbounded)));
 
             show!((
-                narrow.clone().append([10, 11]),
-                narrow.clone().append([12, 12]),
-                narrow.clone().append([]),
-                wide.clone().append([9])
+                bitmap.clone().append([10, 11]),
+                bitmap.clone().append([12, 12]),
+                bitmap.clone().append([]),
+                treemap.clone().append([9])
             ));
             show!((
-                narrow.clone().try_push(9),
-                narrow.clone().try_push(10),
-                wide.clone().try_push(3)
+                bitmap.clone().try_push(9),
+                bitmap.clone().try_push(10),
+                treemap.clone().try_push(3)
             ));
             for n in [0, 4, 10, u64::MAX] {
-                let (mut low, mut high) = (narrow.clone(), narrow.clone());
+                let (mut low, mut high) = (bitmap.clone(), bitmap.clone());
                 low.remove_biggest(n);
                 high.remove_smallest(n);
                 show!((&low, &high));
@@ -93,7 +96,7 @@ macro_rules! program {
             ));
             let stats: bitmap::Statistics = seamless.statistics();
             show!((stats.n_containers, stats.cardinality, stats.min_value, stats.max_value));
-            let buckets: treemap::BitmapIter<'_> = wide.bitmaps();
+            let buckets: treemap::BitmapIter<'_> = treemap.bitmaps();
             show!(Vec::from_iter(buckets.clone().rev()));
 
             let none = Vec::<RoaringBitmap>::new;
@@ -103,7 +106,7 @@ macro_rules! program {
                 none().difference(),
                 none().symmetric_difference()
             ]);
-            let failing = || [Ok(&narrow), Err("first"), Ok(&seamless), Err("second")];
+            let failing = || [Ok(&bitmap), Err("first"), Ok(&seamless), Err("second")];
             show!([
                 failing().union(),
                 failing().intersection(),
@@ -113,16 +116,16 @@ macro_rules! program {
 
             // These compile only while arguments keep their concrete types.
             show!((
-                narrow.is_subset(&Arc::new(seamless.clone())),
-                narrow.union_len(&Default::default()),
-                narrow == (0..10).collect()
+                bitmap.is_subset(&Arc::new(seamless.clone())),
+                bitmap.union_len(&Default::default()),
+                bitmap == (0..10).collect()
             ));
             fn shorten<'a, 'b: 'a>(
                 iters: (bitmap::Iter<'b>, treemap::Iter<'b>),
             ) -> (bitmap::Iter<'a>, treemap::Iter<'a>) {
                 iters
             }
-            let (a, b) = shorten((narrow.iter(), wide.iter()));
+            let (a, b) = shorten((bitmap.iter(), treemap.iter()));
             #[cfg(target_pointer_width = "64")]
             show!((a.len(), b.len()));
             show!((a.size_hint(), b.count()));

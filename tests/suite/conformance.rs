@@ -10,7 +10,7 @@ fn read(name: &str) -> Vec<u8> {
 
 #[test]
 #[ignore = "needs the conformance files: see CONTRIBUTING.md"]
-fn narrow_files() {
+fn bitmap_files() {
     let values =
         (0..100_000).step_by(1000).chain((100_000..200_000).map(|k| 3 * k)).chain(700_000..800_000);
     for (set, name) in crate::common::forms(values)
@@ -26,7 +26,7 @@ fn narrow_files() {
 
 #[test]
 #[ignore = "needs the conformance files: see CONTRIBUTING.md"]
-fn wide_files() {
+fn treemap_files() {
     let first = RoaringTreemap::from_iter(
         (0..65_536).step_by(2).chain(1 << 32..(1 << 32) + 1_000_000).chain([1 << 48]),
     );

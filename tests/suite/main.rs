@@ -4,7 +4,7 @@
 mod common;
 
 #[macro_use]
-mod reads;
+mod lookups;
 
 mod algebra;
 mod backends;
@@ -12,8 +12,14 @@ mod bulk;
 mod bytes;
 mod compatibility;
 mod conformance;
+mod edits;
+mod interop;
+mod no_surprise_runs;
 mod pitfalls;
+mod query;
+mod rank_index;
 mod refusals;
 mod streams;
+mod threads;
 mod treemap;
 mod views;

@@ -2,19 +2,21 @@
 
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{assert_round_trips, assert_round_trips_wide, forms, on_every_backend};
+use crate::common::{assert_round_trips, assert_treemap_round_trips, forms, on_every_backend};
 
-/// Runs `$body` with `$set` bound to each form of the values: owned and viewed, narrow and wide.
+/// Runs `$body` with `$set` bound to each form of the values: owned and viewed, bitmap and treemap.
 macro_rules! in_every_guise {
     ($values:expr, |$set:ident| $body:expr) => {
         on_every_backend(|| {
-            for narrow in forms($values) {
-                let wide = RoaringTreemap::from_bitmaps([(0, narrow.clone())]);
-                let (narrow_bytes, wide_bytes) = (narrow.to_bytes(), wide.to_bytes());
-                (|$set: &RoaringBitmap| $body)(&narrow);
-                (|$set: &RoaringTreemap| $body)(&wide);
-                (|$set: RoaringView| $body)(RoaringView::new(&narrow_bytes).unwrap());
-                (|$set: RoaringTreemapView| $body)(RoaringTreemapView::new(&wide_bytes).unwrap());
+            for bitmap in forms($values) {
+                let treemap = RoaringTreemap::from_bitmaps([(0, bitmap.clone())]);
+                let (bitmap_bytes, treemap_bytes) = (bitmap.to_bytes(), treemap.to_bytes());
+                (|$set: &RoaringBitmap| $body)(&bitmap);
+                (|$set: &RoaringTreemap| $body)(&treemap);
+                (|$set: RoaringView| $body)(RoaringView::new(&bitmap_bytes).unwrap());
+                (|$set: RoaringTreemapView| $body)(
+                    RoaringTreemapView::new(&treemap_bytes).unwrap(),
+                );
             }
         })
     };
@@ -84,9 +86,10 @@ fn container_count_overflows_16_bits() {
     let mut set = RoaringBitmap::from_iter((0..65_536).map(|key| key << 16));
     assert_round_trips(&set);
     set.insert_range(0..100);
+    set.optimize();
     assert_eq!(set.statistics().n_run_containers, 1);
     assert_round_trips(&set);
-    assert_round_trips_wide(&RoaringTreemap::from_bitmaps([(9, set)]));
+    assert_treemap_round_trips(&RoaringTreemap::from_bitmaps([(9, set)]));
 }
 
 #[test]
@@ -240,7 +243,7 @@ fn no_empty_container_is_left_behind() {
             [&set, &zero].symmetric_difference(),
         ] {
             assert_eq!((result.min(), &result), (Some(rest), &[rest].into()));
-            assert_round_trips_wide(&result);
+            assert_treemap_round_trips(&result);
         }
     }
 }

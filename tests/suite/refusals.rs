@@ -3,22 +3,24 @@
 use uproar::FormatErrorKind::{self, *};
 use uproar::{FormatError, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{on_every_backend, run_bytes, wide_bytes};
+use crate::common::{on_every_backend, run_bytes, treemap_bytes};
 
 macro_rules! agreed_verdict {
     ($name:ident, $owned:ident, $view:ident) => {
         /// What all readers say of `bytes`, having checked that they agree.
         fn $name(bytes: &[u8]) -> Result<$owned, FormatError> {
             let verdict = $owned::from_bytes(bytes);
-            assert_eq!(
-                $view::new(bytes).map(|view| view.serialized_size()),
-                verdict.as_ref().map(|read| read.1).map_err(|error| *error)
-            );
+            // Only owned sets read buckets in signed order.
+            let for_views = match $view::new(bytes) {
+                Err(error) if error.kind() == SignedBucketOrder && verdict.is_ok() => Err(error),
+                _ => verdict.as_ref().map(|read| read.1).map_err(|error| *error),
+            };
+            assert_eq!($view::new(bytes).map(|view| view.serialized_size()), for_views);
             let is_payload_fault = |kind| {
                 matches!(kind, UnsortedArray | WrongCardinality | OverlappingRuns | RunPastEnd)
             };
             if !verdict.as_ref().is_err_and(|error| is_payload_fault(error.kind())) {
-                assert_eq!($view::from_trusted(bytes).err(), verdict.as_ref().err().copied());
+                assert_eq!($view::from_trusted(bytes).err(), for_views.err());
             }
             #[cfg(feature = "std")]
             {
@@ -36,14 +38,14 @@ macro_rules! agreed_verdict {
     };
 }
 
-agreed_verdict!(narrow, RoaringBitmap, RoaringView);
-agreed_verdict!(wide, RoaringTreemap, RoaringTreemapView);
+agreed_verdict!(bitmap, RoaringBitmap, RoaringView);
+agreed_verdict!(treemap, RoaringTreemap, RoaringTreemapView);
 
 /// Both on its own and as a bucket, where everything lies 12 bytes later.
 #[track_caller]
 fn assert_refused(bytes: &[u8], kind: FormatErrorKind, offset: u64) {
     let (alone, nested) =
-        (narrow(bytes).unwrap_err(), wide(&wide_bytes(&[(0, bytes)])).unwrap_err());
+        (bitmap(bytes).unwrap_err(), treemap(&treemap_bytes(&[(0, bytes)])).unwrap_err());
     assert_eq!(
         [(alone.kind(), alone.offset()), (nested.kind(), nested.offset())],
         [(kind, offset), (kind, offset + 12)]
@@ -84,11 +86,11 @@ fn each_cause_is_named_with_its_offset() {
         assert_refused(&run_bytes(&[(1, &[(0, 0)]), (1, &[(0, 0)])]), UnsortedKeys, 9);
     });
     for (bytes, kind, offset) in [
-        (wide_bytes(&[(4, &two), (4, &two)]), UnsortedBuckets, 44),
+        (treemap_bytes(&[(4, &two), (4, &two)]), UnsortedBuckets, 44),
         (vec![0, 0, 0, 0, 1, 0, 0, 0], TooManyBuckets, 0),
     ] {
         assert_eq!(
-            wide(&bytes).map_err(|error| (error.kind(), error.offset())),
+            treemap(&bytes).map_err(|error| (error.kind(), error.offset())),
             Err((kind, offset))
         );
     }
@@ -110,7 +112,7 @@ fn neighbouring_formats_are_named() {
         ([&[2], &small[..]].concat(), "CRoaring"),
         (vec![1, 1, 0, 0, 0, 5, 0, 0, 0], "CRoaring"),
     ] {
-        assert!(narrow(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
+        assert!(bitmap(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
     }
     for (bytes, hint) in [
         (small, "32-bit set"),
@@ -118,9 +120,9 @@ fn neighbouring_formats_are_named() {
         (with_runs.to_bytes(), "32-bit set"),
         (vector, "deletion vector"),
     ] {
-        assert!(wide(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
+        assert!(treemap(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
     }
-    assert_eq!(narrow(b"plain text").unwrap_err().to_string(), "unknown cookie at byte 0");
+    assert_eq!(bitmap(b"plain text").unwrap_err().to_string(), "unknown cookie at byte 0");
 }
 
 /// Sets with each kind of header: plain, run flags without offsets, and run flags with them.
@@ -137,11 +139,11 @@ fn samples() -> [RoaringBitmap; 3] {
 #[test]
 fn truncation_at_every_length() {
     for bytes in samples().map(|set| set.to_bytes()) {
-        let nested = wide_bytes(&[(1, &RoaringBitmap::from([1]).to_bytes()), (2, &bytes)]);
-        assert!(narrow(&bytes).is_ok() && wide(&nested).is_ok());
-        let errors = (0..bytes.len()).map(|len| (len, narrow(&bytes[..len]).unwrap_err()));
+        let nested = treemap_bytes(&[(1, &RoaringBitmap::from([1]).to_bytes()), (2, &bytes)]);
+        assert!(bitmap(&bytes).is_ok() && treemap(&nested).is_ok());
+        let errors = (0..bytes.len()).map(|len| (len, bitmap(&bytes[..len]).unwrap_err()));
         for (len, error) in
-            errors.chain((0..nested.len()).map(|len| (len, wide(&nested[..len]).unwrap_err())))
+            errors.chain((0..nested.len()).map(|len| (len, treemap(&nested[..len]).unwrap_err())))
         {
             assert!(
                 error.kind() == Truncated && error.offset() <= len as u64,
@@ -158,14 +160,14 @@ fn damage_to_every_header_byte() {
         let payloads = statistics.n_bytes_array_containers
             + statistics.n_bytes_bitset_containers
             + statistics.n_bytes_run_containers;
-        let nested = wide_bytes(&[(1, &bytes), (2, &bytes)]);
+        let nested = treemap_bytes(&[(1, &bytes), (2, &bytes)]);
         let mut refused = 0;
         for at in 0..bytes.len() - payloads as usize + 12 {
             for flip in [1, 2, 4, 8, 16, 32, 64, 128, 255] {
                 let damaged = patched(&nested, at, &[nested[at] ^ flip]);
-                refused += usize::from(wide(&damaged).is_err());
+                refused += usize::from(treemap(&damaged).is_err());
                 // What we accept, `roaring` must read to the same values.
-                if let Ok(read) = narrow(&damaged[12..]) {
+                if let Ok(read) = bitmap(&damaged[12..]) {
                     assert!(
                         roaring::RoaringBitmap::deserialize_from(&damaged[12..])
                             .unwrap()
@@ -177,4 +179,34 @@ fn damage_to_every_header_byte() {
         }
         assert!(refused > 100);
     }
+}
+
+#[test]
+fn buckets_in_signed_order() {
+    let one = RoaringBitmap::from([7]).to_bytes();
+    let bytes =
+        |keys: &[u32]| treemap_bytes(&Vec::from_iter(keys.iter().map(|&key| (key, &one[..]))));
+    let signed = bytes(&[1 << 31, u32::MAX, 0, 5]);
+    assert_eq!(treemap(&signed).unwrap().to_vec(), [7, 5 << 32 | 7, 1 << 63 | 7, !0 << 32 | 7]);
+    let error = RoaringTreemapView::new(&signed).unwrap_err();
+    assert!(error.offset() == 52 && error.to_string().contains("signed bucket order"));
+    for (keys, offset) in
+        [(&[0, 1 << 31, 5][..], 52), (&[1 << 31, 5, 4], 52), (&[1 << 31, 5, u32::MAX], 52)]
+    {
+        let error = treemap(&bytes(keys)).unwrap_err();
+        assert_eq!((error.kind(), error.offset()), (UnsortedBuckets, offset));
+    }
+}
+
+/// With many containers and no runs, the tables are checked by a kernel.
+#[test]
+fn damage_to_long_tables() {
+    let bytes =
+        RoaringBitmap::from_iter((0..40).flat_map(|key| [key << 17, key << 17 | 9])).to_bytes();
+    on_every_backend(|| {
+        assert_refused(&patched(&bytes, 8 + 4 * 30, &[58]), UnsortedKeys, 128);
+        assert_refused(&patched(&bytes, 168, &[0]), WrongOffset, 168);
+        assert_refused(&patched(&bytes, 168 + 4 * 39, &[0]), WrongOffset, 324);
+        assert_refused(&bytes[..bytes.len() - 1], Truncated, bytes.len() as u64 - 4);
+    });
 }

@@ -64,15 +64,15 @@ fn sets_follow_each_other_in_an_awkward_stream() {
     let rng = &mut Rng::with_seed(50);
     for round in 0..8 {
         let sparse = RoaringBitmap::from_iter((0..round * 1500).map(|_| rng.u32(..)));
-        let (narrow, wide) = (shapes::bitmap(rng) | sparse, shapes::treemap(rng));
+        let (bitmap, treemap) = (shapes::bitmap(rng) | sparse, shapes::treemap(rng));
         let mut stream = Awkward::new(Vec::new(), usize::MAX);
-        narrow.serialize_into(&mut stream).unwrap();
-        wide.serialize_into(&mut stream).unwrap();
-        assert_eq!(*stream.inner.get_ref(), [narrow.to_bytes(), wide.to_bytes()].concat());
+        bitmap.serialize_into(&mut stream).unwrap();
+        treemap.serialize_into(&mut stream).unwrap();
+        assert_eq!(*stream.inner.get_ref(), [bitmap.to_bytes(), treemap.to_bytes()].concat());
         stream.write_all(b"end").unwrap();
         stream.rewind().unwrap();
-        assert_eq!(RoaringBitmap::deserialize_from(&mut stream).unwrap(), narrow);
-        assert_eq!(RoaringTreemap::deserialize_from(&mut stream).unwrap(), wide);
+        assert_eq!(RoaringBitmap::deserialize_from(&mut stream).unwrap(), bitmap);
+        assert_eq!(RoaringTreemap::deserialize_from(&mut stream).unwrap(), treemap);
         assert_eq!(io::read_to_string(stream).unwrap(), "end");
     }
 }

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{on_every_backend, shapes, wide_bytes};
+use crate::common::{on_every_backend, shapes, treemap_bytes};
 
 #[test]
 fn corrupt_payloads_never_make_an_invalid_set() {
@@ -19,10 +19,10 @@ fn corrupt_payloads_never_make_an_invalid_set() {
                 bytes[at] = rng.u8(..);
             }
             let (nested, x) = (
-                wide_bytes(&[(0, &other.to_bytes()), (1, &bytes), (2, &bytes)]),
+                treemap_bytes(&[(0, &other.to_bytes()), (1, &bytes), (2, &bytes)]),
                 shapes::probe(rng),
             );
-            let (Ok(view), Ok(wide)) =
+            let (Ok(view), Ok(treemap)) =
                 (RoaringView::from_trusted(&bytes), RoaringTreemapView::from_trusted(&nested))
             else {
                 continue;
@@ -61,7 +61,9 @@ fn corrupt_payloads_never_make_an_invalid_set() {
                 set.internal_validate().unwrap();
             }
             let steps: [&dyn Fn(&mut RoaringTreemap); 3] =
-                [&|set| *set ^= wide, &|set| *set &= wide, &|set| *set = wide.to_treemap()];
+                [&|set| *set ^= treemap, &|set| *set &= treemap, &|set| {
+                    *set = treemap.to_treemap()
+                }];
             for step in steps {
                 let mut set =
                     RoaringTreemap::from_bitmaps([(0, other.clone()), (2, other.clone())]);

@@ -36,6 +36,7 @@ static KERNELS: Kernels = kernel_table! {
     summarize_runs: scalar::runs::summarize_runs,
     decode_array: decode::decode_array::<16>,
     decode_bits: decode::decode_bits::<Unrolled<Neon>>,
+    decode_edges: decode::decode_edges::<Unrolled<Neon>>,
     decode_runs: decode::decode_runs::<8>,
 };
 

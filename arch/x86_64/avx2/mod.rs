@@ -39,6 +39,7 @@ pub const TIER: crate::arch::Tier = {
         summarize_runs: scalar::runs::summarize_runs,
         decode_array: decode::decode_array::<16>,
         decode_bits: decode::decode_bits::<Unrolled<Avx2>>,
+        decode_edges: decode::decode_edges::<Unrolled<Avx2>>,
         decode_runs: decode::decode_runs::<16>,
     };
     Tier { name: "avx2", is_supported: || reaches(Level::Avx2), kernels: &KERNELS }

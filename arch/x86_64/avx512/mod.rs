@@ -38,6 +38,7 @@ static KERNELS: Kernels = kernel_table! {
     summarize_runs: scalar::runs::summarize_runs,
     decode_array: decode::decode_array::<16>,
     decode_bits: decode::decode_bits::<Unrolled<Avx2>>,
+    decode_edges: decode::decode_edges::<Unrolled<Avx2>>,
     decode_runs: decode::decode_runs::<16>,
 };
 

@@ -50,13 +50,13 @@ macro_rules! queries {
 
 /// All that needs no allocator.
 pub fn views(report: Report<'_>) {
-    let (narrow, wide) = (black_box(BAD_BLOCKS), black_box(SERIALS));
-    step!(report, "opening views": RoaringView::new(narrow), RoaringView::from_trusted(narrow), RoaringTreemapView::new(wide));
-    let (Ok(view), Ok(wide)) = (RoaringView::new(narrow), RoaringTreemapView::new(wide)) else {
+    let (bitmap, treemap) = (black_box(BAD_BLOCKS), black_box(SERIALS));
+    step!(report, "opening views": RoaringView::new(bitmap), RoaringView::from_trusted(bitmap), RoaringTreemapView::new(treemap));
+    let (Ok(view), Ok(treemap)) = (RoaringView::new(bitmap), RoaringTreemapView::new(treemap)) else {
         panic!("the tables are valid")
     };
     queries!(report, view, view);
-    queries!(report, wide, wide);
+    queries!(report, treemap, treemap);
     probing!(report, "gaps and ranges", x: view.next_absent(x), view.prev_absent(x), view.gaps(x..).next(), view.range(x..).next_range());
     probing!(report, "bulk queries", x: view.copy_to_lsb0_bytes(x, &mut [0; 16]), view.contains_many(&[x], &mut [false]));
     step!(report, "statistics": view.statistics());
@@ -104,22 +104,22 @@ pub fn bitmaps(report: Report<'_>) {
 
 /// Owned 64-bit sets.
 pub fn treemaps(report: Report<'_>) {
-    let wide_view = RoaringTreemapView::new(SERIALS).expect("the table is valid");
+    let treemap_view = RoaringTreemapView::new(SERIALS).expect("the table is valid");
     step!(report, "reading": RoaringTreemap::from_bytes(SERIALS));
-    let narrow_view = RoaringView::new(BAD_BLOCKS).expect("the table is valid");
-    let mut wide = wide_view.to_treemap();
+    let bitmap_view = RoaringView::new(BAD_BLOCKS).expect("the table is valid");
+    let mut treemap = treemap_view.to_treemap();
     for by in SHIFTS {
-        let other = RoaringTreemap::from_bitmaps([(0, narrow_view.shifted(by))]);
-        algebra!(report, wide, other);
+        let other = RoaringTreemap::from_bitmaps([(0, bitmap_view.shifted(by))]);
+        algebra!(report, treemap, other);
     }
     // The heap has room for the bitset's copies or for a deep tree, but not for both.
     for is_deep in [false, true] {
         if is_deep {
-            wide.remove_range(..1 << 32);
-            wide.extend((0..200).map(|key| key << 33));
+            treemap.remove_range(..1 << 32);
+            treemap.extend((0..200).map(|key| key << 33));
         }
-        queries!(report, wide, wide);
-        algebra!(report, wide, wide_view);
-        edits!(report, wide, u64);
+        queries!(report, treemap, treemap);
+        algebra!(report, treemap, treemap_view);
+        edits!(report, treemap, u64);
     }
 }

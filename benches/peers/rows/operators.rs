@@ -1,0 +1,32 @@
+//! Rows that make a new set. This file is compiled once for each library and kind of set.
+
+use super::*;
+
+pub fn rows<'a>(
+    rows: &mut Rows<'a>,
+    input: &'a Input<V>,
+    sets: &'a [&'a Operand<'a>],
+    owned: &'a Owned,
+) {
+    let (all, digest) = (&Vec::from_iter(0..sets.len()), rows.digest(values));
+    let (pairs, groups) =
+        (&all[1..].to_vec(), &Vec::from_iter((0..sets.len().saturating_sub(7)).step_by(4)));
+
+    if !HAS_THE_SIXTEEN {
+        row!(rows, "bitand", pairs, |i| digest(&(sets[i] & sets[i - 1])));
+        row!(rows, "bitor", pairs, |i| digest(&(sets[i] | sets[i - 1])));
+        row!(rows, "bitxor", pairs, |i| digest(&(sets[i] ^ sets[i - 1])));
+        row!(rows, "sub", pairs, |i| digest(&(sets[i] - sets[i - 1])));
+        row!(rows, "union", groups, |i| digest(&union(&sets[i..i + 8])));
+    }
+    row!(rows, "bitand: a few values", all, |i| digest(&(sets[i] & &owned.few[i])));
+    row!(rows, "sub: from a few values", all, |i| digest(&(&owned.few[i] - sets[i])));
+    row!(rows, "intersection", groups, |i| digest(&intersection(&sets[i..i + 4])));
+    row!(rows, "difference", groups, |i| digest(&difference(&sets[i..i + 8])));
+    row!(rows, "symmetric_difference", groups, |i| digest(&symmetric_difference(&sets[i..i + 8])));
+    row!(rows, "at_least", groups, |i| digest(&at_least_two(&sets[i..i + 5])));
+    row!(rows, "shifted", &input.sample, |i| digest(&shifted(sets[i], 1000)));
+    row!(rows, "clone, to_bitmap, to_treemap", all, |i| digest(&to_owned(sets[i])));
+    row!(rows, "eq", all, |i| (*sets[i] == owned.twins[i]).into());
+    row!(rows, "is_subset: true", all, |i| sets[i].is_subset(&owned.supersets[i]).into());
+}

@@ -1,0 +1,130 @@
+//! Builds sets from `std::io` streams.
+
+#![cfg(feature = "std")]
+
+use std::io::{self, Read, Seek};
+
+use super::RoaringBitmap;
+use crate::arch::Operator;
+use crate::arch::search::partition;
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
+use crate::chunk::Chunk;
+use crate::container::combine;
+use crate::format::Input;
+use crate::format::payload::{Spelling, own};
+use crate::format::stream::{Header, StreamInput, Visitor};
+use crate::memory::{AllocError, Scratch};
+
+impl<R> Visitor<R> for RoaringBitmap {
+    #[inline]
+    fn expect(&mut self, count: usize) -> Result<(), AllocError> {
+        self.spine.reserve(count)
+    }
+
+    #[inline]
+    fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
+        self.push_container(key, own(chunk, spelling)?, 1)
+    }
+}
+
+/// A smaller payload is read even if it is not needed, as a seek costs two calls.
+const WORTH_SEEKING: usize = 256;
+
+struct Intersection<'a> {
+    with: &'a RoaringBitmap,
+    result: RoaringBitmap,
+    /// Whether the keys rise, so that they can be searched. Known from the first container on.
+    can_leap: bool,
+    scratch: Scratch,
+}
+
+impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
+    fn expect(&mut self, _: usize) -> Result<(), AllocError> {
+        Ok(())
+    }
+
+    fn leap(
+        &mut self,
+        header: &Header<'_>,
+        index: usize,
+        base: u64,
+        input: &mut StreamInput<R>,
+    ) -> io::Result<usize> {
+        let (with, table) = (self.with.parts(), header.descriptors);
+        if index == 0 {
+            let rise = || {
+                table
+                    .iter()
+                    .zip(&table[1..])
+                    .fold(true, |rise, (a, b)| rise & (a[0].get() < b[0].get()))
+            };
+            self.can_leap = header.check_all().is_some() || rise();
+        }
+        if !self.can_leap {
+            return Ok(index);
+        }
+        let wanted = with.keys_from(0, header.key(index));
+        let next = match wanted < with.count() {
+            true if with.key(wanted) == header.key(index) => index,
+            true => partition(table, |descriptor| descriptor[0].get() < with.key(wanted))
+                .min(table.len() - 1),
+            false => table.len() - 1,
+        };
+        match header
+            .offset(next)
+            .and_then(|offset| (base + u64::from(offset)).checked_sub(input.position()))
+        {
+            Some(distance) if next > index && distance >= WORTH_SEEKING as u64 => {
+                input.seek_by(distance).map(|()| next)
+            }
+            _ => Ok(index),
+        }
+    }
+
+    fn skip(&mut self, key: u16, size: usize, input: &mut StreamInput<R>) -> io::Result<bool> {
+        let skips = size >= WORTH_SEEKING && self.with.parts().find(key).is_err();
+        if skips { input.seek_past(size).map(|()| true) } else { Ok(false) }
+    }
+
+    fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
+        let with = self.with.parts();
+        let Ok(index) = with.find(key) else { return Ok(()) };
+        let outcome = combine(Operator::And, with.chunk(index), chunk, &mut self.scratch)?;
+        self.result.push_container(
+            key,
+            outcome.into_container(|| with.container(index), || own(chunk, spelling))?,
+            1,
+        )
+    }
+}
+
+impl RoaringBitmap {
+    #[inline]
+    pub(crate) fn read_stream<R: Read>(input: &mut StreamInput<R>) -> io::Result<Self> {
+        let mut set = Self::new();
+        input.read_set(&mut set)?;
+        Ok(set)
+    }
+
+    /// The intersection with the serialized set that `other` is positioned at, which it is left
+    /// just after.
+    ///
+    /// It seeks past containers that cannot matter, and validates all that it reads. For
+    /// bytes in memory, `self & RoaringView::new(bytes)?` is faster.
+    ///
+    /// # Errors
+    /// As for [`deserialize_from`](Self::deserialize_from).
+    pub fn intersection_with_serialized_unchecked<R>(&self, other: R) -> io::Result<Self>
+    where
+        R: Read + Seek,
+    {
+        let mut intersection = Intersection {
+            with: self,
+            result: Self::new(),
+            can_leap: false,
+            scratch: Scratch::new(),
+        };
+        StreamInput::new(other).read_set(&mut intersection)?;
+        Ok(intersection.result)
+    }
+}

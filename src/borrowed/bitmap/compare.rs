@@ -1,0 +1,101 @@
+//! Comparisons and counts between two sets.
+
+use super::{Chunks, Keys};
+use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
+
+/// The pairs of indexes at which two sets have the same key.
+///
+/// Each key of the shorter list is looked up in the longer. Unlike the steps of a merge, these
+/// lookups neither branch nor wait for each other.
+pub struct CommonKeys<A, B> {
+    sets: (A, B),
+    next: (usize, usize),
+}
+
+/// The next index of `short`, from `next.0` on, whose key `long` has too, and its index there.
+#[inline]
+fn next_common(short: impl Keys, long: impl Keys, next: (usize, usize)) -> Option<(usize, usize)> {
+    if next.0 < short.count() && next.1 < long.count() && short.key(next.0) == long.key(next.1) {
+        return Some(next);
+    }
+    (next.0..short.count()).find_map(|index| Some((index, long.search(short.key(index))?)))
+}
+
+impl<A: Keys, B: Keys> CommonKeys<A, B> {
+    #[inline]
+    pub fn new(a: A, b: B) -> Self {
+        Self { sets: (a, b), next: (0, 0) }
+    }
+}
+
+impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
+    type Item = (usize, usize);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let ((a, b), (i, j)) = (self.sets, self.next);
+        let (i, j) = if a.count() <= b.count() {
+            next_common(a, b, (i, j))?
+        } else {
+            next_common(b, a, (j, i)).map(|(j, i)| (i, j))?
+        };
+        self.next = (i + 1, j + 1);
+        Some((i, j))
+    }
+}
+
+/// Before work on `a[i]` and `b[j]`, starts to load the pair after them.
+#[inline]
+pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) {
+    if cfg!(any_vector) && i + 1 < a.count() && j + 1 < b.count() && a.key(i + 1) == b.key(j + 1) {
+        // A few values touch little of the other side.
+        if let fewer @ 16.. = a.chunk_len(i + 1).min(b.chunk_len(j + 1)) as usize {
+            a.chunk(i + 1).prefetch(PREFETCH_BYTES.min(16 * fewer));
+            b.chunk(j + 1).prefetch(PREFETCH_BYTES.min(16 * fewer));
+        }
+    }
+}
+
+#[inline]
+fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> u32 {
+    // Most containers of a sparse set hold one value.
+    if let Some(([only, ..], 1)) = a.few_values(i) {
+        b.chunk(j).contains(only.get()).into()
+    } else if let Some(([only, ..], 1)) = b.few_values(j) {
+        a.chunk(i).contains(only.get()).into()
+    } else {
+        look_ahead(a, i, b, j);
+        compare::common_len(a.chunk(i), b.chunk(j))
+    }
+}
+
+pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
+    CommonKeys::new(a, b).map(|(i, j)| u64::from(common_len(a, i, b, j))).sum()
+}
+
+pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+    CommonKeys::new(a, b).all(|(i, j)| compare::is_disjoint(a.chunk(i), b.chunk(j)))
+}
+
+pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+    a.count() <= b.count()
+        && a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
+        && (0..a.count()).all(|i| {
+            b.position(a.key(i)).is_some_and(|j| match a.few_values(i) {
+                Some(([only, ..], 1)) => b.chunk(j).contains(only.get()),
+                _ => compare::is_subset(a.chunk(i), b.chunk(j)),
+            })
+        })
+}
+
+#[inline]
+pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+    let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
+        (Some((a, len)), Some((b, b_len))) if !cfg!(for_size) => (0..FEW_VALUES)
+            .fold(len == b_len, |same, lane| same & ((a[lane] == b[lane]) | (lane >= len))),
+        _ => compare::equal(a.chunk(index), b.chunk(index)),
+    };
+    a.count() == b.count()
+        && a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a == b)
+        && (0..a.count()).all(|index| a.key(index) == b.key(index) && same_values(index))
+}

@@ -1,0 +1,354 @@
+//! Takes the values of a 32-bit set from both ends.
+
+use super::{BitmapSource, Chunks, clip, lookup, split};
+use crate::arch::{CHUNK_VALUES, Writer};
+use crate::borrowed::Decode;
+use crate::chunk::FEW_VALUES;
+
+/// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
+const LOOK_AHEAD: usize = 64;
+
+/// The values of a set that lie in a window.
+#[derive(Clone)]
+pub struct Decoder<S> {
+    set: S,
+    window: Window,
+}
+
+/// `start..end`, with hints that spare the front a search. Its methods are compiled once for
+/// iterators that own their set and for those that borrow it.
+#[derive(Clone, Copy)]
+struct Window {
+    start: u64,
+    end: u64,
+    /// No chunk before this one has a value in the window.
+    index: usize,
+    /// The hint for that chunk.
+    at: usize,
+}
+
+impl Window {
+    #[inline]
+    fn new(start: u64, end: u64) -> Self {
+        Self { start, end, index: 0, at: 0 }
+    }
+
+    #[inline]
+    fn bounds(&self) -> Option<(u32, u32)> {
+        (self.start < self.end).then(|| (self.start as u32, (self.end - 1) as u32))
+    }
+
+    /// Moves the hints to the first chunk that may have a value in the window. Returns the least
+    /// value that the chunk could hold, and where the window starts in it.
+    #[cfg_attr(for_speed, inline(always))]
+    fn enter<'a>(&mut self, set: impl Chunks<'a>) -> Option<(u32, u16)> {
+        let (first, last) = self.bounds()?;
+        if self.index < set.count() && set.key(self.index) < split(first).0 {
+            (self.index, self.at) = (set.keys_from(self.index + 1, split(first).0), 0);
+        }
+        if self.index < set.count() && set.high(self.index) <= last {
+            return Some((set.high(self.index), first.saturating_sub(set.high(self.index)) as u16));
+        }
+        self.start = self.end;
+        None
+    }
+
+    #[inline]
+    fn leave(&mut self, high: u32) {
+        (self.start, self.index, self.at) =
+            (u64::from(high) + u64::from(CHUNK_VALUES), self.index + 1, 0);
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn peek_front<'a>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
+        loop {
+            let (high, low) = self.enter(set)?;
+            if let Some(low) = set.chunk(self.index).seek(low, &mut self.at) {
+                // The `max` matters only for a corrupt view, which must still come to an end.
+                self.start = self.start.max((high | low).into());
+                return (self.start < self.end).then_some(self.start as u32);
+            }
+            self.leave(high);
+        }
+    }
+
+    #[inline]
+    fn peek_back<'a>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
+        let (first, last) = self.bounds()?;
+        let value = lookup::prev_value(set, last)
+            .map(|value| value.min(last))
+            .filter(|&value| value >= first);
+        self.end = value.map_or(self.start, |value| u64::from(value) + 1);
+        value
+    }
+
+    /// Takes values until `out` is full or a kernel stops short.
+    #[inline]
+    fn fill<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+        let before = out.len();
+        while let Some((high, low)) = self.enter(set).filter(|_| !out.is_full()) {
+            if low == 0 && self.copy_short_arrays(set, out) {
+                continue;
+            }
+            let (len, end) = (out.len(), clip(high, 0, (self.end - 1) as u32).1);
+            if !set.chunk(self.index).decode(low, end, &mut self.at, high, out) {
+                // As in `peek_front`, the `max` is for corrupt views.
+                let floor = u64::from(high | u32::from(low)) + (out.len() - len) as u64;
+                self.start = out.written().last().map_or(0, |&last| u64::from(last) + 1).max(floor);
+                break;
+            }
+            self.leave(high);
+        }
+        if self.start > self.end {
+            let kept =
+                out.written()[before..].partition_point(|&value| u64::from(value) < self.end);
+            out.truncate(before + kept);
+            self.start = self.end;
+        }
+    }
+
+    /// Takes whole chunks for as long as they are short arrays, and tells whether there was one.
+    #[cfg_attr(for_speed, inline(always))]
+    fn copy_short_arrays<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) -> bool {
+        let mut index = self.index;
+        while index < set.count()
+            && out.spare() >= FEW_VALUES
+            && u64::from(set.high(index)) < self.end
+        {
+            let Some((values, count)) = set.few_values(index) else { break };
+            out.extend_from_prefix(values.map(|low| set.high(index) | u32::from(low.get())), count);
+            index += 1;
+        }
+        let any = index > self.index;
+        if any {
+            self.index = index - 1;
+            self.leave(set.high(index - 1));
+        }
+        any
+    }
+
+    /// Takes whole stretches, but none that reaches the end of the window.
+    fn fill_stretches<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+        let (mut ahead, mut entered) = (*self, [*self; 2]);
+        let mut is_done = false;
+        for _ in 0..LOOK_AHEAD {
+            let Some((high, low)) = ahead.enter(set) else {
+                is_done = true;
+                break;
+            };
+            let (len, end) = (out.len(), clip(high, 0, (self.end - 1) as u32).1);
+            let is_finished =
+                set.chunk(ahead.index).decode_edges(low, end, &mut ahead.at, high, out);
+            if out.len() > len {
+                entered = [ahead, entered[0]];
+            }
+            if !is_finished {
+                break;
+            }
+            ahead.leave(high);
+        }
+        // An end of zero is 2^32.
+        let edges = out.written();
+        let unwrapped = edges.len() - usize::from(matches!(edges, [_, .., 0]));
+        let within = edges[..unwrapped].partition_point(|&edge| u64::from(edge) < self.end);
+        let kept = if is_done || within < edges.len() {
+            within & !1
+        } else {
+            within.saturating_sub(1) & !1
+        };
+        if let Some(&end) = edges[..kept].last() {
+            let start = u64::from(end).max(self.start + 1);
+            let hints = entered.into_iter().find(|entered| entered.start <= start).unwrap_or(*self);
+            *self = Self { start, ..hints };
+        }
+        out.truncate(kept);
+    }
+
+    /// The part of the window at its back that holds at most `budget` values or stretches.
+    fn back_part<'a>(&self, set: impl Chunks<'a>, mut budget: usize, by_stretch: bool) -> Self {
+        let Some((first, last)) = self.bounds() else { return *self };
+        let indexes = lookup::indexes_within(set, first, last);
+        let lowest = indexes.start.max(indexes.end.saturating_sub(LOOK_AHEAD - 1));
+        for index in (lowest..indexes.end).rev() {
+            let high = set.high(index);
+            if let Some(rest) = budget.checked_sub(set.chunk_len(index) as usize) {
+                budget = rest;
+            } else if let Some(low) =
+                set.chunk(index).retreat(clip(high, first, last).1, &mut budget, by_stretch)
+            {
+                return Self {
+                    index,
+                    ..Self::new(self.start.max(u64::from(high) + u64::from(low)), self.end)
+                };
+            }
+        }
+        let start = if lowest > indexes.start { set.high(lowest).into() } else { self.start };
+        Self { index: lowest, ..Self::new(start, self.end) }
+    }
+
+    fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+        let mut part = self.back_part(set, out.spare() * 3 / 4, false);
+        self.end = self.end.min(part.start);
+        while part.start < part.end && !out.is_full() {
+            part.fill(set, out);
+        }
+    }
+
+    fn fill_stretches_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+        // Going forwards finds no stretch that touches the end, so the caller takes that one singly.
+        let Some((_, last)) = self.bounds().filter(|&(_, last)| !lookup::contains(set, last))
+        else {
+            return;
+        };
+        let mut part = self.back_part(set, out.spare() / 3, true);
+        let from = part.start;
+        // A stretch that starts with the part may have begun before it.
+        if part.peek_front(set).is_some_and(|first| u64::from(first) == from) {
+            part.start =
+                lookup::next_absent_until(set, from as u32, last).map_or(part.end, u64::from);
+        }
+        part.fill_stretches(set, out);
+        match out.written().first() {
+            Some(&first) if part.peek_front(set).is_none() => self.end = first.min(last).into(),
+            _ => out.truncate(0),
+        }
+    }
+
+    #[inline]
+    fn skip<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> u64 {
+        while let Some((high, low)) = self.enter(set) {
+            let len = set.chunk_len(self.index);
+            let found = match low == 0 && u64::from(len) <= count {
+                true => Err(len),
+                false => set.chunk(self.index).skip(
+                    low,
+                    &mut self.at,
+                    count.min(CHUNK_VALUES.into()) as u32,
+                ),
+            };
+            match found {
+                Ok(low) => {
+                    self.start = self.start.max((high | low).into());
+                    return 0;
+                }
+                Err(passed) => count = count.saturating_sub(passed.into()),
+            }
+            self.leave(high);
+        }
+        count
+    }
+
+    fn skip_back<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> u64 {
+        let Some((first, last)) = self.bounds() else { return count };
+        for index in lookup::indexes_within(set, first, last).rev() {
+            let (high, chunk) = (set.high(index), set.chunk(index));
+            let available = chunk.count_below(clip(high, first, last).1);
+            if u64::from(available) > count {
+                let low = chunk.select(available - 1 - count as u32).unwrap_or(0);
+                self.end = self.end.min(u64::from(high | u32::from(low)) + 1);
+                return 0;
+            }
+            count -= u64::from(available);
+        }
+        self.end = self.start;
+        count
+    }
+}
+
+impl<S: BitmapSource> Decoder<S> {
+    #[inline]
+    pub fn new(set: S) -> Self {
+        Self { set, window: Window::new(0, 1 << 32) }
+    }
+
+    /// Whether it is known, without looking, that no value is left.
+    #[inline]
+    pub fn is_finished(&self) -> bool {
+        self.window.start >= self.window.end
+    }
+}
+
+/// `skip` may count values beyond the far end of the window, after which none is left anyway.
+impl<S: BitmapSource> Decode for Decoder<S> {
+    type Value = u32;
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn peek<const BACK: bool>(&mut self) -> Option<u32> {
+        if BACK {
+            self.window.peek_back(self.set.parts())
+        } else {
+            self.window.peek_front(self.set.parts())
+        }
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn take<const BACK: bool>(&mut self) -> Option<u32> {
+        let value = self.peek::<BACK>()?;
+        if BACK {
+            self.window.end -= 1
+        } else {
+            self.window.start += 1
+        }
+        Some(value)
+    }
+
+    #[inline]
+    fn finish_stretch<const BACK: bool>(&mut self, value: u32) -> u32 {
+        let (set, window) = (self.set.parts(), &mut self.window);
+        let Some((first, last)) = window.bounds() else { return value };
+        if BACK {
+            window.end = lookup::prev_absent_until(set, last, first)
+                .map_or(window.start, |gap| u64::from(gap) + 1);
+            window.end as u32
+        } else {
+            window.start =
+                lookup::next_absent_until(set, first, last).map_or(window.end, u64::from);
+            (window.start - 1) as u32
+        }
+    }
+
+    #[inline]
+    fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>) {
+        let set = self.set.parts();
+        match (BACK, STRETCHES) {
+            (false, false) => self.window.fill(set, out),
+            (false, true) => self.window.fill_stretches(set, out),
+            (true, false) => self.window.fill_back(set, out),
+            (true, true) => self.window.fill_stretches_back(set, out),
+        }
+    }
+
+    #[inline]
+    fn widen(&self, low: u32) -> u32 {
+        low
+    }
+
+    fn give_back<const BACK: bool>(&mut self, low: u32) {
+        let Window { start, end, .. } = self.window;
+        self.window = if BACK {
+            Window::new(start, u64::from(low) + 1)
+        } else {
+            Window::new(low.into(), end)
+        };
+    }
+
+    #[inline]
+    fn seek<const BACK: bool>(&mut self, value: u32) {
+        match BACK {
+            true => self.window.end = self.window.end.min(u64::from(value) + 1),
+            false => self.window.start = self.window.start.max(value.into()),
+        }
+    }
+
+    #[inline]
+    fn skip<const BACK: bool>(&mut self, count: u64) -> u64 {
+        let set = self.set.parts();
+        if BACK { self.window.skip_back(set, count) } else { self.window.skip(set, count) }
+    }
+
+    fn count(&self) -> u64 {
+        self.window
+            .bounds()
+            .map_or(0, |(first, last)| lookup::range_cardinality(self.set.parts(), first, last))
+    }
+}

@@ -1,0 +1,259 @@
+//! Lookups in one set. Ranges are inclusive and not empty.
+
+use core::fmt::{self, Formatter};
+use core::hash::Hasher;
+use core::ops::Range;
+
+use super::{Chunks, clip, split};
+use crate::arch::CHUNK_VALUES;
+use crate::chunk::{Chunk, values_within};
+
+#[inline]
+pub fn len<'a>(set: impl Chunks<'a>) -> u64 {
+    set.total()
+}
+
+pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
+    set.total() == 1 << 32
+}
+
+#[inline]
+pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
+    let (key, low) = split(value);
+    set.position(key).is_some_and(|index| set.chunk(index).contains(low))
+}
+
+pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool]) {
+    assert_eq!(values.len(), found.len(), "`contains_many` needs one output slot for each value");
+    let mut current: Option<(u16, Option<Chunk<'a>>)> = None;
+    for (&value, found) in values.iter().zip(found) {
+        let (key, low) = split(value);
+        let chunk = match current {
+            Some((current_key, chunk)) if current_key == key => chunk,
+            _ => current.insert((key, set.position(key).map(|index| set.chunk(index)))).1,
+        };
+        *found = chunk.is_some_and(|chunk| chunk.contains(low));
+    }
+}
+
+#[inline]
+pub fn min<'a>(set: impl Chunks<'a>) -> Option<u32> {
+    (set.count() > 0).then(|| Some(set.high(0) | u32::from(set.chunk(0).min()?)))?
+}
+
+#[inline]
+pub fn max<'a>(set: impl Chunks<'a>) -> Option<u32> {
+    let index = set.count().checked_sub(1)?;
+    Some(set.high(index) | u32::from(set.chunk(index).max()?))
+}
+
+/// The number of values in some whole chunks.
+#[inline]
+pub fn total_of<'a>(set: impl Chunks<'a>, indexes: Range<usize>) -> u64 {
+    indexes.map(|index| u64::from(set.chunk_len(index))).sum()
+}
+
+#[inline]
+pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
+    let (key, low) = split(value);
+    let (index, within) = match set.find(key) {
+        Ok(index) => (index, set.chunk(index).count_below(u32::from(low) + 1)),
+        Err(index) => (index, 0),
+    };
+    // The total is known, so only the shorter side is added up.
+    let before = match set.known_total() {
+        Some(total) if index > set.count() / 2 => total - total_of(set, index..set.count()),
+        _ => total_of(set, 0..index),
+    };
+    before + u64::from(within)
+}
+
+#[inline]
+pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
+    let rank = u64::from(rank);
+    let total = set.total();
+    if rank >= total {
+        return None;
+    }
+    // `before` is the number of values before chunk `index`, reached from the nearer end.
+    let (mut index, mut before) = (0, 0);
+    if rank < total / 2 {
+        while before + u64::from(set.chunk_len(index)) <= rank {
+            before += u64::from(set.chunk_len(index));
+            index += 1;
+        }
+    } else {
+        (index, before) = (set.count(), total);
+        while before > rank {
+            index -= 1;
+            before -= u64::from(set.chunk_len(index));
+        }
+    }
+    Some(set.high(index) | u32::from(set.chunk(index).select((rank - before) as u32)?))
+}
+
+/// The indexes of the chunks that `first..=last` reaches into.
+#[inline]
+pub fn indexes_within<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> Range<usize> {
+    let found = set.find(split(first).0);
+    let (Ok(start) | Err(start)) = found;
+    let found = if split(first).0 == split(last).0 { found } else { set.find(split(last).0) };
+    start..found.map_or_else(|index| index, |index| index + 1)
+}
+
+#[inline]
+pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64 {
+    let indexes = indexes_within(set, first, last);
+    let part = |index: usize| {
+        let (start, end) = clip(set.high(index), first, last);
+        u64::from(set.chunk(index).count_range(start, end))
+    };
+    match indexes.len() {
+        0 => 0,
+        1 => part(indexes.start),
+        len => {
+            // The total is known, so a long range is counted by what it leaves out.
+            let (head, tail) = (indexes.start, indexes.end - 1);
+            let between = match set.known_total() {
+                Some(total) if len > set.count() / 2 + 1 => {
+                    total - total_of(set, 0..head + 1) - total_of(set, tail..set.count())
+                }
+                _ => total_of(set, head + 1..tail),
+            };
+            part(head) + between + part(tail)
+        }
+    }
+}
+
+#[inline]
+pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
+    let Some(head) = set.position(split(first).0) else { return false };
+    let tail = head + usize::from(split(last).0 - split(first).0);
+    tail < set.count()
+        && set.key(tail) == split(last).0
+        && (head..tail + 1).all(|index| {
+            let (start, end) = clip(set.high(index), first, last);
+            set.chunk_len(index) == CHUNK_VALUES || set.chunk(index).contains_range(start, end)
+        })
+}
+
+pub fn next_value<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
+    (set.keys_from(0, split(from).0)..set.count()).find_map(|index| {
+        let high = set.high(index);
+        Some(high | u32::from(set.chunk(index).next_value(from.saturating_sub(high) as u16)?))
+    })
+}
+
+pub fn prev_value<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
+    (0..indexes_within(set, from, from).end).rev().find_map(|index| {
+        let high = set.high(index);
+        Some(high | u32::from(set.chunk(index).prev_value((from - high).min(0xFFFF) as u16)?))
+    })
+}
+
+#[inline]
+pub fn next_absent<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
+    next_absent_until(set, from, u32::MAX)
+}
+
+#[inline]
+pub fn prev_absent<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
+    prev_absent_until(set, from, 0)
+}
+
+/// The least absent value in `from..=last`.
+pub fn next_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, last: u32) -> Option<u32> {
+    let Ok(mut index) = set.find(split(from).0) else { return Some(from) };
+    while index < set.count() && set.key(index) == split(from).0 {
+        let chunk = Some(set.chunk(index)).filter(|chunk| !chunk.is_full());
+        if let Some(low) = chunk.and_then(|chunk| chunk.next_absent(from as u16)) {
+            return Some(from.max(set.high(index) | u32::from(low))).filter(|&gap| gap <= last);
+        }
+        (from, index) = ((from | 0xFFFF).checked_add(1).filter(|&next| next <= last)?, index + 1);
+    }
+    Some(from)
+}
+
+/// The greatest absent value in `first..=from`.
+pub fn prev_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, first: u32) -> Option<u32> {
+    let Ok(top) = set.find(split(from).0) else { return Some(from) };
+    for index in (0..top + 1).rev() {
+        if set.key(index) != split(from).0 {
+            break;
+        }
+        let chunk = Some(set.chunk(index)).filter(|chunk| !chunk.is_full());
+        if let Some(low) = chunk.and_then(|chunk| chunk.prev_absent(from as u16)) {
+            return Some(from.min(set.high(index) | u32::from(low))).filter(|&gap| gap >= first);
+        }
+        from = set.high(index).checked_sub(1).filter(|&next| next >= first)?;
+    }
+    Some(from)
+}
+
+pub fn copy_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: u32, out: &mut [u8]) {
+    out.fill(0);
+    if !out.is_empty() {
+        add_to_lsb0_bytes(set, offset.into(), out);
+    }
+}
+
+/// Sets bit `value - offset` of `out` for each value. Some bit of `out` must stand for a `u32`.
+pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) {
+    let last = (out.len() as i64).saturating_mul(8).saturating_add(offset - 1);
+    let (first, last) = (offset.max(0) as u32, u32::try_from(last).unwrap_or(u32::MAX));
+    for index in indexes_within(set, first, last) {
+        let (start, end) = clip(set.high(index), first, last);
+        let chunk_bit = i64::from(set.high(index)) - offset;
+        match set.chunk(index) {
+            Chunk::Array(values) => {
+                for value in &values[values_within(values, start, end)] {
+                    let bit = chunk_bit + i64::from(value.get());
+                    out[(bit >> 3) as usize] |= 1 << (bit & 7);
+                }
+            }
+            chunk @ Chunk::Bits(..) if (chunk_bit | i64::from(start | end)) & 7 == 0 => {
+                let bytes = &chunk.bytes()[start as usize / 8..end as usize / 8];
+                out[((chunk_bit + i64::from(start)) >> 3) as usize..][..bytes.len()]
+                    .copy_from_slice(bytes);
+            }
+            chunk => chunk.for_each_word_near(start, end, |word_index, word| {
+                or_word_at(out, chunk_bit + 64 * word_index as i64, word);
+            }),
+        }
+    }
+}
+
+/// ORs a word into `out` from bit `at` on. What falls outside is dropped.
+#[inline]
+fn or_word_at(out: &mut [u8], at: i64, word: u64) {
+    let (first_byte, bits) = (at.div_euclid(8), u128::from(word) << at.rem_euclid(8));
+    let whole = usize::try_from(first_byte)
+        .ok()
+        .and_then(|byte| out.get_mut(byte..)?.first_chunk_mut::<9>());
+    if let Some([low @ .., top]) = whole {
+        *low = (u64::from_le_bytes(*low) | bits as u64).to_le_bytes();
+        *top |= (bits >> 64) as u8;
+        return;
+    }
+    for (byte, bits) in (first_byte..).zip(bits.to_le_bytes()) {
+        if let Some(slot) = usize::try_from(byte).ok().and_then(|byte| out.get_mut(byte)) {
+            *slot |= bits;
+        }
+    }
+}
+
+/// Hashes the stretches of values, which are the same in every form.
+pub fn hash<'a>(set: impl Chunks<'a>, state: &mut impl Hasher) {
+    state.write_u64(set.total());
+    for index in 0..set.count() {
+        let high = set.high(index);
+        set.chunk(index).for_each_stretch(|start, end| {
+            state.write_u64(u64::from(high | start) << 32 | u64::from(end))
+        });
+    }
+}
+
+/// The end of the `Debug` form of a large set.
+pub fn describe_size<'a>(set: impl Chunks<'a>, f: &mut Formatter<'_>) -> fmt::Result {
+    write!(f, " in {} containers", set.count())
+}

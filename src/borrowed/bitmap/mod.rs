@@ -1,0 +1,184 @@
+//! Read-only algorithms over a 32-bit set, whether it is owned or serialized.
+
+#![forbid(unsafe_code)]
+
+pub mod compare;
+mod decoder;
+pub mod lookup;
+
+#[cfg(feature = "alloc")]
+mod operand;
+
+pub use decoder::Decoder;
+#[cfg(feature = "alloc")]
+pub use operand::operand;
+
+use crate::arch::Le16;
+use crate::arch::search::{bisect, position};
+use crate::chunk::{Chunk, FEW_VALUES};
+#[cfg(feature = "alloc")]
+use crate::{container::Container, memory::AllocError};
+
+/// A set's keys, which strictly rise.
+pub trait Keys: Copy {
+    fn count(self) -> usize;
+    fn key(self, index: usize) -> u16;
+    /// How many keys are less than `key`.
+    fn keys_below(self, key: u16) -> usize;
+
+    /// The index of `key`, by search.
+    fn search(self, key: u16) -> Option<usize>;
+
+    /// The index of `key`. Most large sets have every key from their first on, which needs no search.
+    #[inline]
+    fn position(self, key: u16) -> Option<usize> {
+        if cfg!(for_size) {
+            return self.find(key).ok();
+        }
+        let last = self.count().checked_sub(1)?;
+        let first_key = self.key(0);
+        if last == 0 {
+            return (key == first_key).then_some(0);
+        } else if usize::from(self.key(last).wrapping_sub(first_key)) == last {
+            return Some(usize::from(key.wrapping_sub(first_key))).filter(|&index| index <= last);
+        }
+        self.search(key)
+    }
+
+    /// The index of `key`, or else the index where it would go. Edits mostly come at the top.
+    #[cfg_attr(for_speed, inline(always))]
+    fn find(self, key: u16) -> Result<usize, usize> {
+        let Some(last) = self.count().checked_sub(1) else { return Err(0) };
+        if !cfg!(for_size) {
+            let (bottom, top) = (self.key(0), self.key(last));
+            if key > top {
+                return Err(last + 1);
+            } else if usize::from(top.wrapping_sub(bottom)) == last {
+                return key.checked_sub(bottom).map(usize::from).ok_or(0);
+            } else if key == top {
+                return Ok(last);
+            }
+        }
+        let index = self.keys_below(key);
+        if index <= last && self.key(index) == key { Ok(index) } else { Err(index) }
+    }
+
+    /// As `keys_below`, for an answer that is at least `from` and probably just that.
+    #[inline]
+    fn keys_from(self, from: usize, key: u16) -> usize {
+        if from >= self.count() || self.key(from) >= key {
+            return from;
+        }
+        let (Ok(index) | Err(index)) = self.find(key);
+        index
+    }
+
+    /// The least value that the key's chunk could hold.
+    #[inline]
+    fn high(self, index: usize) -> u32 {
+        u32::from(self.key(index)) << 16
+    }
+}
+
+impl Keys for &[Le16] {
+    #[inline]
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn key(self, index: usize) -> u16 {
+        self[index].get()
+    }
+
+    #[inline]
+    fn keys_below(self, key: u16) -> usize {
+        bisect(self, key)
+    }
+
+    #[inline]
+    fn search(self, key: u16) -> Option<usize> {
+        position(self, key)
+    }
+}
+
+/// A borrowed set: a non-empty chunk for each key.
+pub trait Chunks<'a>: Keys {
+    /// How many values there are.
+    fn total(self) -> u64;
+    /// The same, if that takes constant time.
+    #[inline]
+    fn known_total(self) -> Option<u64> {
+        Some(self.total())
+    }
+    fn chunk(self, index: usize) -> Chunk<'a>;
+    /// The chunk's number of values, without touching its payload.
+    fn chunk_len(self, index: usize) -> u32;
+    /// The chunk's serialized size, and whether it holds runs.
+    #[inline]
+    fn footprint(self, index: usize) -> (usize, bool) {
+        (self.chunk(index).serialized_size(), self.chunk(index).is_runs())
+    }
+
+    /// The values of a short array followed by anything, and their number. Code that handles the
+    /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
+    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)>;
+
+    /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.
+    fn is_validated(self) -> bool;
+    /// A chunk that an owned set may be built from. Panics rather than return a corrupt one.
+    fn valid_chunk(self, index: usize) -> Chunk<'a>;
+    /// The chunk as an owned container. Panics rather than return a corrupt one.
+    #[cfg(feature = "alloc")]
+    fn container(self, index: usize) -> Result<Container, AllocError>;
+
+    /// Hands `take` what `container` gives, for loops that copy many.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    fn with_container(self, index: usize, take: impl FnOnce(Container)) -> Result<(), AllocError> {
+        self.container(index).map(take)
+    }
+}
+
+/// Anything that can lend its chunks. It cannot be named outside the crate, which seals
+/// [`BitmapOperand`].
+pub trait BitmapSource {
+    #[doc(hidden)]
+    type Parts<'s>: Chunks<'s>
+    where
+        Self: 's;
+
+    #[doc(hidden)]
+    fn parts(&self) -> Self::Parts<'_>;
+}
+
+impl<S: BitmapSource> BitmapSource for &S {
+    type Parts<'s>
+        = S::Parts<'s>
+    where
+        Self: 's;
+
+    #[inline]
+    fn parts(&self) -> Self::Parts<'_> {
+        S::parts(self)
+    }
+}
+
+/// A `RoaringBitmap`, a [`RoaringView`](crate::RoaringView), or a reference to either.
+///
+/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed.
+pub trait BitmapOperand: BitmapSource {}
+
+impl<S: BitmapOperand> BitmapOperand for &S {}
+
+/// A value's key and its low bits.
+#[inline]
+pub fn split(value: u32) -> (u16, u16) {
+    ((value >> 16) as u16, value as u16)
+}
+
+/// The part of `first..=last` in the chunk that starts at `high`, as a half-open range of low bits.
+#[inline]
+pub fn clip(high: u32, first: u32, last: u32) -> (u32, u32) {
+    (first.saturating_sub(high), (last - high).min(0xFFFF) + 1)
+}

@@ -1,0 +1,109 @@
+//! An iterator's decoded values. Making one writes nothing but its counters.
+
+use core::mem::MaybeUninit;
+
+use crate::arch::Writer;
+use crate::arch::shims::assume_init;
+
+/// Builds for size decode no batches, and so link no decoding kernel.
+pub const CAPACITY: usize = match (cfg!(for_size), cfg!(small_stack)) {
+    (true, _) => 0,
+    (_, true) => 16,
+    _ => 128,
+};
+
+/// What a buffer holds, and from which end it is taken. Stretches are pairs of a start and an end.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Values,
+    ValuesBack,
+    Stretches,
+    StretchesBack,
+}
+
+/// Rising items, of which `next..ends[mode]` are left.
+#[derive(Clone)]
+// In this order no zero borders `items`, which LLVM would otherwise clear along with it.
+#[repr(C)]
+pub struct Buffer {
+    next: u32,
+    /// Zero but for the current mode, so that one comparison checks the mode too. That many items
+    /// are initialized. The modes that take from the back leave `next` at zero.
+    ends: [u32; 4],
+    mode: Mode,
+    items: [MaybeUninit<u32>; CAPACITY],
+}
+
+impl Buffer {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            next: 0,
+            ends: [0; 4],
+            mode: Mode::Values,
+            items: [const { MaybeUninit::uninit() }; CAPACITY],
+        }
+    }
+
+    #[inline]
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// The items that are left, if they are of that mode.
+    #[inline]
+    pub fn items(&self, mode: Mode) -> &[u32] {
+        let left = self.items.get(self.next as usize..self.ends[mode as usize] as usize);
+        // SAFETY: the items before any of `ends` are initialized.
+        unsafe { assume_init(left.unwrap_or_default()) }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn pop_front<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
+        let next = self.next as usize;
+        if cfg!(for_size) || next + N > self.ends[mode as usize] as usize {
+            return None;
+        }
+        self.next += N as u32;
+        // SAFETY: the items before any of `ends` exist, and are initialized.
+        Some(unsafe { self.items.as_ptr().add(next).cast::<[u32; N]>().read() })
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn pop_back<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
+        let end = self.ends[mode as usize].checked_sub(N as u32).filter(|_| !cfg!(for_size))?;
+        self.ends[mode as usize] = end;
+        // SAFETY: as in `pop_front`.
+        Some(unsafe { self.items.as_ptr().add(end as usize).cast::<[u32; N]>().read() })
+    }
+
+    /// Drops `count` of the items that are left, from the end that they are taken from.
+    #[inline]
+    pub fn discard<const BACK: bool>(&mut self, count: usize) {
+        if BACK {
+            let end = &mut self.ends[self.mode as usize];
+            *end = end.saturating_sub(count as u32);
+        } else {
+            self.next += count as u32;
+        }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        (self.next, self.ends) = (0, [0; 4]);
+    }
+
+    /// Replaces the items with up to `limit` new ones, and tells how many there are.
+    #[inline]
+    pub fn refill(
+        &mut self,
+        mode: Mode,
+        limit: usize,
+        fill: impl FnOnce(&mut Writer<'_, u32>),
+    ) -> usize {
+        self.clear();
+        let len = Writer::fill(&mut self.items[..limit], fill);
+        (self.ends[mode as usize], self.mode) = (len as u32, mode);
+        len
+    }
+}

@@ -1,0 +1,301 @@
+//! The state of every iterator, of either width.
+//!
+//! Decoding a batch with vector code and popping it costs far less than stepping through
+//! containers, whose word and run boundaries defeat the branch predictor. But a batch is wasted on
+//! a caller who takes one value and seeks again, so batches start only once values are being taken
+//! in a row, and then grow.
+
+use core::ops::RangeInclusive;
+
+use super::buffer::{Buffer, CAPACITY, Mode};
+use super::{BACK, Decode, FRONT, Value};
+use crate::arch::Writer;
+
+/// After a seek, this many values are taken singly.
+const SINGLES: u8 = 2;
+/// The size of the first batch: enough for a page of results.
+const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
+/// For `remaining`. No set that fits in memory has so many values.
+const UNKNOWN: u64 = u64::MAX;
+
+const fn mode(back: bool, stretches: bool) -> Mode {
+    [[Mode::Values, Mode::ValuesBack], [Mode::Stretches, Mode::StretchesBack]][stretches as usize]
+        [back as usize]
+}
+
+/// The values left are those of `buffer` and of `decoder`.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Cursor<D> {
+    decoder: D,
+    /// How many values `decoder` has, until a seek makes that costly to know.
+    remaining: u64,
+    /// How many times in a row the buffer has run out.
+    streak: u8,
+    buffer: Buffer,
+}
+
+impl<D: Decode> Cursor<D> {
+    /// All `len` values of a set.
+    #[inline]
+    pub fn new(decoder: D, len: u64) -> Self {
+        Self { decoder, remaining: len, streak: SINGLES - 1, buffer: Buffer::new() }
+    }
+
+    /// Only the values in an inclusive range; none if there is no range.
+    #[inline]
+    pub fn within(mut decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
+        let (first, last) = range.unwrap_or((Value::truncate(1), Value::truncate(0)));
+        decoder.seek::<FRONT>(first);
+        decoder.seek::<BACK>(last);
+        Self::new(decoder, UNKNOWN)
+    }
+
+    #[inline]
+    fn took(&mut self, count: u64) {
+        if self.remaining != UNKNOWN {
+            self.remaining = self.remaining.saturating_sub(count);
+        }
+    }
+
+    /// Hands what is left in the buffer back to the decoder.
+    #[inline]
+    fn settle(&mut self) {
+        if !self.buffer.items(self.buffer.mode()).is_empty() {
+            self.give_back();
+        }
+    }
+
+    #[cold]
+    fn give_back(&mut self) {
+        let items = self.buffer.items(self.buffer.mode());
+        let (first, last) = (items[0], items[items.len() - 1]);
+        match self.buffer.mode() {
+            Mode::Values | Mode::Stretches => self.decoder.give_back::<FRONT>(first),
+            Mode::ValuesBack => self.decoder.give_back::<BACK>(last),
+            Mode::StretchesBack => self.decoder.give_back::<BACK>(last.wrapping_sub(1)),
+        }
+        // Taking stretches has made it unknown, which this leaves it.
+        self.remaining = self.remaining.saturating_add(items.len() as u64);
+        self.buffer.clear();
+        self.streak = 0;
+    }
+
+    /// Refills the settled buffer, and tells whether it got anything.
+    #[inline]
+    fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, limit: usize) -> bool {
+        let fill = |out: &mut Writer<'_, u32>| self.decoder.fill::<BACK, STRETCHES>(out);
+        let len = self.buffer.refill(mode(BACK, STRETCHES), limit, fill);
+        self.took(len as u64);
+        len > 0
+    }
+
+    /// The size of the next batch, unless a single step is due.
+    #[inline]
+    fn next_batch(&mut self) -> Option<usize> {
+        let streak = self.streak;
+        self.streak = streak.saturating_add(1);
+        (!cfg!(for_size) && streak >= SINGLES).then_some(if streak == SINGLES {
+            FIRST_BATCH
+        } else {
+            CAPACITY
+        })
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn pop<const BACK: bool>(&mut self) -> Option<D::Value> {
+        let [low] = if BACK {
+            self.buffer.pop_back(Mode::ValuesBack)
+        } else {
+            self.buffer.pop_front(Mode::Values)
+        }?;
+        Some(self.decoder.widen(low))
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn next<const BACK: bool>(&mut self) -> Option<D::Value> {
+        match self.pop::<BACK>() {
+            None => self.next_unbuffered::<BACK>(),
+            value => value,
+        }
+    }
+
+    #[inline(never)]
+    fn next_unbuffered<const BACK: bool>(&mut self) -> Option<D::Value> {
+        self.settle();
+        if self.remaining == 0 {
+            return None;
+        }
+        let mut value = self.decoder.take_lone::<BACK>();
+        if value.is_none() {
+            if self.next_batch().is_some_and(|limit| self.fill_values::<BACK>(limit)) {
+                return self.pop::<BACK>();
+            }
+            value = self.decoder.take::<BACK>();
+        }
+        self.took(1);
+        value
+    }
+
+    // Out of line, so that a single step saves few registers.
+    #[inline(never)]
+    fn fill_values<const BACK: bool>(&mut self, limit: usize) -> bool {
+        self.fill::<BACK, false>(limit)
+    }
+
+    #[inline]
+    fn pop_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        let [start, end] = if BACK {
+            self.buffer.pop_back(Mode::StretchesBack)
+        } else {
+            self.buffer.pop_front(Mode::Stretches)
+        }?;
+        Some(self.decoder.widen(start)..=self.decoder.widen(end.wrapping_sub(1)))
+    }
+
+    #[inline]
+    pub fn next_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        self.pop_range::<BACK>().or_else(|| self.next_range_unbuffered::<BACK>())
+    }
+
+    #[inline(never)]
+    fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        self.settle();
+        self.remaining = UNKNOWN;
+        if self.next_batch().is_some() {
+            if self.fill::<BACK, true>(CAPACITY) {
+                return self.pop_range::<BACK>();
+            }
+            // The stretches here are too long for batches to pay.
+            self.streak = 0;
+        }
+        let first = self.decoder.take::<BACK>()?;
+        let last = self.decoder.finish_stretch::<BACK>(first);
+        Some(if BACK { last..=first } else { first..=last })
+    }
+
+    /// How many values are left.
+    #[inline]
+    pub fn count(&self) -> u64 {
+        let items = self.buffer.items(self.buffer.mode());
+        let buffered = match self.buffer.mode() {
+            Mode::Values | Mode::ValuesBack => items.len() as u64,
+            _ => items.chunks_exact(2).map(|pair| u64::from(pair[1].wrapping_sub(pair[0]))).sum(),
+        };
+        buffered + if self.remaining == UNKNOWN { self.decoder.count() } else { self.remaining }
+    }
+
+    #[inline]
+    pub fn seek<const BACK: bool>(&mut self, target: D::Value) {
+        let items = self.buffer.items(mode(BACK, false));
+        let is_passed = |low: &u32| {
+            let value = self.decoder.widen(*low);
+            if BACK { value > target } else { value < target }
+        };
+        match if BACK { items.first() } else { items.last() } {
+            Some(innermost) if !is_passed(innermost) => {
+                let count = match BACK {
+                    true => items.iter().rev().take_while(|low| is_passed(low)).count(),
+                    false => items.iter().take_while(|low| is_passed(low)).count(),
+                };
+                return self.buffer.discard::<BACK>(count);
+            }
+            Some(_) => self.buffer.clear(),
+            None => self.settle(),
+        }
+        self.decoder.seek::<BACK>(target);
+        (self.remaining, self.streak) = (UNKNOWN, 0);
+    }
+
+    #[inline]
+    pub fn nth<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
+        if n < self.buffer.items(mode(BACK, false)).len() as u64 {
+            self.buffer.discard::<BACK>(n as usize);
+        } else if n > 0 {
+            self.skip::<BACK>(n);
+        }
+        self.next::<BACK>()
+    }
+
+    /// Drops `count` values, which are at least as many as are buffered.
+    #[inline(never)]
+    fn skip<const BACK: bool>(&mut self, mut count: u64) {
+        let buffered = self.buffer.items(mode(BACK, false)).len();
+        if buffered > 0 {
+            self.buffer.clear();
+            count -= buffered as u64;
+        }
+        self.settle();
+        // For short steps, decoding costs less than counting a way through a container.
+        if count < FIRST_BATCH as u64 / 2
+            && self.next_batch().is_some_and(|limit| self.fill_values::<BACK>(limit))
+        {
+            let buffered = count.min(self.buffer.items(mode(BACK, false)).len() as u64);
+            self.buffer.discard::<BACK>(buffered as usize);
+            count -= buffered;
+        } else if count >= FIRST_BATCH as u64 / 2 {
+            self.streak = 0;
+        }
+        if count > 0 {
+            let missing = self.decoder.skip::<BACK>(count);
+            self.took(count - missing);
+        }
+    }
+
+    /// Appends values until `out` is full or none are left. If the number left is known, `out` must
+    /// have room for no more, as kernels may scribble on any room that they get.
+    pub fn drain_into(&mut self, out: &mut Writer<'_, D::Value>) {
+        while !out.is_full() {
+            let items = self.buffer.items(Mode::Values);
+            let count = items.len().min(out.spare());
+            out.extend_with(count, |index| self.decoder.widen(items[index]));
+            self.buffer.discard::<FRONT>(count);
+            if out.is_full() {
+                break;
+            }
+            self.settle();
+            if let Some(direct) =
+                out.as_writer_of::<u32>().filter(|_| !cfg!(for_size) && self.remaining != UNKNOWN)
+            {
+                let before = direct.len();
+                self.decoder.fill::<FRONT, false>(direct);
+                self.took((direct.len() - before) as u64);
+                if direct.len() > before {
+                    continue;
+                }
+            }
+            self.streak = self.streak.max(SINGLES + u8::from(out.spare() > FIRST_BATCH));
+            let Some(value) = self.next_unbuffered::<FRONT>() else { break };
+            out.push(value);
+        }
+    }
+
+    #[inline]
+    pub fn next_many<'a>(&mut self, out: &'a mut [D::Value]) -> &'a mut [D::Value] {
+        let bound =
+            self.remaining.saturating_add(self.buffer.items(self.buffer.mode()).len() as u64);
+        let wanted = bound.min(out.len() as u64) as usize;
+        let mut writer = Writer::over(&mut out[..wanted]);
+        self.drain_into(&mut writer);
+        writer.finish()
+    }
+
+    /// Calls `visit` with every value left, in loops over whole batches.
+    #[inline]
+    pub fn fold<const BACK: bool, A>(
+        &mut self,
+        mut state: A,
+        mut visit: impl FnMut(A, D::Value) -> A,
+    ) -> A {
+        self.streak = self.streak.max(SINGLES + u8::from(self.remaining != UNKNOWN));
+        while let Some(value) = self.next::<BACK>() {
+            state = visit(state, value);
+            let items = self.buffer.items(mode(BACK, false));
+            let values = items.iter().map(|&low| self.decoder.widen(low));
+            state =
+                if BACK { values.rfold(state, &mut visit) } else { values.fold(state, &mut visit) };
+            self.buffer.clear();
+        }
+        state
+    }
+}

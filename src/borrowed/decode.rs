@@ -1,0 +1,66 @@
+//! What iterators need from a set of either width.
+
+use crate::arch::Writer;
+
+/// The two ends, for methods that take a `const BACK: bool`.
+pub const FRONT: bool = false;
+pub const BACK: bool = true;
+
+/// `u32` or `u64`.
+pub trait Value: Copy + Ord + Into<u64> + 'static {
+    /// Keeps the bits that fit.
+    fn truncate(value: u64) -> Self;
+
+    /// The next value inwards from an end, if there is one.
+    fn step<const BACK: bool>(self) -> Option<Self>;
+}
+
+macro_rules! values {
+    ($($type:ty)*) => {$(
+        impl Value for $type {
+            #[inline]
+            fn truncate(value: u64) -> Self {
+                value as Self
+            }
+
+            #[inline]
+            fn step<const BACK: bool>(self) -> Option<Self> {
+                if BACK { self.checked_sub(1) } else { self.checked_add(1) }
+            }
+        }
+    )*};
+}
+
+values!(u32 u64);
+
+/// Rising values that can be taken from either end.
+pub trait Decode {
+    type Value: Value;
+
+    /// The value at an end.
+    fn peek<const BACK: bool>(&mut self) -> Option<Self::Value>;
+    /// Takes the value at an end.
+    fn take<const BACK: bool>(&mut self) -> Option<Self::Value>;
+    /// Takes the value at an end if no batch would hold more than that one.
+    #[inline]
+    fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {
+        None
+    }
+    /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
+    fn finish_stretch<const BACK: bool>(&mut self, value: Self::Value) -> Self::Value;
+
+    /// Takes some values of one bucket, perhaps none, and appends their low 32 bits in rising
+    /// order. With `STRETCHES` it takes whole stretches, and appends the start and end of each.
+    fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>);
+    /// A value of the last batch.
+    fn widen(&self, low: u32) -> Self::Value;
+    /// Puts back `low` and the values that were taken after it in the last batch.
+    fn give_back<const BACK: bool>(&mut self, low: u32);
+
+    /// Drops the values that come before `value`.
+    fn seek<const BACK: bool>(&mut self, value: Self::Value);
+    /// Drops up to `count` values, and returns how many of them were missing.
+    fn skip<const BACK: bool>(&mut self, count: u64) -> u64;
+    /// How many values are left.
+    fn count(&self) -> u64;
+}

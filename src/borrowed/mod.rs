@@ -1,0 +1,20 @@
+//! Everything that only looks at a set, written once for owned sets and views.
+//!
+//! [`bitmap`] and [`treemap`] are twins: a file in one does for `u32` what its namesake does for
+//! `u64`. The files beside them serve both widths.
+
+#![deny(unsafe_code)]
+
+pub mod bitmap;
+#[allow(unsafe_code)]
+mod buffer;
+mod cursor;
+mod decode;
+mod gaps;
+mod statistics;
+pub mod treemap;
+
+pub use cursor::Cursor;
+pub use decode::{BACK, Decode, FRONT, Value};
+pub use gaps::Gaps;
+pub use statistics::{Statistics, TreemapStatistics};

@@ -1,0 +1,53 @@
+//! Comparisons and counts between two sets.
+
+use core::cmp::Ordering;
+use core::iter;
+
+use super::{BucketIter, Buckets};
+use crate::borrowed::bitmap::{BitmapSource, compare};
+
+/// Drops buckets until both sides start with the same key, and tells whether they do.
+#[inline]
+pub fn align(a: &mut impl BucketIter, b: &mut impl BucketIter) -> bool {
+    while let (Some(left), Some(right)) = (a.next_key(), b.next_key()) {
+        match left.cmp(&right) {
+            Ordering::Less => a.skip_below(right),
+            Ordering::Greater => b.skip_below(left),
+            Ordering::Equal => return true,
+        }
+    }
+    false
+}
+
+/// The buckets that have the same key in both sets.
+#[inline]
+fn common_buckets<A: Buckets, B: Buckets>(a: A, b: B) -> impl Iterator<Item = (A::Set, B::Set)> {
+    let (mut a, mut b) = (a.buckets(), b.buckets());
+    iter::from_fn(
+        move || if align(&mut a, &mut b) { Some((a.next()?.1, b.next()?.1)) } else { None },
+    )
+}
+
+pub fn intersection_len(a: impl Buckets, b: impl Buckets) -> u64 {
+    common_buckets(a, b).map(|(a, b)| compare::intersection_len(a.parts(), b.parts())).sum()
+}
+
+pub fn is_disjoint(a: impl Buckets, b: impl Buckets) -> bool {
+    common_buckets(a, b).all(|(a, b)| compare::is_disjoint(a.parts(), b.parts()))
+}
+
+pub fn is_subset(a: impl Buckets, b: impl Buckets) -> bool {
+    let mut others = b.buckets();
+    a.total() <= b.total()
+        && a.buckets().all(|(key, a)| {
+            others.take_key(key).is_some_and(|b| compare::is_subset(a.parts(), b.parts()))
+        })
+}
+
+pub fn equal(a: impl Buckets, b: impl Buckets) -> bool {
+    // With equal totals and no empty bucket, neither side can have buckets left over.
+    a.total() == b.total()
+        && a.buckets()
+            .zip(b.buckets())
+            .all(|(a, b)| a.0 == b.0 && compare::equal(a.1.parts(), b.1.parts()))
+}

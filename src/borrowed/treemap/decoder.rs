@@ -1,0 +1,162 @@
+//! Takes the values of a 64-bit set from both ends.
+
+use super::{BucketIter, join, split};
+use crate::arch::Writer;
+use crate::borrowed::bitmap::{self, BitmapSource, Chunks, Keys};
+use crate::borrowed::{Decode, Value};
+
+/// A bucket that has been taken from the middle.
+type Open<S> = (u32, bitmap::Decoder<S>);
+
+/// The values left are those of `ends[0]`, then `middle`, then `ends[1]`.
+///
+/// `S` is a parameter of its own, as naming it through `I` would make iterators invariant.
+#[derive(Clone)]
+pub struct Decoder<I, S> {
+    ends: [Option<Open<S>>; 2],
+    middle: I,
+    /// The high bits of the last batch.
+    high: u64,
+}
+
+impl<I: BucketIter<Set = S>, S: BitmapSource> Decoder<I, S> {
+    #[inline]
+    pub fn new(buckets: I) -> Self {
+        Self { ends: [None, None], middle: buckets, high: 0 }
+    }
+
+    #[inline]
+    fn take_middle<const BACK: bool>(&mut self) -> Option<(u32, S)> {
+        if BACK { self.middle.next_back() } else { self.middle.next() }
+    }
+
+    /// Makes `next` the bucket at an end, or else the one from the other end.
+    #[inline]
+    fn open<const BACK: bool>(&mut self, next: Option<(u32, S)>) -> Option<&mut Open<S>> {
+        self.ends[usize::from(BACK)] = match next {
+            Some((key, bucket)) => Some((key, bitmap::Decoder::new(bucket))),
+            None => self.ends[usize::from(!BACK)].take(),
+        };
+        self.ends[usize::from(BACK)].as_mut()
+    }
+
+    #[inline]
+    fn is_closed<const BACK: bool>(&self) -> bool {
+        self.ends[usize::from(BACK)].as_ref().is_none_or(|(_, decoder)| decoder.is_finished())
+    }
+
+    /// The bucket at an end, unless all are known to be finished.
+    #[inline]
+    fn near<const BACK: bool>(&mut self) -> Option<&mut Open<S>> {
+        while self.is_closed::<BACK>() {
+            let next = self.take_middle::<BACK>();
+            self.open::<BACK>(next)?;
+        }
+        self.ends[usize::from(BACK)].as_mut()
+    }
+}
+
+impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
+    type Value = u64;
+
+    #[inline]
+    fn peek<const BACK: bool>(&mut self) -> Option<u64> {
+        loop {
+            let (key, decoder) = self.near::<BACK>()?;
+            if let Some(low) = decoder.peek::<BACK>() {
+                return Some(join(*key, low));
+            }
+        }
+    }
+
+    #[inline]
+    fn take<const BACK: bool>(&mut self) -> Option<u64> {
+        loop {
+            let (key, decoder) = self.near::<BACK>()?;
+            if let Some(low) = decoder.take::<BACK>() {
+                return Some(join(*key, low));
+            }
+        }
+    }
+
+    /// Hash-like values have a bucket each, which is not worth opening.
+    #[inline]
+    fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
+        if cfg!(for_size) || !self.is_closed::<BACK>() {
+            return None;
+        }
+        let (key, bucket) = self.take_middle::<BACK>()?;
+        let set = bucket.parts();
+        if set.count() == 1 && set.chunk_len(0) == 1 {
+            return Some(join(key, set.high(0) | u32::from(set.chunk(0).min().unwrap_or(0))));
+        }
+        self.open::<BACK>(Some((key, bucket)));
+        None
+    }
+
+    fn finish_stretch<const BACK: bool>(&mut self, mut value: u64) -> u64 {
+        while let Some((key, decoder)) = &mut self.ends[usize::from(BACK)] {
+            let low = decoder.finish_stretch::<BACK>(value as u32);
+            value = join(*key, low);
+            match value.step::<BACK>().filter(|_| low.step::<BACK>().is_none()) {
+                Some(next) if self.peek::<BACK>() == Some(next) => value = next,
+                _ => break,
+            }
+            self.take::<BACK>();
+        }
+        value
+    }
+
+    #[inline]
+    fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>) {
+        let Some((key, decoder)) = self.near::<BACK>() else { return };
+        decoder.fill::<BACK, STRETCHES>(out);
+        self.high = join(*key, 0);
+    }
+
+    #[inline]
+    fn widen(&self, low: u32) -> u64 {
+        self.high | u64::from(low)
+    }
+
+    fn give_back<const BACK: bool>(&mut self, low: u32) {
+        if let Some((_, decoder)) = &mut self.ends[usize::from(BACK)] {
+            decoder.give_back::<BACK>(low);
+        }
+    }
+
+    #[inline]
+    fn seek<const BACK: bool>(&mut self, value: u64) {
+        let (target, low) = split(value);
+        let is_passed = |key: u32| if BACK { key > target } else { key < target };
+        while self.ends[usize::from(BACK)].as_ref().is_none_or(|(key, _)| is_passed(*key)) {
+            if BACK {
+                self.middle.skip_above(target)
+            } else {
+                self.middle.skip_below(target)
+            }
+            let next = self.take_middle::<BACK>();
+            if self.open::<BACK>(next).is_none() {
+                return;
+            }
+        }
+        if let Some((_, decoder)) =
+            self.ends[usize::from(BACK)].as_mut().filter(|(key, _)| *key == target)
+        {
+            decoder.seek::<BACK>(low);
+        }
+    }
+
+    fn skip<const BACK: bool>(&mut self, mut count: u64) -> u64 {
+        while count > 0 {
+            let Some((_, decoder)) = self.near::<BACK>() else { break };
+            count = decoder.skip::<BACK>(count);
+        }
+        count
+    }
+
+    fn count(&self) -> u64 {
+        self.ends.iter().flatten().map(|(_, decoder)| decoder.count()).sum::<u64>()
+            + self.middle.total()
+    }
+}

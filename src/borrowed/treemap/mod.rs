@@ -1,0 +1,143 @@
+//! Read-only algorithms over a 64-bit set, whether it is owned or serialized.
+//!
+//! A 64-bit set is a 32-bit set per value of the high 32 bits, so these only walk the buckets and
+//! leave the rest to [`crate::borrowed::bitmap`].
+
+#![forbid(unsafe_code)]
+
+pub mod compare;
+mod decoder;
+pub mod lookup;
+
+pub use decoder::Decoder;
+
+use crate::borrowed::bitmap::{BitmapSource, Chunks};
+
+/// A borrowed 64-bit set.
+pub trait Buckets: Copy {
+    type Set: BitmapSource + Copy;
+    type Iter: BucketIter<Set = Self::Set> + Clone;
+
+    /// Whether `get` takes logarithmic time, and not a step for each bucket before its own.
+    const IS_INDEXED: bool;
+
+    fn total(self) -> u64;
+    /// The non-empty buckets, in rising order of key.
+    fn buckets(self) -> Self::Iter;
+
+    #[inline]
+    fn get(self, key: u32) -> Option<Self::Set> {
+        self.buckets().take_key(key)
+    }
+
+    #[inline]
+    fn first(self) -> Option<(u32, Self::Set)> {
+        self.buckets().next()
+    }
+
+    #[inline]
+    fn last(self) -> Option<(u32, Self::Set)> {
+        self.buckets().next_back()
+    }
+
+    /// How many values the buckets below `key` have, and the bucket of `key`.
+    fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
+        let mut before = 0;
+        for (other, bucket) in self.buckets() {
+            if other >= key {
+                return (before, Some(bucket).filter(|_| other == key));
+            }
+            before += bucket.parts().total();
+        }
+        (before, None)
+    }
+
+    /// The bucket with the value that has `rank` values below it, and the value's rank in there.
+    fn bucket_of_rank(self, rank: u64) -> Option<(u32, Self::Set, u32)> {
+        find_rank(self.buckets(), rank)
+    }
+}
+
+/// As [`Buckets::bucket_of_rank`], among these buckets.
+#[inline]
+pub fn find_rank<S: BitmapSource>(
+    buckets: impl Iterator<Item = (u32, S)>,
+    mut rank: u64,
+) -> Option<(u32, S, u32)> {
+    for (key, bucket) in buckets {
+        match rank.checked_sub(bucket.parts().total()) {
+            Some(rest) => rank = rest,
+            None => return Some((key, bucket, rank as u32)),
+        }
+    }
+    None
+}
+
+/// An iterator over buckets that may be able to pass some faster than it yields them.
+pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
+    type Set: BitmapSource;
+
+    /// The key of the bucket that `next` would yield.
+    fn next_key(&mut self) -> Option<u32>;
+    /// Drops the buckets below `key`.
+    fn skip_below(&mut self, key: u32);
+    /// Drops the buckets above `key`.
+    fn skip_above(&mut self, key: u32);
+    /// How many values are left.
+    fn total(&self) -> u64;
+
+    /// Drops the buckets below `key`, and takes that of `key` if there is one.
+    #[inline]
+    fn take_key(&mut self, key: u32) -> Option<Self::Set> {
+        self.skip_below(key);
+        if self.next_key() == Some(key) { Some(self.next()?.1) } else { None }
+    }
+}
+
+/// Anything that can lend its buckets. It cannot be named outside the crate, which seals
+/// [`TreemapOperand`].
+pub trait TreemapSource {
+    #[doc(hidden)]
+    type Parts<'s>: Buckets
+    where
+        Self: 's;
+
+    #[doc(hidden)]
+    fn parts(&self) -> Self::Parts<'_>;
+}
+
+impl<S: TreemapSource> TreemapSource for &S {
+    type Parts<'s>
+        = S::Parts<'s>
+    where
+        Self: 's;
+
+    #[inline]
+    fn parts(&self) -> Self::Parts<'_> {
+        S::parts(self)
+    }
+}
+
+/// A `RoaringTreemap`, a [`RoaringTreemapView`](crate::RoaringTreemapView), or a reference to either.
+///
+/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed.
+pub trait TreemapOperand: TreemapSource {}
+
+impl<S: TreemapOperand> TreemapOperand for &S {}
+
+/// A value's bucket key and its low bits.
+#[inline]
+pub fn split(value: u64) -> (u32, u32) {
+    ((value >> 32) as u32, value as u32)
+}
+
+#[inline]
+pub fn join(key: u32, low: u32) -> u64 {
+    u64::from(key) << 32 | u64::from(low)
+}
+
+/// The part of `first..=last` in bucket `key`, as an inclusive range of low bits.
+#[inline]
+pub fn clip(key: u32, first: u64, last: u64) -> (u32, u32) {
+    (first.max(join(key, 0)) as u32, last.min(join(key, u32::MAX)) as u32)
+}

@@ -1,0 +1,109 @@
+//! The four set operators in place.
+
+#![forbid(unsafe_code)]
+
+use core::mem;
+
+use super::combine::{Outcome, assign_to_bits, combine};
+use super::{Container, last_of};
+use crate::arch::Operator;
+use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
+use crate::memory::{AllocError, Payload, Scratch};
+
+/// What becomes of a failed allocation.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnFailure {
+    /// The program aborts, or the container is thrown away, so values may be lost.
+    Discard,
+    /// Each value must be as it was, or as in the result.
+    Keep,
+}
+
+/// Up to this many values are inserted or removed one by one, which leaves room for the next few.
+const SINGLE_EDITS: usize = 4;
+
+impl Container {
+    /// `self operator= right`, reusing this container's memory where the result's form allows.
+    ///
+    /// `own_right` makes a container of `right`, should that be the result.
+    #[inline]
+    pub fn assign(
+        &mut self,
+        operator: Operator,
+        right: Chunk<'_>,
+        own_right: impl FnOnce() -> Result<Self, AllocError>,
+        on_failure: OnFailure,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        if !self.assign_unless_right(operator, right, on_failure, scratch)? {
+            *self = own_right()?;
+        }
+        Ok(())
+    }
+
+    /// Does nothing, and says so, if the result is `right`.
+    pub fn assign_unless_right(
+        &mut self,
+        operator: Operator,
+        right: Chunk<'_>,
+        on_failure: OnFailure,
+        scratch: &mut Scratch,
+    ) -> Result<bool, AllocError> {
+        let may_become_array = operator == Operator::And
+            || operator != Operator::Or && self.len().saturating_sub(right.len()) <= ARRAY_LIMIT;
+        match (&mut *self, right) {
+            (_, Chunk::Array(values))
+                if values.len() <= SINGLE_EDITS && operator.keeps_left() && !cfg!(for_size) =>
+            {
+                for low in values.iter().map(|value| value.get()) {
+                    if (operator == Operator::Or || !self.remove(low)?) && operator.keeps_right() {
+                        self.insert(low)?;
+                    }
+                }
+            }
+            (Self::Bits { last, bits, .. }, _)
+                if bits.is_unique()
+                    && !right.is_full()
+                    && (operator != Operator::And || matches!(right, Chunk::Bits(..)))
+                    && !(may_become_array && on_failure == OnFailure::Keep) =>
+            {
+                let len = assign_to_bits(operator, bits.block_mut()?, u32::from(*last) + 1, right);
+                if let Self::Bits { bits, .. } = mem::take(self) {
+                    *self = Self::from_bits(bits, len)?;
+                }
+            }
+            _ => match combine(operator, self.chunk(), right, scratch)? {
+                Outcome::Left => {}
+                Outcome::Right => return Ok(false),
+                outcome => self.overwrite(outcome)?,
+            },
+        }
+        Ok(true)
+    }
+
+    /// Stores a result that is neither operand.
+    #[cfg_attr(for_speed, inline(always))]
+    fn overwrite(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
+        fn suits<T: bytemuck::Pod>(payload: &Payload<T>, items: &[T]) -> bool {
+            !cfg!(for_size)
+                && (payload.capacity() / 2..=payload.capacity()).contains(&items.len())
+                && payload.is_unique()
+        }
+        match (&mut *self, outcome) {
+            (Self::Array { last, values, .. }, Outcome::Values(new))
+                if suits(values, new) && !new.is_empty() =>
+            {
+                values.splice(0..values.len(), new, 0)?;
+                *last = last_of(new.len() as u32);
+            }
+            (Self::Runs { last, runs, .. }, Outcome::Runs(new, len))
+                if suits(runs, new) && runs_size(new.len()) < plain_size(len) =>
+            {
+                runs.splice(0..runs.len(), new, 0)?;
+                *last = last_of(len);
+            }
+            (_, outcome) => *self = outcome.store()?,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,277 @@
+//! Finds the chunks of a serialized 32-bit set in place.
+
+use super::header::{Header, Shape};
+use super::neighbour::Neighbour;
+use super::payload::{self, Spelling};
+use super::{FormatError, Input, SliceInput};
+use crate::arch::search::{last_reached, partition};
+use crate::arch::{Le16, Span};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
+use crate::chunk::{Chunk, FEW_VALUES, plain_size};
+
+pub use super::write::{bitmap_size as size, write_bitmap as write};
+
+pub const FORMAT: Neighbour = Neighbour::Bitmap;
+
+/// How much of a set is checked when it is opened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Keys, offsets and sizes: all that locating a payload relies on.
+    Headers,
+    Everything,
+}
+
+/// A serialized set whose headers are known to be sound.
+#[derive(Clone, Copy)]
+pub struct BitmapDirectory<'a> {
+    bytes: &'a [u8],
+    /// Builds for size find the tables anew each time, which makes a view a third of the size.
+    #[cfg(not(for_size))]
+    header: Header<'a>,
+    /// The number of values less the number of containers, which fits 32 bits.
+    surplus: u32,
+    /// Whether `surplus` is known. A bucket is opened without, as that takes a pass over its header.
+    is_counted: bool,
+    /// The worst that validation found; `None` if payloads were not validated.
+    spelling: Option<Spelling>,
+}
+
+/// A directory without the tables that can be found again, for those who keep many.
+#[derive(Clone, Copy)]
+pub struct PackedDirectory<'a>(&'a [u8], Option<Spelling>);
+
+impl<'a> PackedDirectory<'a> {
+    #[inline]
+    pub fn unpack(self) -> BitmapDirectory<'a> {
+        let Self(bytes, spelling) = self;
+        BitmapDirectory {
+            bytes,
+            #[cfg(not(for_size))]
+            header: Header::reread(bytes),
+            surplus: 0,
+            is_counted: false,
+            spelling,
+        }
+    }
+}
+
+impl<'a> BitmapDirectory<'a> {
+    #[inline]
+    pub fn pack(&self) -> PackedDirectory<'a> {
+        PackedDirectory(self.bytes, self.spelling)
+    }
+
+    /// Reads one set from `input`.
+    #[inline]
+    pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
+        let base = input.position();
+        let shape = Shape::read(input)?;
+        let header = Header::new(shape, input.lend(shape.tables_size())?);
+        let (mut surplus, mut spelling) =
+            (0, (depth == Depth::Everything).then_some(Spelling::Canonical));
+        let mut unchecked = 0..shape.count;
+        if let Some((sum, end)) = (depth == Depth::Headers).then(|| header.check_all()).flatten() {
+            if input.lend(end - shape.header_size()).is_ok() {
+                (surplus, unchecked) = (sum, 0..0);
+            }
+        }
+        for index in unchecked {
+            let size = payload::enter(&header, index, base, input)?;
+            let (position, bytes) = (input.position(), input.lend(size)?);
+            if depth == Depth::Everything
+                && payload::validate(payload::chunk_of(&header, index, bytes), position)?
+                    == Spelling::Seamed
+            {
+                spelling = Some(Spelling::Seamed);
+            }
+            surplus += header.len(index) - 1;
+        }
+        Ok(Self {
+            bytes: &input.consumed()[base as usize..],
+            #[cfg(not(for_size))]
+            header,
+            surplus,
+            is_counted: true,
+            spelling,
+        })
+    }
+
+    /// Opens the set at the start of `bytes`, which `read` has accepted with this `spelling`.
+    /// It takes constant time, so the values are not counted.
+    #[inline]
+    pub(super) fn reopen(bytes: &'a [u8], spelling: Option<Spelling>) -> Self {
+        let mut this = PackedDirectory(bytes, spelling).unpack();
+        let shape = this.header().shape();
+        let end =
+            shape.count.checked_sub(1).map_or(shape.header_size(), |last| this.extent(last).end);
+        this.bytes = &bytes[..end];
+        this
+    }
+
+    /// The size of the set at the start of `bytes`, which `read` has accepted.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(super) fn measure(bytes: &[u8]) -> usize {
+        match *bytes {
+            // Hash-like values make buckets of one array each.
+            [0x3A, _, _, _, 1, 0, 0, 0, _, _, low, high, ..] if !cfg!(for_size) => {
+                16 + plain_size(u32::from(u16::from_le_bytes([low, high])) + 1)
+            }
+            _ => BitmapDirectory::reopen(bytes, None).bytes.len(),
+        }
+    }
+
+    /// The same set, knowing its number of values.
+    #[inline]
+    pub fn with_total(self, total: u64) -> Self {
+        Self { surplus: (total - self.count() as u64) as u32, is_counted: true, ..self }
+    }
+
+    #[inline]
+    fn header(&self) -> Header<'a> {
+        #[cfg(not(for_size))]
+        return self.header;
+        #[cfg(for_size)]
+        Header::reread(self.bytes)
+    }
+
+    pub(super) fn spelling(&self) -> Option<Spelling> {
+        self.spelling
+    }
+
+    /// The set's own bytes.
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// Where the values of the payload that starts at `start` lie.
+    #[inline]
+    fn extent_from(&self, index: usize, start: usize) -> core::ops::Range<usize> {
+        if self.header().is_runs(index) {
+            let count = u16::from_le_bytes([self.bytes[start], self.bytes[start + 1]]);
+            start + 2..start + 2 + 4 * usize::from(count)
+        } else {
+            start..start + self.header().plain_size(index)
+        }
+    }
+
+    #[inline]
+    fn extent(&self, index: usize) -> core::ops::Range<usize> {
+        let start = match self.header().offset(index) {
+            Some(offset) => offset as usize,
+            // Only sets of up to three containers lack offsets.
+            None => (0..index).fold(self.header().shape().header_size(), |start, before| {
+                self.extent_from(before, start).end
+            }),
+        };
+        self.extent_from(index, start)
+    }
+
+    /// Validates a chunk, whatever was checked before. Its offset counts from the start of the set.
+    #[inline]
+    pub fn validate(&self, index: usize) -> Result<(Chunk<'a>, Spelling), FormatError> {
+        let extent = self.extent(index);
+        let chunk = payload::chunk_of(&self.header(), index, &self.bytes[extent.clone()]);
+        payload::validate(chunk, extent.start as u64).map(|spelling| (chunk, spelling))
+    }
+
+    /// A chunk that is known to be valid, or else is validated now.
+    #[inline]
+    fn checked(&self, index: usize) -> (Chunk<'a>, Spelling) {
+        #[inline(never)]
+        fn validate_late(chunk: Chunk<'_>, position: usize) -> Spelling {
+            payload::validate(chunk, position as u64)
+                .unwrap_or_else(|error| panic!("a view from `from_trusted` is corrupt: {error}"))
+        }
+        let extent = self.extent(index);
+        let chunk = payload::chunk_of(&self.header(), index, &self.bytes[extent.clone()]);
+        (chunk, self.spelling.unwrap_or_else(|| validate_late(chunk, extent.start)))
+    }
+}
+
+impl BitmapSource for BitmapDirectory<'_> {
+    type Parts<'s>
+        = &'s BitmapDirectory<'s>
+    where
+        Self: 's;
+
+    #[inline]
+    fn parts(&self) -> Self::Parts<'_> {
+        self
+    }
+}
+
+impl Keys for &BitmapDirectory<'_> {
+    #[inline]
+    fn count(self) -> usize {
+        self.header().descriptors.len()
+    }
+
+    #[inline]
+    fn key(self, index: usize) -> u16 {
+        self.header().key(index)
+    }
+
+    #[inline]
+    fn keys_below(self, key: u16) -> usize {
+        partition(self.header().descriptors, |descriptor| descriptor[0].get() < key)
+    }
+
+    #[inline]
+    fn search(self, key: u16) -> Option<usize> {
+        let (index, descriptor) =
+            last_reached(self.header().descriptors, |descriptor| descriptor[0].get() <= key)?;
+        (descriptor[0].get() == key).then_some(index)
+    }
+}
+
+impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
+    #[inline]
+    fn total(self) -> u64 {
+        let count =
+            || self.header().descriptors.iter().map(|descriptor| descriptor[1].start()).sum();
+        u64::from(if self.is_counted { self.surplus } else { count() }) + self.count() as u64
+    }
+
+    #[inline]
+    fn known_total(self) -> Option<u64> {
+        self.is_counted.then(|| self.total())
+    }
+
+    #[inline]
+    fn chunk(self, index: usize) -> Chunk<'a> {
+        payload::chunk_of(&self.header(), index, &self.bytes[self.extent(index)])
+    }
+
+    #[inline]
+    fn chunk_len(self, index: usize) -> u32 {
+        self.header().len(index)
+    }
+
+    #[inline]
+    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
+        let len = self.header().len(index) as usize;
+        if len > FEW_VALUES || self.header().is_runs(index) {
+            return None;
+        }
+        let bytes =
+            self.bytes.get(self.header().offset(index)? as usize..)?.get(..2 * FEW_VALUES)?;
+        Some((bytemuck::cast_slice(bytes).first_chunk()?, len))
+    }
+
+    fn is_validated(self) -> bool {
+        self.spelling.is_some()
+    }
+
+    #[inline]
+    fn valid_chunk(self, index: usize) -> Chunk<'a> {
+        self.checked(index).0
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline]
+    fn container(self, index: usize) -> Result<crate::container::Container, crate::AllocError> {
+        let (chunk, spelling) = self.checked(index);
+        payload::own(chunk, spelling)
+    }
+}

@@ -1,0 +1,268 @@
+//! The 64-bit format: a count, then a key and a 32-bit set per bucket.
+
+use super::FormatErrorKind::{SignedBucketOrder, TooManyBuckets, UnsortedBuckets};
+use super::header::Shape;
+use super::neighbour::Neighbour;
+use super::payload::Spelling;
+use super::{BitmapDirectory, Depth, FormatError, Input, SliceInput};
+use crate::borrowed::bitmap::{Chunks, Keys};
+use crate::borrowed::treemap::BucketIter;
+
+pub use super::write::{treemap_size as size, write_treemap as write};
+
+pub const FORMAT: Neighbour = Neighbour::Treemap;
+const COUNT_SIZE: usize = 8;
+pub const KEY_SIZE: usize = 4;
+
+/// Reads the count and each key, and has `read_set` read each bucket's set.
+///
+/// Keys may also rise as `i32`, as Java writes them for signed longs. If only that order holds, it
+/// returns the position of the key that wraps around.
+#[inline]
+pub fn read_buckets<I: Input>(
+    input: &mut I,
+    mut read_set: impl FnMut(u32, &mut I) -> Result<(), I::Error>,
+) -> Result<Option<u64>, I::Error> {
+    let (base, start) = (input.position(), input.take_array::<COUNT_SIZE>()?);
+    let Ok(count) = u32::try_from(u64::from_le_bytes(start)) else {
+        return Err(TooManyBuckets.at(base).resembling(input.guess_format(&start), FORMAT).into());
+    };
+    let (mut previous, mut wrap, mut is_signed) = (None::<u32>, None, true);
+    for index in 0..count {
+        let mut read_bucket = || {
+            let (position, key) = (input.position(), u32::from_le_bytes(input.take_array()?));
+            if let Some(previous) = previous.replace(key) {
+                is_signed &= (previous as i32) < key as i32;
+                wrap = wrap.or((previous >= key).then_some(position));
+                if wrap.is_some() && !is_signed {
+                    return Err(UnsortedBuckets.at(position).into());
+                }
+            }
+            read_set(key, input)
+        };
+        read_bucket()
+            .map_err(|error| if index == 0 { I::blame_width(error, &start) } else { error })?;
+    }
+    Ok(wrap)
+}
+
+/// A serialized 64-bit set whose headers are known to be sound.
+#[derive(Clone, Copy)]
+pub struct TreemapDirectory<'a> {
+    pub bytes: &'a [u8],
+    pub total: u64,
+    /// Where the first and the last non-empty bucket start, or else the end.
+    first: usize,
+    last: usize,
+    spelling: Option<Spelling>,
+}
+
+impl<'a> TreemapDirectory<'a> {
+    pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
+        Self::read_checking(input, depth, |_, _| Ok(()))
+    }
+
+    /// As `read`, where `check_key` may refuse a key that has just been read.
+    #[inline]
+    pub fn read_checking(
+        input: &mut SliceInput<'a>,
+        depth: Depth,
+        check_key: impl Fn(u32, &SliceInput<'a>) -> Result<(), FormatError>,
+    ) -> Result<Self, FormatError> {
+        let (base, mut bounds) = (input.position() as usize, None);
+        let (mut total, mut spelling) = (0u64, Some(Spelling::Canonical));
+        let wrap = read_buckets(input, |key, input| {
+            check_key(key, input)?;
+            let start = input.position() as usize - KEY_SIZE - base;
+            let set = BitmapDirectory::read(input, depth)?;
+            total = total.saturating_add(set.total());
+            if set.count() > 0 {
+                bounds = Some((bounds.map_or(start, |(first, _)| first), start));
+            }
+            if set.spelling() != Some(Spelling::Canonical) {
+                spelling = set.spelling();
+            }
+            Ok(())
+        })?;
+        let bytes = &input.consumed()[base..];
+        let (first, last) = bounds.unwrap_or((bytes.len(), bytes.len()));
+        wrap.map_or(Ok(Self { bytes, total, first, last, spelling }), |wrap| {
+            Err(SignedBucketOrder.at(wrap))
+        })
+    }
+
+    /// The key and set of the bucket that starts at `offset`.
+    #[inline]
+    pub fn bucket_at(&self, offset: usize) -> Option<(u32, BitmapDirectory<'a>)> {
+        open_bucket(&self.bytes[offset..], self.spelling)
+    }
+
+    #[inline]
+    pub fn last_bucket(&self) -> Option<(u32, BitmapDirectory<'a>)> {
+        self.bucket_at(self.last)
+    }
+
+    #[inline]
+    pub fn pack(&self) -> PackedWalk<'a> {
+        PackedWalk(&self.bytes[self.first..], self.spelling)
+    }
+
+    #[inline]
+    pub fn walk(&self) -> Walk<'a> {
+        let mut marks = [0; MARKS];
+        marks[0] = self.bytes.as_ptr().addr() + self.last;
+        Walk { rest: &self.bytes[self.first..], spelling: self.spelling, marks, mark_count: 1 }
+    }
+}
+
+#[inline]
+fn open_bucket(bytes: &[u8], spelling: Option<Spelling>) -> Option<(u32, BitmapDirectory<'_>)> {
+    let (key, bytes) = bytes.split_first_chunk::<KEY_SIZE>()?;
+    Some((u32::from_le_bytes(*key), BitmapDirectory::reopen(bytes, spelling)))
+}
+
+/// A walk that only goes forwards, for those who keep many.
+#[derive(Clone, Copy)]
+pub struct PackedWalk<'a>(&'a [u8], Option<Spelling>);
+
+impl<'a> PackedWalk<'a> {
+    /// Takes the first non-empty bucket from `key` on.
+    pub fn next_from(&mut self, key: u32) -> Option<(u32, BitmapDirectory<'a>)> {
+        let mut walk = Walk { rest: self.0, spelling: self.1, marks: [0; MARKS], mark_count: 0 };
+        walk.skip_below(key);
+        let bucket = walk.next();
+        self.0 = walk.rest;
+        bucket
+    }
+}
+
+const MARKS: usize = if cfg!(small_stack) { 6 } else { 16 };
+
+/// The non-empty buckets, from either end. Their sets are not counted.
+///
+/// The format links buckets forwards only. To go backwards, the walk remembers bucket starts that
+/// lie ever closer to the end. They divide the way in equal ratios, so that with `m` marks a step
+/// passes about `m` times the `m`-th root of the number of buckets.
+#[derive(Clone)]
+pub struct Walk<'a> {
+    rest: &'a [u8],
+    /// Addresses of bucket starts, rising. Those before `rest` are out of date.
+    marks: [usize; MARKS],
+    mark_count: u8,
+    spelling: Option<Spelling>,
+}
+
+impl<'a> Walk<'a> {
+    /// The key of the bucket at `offset`, and where the next one starts.
+    #[cfg_attr(for_speed, inline(always))]
+    fn step(&self, offset: usize) -> Option<(u32, usize)> {
+        let (key, bytes) = self.rest[offset..].split_first_chunk::<KEY_SIZE>()?;
+        Some((u32::from_le_bytes(*key), offset + KEY_SIZE + BitmapDirectory::measure(bytes)))
+    }
+
+    /// Where the first bucket starts whose key is not below `target`.
+    fn offset_of(&self, target: u64) -> usize {
+        let mut offset = 0;
+        while let Some((_, next)) = self.step(offset).filter(|&(key, _)| u64::from(key) < target) {
+            offset = next;
+        }
+        offset
+    }
+
+    /// Where to leave the next mark, on the way from `offset` to the end.
+    fn next_mark(&self, offset: usize) -> usize {
+        let (distance, free) =
+            (self.rest.len() - offset, MARKS as u32 - u32::from(self.mark_count));
+        // No bucket with values is shorter than 16 bytes.
+        self.rest.len() - (distance >> ((distance / 16 + 2).ilog2() / (free + 1)).max(1))
+    }
+
+    fn pop_last(&mut self) -> Option<(u32, BitmapDirectory<'a>)> {
+        let (start, end) = (self.rest.as_ptr().addr(), self.rest.as_ptr_range().end.addr());
+        let live =
+            self.marks[..self.mark_count.into()].iter().take_while(|&&mark| mark < end).count();
+        self.mark_count = live as u8;
+        let mut offset = self.marks[..live].last().map_or(0, |mark| mark.saturating_sub(start));
+        let mut due = self.next_mark(offset);
+        loop {
+            let (_, next) = self.step(offset)?;
+            if next == self.rest.len() {
+                let (rest, bucket) = self.rest.split_at(offset);
+                self.rest = rest;
+                return open_bucket(bucket, self.spelling);
+            }
+            offset = next;
+            if let Some(mark) =
+                self.marks.get_mut(usize::from(self.mark_count)).filter(|_| offset >= due)
+            {
+                (*mark, self.mark_count) = (start + offset, self.mark_count + 1);
+                due = self.next_mark(offset);
+            }
+        }
+    }
+}
+
+impl<'a> Iterator for Walk<'a> {
+    type Item = (u32, BitmapDirectory<'a>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_key()?;
+        let (key, set) = open_bucket(self.rest, self.spelling)?;
+        self.rest = &self.rest[KEY_SIZE + set.bytes().len()..];
+        Some((key, set))
+    }
+}
+
+impl DoubleEndedIterator for Walk<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        core::iter::from_fn(|| self.pop_last()).find(|(_, set)| set.count() > 0)
+    }
+}
+
+impl<'a> BucketIter for Walk<'a> {
+    type Set = BitmapDirectory<'a>;
+
+    /// Drops any empty buckets at the front.
+    #[inline]
+    fn next_key(&mut self) -> Option<u32> {
+        loop {
+            let (key, set) = self.rest.split_first_chunk::<KEY_SIZE>()?;
+            let shape = Shape::reread(set);
+            if shape.count > 0 {
+                return Some(u32::from_le_bytes(*key));
+            }
+            self.rest = &set[shape.header_size()..];
+        }
+    }
+
+    #[inline]
+    fn skip_below(&mut self, target: u32) {
+        if self.rest.first_chunk().is_some_and(|key| u32::from_le_bytes(*key) < target) {
+            self.rest = &self.rest[self.offset_of(target.into())..];
+        }
+    }
+
+    fn skip_above(&mut self, target: u32) {
+        if target == u32::MAX {
+            return;
+        }
+        // A mark whose key is kept spares the steps before it.
+        let start = self.rest.as_ptr().addr();
+        let marked = self.marks[..self.mark_count.into()]
+            .iter()
+            .rev()
+            .filter_map(|mark| mark.checked_sub(start));
+        let is_kept = |&offset: &usize| {
+            offset < self.rest.len() && self.step(offset).is_some_and(|(key, _)| key <= target)
+        };
+        let from = { marked }.find(is_kept).unwrap_or(0);
+        let rest = self.rest;
+        self.rest = &rest[from..];
+        self.rest = &rest[..from + self.offset_of(u64::from(target) + 1)];
+    }
+
+    fn total(&self) -> u64 {
+        self.clone().map(|(_, set)| set.total()).sum()
+    }
+}

@@ -1,0 +1,219 @@
+//! Deletion vectors of Delta Lake, Iceberg and Paimon.
+//!
+//! All three store a frame: a length, a body and a checksum. The table's metadata gives the offset
+//! of a frame in its file, and must record the exact number of values.
+//!
+//! ```
+//! use uproar::RoaringTreemap;
+//! use uproar::interop::deletion_vector;
+//!
+//! let deleted = RoaringTreemap::from([3, 4, 7]);
+//! // A file of Delta or Paimon is a version byte, and then frames.
+//! let file = [vec![1], deletion_vector::write(&deleted)?].concat();
+//!
+//! assert_eq!(deletion_vector::read(&file[1..])?, (deleted.clone(), file.len() - 1));
+//! assert!(deletion_vector::view(&file[1..])?.0.contains(7));
+//! assert_eq!(deletion_vector::read_body(&file[5..file.len() - 4])?, deleted);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::{WriteError, out_of_memory, read_exactly, to_vec, z85};
+use crate::arch::Writer;
+use crate::borrowed::treemap::{Buckets, lookup};
+use crate::format::FormatErrorKind::{
+    CountTooLarge, NotViewable, UnknownTag, ValueTooLarge, WrongChecksum, WrongLength,
+};
+use crate::format::neighbour::{Neighbour, OLDER_DELTA_MAGIC, PAIMON_MAGIC, PORTABLE_MAGIC};
+use crate::format::treemap::{KEY_SIZE, TreemapDirectory, read_buckets};
+use crate::format::{Depth, FormatError, Input, SliceInput, bitmap, read_prefix, treemap};
+use crate::{BitmapOperand, RoaringBitmap, RoaringTreemap, RoaringTreemapView, TreemapOperand};
+
+/// The engines hold keys, 32-bit values and sizes in signed integers.
+const LIMIT: u32 = i32::MAX as u32;
+const MAGIC_SIZE: usize = 4;
+/// The length and the checksum.
+const FRAMING: usize = 8;
+
+/// Checks a frame, and has `read` take its whole body.
+fn read_frame<'a, T>(
+    bytes: &'a [u8],
+    read: impl FnOnce(&mut SliceInput<'a>) -> Result<T, FormatError>,
+) -> Result<(T, usize), FormatError> {
+    read_prefix(bytes, Neighbour::VectorFrame, |input| {
+        let len = u32::from_be_bytes(input.take_array()?) as usize;
+        let mut body = *input;
+        // Other formats are known by their lack of a magic number, whatever length they seem to claim.
+        if ![PORTABLE_MAGIC, OLDER_DELTA_MAGIC, PAIMON_MAGIC].contains(&{ body }.take_array()?) {
+            return Err(UnknownTag.at(body.position()));
+        }
+        let (checksum, position) = (crc32fast::hash(input.lend(len)?), input.position());
+        if u32::from_be_bytes(input.take_array()?) != checksum {
+            return Err(WrongChecksum.at(position));
+        }
+        read_exactly(&mut body, len, read)
+    })
+}
+
+/// Refuses the bucket whose key was just read, if that is too large.
+fn check_key(key: u32, input: &SliceInput<'_>) -> Result<(), FormatError> {
+    if key <= LIMIT { Ok(()) } else { Err(ValueTooLarge.at(input.position() - KEY_SIZE as u64)) }
+}
+
+fn parse_body(input: &mut SliceInput<'_>) -> Result<RoaringTreemap, FormatError> {
+    let (mut all, start) = (RoaringTreemap::new(), input.position());
+    let after_magic = start + MAGIC_SIZE as u64;
+    match input.take_array()? {
+        PORTABLE_MAGIC => {
+            _ = read_buckets(input, |key, input| {
+                check_key(key, input).and_then(|()| all.read_bucket(key, input))
+            })?
+        }
+        OLDER_DELTA_MAGIC => {
+            let count =
+                Some(u32::from_le_bytes(input.take_array()?)).filter(|&count| count <= LIMIT);
+            for key in 0..count.ok_or(CountTooLarge.at(after_magic))? {
+                let size = u32::from_le_bytes(input.take_array()?) as usize;
+                read_exactly(input, size, |input| all.read_bucket(key, input))?;
+            }
+        }
+        PAIMON_MAGIC => {
+            let set = RoaringBitmap::read_slice(input)?;
+            if set.max() > Some(LIMIT) {
+                return Err(ValueTooLarge.at(after_magic));
+            }
+            all.set_bucket(0, set).map_err(out_of_memory)?;
+        }
+        _ => return Err(UnknownTag.at(start)),
+    }
+    Ok(all)
+}
+
+/// Reads the frame that `bytes` start with, from its length field on, and verifies its checksum.
+/// It takes the portable body, Delta's older one, and Paimon's 32-bit one.
+///
+/// # Errors
+/// If the bytes are not a valid frame, or memory runs out.
+pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
+    read_frame(bytes, parse_body)
+}
+
+/// As [`read`], without copying. Only a frame with the portable body can be viewed, which is what
+/// Delta and Iceberg write, and Paimon with `deletion-vectors.bitmap64`.
+///
+/// # Errors
+/// As for `read`, and [`NotViewable`](crate::FormatErrorKind::NotViewable) for another body.
+pub fn view(bytes: &[u8]) -> Result<(RoaringTreemapView<'_>, usize), FormatError> {
+    read_frame(bytes, |input| match (input.position(), input.take_array()?) {
+        (_, PORTABLE_MAGIC) => TreemapDirectory::read_checking(input, Depth::Everything, check_key)
+            .map(RoaringTreemapView),
+        (position, _) => Err(NotViewable.at(position)),
+    })
+}
+
+/// Reads exactly one body, from its magic number on, which has no length and no checksum.
+///
+/// # Errors
+/// If the bytes are not a valid body, or memory runs out.
+pub fn read_body(bytes: &[u8]) -> Result<RoaringTreemap, FormatError> {
+    read_prefix(bytes, Neighbour::VectorBody, |input| read_exactly(input, bytes.len(), parse_body))
+        .map(|(set, _)| set)
+}
+
+/// Reads Delta's inline form: a body in Z85, with either kind of padding. The empty string is the
+/// empty set.
+///
+/// ```
+/// use uproar::interop::deletion_vector::{read_z85, write_z85};
+///
+/// let (text, size_in_bytes) = write_z85(&uproar::RoaringTreemap::from([3]))?;
+/// assert_eq!((read_z85(&text)?.to_vec(), size_in_bytes), (vec![3], 34));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the text or the body is not valid, or memory runs out. The offset is into the text: for a
+/// fault in the body, that of the five characters that hold it.
+pub fn read_z85(text: &str) -> Result<RoaringTreemap, FormatError> {
+    let read = |body: &[u8]| {
+        let mut input = SliceInput::new(body);
+        let set = if body.is_empty() { RoaringTreemap::new() } else { parse_body(&mut input)? };
+        match input.rest() {
+            [] | [0] | [0, 0] | [0, 0, 0] => Ok(set),
+            _ => Err(WrongLength.at(input.position())),
+        }
+    };
+    z85::decode(text.as_bytes())
+        .and_then(|body| read(&body).map_err(|error| error.kind().at(error.offset() / 4 * 5)))
+        .map_err(|error| error.with_guess(text.as_bytes(), Neighbour::Z85))
+}
+
+/// The size of a body, if a frame can hold it and its greatest value.
+fn body_size(max: Option<u64>, limit: u64, set_size: usize) -> Result<usize, WriteError> {
+    match max {
+        Some(value) if value > limit => Err(WriteError::ValueTooLarge { value, limit }),
+        _ if set_size > LIMIT as usize - FRAMING - MAGIC_SIZE => Err(WriteError::TooLarge),
+        _ => Ok(MAGIC_SIZE + set_size),
+    }
+}
+
+fn portable_size(set: impl Buckets) -> Result<usize, WriteError> {
+    body_size(lookup::max(set), i64::MAX as u64, treemap::size(set))
+}
+
+fn put_portable(set: impl Buckets, out: &mut Writer<'_, u8>) {
+    out.extend_from_slice(&PORTABLE_MAGIC);
+    let Ok(()) = treemap::write(set, out);
+}
+
+fn frame(size: usize, put_body: impl FnOnce(&mut Writer<'_, u8>)) -> Result<Vec<u8>, WriteError> {
+    to_vec(FRAMING + size, |out| {
+        out.extend_from_slice(&(size as u32).to_be_bytes());
+        put_body(out);
+        let checksum = crc32fast::hash(&out.written()[4..]);
+        out.extend_from_slice(&checksum.to_be_bytes());
+        Ok(())
+    })
+}
+
+/// A frame with the portable body, for Delta, Iceberg, and Paimon with `deletion-vectors.bitmap64`.
+///
+/// Iceberg and Paimon record the size of the whole frame; Delta's `sizeInBytes` is 8 less. Readers
+/// on the JVM allocate for every bucket key up to the largest, and Iceberg's refuses key 2^31 − 1.
+///
+/// # Errors
+/// If the set has a value from 2^63 up, the frame would take 2 GiB, or memory runs out.
+pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
+    frame(portable_size(set.parts())?, |out| put_portable(set.parts(), out))
+}
+
+/// A frame with the 32-bit body that Paimon takes by default. It records a size 8 less than the frame's.
+///
+/// ```
+/// use uproar::interop::deletion_vector::{read, write_paimon32};
+///
+/// let frame = write_paimon32(&uproar::RoaringBitmap::from([2, 3]))?;
+/// assert_eq!(read(&frame)?.0.to_vec(), [2, 3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the set has a value from 2^31 up, or memory runs out.
+pub fn write_paimon32(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
+    let max = crate::borrowed::bitmap::lookup::max(set.parts()).map(u64::from);
+    frame(body_size(max, LIMIT.into(), bitmap::size(set.parts()))?, |out| {
+        out.extend_from_slice(&PAIMON_MAGIC);
+        let Ok(()) = bitmap::write(set.parts(), out);
+    })
+}
+
+/// Delta's inline form: the text for `pathOrInlineDv`, and the number for `sizeInBytes`.
+///
+/// # Errors
+/// As for [`write()`].
+pub fn write_z85(set: &impl TreemapOperand) -> Result<(String, usize), WriteError> {
+    let body = to_vec(portable_size(set.parts())?, |out| Ok(put_portable(set.parts(), out)))?;
+    Ok((z85::encode(&body)?, body.len()))
+}

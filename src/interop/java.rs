@@ -1,0 +1,64 @@
+//! Java's legacy 64-bit layout, which `Roaring64NavigableMap.serialize` writes by default.
+//!
+//! What `serializePortable` writes, `RoaringTreemap::from_bytes` reads. The radix tree that
+//! `Roaring64Bitmap` dumps is another layout, and is not supported.
+//!
+//! ```
+//! use uproar::{RoaringTreemap, interop::java};
+//!
+//! let set = RoaringTreemap::from([1, u64::MAX]);
+//! assert_eq!(java::read(&java::write(&set)?)?.0, set);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use alloc::vec::Vec;
+
+use super::{WriteError, to_vec};
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::treemap::Buckets;
+use crate::format::FormatErrorKind::{CountTooLarge, UnknownTag, UnsortedBuckets};
+use crate::format::neighbour::Neighbour;
+use crate::format::{FormatError, Input, bitmap, read_prefix, treemap};
+use crate::{RoaringTreemap, TreemapOperand};
+
+/// Reads a set with unsigned or signed longs. A negative long becomes the `u64` with the same bits.
+///
+/// # Errors
+/// If the bytes are not a valid set, or memory runs out.
+pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
+    read_prefix(bytes, Neighbour::Java, |input| {
+        // Flipping the sign bit turns the signed order into the unsigned one.
+        let [signed @ (0 | 1)] = input.take_array()? else { return Err(UnknownTag.at(0)) };
+        let count @ 0.. = i32::from_be_bytes(input.take_array()?) else {
+            return Err(CountTooLarge.at(1));
+        };
+        let (mut all, mut previous) = (RoaringTreemap::new(), None);
+        for _ in 0..count {
+            let (position, key) = (input.position(), u32::from_be_bytes(input.take_array()?));
+            let order = key ^ u32::from(signed) << 31;
+            if previous.replace(order) >= Some(order) {
+                return Err(UnsortedBuckets.at(position));
+            }
+            all.read_bucket(key, input)?;
+        }
+        Ok(all)
+    })
+}
+
+/// Writes a set with unsigned longs.
+///
+/// # Errors
+/// If it has 2^31 buckets or more, or memory runs out.
+pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
+    let set = set.parts();
+    let count = i32::try_from(set.buckets().count()).map_err(|_| WriteError::TooLarge)?;
+    // The flag and the count take 5 bytes, where the portable count takes 8.
+    to_vec(treemap::size(set) - 3, |out| {
+        out.push(0);
+        out.extend_from_slice(&count.to_be_bytes());
+        set.buckets().try_for_each(|(key, bucket)| {
+            out.extend_from_slice(&key.to_be_bytes());
+            bitmap::write(bucket.parts(), out)
+        })
+    })
+}

@@ -1,0 +1,146 @@
+//! A vector that only grows fallibly.
+//!
+//! `Vec::push` links a path to `handle_alloc_error` even where its room was reserved.
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use super::AllocError;
+use crate::arch::Writer;
+
+#[derive(Clone)]
+pub struct List<T>(Vec<T>);
+
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> List<T> {
+    pub const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    fn error(len: usize) -> AllocError {
+        AllocError::new(len.saturating_mul(size_of::<T>()))
+    }
+
+    /// An empty list with room for exactly `capacity` items.
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Result<Self, AllocError> {
+        let mut items = Vec::new();
+        items.try_reserve_exact(capacity).map_err(|_| Self::error(capacity))?;
+        Ok(Self(items))
+    }
+
+    #[inline]
+    pub fn collect(items: impl IntoIterator<Item = T>) -> Result<Self, AllocError> {
+        let mut list = Self::new();
+        list.extend(items).map(|()| list)
+    }
+
+    /// Makes room for `additional` more items, with amortized growth.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) -> Result<(), AllocError> {
+        self.0
+            .try_reserve(additional)
+            .map_err(|_| Self::error(self.len().saturating_add(additional)))
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<(), AllocError> {
+        self.reserve(1)?;
+        self.0.spare_capacity_mut()[0].write(item);
+        // SAFETY: the next slot was just written.
+        unsafe { self.0.set_len(self.0.len() + 1) };
+        Ok(())
+    }
+
+    #[inline]
+    pub fn extend(&mut self, items: impl IntoIterator<Item = T>) -> Result<(), AllocError> {
+        let mut items = items.into_iter();
+        self.reserve(items.size_hint().0)?;
+        items.try_for_each(|item| self.push(item))
+    }
+
+    pub fn insert(&mut self, index: usize, item: T) -> Result<(), AllocError> {
+        self.push(item)?;
+        (index + 1..self.len()).rev().for_each(|at| self.swap(at, at - 1));
+        Ok(())
+    }
+
+    /// Moves the items from `at` on to a new list with room for `capacity`.
+    pub fn split_off(&mut self, at: usize, capacity: usize) -> Result<Self, AllocError> {
+        let mut tail = Self::with_capacity(capacity.max(self.len() - at))?;
+        tail.extend(self.0.drain(at..)).map(|()| tail)
+    }
+
+    pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
+        if self.0.capacity() > self.len() {
+            *self = self.split_off(0, 0)?;
+        }
+        Ok(())
+    }
+
+    pub fn remove(&mut self, index: usize) -> T {
+        self.0.remove(index)
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.0.truncate(len);
+    }
+
+    pub fn heap_size(&self) -> usize {
+        self.0.capacity() * size_of::<T>()
+    }
+
+    pub fn into_vec(self) -> Vec<T> {
+        self.0
+    }
+}
+
+impl<T: Copy> List<T> {
+    /// Appends copies of `item` until there are `len` items.
+    pub fn fill_to(&mut self, len: usize, item: T) -> Result<(), AllocError> {
+        let count = len.saturating_sub(self.len());
+        self.reserve(count)?;
+        Writer::new(self.0.spare_capacity_mut()).extend_with(count, |_| item);
+        // SAFETY: that many more slots were just written.
+        unsafe { self.0.set_len(self.0.len() + count) };
+        Ok(())
+    }
+
+    /// A list of up to `capacity` items, which `fill` writes.
+    #[inline]
+    pub fn build(
+        capacity: usize,
+        fill: impl FnOnce(&mut Writer<'_, T>),
+    ) -> Result<Self, AllocError> {
+        let mut list = Self::with_capacity(capacity)?;
+        let len = Writer::fill(&mut list.0.spare_capacity_mut()[..capacity], fill);
+        // SAFETY: that many leading slots were written.
+        unsafe { list.0.set_len(len) };
+        Ok(list)
+    }
+}
+
+impl<T> Deref for List<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for List<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}

@@ -1,0 +1,414 @@
+//! Works through a whole plan, one chunk at a time.
+
+use core::mem;
+use core::ops::Range;
+
+use super::expression::Expression;
+use super::partial::Partial;
+use super::plan::{Kind, Nodes, Plan, clip};
+use crate::arch::{CHUNK_VALUES, Operator};
+use crate::chunk::Chunk;
+use crate::container::{Container, Tally, Threshold, apply_to_bits};
+use crate::memory::{AllocError, List, Scratch};
+use crate::sort::sort_by_key;
+
+type Fallible<'a> = Result<Partial<'a>, AllocError>;
+
+/// What is wanted of a node.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    Values,
+    Count,
+}
+
+/// The evaluation of a query, which only moves forwards.
+pub struct Evaluator<'a> {
+    plan: Plan<'a>,
+    key: u64,
+    /// The operands at this key of the nodes that are under way: their sizes and indexes.
+    stack: List<(u32, u32)>,
+    /// The results of the plan's cuts, until they are used.
+    cut_results: List<Partial<'a>>,
+    threshold: Threshold,
+}
+
+/// About how many nanoseconds it takes to set a chunk's bits, and to look `count` values up in it.
+/// Only their ratio matters.
+fn costs(chunk: Chunk<'_>, count: usize) -> (usize, usize) {
+    match chunk {
+        Chunk::Array(values) => {
+            (values.len() * 2 / 3, 20 + ((count + values.len()) / 5).min(6 * count))
+        }
+        Chunk::Runs(runs, _) => {
+            (2 * runs.len(), 20 + ((count + 2 * runs.len()) / 4).min(8 * count))
+        }
+        Chunk::Bits(..) => (90, 20 + count / 4),
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    #[inline]
+    pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
+        Plan::new(expression).map(Self::of_plan)
+    }
+
+    #[inline]
+    fn of_plan(plan: Plan<'a>) -> Self {
+        Self {
+            plan,
+            key: 0,
+            stack: List::new(),
+            cut_results: List::new(),
+            threshold: Threshold::default(),
+        }
+    }
+
+    /// The first keys from `from` on that have values, all of them the same, and how many each has.
+    pub fn next_count(&mut self, from: u64) -> Result<Option<(Range<u64>, u32)>, AllocError> {
+        Ok(self.next(from, Goal::Count)?.map(|(keys, mut result)| (keys, result.len())))
+    }
+
+    /// As `next_count`, with the values.
+    pub fn next_container(
+        &mut self,
+        from: u64,
+    ) -> Result<Option<(Range<u64>, Container)>, AllocError> {
+        let Some((keys, result)) = self.next(from, Goal::Values)? else { return Ok(None) };
+        let place = |node: usize| match &self.plan.nodes[node].kind {
+            Kind::Set(place) => place,
+            _ => unreachable!(),
+        };
+        result.into_container(place).map(|container| Some((keys, container)))
+    }
+
+    #[inline]
+    fn next(
+        &mut self,
+        mut from: u64,
+        goal: Goal,
+    ) -> Result<Option<(Range<u64>, Partial<'a>)>, AllocError> {
+        while let Some(key) = self.plan.next_key(from) {
+            self.key = key;
+            self.stack.truncate(0);
+            if !self.plan.cuts.is_empty() {
+                self.evaluate_cuts()?;
+            }
+            let mut result = self.evaluate(0, goal, &mut Scratch::new())?;
+            let len = result.len();
+            from = if len % CHUNK_VALUES == 0 { self.plan.horizon(key) } else { key + 1 };
+            if len > 0 {
+                return Ok(Some((key..from, result)));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn evaluate_cuts(&mut self) -> Result<(), AllocError> {
+        self.cut_results.truncate(0);
+        self.cut_results.extend(self.plan.cuts.iter().map(|_| Partial::default()))?;
+        let mut scratch = Scratch::new();
+        for cut in (0..self.plan.cuts.len()).rev() {
+            let root = self.plan.cuts[cut].root;
+            if self.plan.nodes[root].next == self.key {
+                self.cut_results[cut] = self.evaluate(root, Goal::Values, &mut scratch)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Stacks those of `nodes` that may have this key, and returns where.
+    #[inline]
+    fn gather(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
+        let start = self.stack.len();
+        self.stack.reserve(nodes.indexes().len().max(16))?;
+        for index in nodes.indexes() {
+            let node = &self.plan.nodes[index];
+            match node.kind {
+                _ if node.next != self.key => {}
+                Kind::Group(members) => drop(self.gather(members)?),
+                _ => self.stack.push((node.size, index as u32))?,
+            }
+        }
+        Ok(start..self.stack.len())
+    }
+
+    #[inline]
+    fn operand(&self, at: usize) -> usize {
+        self.stack[at].1 as usize
+    }
+
+    /// The chunk of a stacked operand that is a set.
+    #[inline]
+    fn chunk_at(&self, at: usize) -> Option<Chunk<'a>> {
+        match &self.plan.nodes[self.operand(at)].kind {
+            Kind::Set(place) => Some(place.chunk()),
+            _ => None,
+        }
+    }
+
+    /// The values of a node that has been moved to this key.
+    #[cfg_attr(for_speed, inline(always))]
+    fn evaluate(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
+        match &self.plan.nodes[index].kind {
+            Kind::Set(place) => Ok(Partial::Borrowed(place.chunk(), Some(index))),
+            _ => self.evaluate_inner(index, goal, scratch),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_inner(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
+        let depth = self.stack.len();
+        let result = match self.plan.nodes[index].kind {
+            Kind::All { required, excluded } => self.all(required, excluded, goal, scratch),
+            Kind::Merge(operator, children) => self
+                .gather(children)
+                .and_then(|operands| self.merge(operator, operands, goal, scratch)),
+            Kind::AtLeast(k, children) => self.at_least(k, children, scratch),
+            Kind::Range(first, last) => {
+                let (start, end) = clip(self.key, first, last);
+                Ok(Partial::Owned(Container::range(start, end)))
+            }
+            Kind::Cut(cut) => Ok(mem::take(&mut self.cut_results[cut])),
+            _ => unreachable!(),
+        };
+        self.stack.truncate(depth);
+        result
+    }
+
+    fn all(
+        &mut self,
+        required: Nodes,
+        excluded: Nodes,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Fallible<'a> {
+        let required = self.gather(required)?;
+        sort_by_key(&mut self.stack[required.clone()], |operand| operand.0);
+        let mut result = self.evaluate(self.operand(required.start), Goal::Values, scratch)?;
+        for at in required.start + 1..required.end {
+            if result.is_empty() {
+                return Ok(result);
+            }
+            let is_last = at + 1 == required.end && excluded.indexes().is_empty();
+            self.intersect(
+                &mut result,
+                self.operand(at),
+                if is_last { goal } else { Goal::Values },
+                scratch,
+            )?;
+        }
+        if !result.is_empty() && !excluded.indexes().is_empty() {
+            // They are moved only to keys that have something to be taken from.
+            excluded.indexes().for_each(|index| _ = self.plan.advance(index, self.key));
+            let excluded = self.gather(excluded)?;
+            self.subtract(&mut result, excluded, goal, scratch)?;
+        }
+        Ok(result)
+    }
+
+    #[inline]
+    fn step<'p>(
+        result: &mut Partial<'p>,
+        operator: Operator,
+        other: Partial<'p>,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        match goal {
+            Goal::Values => result.apply(operator, other, scratch)?,
+            Goal::Count => result.count(operator, other),
+        }
+        Ok(())
+    }
+
+    /// Whether looking an array's values up in each operand costs less than uniting those first.
+    fn favours_probing(&self, result: &Partial<'_>, operands: Range<usize>) -> bool {
+        let Chunk::Array(values) = result.chunk() else { return false };
+        let cost = |at| costs(self.chunk_at(at).unwrap_or(Chunk::Array(&[])), values.len());
+        let (uniting, probing) =
+            operands.map(cost).fold((0, 0), |sums, cost| (sums.0 + cost.0, sums.1 + cost.1));
+        probing < uniting + 150 + values.len() / 4
+    }
+
+    fn intersect(
+        &mut self,
+        result: &mut Partial<'a>,
+        index: usize,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        let Kind::Merge(Operator::Or, children) = self.plan.nodes[index].kind else {
+            return Self::step(
+                result,
+                Operator::And,
+                self.evaluate(index, Goal::Values, scratch)?,
+                goal,
+                scratch,
+            );
+        };
+        let operands = self.gather(children)?;
+        if operands.len() == 1 || !self.favours_probing(result, operands.clone()) {
+            let union = self.merge(Operator::Or, operands, Goal::Values, scratch)?;
+            return Self::step(result, Operator::And, union, goal, scratch);
+        }
+        // What the union has is what is not left after each of its operands has been taken away.
+        let len = result.len();
+        let mut missing = Partial::Borrowed(result.chunk(), None);
+        self.subtract_each(&mut missing, operands, goal, scratch)?;
+        match (len - missing.len(), missing.into_owned()) {
+            (found, _) if found == 0 || goal == Goal::Count => *result = Partial::Count(found),
+            (_, Some(missing)) => {
+                result.apply(Operator::AndNot, Partial::Owned(missing), scratch)?
+            }
+            (_, None) => {}
+        }
+        Ok(())
+    }
+
+    fn subtract(
+        &mut self,
+        result: &mut Partial<'a>,
+        operands: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        let is_separate = match result.chunk() {
+            _ if operands.len() <= 1 => true,
+            Chunk::Array(_) => self.favours_probing(result, operands.clone()),
+            Chunk::Bits(..) => true,
+            // Each operand would split the runs further, and the next would have to pass them all.
+            Chunk::Runs(runs, _) => {
+                let spans = operands.clone().map(|at| {
+                    self.chunk_at(at).map_or(CHUNK_VALUES as usize, |chunk| chunk.bytes().len() / 4)
+                });
+                if operands.len() * (runs.len() + spans.sum::<usize>()) > 2000 {
+                    *result = Partial::Bits(mem::take(result).into_bits()?, None);
+                }
+                true
+            }
+        };
+        if is_separate {
+            return self.subtract_each(result, operands, goal, scratch);
+        }
+        Self::step(
+            result,
+            Operator::AndNot,
+            self.merge(Operator::Or, operands, Goal::Values, scratch)?,
+            goal,
+            scratch,
+        )
+    }
+
+    /// Takes the operands away one by one, the largest first.
+    fn subtract_each<'p>(
+        &mut self,
+        result: &mut Partial<'p>,
+        operands: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError>
+    where
+        'a: 'p,
+    {
+        sort_by_key(&mut self.stack[operands.clone()], |operand| !operand.0);
+        for at in operands.clone() {
+            let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
+            Self::step(
+                result,
+                Operator::AndNot,
+                other,
+                if at + 1 == operands.end { goal } else { Goal::Values },
+                scratch,
+            )?;
+            if result.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The `Or` or `Xor` of stacked operands, of which there is at least one.
+    fn merge(
+        &mut self,
+        operator: Operator,
+        operands: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Fallible<'a> {
+        if operands.len() == 1 {
+            return self.evaluate(self.operand(operands.start), goal, scratch);
+        }
+        let mut tally = Tally::default();
+        for at in operands.clone() {
+            match (self.chunk_at(at), self.stack[at].0) {
+                (Some(chunk), _) if chunk.is_full() && operator == Operator::Or => {
+                    return self.evaluate(self.operand(at), goal, scratch);
+                }
+                (Some(chunk), _) => tally.add(chunk),
+                (None, _) if matches!(self.plan.nodes[self.operand(at)].kind, Kind::Range(..)) => {
+                    tally.add_spans(1)
+                }
+                // Most conditions leave far fewer values than they could.
+                (None, size) => tally.add_spans(size as usize / 8),
+            }
+        }
+        let mut result = self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
+        if tally.favours_folding() {
+            for at in operands.start + 1..operands.end {
+                let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
+                Self::step(
+                    &mut result,
+                    operator,
+                    other,
+                    if at + 1 == operands.end { goal } else { Goal::Values },
+                    scratch,
+                )?;
+            }
+            return Ok(result);
+        }
+        for at in operands.start + 1..operands.end {
+            match self.evaluate(self.operand(at), Goal::Values, scratch)? {
+                other if other.is_empty() => {}
+                other if result.is_empty() => result = other,
+                other => {
+                    let mut bits = result.into_bits()?;
+                    apply_to_bits(operator, bits.block_mut()?, other.chunk());
+                    result = Partial::Bits(bits, None);
+                }
+            }
+        }
+        Ok(result)
+    }
+
+    #[inline(never)]
+    fn at_least(&mut self, mut k: usize, children: Nodes, scratch: &mut Scratch) -> Fallible<'a> {
+        let (operands, mut tally, mut parts) =
+            (self.gather(children)?, Tally::default(), List::new());
+        for at in operands.clone() {
+            if parts.len() + (operands.end - at) < k {
+                return Ok(Partial::default());
+            }
+            let mut part = self.evaluate(self.operand(at), Goal::Values, scratch)?;
+            match part.len() {
+                0 => {}
+                CHUNK_VALUES if k == 1 => return Ok(part),
+                CHUNK_VALUES => k -= 1,
+                _ => {
+                    tally.add(part.chunk());
+                    parts.push(part)?;
+                }
+            }
+        }
+        self.threshold
+            .apply(k, &tally, parts.iter().map(Partial::chunk), scratch)
+            .map(Partial::Owned)
+    }
+}
+
+/// Only the plan has anything that outlasts a chunk.
+impl Clone for Evaluator<'_> {
+    fn clone(&self) -> Self {
+        Self::of_plan(self.plan.clone())
+    }
+}

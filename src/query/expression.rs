@@ -1,0 +1,221 @@
+//! A query as it was written, flat, in postfix order.
+//!
+//! Of two operands the longer always comes first. So joining moves only the shorter, and whatever
+//! recurses into second operands alone, or keeps a stack of results, goes at most log n deep.
+
+use core::fmt::{self, Debug, Formatter};
+use core::mem;
+
+use super::leaf::Leaf;
+use crate::arch::Operator;
+use crate::memory::{AllocError, List};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Joint {
+    Operator(Operator),
+    /// Lists the parts of an `AtLeast`.
+    Votes,
+}
+
+#[derive(Clone, Copy)]
+pub enum Step<'a> {
+    Nothing,
+    Set(Leaf<'a>),
+    Range(u64, u64),
+    /// The second operand takes the `second_len` steps before this one. If `swapped`, it was written first.
+    Pair {
+        joint: Joint,
+        swapped: bool,
+        second_len: usize,
+    },
+    AtLeast(usize),
+}
+
+#[derive(Clone)]
+pub struct Expression<'a> {
+    /// All but the last step, so that a leaf takes no allocation.
+    before: List<Step<'a>>,
+    /// Or else the allocation that failed while it was put together.
+    last: Result<Step<'a>, AllocError>,
+}
+
+impl<'a> Expression<'a> {
+    #[inline]
+    pub fn leaf(step: Step<'a>) -> Self {
+        Self { before: List::new(), last: Ok(step) }
+    }
+
+    /// As `clone`, but a failed allocation is only noted.
+    pub fn copy(&self) -> Self {
+        match List::collect(self.before.iter().copied()) {
+            Ok(before) => Self { before, last: self.last },
+            Err(error) => Self { before: List::new(), last: Err(error) },
+        }
+    }
+
+    /// How many steps there are.
+    #[inline]
+    pub fn len(&self) -> Result<usize, AllocError> {
+        self.last.map(|_| self.before.len() + 1)
+    }
+
+    #[inline]
+    pub fn step(&self, index: usize) -> &Step<'a> {
+        self.before.get(index).or(self.last.as_ref().ok()).unwrap_or(&Step::Nothing)
+    }
+
+    /// Makes `step` the last, after `other` if there is one.
+    #[inline]
+    fn push(&mut self, other: Option<&Self>, step: Step<'a>) {
+        let last = self.last;
+        let mut push = |last| {
+            // Enough for most queries to allocate once.
+            self.before.reserve(if self.before.is_empty() { 24 } else { 2 })?;
+            self.before.push(last)?;
+            if let Some(other) = other {
+                self.before.extend(other.before.iter().copied())?;
+                self.before.push(other.last?)?;
+            }
+            Ok(step)
+        };
+        self.last = last.and_then(&mut push);
+    }
+
+    #[inline]
+    pub fn join(&mut self, joint: Joint, mut other: Self) {
+        let swapped = other.before.len() > self.before.len();
+        if swapped {
+            mem::swap(self, &mut other);
+        }
+        self.push(Some(&other), Step::Pair { joint, swapped, second_len: other.before.len() + 1 });
+    }
+
+    /// All the parts joined, or `empty` if there are none.
+    #[inline]
+    pub fn fold(joint: Joint, empty: Step<'a>, mut parts: impl Iterator<Item = Self>) -> Self {
+        let mut all = parts.next().unwrap_or(Self::leaf(empty));
+        parts.for_each(|part| all.join(joint, part));
+        all
+    }
+
+    pub fn at_least(k: usize, everything: Step<'a>, parts: impl Iterator<Item = Self>) -> Self {
+        match k {
+            0 => Self::leaf(everything),
+            1 => Self::fold(Joint::Operator(Operator::Or), Step::Nothing, parts),
+            _ => {
+                let mut votes = Self::fold(Joint::Votes, Step::Nothing, parts);
+                votes.push(None, Step::AtLeast(k));
+                votes
+            }
+        }
+    }
+
+    /// Calls `visit` with each operand of the chain of `joint` that ends at step `index`.
+    pub fn operands(&self, mut index: usize, joint: Joint, visit: &mut impl FnMut(usize)) {
+        loop {
+            match *self.step(index) {
+                Step::Pair { joint: found, second_len, .. } if found == joint => {
+                    if second_len == 1 {
+                        visit(index - 1)
+                    } else {
+                        self.operands(index - 1, joint, visit)
+                    }
+                    index -= 1 + second_len;
+                }
+                _ => return visit(index),
+            }
+        }
+    }
+
+    /// The same for a chain of `And` and `AndNot`: its operands that are `excluded`, or the others.
+    pub fn conditions(&self, mut index: usize, excluded: bool, visit: &mut impl FnMut(usize)) {
+        loop {
+            match *self.step(index) {
+                Step::Pair { joint: Joint::Operator(Operator::And), second_len, .. } => {
+                    self.conditions(index - 1, excluded, visit);
+                    index -= 1 + second_len;
+                }
+                Step::Pair { joint: Joint::Operator(Operator::AndNot), swapped, second_len } => {
+                    let (first, second) = (index - 1 - second_len, index - 1);
+                    if excluded {
+                        self.operands(
+                            if swapped { first } else { second },
+                            Joint::Operator(Operator::Or),
+                            visit,
+                        );
+                    }
+                    index = if swapped { second } else { first };
+                }
+                _ if excluded => return,
+                _ => return visit(index),
+            }
+        }
+    }
+
+    pub fn contains(&self, value: u64) -> Result<bool, AllocError> {
+        let (mut votes, mut depth) = ([0usize; usize::BITS as usize], 0);
+        for index in 0..self.len()? {
+            let (operands, result) = match *self.step(index) {
+                Step::Nothing => (0, 0),
+                Step::Set(leaf) => (0, leaf.contains(value).into()),
+                Step::Range(first, last) => (0, (first..=last).contains(&value).into()),
+                Step::AtLeast(k) => (1, (votes[depth - 1] >= k).into()),
+                Step::Pair { joint, swapped, .. } => {
+                    let (left, right) = (
+                        votes[depth - 2 + usize::from(swapped)],
+                        votes[depth - 1 - usize::from(swapped)],
+                    );
+                    match joint {
+                        Joint::Operator(operator) => (2, operator.on_bits(left, right)),
+                        Joint::Votes => (2, left + right),
+                    }
+                }
+            };
+            depth = depth + 1 - operands;
+            votes[depth - 1] = result;
+        }
+        Ok(votes[0] > 0)
+    }
+}
+
+impl Debug for Expression<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Ok(len) = self.len() else { return f.write_str("out of memory") };
+        // Steps and text that are still to be written, the next one last.
+        let mut pending =
+            List::<Result<usize, &str>>::collect([Ok(len - 1)]).map_err(|_| fmt::Error)?;
+        while let Some(item) = pending.pop() {
+            let index = match item {
+                Ok(index) => index,
+                Err(text) => {
+                    f.write_str(text)?;
+                    continue;
+                }
+            };
+            let more: &[_] = match *self.step(index) {
+                Step::Nothing => &[Err("nothing")],
+                Step::Set(_) => &[Err("set")],
+                Step::Range(first, last) => write!(f, "{first}..={last}").map(|()| &[])?,
+                Step::AtLeast(k) => {
+                    &write!(f, "at_least({k}, ").map(|()| [Err(")"), Ok(index - 1)])?
+                }
+                Step::Pair { joint, swapped, second_len } => {
+                    let (first, second) = (Ok(index - 1 - second_len), Ok(index - 1));
+                    let (left, right) = if swapped { (second, first) } else { (first, second) };
+                    match joint {
+                        Joint::Votes => &[right, Err(", "), left],
+                        Joint::Operator(operator) => &[
+                            Err(")"),
+                            right,
+                            Err([" & ", " | ", " ^ ", " - "][operator as usize]),
+                            left,
+                            Err("("),
+                        ],
+                    }
+                }
+            };
+            pending.extend(more.iter().copied()).map_err(|_| fmt::Error)?;
+        }
+        Ok(())
+    }
+}

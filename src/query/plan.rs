@@ -1,0 +1,274 @@
+//! A query as a flattened tree, and the search for the next key that can have a result.
+
+use core::ops::Range;
+
+use super::expression::{Expression, Joint, Step};
+use super::leaf::{NO_KEY, Place};
+use crate::arch::{CHUNK_VALUES, Operator};
+use crate::memory::{AllocError, List};
+use crate::sort::sort_by_key;
+
+/// Longer lists of alternatives are put in groups, so that those without the key are passed together.
+const GROUP: u32 = if cfg!(small_stack) { 8 } else { 32 };
+
+/// Evaluation recurses no deeper than this, plus the levels of groups.
+const MAX_DEPTH: u32 = if cfg!(small_stack) { 4 } else { 12 };
+
+/// Indexes of neighbouring nodes.
+#[derive(Clone, Copy)]
+pub struct Nodes(u32, u32);
+
+impl Nodes {
+    #[inline]
+    pub fn indexes(self) -> Range<usize> {
+        self.0 as usize..self.1 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind<'a> {
+    Nothing,
+    Set(Place<'a>),
+    Range(u64, u64),
+    All {
+        required: Nodes,
+        excluded: Nodes,
+    },
+    /// `Or` or `Xor`.
+    Merge(Operator, Nodes),
+    AtLeast(usize, Nodes),
+    /// Stands for its members in the list that it is in.
+    Group(Nodes),
+    /// A subtree that lies too deep. It is dealt with beforehand, and is a leaf to those above it.
+    Cut(usize),
+    /// Only while planning: a step, and how deep it lies.
+    Pending(usize, u32),
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    /// No key from the last that was asked for up to this one has a value.
+    pub next: u64,
+    /// At most how many values that key has, once it has been asked for.
+    pub size: u32,
+    pub kind: Kind<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Cut {
+    pub root: usize,
+    horizon: u64,
+}
+
+/// The root is node 0.
+#[derive(Clone)]
+pub struct Plan<'a> {
+    pub nodes: List<Node<'a>>,
+    /// Each comes before those below it.
+    pub cuts: List<Cut>,
+    has_ranges: bool,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
+        let len = expression.len()?;
+        let mut plan =
+            Self { nodes: List::with_capacity(len)?, cuts: List::new(), has_ranges: false };
+        plan.add_step(expression, len - 1, 0)?;
+        let mut index = 0;
+        while let Some(node) = plan.nodes.get(index) {
+            if let Kind::Pending(step, depth) = node.kind {
+                plan.nodes[index].kind = plan.expand(expression, step, depth)?;
+            }
+            index += 1;
+        }
+        Ok(plan)
+    }
+
+    #[inline]
+    fn add(&mut self, kind: Kind<'a>) -> Result<(), AllocError> {
+        assert!(self.nodes.len() < u32::MAX as usize, "a query has fewer than 2^32 parts");
+        self.nodes.push(Node { next: 0, size: 0, kind })
+    }
+
+    #[inline]
+    fn add_step(
+        &mut self,
+        expression: &Expression<'a>,
+        step: usize,
+        depth: u32,
+    ) -> Result<(), AllocError> {
+        let kind = match *expression.step(step) {
+            Step::Nothing => Kind::Nothing,
+            Step::Set(leaf) => Place::new(leaf).map_or(Kind::Nothing, Kind::Set),
+            Step::Range(first, last) => Kind::Range(first, last),
+            Step::Pair { .. } | Step::AtLeast(_) => Kind::Pending(step, depth),
+        };
+        self.has_ranges |= matches!(kind, Kind::Range(..));
+        self.add(kind)
+    }
+
+    fn expand(
+        &mut self,
+        expression: &Expression<'a>,
+        step: usize,
+        depth: u32,
+    ) -> Result<Kind<'a>, AllocError> {
+        if depth >= MAX_DEPTH {
+            self.cuts.push(Cut { root: self.nodes.len(), horizon: 0 })?;
+            return self.add(Kind::Pending(step, 0)).map(|()| Kind::Cut(self.cuts.len() - 1));
+        }
+        // Without a joint, the list is of the conditions that are `excluded`, or of the others.
+        let mut list = |step: usize, joint: Option<Joint>, excluded: bool| {
+            let (start, mut outcome) = (self.nodes.len() as u32, Ok(()));
+            let mut add =
+                |step| outcome = outcome.and_then(|()| self.add_step(expression, step, depth + 1));
+            match joint {
+                Some(joint) => expression.operands(step, joint, &mut add),
+                None => expression.conditions(step, excluded, &mut add),
+            }
+            outcome?;
+            let mut nodes = Nodes(start, self.nodes.len() as u32);
+            while (joint.is_some() || excluded) && nodes.1 - nodes.0 > GROUP {
+                for first in (nodes.0..nodes.1).step_by(GROUP as usize) {
+                    self.add(Kind::Group(Nodes(first, nodes.1.min(first.saturating_add(GROUP)))))?;
+                }
+                nodes = Nodes(nodes.1, self.nodes.len() as u32);
+            }
+            Ok(nodes)
+        };
+        Ok(match *expression.step(step) {
+            Step::AtLeast(k) => Kind::AtLeast(k, list(step - 1, Some(Joint::Votes), false)?),
+            Step::Pair { joint: joint @ Joint::Operator(operator), .. }
+                if operator.keeps_right() =>
+            {
+                Kind::Merge(operator, list(step, Some(joint), false)?)
+            }
+            _ => {
+                Kind::All { required: list(step, None, false)?, excluded: list(step, None, true)? }
+            }
+        })
+    }
+
+    /// The first key from `from` on that the query may have, with every node that matters moved to it.
+    pub fn next_key(&mut self, mut from: u64) -> Option<u64> {
+        while from < 1 << 48 {
+            for cut in (0..self.cuts.len()).rev() {
+                self.advance(self.cuts[cut].root, from);
+            }
+            match self.advance(0, from) {
+                key if key == from => return Some(key),
+                key => from = key,
+            }
+        }
+        None
+    }
+
+    /// `from`, if the node may have that key, and else a later key that it has nothing before.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn advance(&mut self, index: usize, from: u64) -> u64 {
+        let node = &mut self.nodes[index];
+        if node.next > from {
+            return node.next;
+        }
+        let found = match &mut node.kind {
+            Kind::Set(place) => place.seek(from).unwrap_or((NO_KEY, 0)),
+            _ => self.search(index, from),
+        };
+        (self.nodes[index].next, self.nodes[index].size) = found;
+        found.0
+    }
+
+    #[inline(never)]
+    fn search(&mut self, index: usize, from: u64) -> (u64, u32) {
+        match self.nodes[index].kind {
+            Kind::Range(first, last) if from <= last >> 16 => {
+                let key = from.max(first >> 16);
+                let (start, end) = clip(key, first, last);
+                (key, end - start)
+            }
+            Kind::All { required, .. } => {
+                let mut size = CHUNK_VALUES;
+                for child in required.indexes() {
+                    match self.advance(child, from) {
+                        key if key > from => return (key, 0),
+                        _ => size = size.min(self.nodes[child].size),
+                    }
+                }
+                (from, size)
+            }
+            Kind::Merge(_, children) | Kind::Group(children) | Kind::AtLeast(_, children) => {
+                let (mut next, mut size) = (NO_KEY, 0);
+                for child in children.indexes() {
+                    let key = self.advance(child, from);
+                    next = next.min(key);
+                    size += if key == from { self.nodes[child].size } else { 0 };
+                }
+                match self.nodes[index].kind {
+                    Kind::AtLeast(k, _) => {
+                        (self.kth_key(k, children).unwrap_or(next), size.min(CHUNK_VALUES))
+                    }
+                    _ => (next, size.min(CHUNK_VALUES)),
+                }
+            }
+            Kind::Cut(cut) => {
+                (self.nodes[self.cuts[cut].root].next, self.nodes[self.cuts[cut].root].size)
+            }
+            _ => (NO_KEY, 0),
+        }
+    }
+
+    /// The first key that `k` of the nodes may have, unless they are groups.
+    #[inline(never)]
+    fn kth_key(&self, k: usize, children: Nodes) -> Option<u64> {
+        let children = &self.nodes[children.indexes()];
+        if let Kind::Group(_) = children[0].kind {
+            return None;
+        }
+        let keys = &mut [0; GROUP as usize][..children.len()];
+        keys.iter_mut().zip(children).for_each(|(key, child)| *key = child.next);
+        sort_by_key(keys, |key| *key);
+        Some(keys.get(k - 1).copied().unwrap_or(NO_KEY))
+    }
+
+    /// A later key up to which every chunk of the result is like that of `key`. It lies far ahead
+    /// where only the insides of ranges meet, of which a 64-bit query may have 2^48.
+    pub fn horizon(&mut self, key: u64) -> u64 {
+        if !self.has_ranges {
+            return key + 1;
+        }
+        for cut in (0..self.cuts.len()).rev() {
+            self.cuts[cut].horizon = self.horizon_of(self.cuts[cut].root, key);
+        }
+        self.horizon_of(0, key)
+    }
+
+    fn horizon_of(&mut self, index: usize, key: u64) -> u64 {
+        let lists = match (self.advance(index, key), self.nodes[index].kind) {
+            (next, _) if next > key => return next,
+            (_, Kind::Range(first, last)) if clip(key, first, last) == (0, CHUNK_VALUES) => {
+                return (last >> 16) + u64::from(last as u16 == u16::MAX);
+            }
+            (_, Kind::Cut(cut)) => return self.cuts[cut].horizon,
+            (_, Kind::All { required, excluded }) => [required, excluded],
+            (_, Kind::Merge(_, children) | Kind::Group(children) | Kind::AtLeast(_, children)) => {
+                [children, Nodes(0, 0)]
+            }
+            _ => return key + 1,
+        };
+        let mut horizon = NO_KEY;
+        for child in lists.into_iter().flat_map(Nodes::indexes) {
+            horizon = horizon.min(self.horizon_of(child, key));
+            if horizon == key + 1 {
+                break;
+            }
+        }
+        horizon
+    }
+}
+
+/// The part of `first..=last` in the chunk of `key`, as a half-open range of low bits.
+#[inline]
+pub fn clip(key: u64, first: u64, last: u64) -> (u32, u32) {
+    (first.saturating_sub(key << 16) as u32, (last - (key << 16)).min(0xFFFF) as u32 + 1)
+}

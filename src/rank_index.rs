@@ -1,0 +1,216 @@
+//! Running totals over a set that does not change.
+
+#![forbid(unsafe_code)]
+
+use core::fmt::{self, Debug, Formatter};
+
+use crate::BitmapOperand;
+use crate::arch::search::{bisect, partition, runs_below};
+use crate::arch::shims::groups;
+use crate::arch::{LINE_WORDS, Le16, Line, Run, Span};
+use crate::borrowed::bitmap::{Chunks, Keys, split};
+use crate::chunk::{Chunk, values_below};
+use crate::dispatch::Cpu;
+use crate::memory::{AllocError, List};
+
+/// A total is kept for every cache line of a bitset or of runs, which adds a 32nd to their size.
+const LINE_RUNS: usize = 16;
+const LINE_BITS: u32 = 64 * LINE_WORDS as u32;
+
+/// Answers `rank` and `select` on a borrowed 32-bit set or view in near-constant time.
+///
+/// It takes 3.2% of the size of the set's bitsets and runs, and at most 48 bytes per container.
+///
+/// ```
+/// use uproar::{RankIndex, RoaringBitmap};
+///
+/// let rows = RoaringBitmap::from_iter((0..1_000_000).step_by(3));
+/// let index = RankIndex::new(&rows);
+/// assert_eq!((index.rank(10), index.select(4)), (4, Some(12)));
+/// assert_eq!((index.position(12), index.position(13)), (Some(4), None));
+/// assert!(index.heap_size() < rows.serialized_size() / 20);
+/// # assert_eq!(RankIndex::try_new(&rows)?.rank(0), 1);
+/// # Ok::<(), uproar::AllocError>(())
+/// ```
+#[derive(Clone)]
+pub struct RankIndex<'a> {
+    keys: List<Le16>,
+    /// How many values come before each container.
+    before: List<u32>,
+    /// Each container, and where its part of `lines` starts.
+    chunks: List<(Chunk<'a>, u32)>,
+    /// How many values of its container come before each line.
+    lines: List<Le16>,
+    /// For every `1 << guide_shift` values, the container of the first.
+    guide: List<u16>,
+    guide_shift: u32,
+    len: u64,
+}
+
+fn line_count(chunk: Chunk<'_>) -> usize {
+    match chunk {
+        Chunk::Array(_) => 0,
+        Chunk::Bits(bits, _) => bits.len() / LINE_WORDS,
+        Chunk::Runs(runs, _) => runs.len().div_ceil(LINE_RUNS),
+    }
+}
+
+fn total_size(runs: &[Run]) -> u32 {
+    Chunk::of_runs(runs).len()
+}
+
+impl<'a> RankIndex<'a> {
+    twins! {
+        /// Indexes a set or a view, in time linear in its size.
+        ///
+        /// # Panics
+        /// If it is a view from `from_trusted` that is corrupt.
+        fn new[S: BitmapOperand](set: &'a S) -> Self;
+        fn try_new {
+            Self::of(set.parts())
+        }
+    }
+
+    fn of(set: impl Chunks<'a>) -> Result<Self, AllocError> {
+        let (count, len) = (set.count(), set.total());
+        // About as many guides as containers.
+        let guide_shift = (len / count.max(1) as u64).max(1).ilog2();
+        let mut this = Self {
+            keys: List::with_capacity(count)?,
+            before: List::with_capacity(count)?,
+            chunks: List::with_capacity(count)?,
+            lines: List::with_capacity((0..count).map(|index| line_count(set.chunk(index))).sum())?,
+            guide: List::with_capacity(len.div_ceil(1 << guide_shift) as usize)?,
+            guide_shift,
+            len: 0,
+        };
+        for index in 0..count {
+            this.push(set.key(index), set.valid_chunk(index))?;
+        }
+        Ok(this)
+    }
+
+    fn push(&mut self, key: u16, chunk: Chunk<'a>) -> Result<(), AllocError> {
+        self.keys.push(Le16::new(key))?;
+        self.before.push(self.len as u32)?;
+        self.chunks.push((chunk, self.lines.len() as u32))?;
+        self.len += u64::from(chunk.len());
+        self.guide.fill_to(
+            self.len.div_ceil(1 << self.guide_shift) as usize,
+            (self.keys.len() - 1) as u16,
+        )?;
+        let (cpu, mut total) = (Cpu::active(), 0);
+        let mut before = |size: u32| {
+            total += size;
+            Le16::new((total - size) as u16)
+        };
+        match chunk {
+            Chunk::Array(_) => Ok(()),
+            Chunk::Bits(bits, _) => {
+                self.lines.extend(bits.chunks(LINE_WORDS).map(|line| before(cpu.count_bits(line))))
+            }
+            Chunk::Runs(runs, _) => {
+                self.lines.extend(runs.chunks(LINE_RUNS).map(|line| before(total_size(line))))
+            }
+        }
+    }
+
+    /// How many values are less than `value`, and whether it is one itself.
+    #[cfg_attr(for_speed, inline(always))]
+    fn locate(&self, value: u32) -> (u64, bool) {
+        let (key, low) = split(value);
+        let index = match self.keys.find(key) {
+            Ok(index) => index,
+            Err(index) => {
+                return (self.before.get(index).map_or(self.len, |&before| before.into()), false);
+            }
+        };
+        let ((chunk, first_line), bit) = (self.chunks[index], u32::from(low));
+        let before_line = |line: usize| self.lines[first_line as usize + line].start();
+        let (below, is_member) = match chunk {
+            Chunk::Array(values) => {
+                let below = values_below(values, bit);
+                (below as u32, values.get(below) == Some(&Le16::new(low)))
+            }
+            Chunk::Bits(bits, _) => {
+                let line = (bit / LINE_BITS) as usize;
+                let within = Cpu::active().count_in_line(&groups(bits)[line], bit % LINE_BITS);
+                (before_line(line) + within, chunk.contains(low))
+            }
+            Chunk::Runs(runs, len) => {
+                let passed = runs_below(runs, bit);
+                runs.get(passed).map_or((len, false), |run| {
+                    let whole = total_size(&runs[passed - passed % LINE_RUNS..passed]);
+                    (
+                        before_line(passed / LINE_RUNS) + whole + bit.saturating_sub(run.start()),
+                        run.start() <= bit,
+                    )
+                })
+            }
+        };
+        (u64::from(self.before[index]) + u64::from(below), is_member)
+    }
+
+    /// How many values are at most `value`.
+    #[inline]
+    pub fn rank(&self, value: u32) -> u64 {
+        let (below, is_member) = self.locate(value);
+        below + u64::from(is_member)
+    }
+
+    /// How many values are below `value`, if it is in the set: the inverse of [`select`](Self::select).
+    #[inline]
+    pub fn position(&self, value: u32) -> Option<u32> {
+        let (below, is_member) = self.locate(value);
+        is_member.then_some(below as u32)
+    }
+
+    /// The value that has `n` values below it, or `None` if there are not that many.
+    #[inline]
+    pub fn select(&self, n: u32) -> Option<u32> {
+        let guide = self
+            .guide
+            .get((n >> self.guide_shift) as usize..)
+            .filter(|_| u64::from(n) < self.len)?;
+        let first = usize::from(guide[0]);
+        let last = guide.get(1).map_or(self.before.len() - 1, |&last| last.into());
+        let index = first + partition(&self.before[first + 1..last + 1], |before| before <= n);
+
+        let ((chunk, first_line), rank) = (self.chunks[index], n - self.before[index]);
+        let find_line = || {
+            let lines = &self.lines[first_line as usize..][..line_count(chunk)];
+            let line =
+                u16::try_from(rank + 1).map_or(lines.len(), |above| bisect(lines, above)) - 1;
+            (line, rank - lines[line].start())
+        };
+        let low = match chunk {
+            Chunk::Array(values) => values[rank as usize].start(),
+            Chunk::Bits(bits, _) => {
+                let (line, rank) = find_line();
+                let words: &Line = &groups(bits)[line];
+                line as u32 * LINE_BITS + Cpu::active().select_in_line(words, rank)
+            }
+            Chunk::Runs(runs, len) => {
+                let (line, rank) = find_line();
+                Chunk::Runs(&runs[line * LINE_RUNS..], len).select(rank)?.into()
+            }
+        };
+        Some(self.keys.high(index) | low)
+    }
+
+    /// The bytes that the index holds from the allocator.
+    pub fn heap_size(&self) -> usize {
+        let Self { keys, before, chunks, lines, guide, .. } = self;
+        keys.heap_size()
+            + before.heap_size()
+            + chunks.heap_size()
+            + lines.heap_size()
+            + guide.heap_size()
+    }
+}
+
+impl Debug for RankIndex<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RankIndex").field("len", &self.len).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,87 @@
+//! Builds sets in bulk.
+
+use super::RoaringTreemap;
+use crate::RoaringBitmap;
+use crate::arch::{Le16, Operator};
+use crate::borrowed::treemap::{Buckets, TreemapSource, clip, join, lookup, split};
+use crate::chunk::ARRAY_LIMIT;
+use crate::container::OnFailure;
+use crate::gather::Sink;
+use crate::memory::{AllocError, OrAbort};
+
+impl RoaringTreemap {
+    /// Builds a set from buckets: the high 32 bits, and the set of the low 32. Of those that have
+    /// the same key, the last counts.
+    pub fn from_bitmaps<I: IntoIterator<Item = (u32, RoaringBitmap)>>(iterator: I) -> Self {
+        Self::try_from_bitmaps(iterator).or_abort()
+    }
+
+    /// As [`from_bitmaps`](Self::from_bitmaps).
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::try_from_bitmaps([(1, [5].into())])?;
+    /// assert_eq!(set.to_vec(), [1 << 32 | 5]);
+    /// # Ok::<(), uproar::AllocError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn try_from_bitmaps<I: IntoIterator<Item = (u32, RoaringBitmap)>>(
+        iterator: I,
+    ) -> Result<Self, AllocError> {
+        let mut all = Self::new();
+        iterator.into_iter().try_for_each(|(key, set)| all.set_bucket(key, set)).map(|()| all)
+    }
+
+    /// The values `first..=last` whose bits are set in `bytes`.
+    pub(super) fn of_lsb0_bytes(bytes: &[u8], first: u64, last: u64) -> Result<Self, AllocError> {
+        let mut all = Self::new();
+        for key in split(first).0..=split(last).0 {
+            let (offset, (first, last)) =
+                (first.wrapping_sub(join(key, 0)) as i64, clip(key, first, last));
+            all.set_bucket(key, RoaringBitmap::from_mask(bytes, offset, first, last)?)?;
+        }
+        Ok(all)
+    }
+
+    /// The values `value + by` that are still a `u64`.
+    pub(crate) fn shift(source: &impl TreemapSource, by: i128) -> Result<Self, AllocError> {
+        let mut all = Self::new();
+        let Ok(distance) = u64::try_from(by.unsigned_abs()) else { return Ok(all) };
+        let (first, last) = if by < 0 { (distance, u64::MAX) } else { (0, u64::MAX - distance) };
+        let (keys_by, lows_by) = ((by >> 32) as i64, i64::from(by as u32));
+        for (key, bucket) in lookup::within(source.parts(), first, last) {
+            // A bucket lands on one key, and what it overflows on the next.
+            for overflow in 0..=i64::from(lows_by > 0) {
+                let Ok(key) = u32::try_from(i64::from(key) + keys_by + overflow) else { continue };
+                let part = RoaringBitmap::shift(&bucket, lows_by - (overflow << 32))?;
+                all.edit_bucket(key, !part.is_empty(), |set| match set.is_empty() {
+                    true => Ok(*set = part),
+                    false => set.assign(Operator::Or, &part, OnFailure::Discard),
+                })?;
+            }
+        }
+        Ok(all)
+    }
+}
+
+impl Sink<u64> for RoaringTreemap {
+    #[inline]
+    fn insert_lows(&mut self, first: u64, lows: &[Le16]) -> Result<(), AllocError> {
+        self.edit_bucket(split(first).0, true, |set| set.insert_lows(first as u32, lows)).map(drop)
+    }
+
+    /// Only where buckets are large is a bitset likely enough to be worth the search.
+    #[inline]
+    fn insert_bit(&mut self, value: u64) -> bool {
+        let (key, low) = split(value);
+        Buckets::first(&*self).is_some_and(|(_, set)| set.len() > ARRAY_LIMIT.into())
+            && self.edit_bucket(key, false, |set| Ok(set.insert_bit(low))) == Ok(Some(true))
+    }
+}
+
+impl FromIterator<(u32, RoaringBitmap)> for RoaringTreemap {
+    fn from_iter<I: IntoIterator<Item = (u32, RoaringBitmap)>>(buckets: I) -> Self {
+        Self::from_bitmaps(buckets)
+    }
+}

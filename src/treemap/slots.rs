@@ -1,0 +1,202 @@
+//! Lends an owned set's buckets, and keeps its tree and its total in step.
+
+use super::tree::find;
+use super::{BitmapIter, RoaringTreemap};
+use crate::RoaringBitmap;
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::treemap::{BucketIter, Buckets, TreemapOperand, TreemapSource, find_rank};
+use crate::borrowed::{BACK, FRONT};
+use crate::container::Container;
+use crate::memory::AllocError;
+
+#[inline]
+fn total_of(sets: &[RoaringBitmap]) -> u64 {
+    sets.iter().map(RoaringBitmap::len).sum()
+}
+
+impl<'a> Buckets for &'a RoaringTreemap {
+    type Set = &'a RoaringBitmap;
+    type Iter = BitmapIter<'a>;
+
+    const IS_INDEXED: bool = true;
+
+    #[inline]
+    fn total(self) -> u64 {
+        self.len
+    }
+
+    #[inline]
+    fn buckets(self) -> BitmapIter<'a> {
+        self.bitmaps()
+    }
+
+    #[inline]
+    fn get(self, key: u32) -> Option<Self::Set> {
+        self.tree.get(key)
+    }
+
+    #[inline]
+    fn first(self) -> Option<(u32, Self::Set)> {
+        let (keys, sets) = self.tree.edge::<FRONT>();
+        keys.first().copied().zip(sets.first())
+    }
+
+    #[inline]
+    fn last(self) -> Option<(u32, Self::Set)> {
+        let (keys, sets) = self.tree.edge::<BACK>();
+        keys.last().copied().zip(sets.last())
+    }
+
+    #[inline]
+    fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
+        let mut before = 0;
+        for (keys, sets) in self.tree.leaves_from(0) {
+            match find(keys, key) {
+                Err(index) if index == keys.len() => before += total_of(sets),
+                Err(index) => return (before + total_of(&sets[..index]), None),
+                Ok(index) => return (before + total_of(&sets[..index]), Some(&sets[index])),
+            }
+        }
+        (before, None)
+    }
+
+    #[inline]
+    fn bucket_of_rank(self, mut rank: u64) -> Option<(u32, Self::Set, u32)> {
+        self.tree.leaves_from(0).find_map(|(keys, sets)| match rank.checked_sub(total_of(sets)) {
+            Some(rest) => {
+                rank = rest;
+                None
+            }
+            None => find_rank(keys.iter().copied().zip(sets), rank),
+        })
+    }
+}
+
+impl TreemapSource for RoaringTreemap {
+    type Parts<'s> = &'s Self;
+
+    #[inline]
+    fn parts(&self) -> &Self {
+        self
+    }
+}
+
+impl TreemapOperand for RoaringTreemap {}
+
+impl RoaringTreemap {
+    /// An owned copy of any set.
+    pub(crate) fn copy_of(source: impl Buckets) -> Result<Self, AllocError> {
+        let (mut all, mut buckets) = (Self::new(), source.buckets());
+        while let Some(key) = buckets.next_key() {
+            all.copy_next(key, &mut buckets)?;
+        }
+        Ok(all)
+    }
+
+    /// Adds a copy of the next bucket, whose `key` is not yet in use.
+    #[cfg_attr(for_size, inline(never))]
+    pub(super) fn copy_next(
+        &mut self,
+        key: u32,
+        buckets: &mut impl BucketIter,
+    ) -> Result<(), AllocError> {
+        // The bucket is added only once it is whole, since a corrupt view panics.
+        let copy = RoaringBitmap::copy_of(buckets.next().unwrap().1.parts())?;
+        self.set_bucket(key, copy)
+    }
+
+    /// Adds a container above all others. Its `key` is a value without the low 16 bits.
+    pub(crate) fn push_container(
+        &mut self,
+        key: u64,
+        container: Container,
+    ) -> Result<(), AllocError> {
+        self.edit_bucket((key >> 16) as u32, true, |set| {
+            set.push_container(key as u16, container, 1)
+        })
+        .map(drop)
+    }
+
+    /// Makes `set` the bucket of `key`.
+    #[inline]
+    pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
+        self.edit_bucket(key, !set.is_empty(), |slot| Ok(*slot = set)).map(drop)
+    }
+
+    /// Edits a bucket, which may end up empty. One that is missing is first added if `adds`.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(super) fn edit_bucket<T>(
+        &mut self,
+        key: u32,
+        adds: bool,
+        edit: impl FnOnce(&mut RoaringBitmap) -> Result<T, AllocError>,
+    ) -> Result<Option<T>, AllocError> {
+        let Some(set) = self.tree.entry(key, adds)? else { return Ok(None) };
+        let (before, result, after) = (set.len(), edit(set), set.len());
+        self.len = self.len - before + after;
+        if after == 0 {
+            self.drop_bucket(key);
+        }
+        result.map(Some)
+    }
+
+    /// Removes a bucket that exists, without changing the total.
+    #[inline(never)]
+    pub(super) fn drop_bucket(&mut self, key: u32) {
+        let leaf = self.tree.leaf_mut(key);
+        if let Ok(index) = find(leaf.entries().0, key) {
+            leaf.remove(index..index + 1);
+        }
+        if leaf.len() == 0 {
+            self.tree.prune(key);
+        }
+    }
+
+    /// Edits each bucket that exists from key `first` to key `last`, until an edit fails.
+    #[inline]
+    pub(super) fn edit_buckets(
+        &mut self,
+        first: u32,
+        last: u32,
+        mut edit: impl FnMut(u32, &mut RoaringBitmap) -> Result<(), AllocError>,
+    ) -> Result<(), AllocError> {
+        let mut from = Some(first);
+        while let Some((&[start, ..], rest)) = from.and_then(|from| self.tree.leaf_from(from)) {
+            let (rest, leaf) = (rest.len(), self.tree.leaf_mut(start));
+            let mut index = leaf.len() - rest;
+            while let Some(&key) = leaf.entries().0.get(index) {
+                if key > last {
+                    return Ok(());
+                }
+                let set = &mut leaf.entries_mut().1[index];
+                let (before, result, after) = (set.len(), edit(key, set), set.len());
+                (self.len, from) = (self.len - before + after, key.checked_add(1));
+                match after {
+                    0 => leaf.remove(index..index + 1),
+                    _ => index += 1,
+                }
+                if leaf.len() == 0 {
+                    self.tree.prune(key);
+                    result?;
+                    break;
+                }
+                result?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the first or the last bucket.
+    pub(super) fn pop_bucket<const BACK: bool>(&mut self) -> Option<(u32, RoaringBitmap)> {
+        let leaf = self.tree.leaf_mut(if BACK { u32::MAX } else { 0 });
+        let index = if BACK { leaf.len().checked_sub(1)? } else { 0 };
+        let (key, set) =
+            (*leaf.entries().0.get(index)?, core::mem::take(&mut leaf.entries_mut().1[index]));
+        leaf.remove(index..index + 1);
+        if leaf.len() == 0 {
+            self.tree.prune(key);
+        }
+        self.len -= set.len();
+        Some((key, set))
+    }
+}

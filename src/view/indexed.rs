@@ -1,0 +1,221 @@
+//! A view of a 64-bit set, with an index of its buckets.
+
+use core::ops::RangeBounds;
+
+use super::RoaringTreemapView;
+use crate::api::bounds::for_iteration;
+use crate::arch::search::partition;
+use crate::borrowed::Cursor;
+use crate::borrowed::bitmap::Chunks;
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, TreemapOperand, TreemapSource};
+use crate::format::BitmapDirectory;
+use crate::format::treemap::{KEY_SIZE, TreemapDirectory};
+use crate::memory::{AllocError, List, OrAbort};
+
+/// A [`RoaringTreemapView`] that finds a bucket in logarithmic time, also for `rank` and `select`.
+///
+/// The index takes 20 bytes per bucket. For the operators, use [`view`](Self::view).
+///
+/// ```
+/// use uproar::{RoaringTreemap, RoaringTreemapView};
+///
+/// let bytes = RoaringTreemap::from_iter((0..1000).map(|file| file << 32)).to_bytes();
+/// let rows = RoaringTreemapView::new(&bytes)?.indexed();
+/// assert!(rows.contains(999 << 32));
+/// assert_eq!(rows.rank(500 << 32), 501);
+/// # Ok::<(), uproar::FormatError>(())
+/// ```
+#[derive(Clone)]
+pub struct IndexedTreemapView<'a> {
+    directory: TreemapDirectory<'a>,
+    keys: List<u32>,
+    places: List<Place>,
+}
+
+/// Where a bucket starts, and how many values come before it.
+#[derive(Clone, Copy)]
+struct Place {
+    offset: usize,
+    before: u64,
+}
+
+/// The values of an [`IndexedTreemapView`], in rising order.
+#[derive(Clone)]
+pub struct IndexedIter<'a>(Cursor<Decoder<IndexedBuckets<'a>, BitmapDirectory<'a>>>);
+
+iterator!(IndexedIter<'_>, u64);
+
+impl<'a> RoaringTreemapView<'a> {
+    /// The same view, with an index that makes lookups logarithmic. Linear in the number of containers.
+    pub fn indexed(&self) -> IndexedTreemapView<'a> {
+        self.try_indexed().or_abort()
+    }
+
+    /// As [`indexed`](Self::indexed).
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn try_indexed(&self) -> Result<IndexedTreemapView<'a>, AllocError> {
+        let (count, mut before) = (self.0.walk().count(), 0);
+        let (mut keys, mut places) = (List::with_capacity(count)?, List::with_capacity(count)?);
+        for (key, set) in self.0.walk() {
+            let offset = set.bytes().as_ptr().addr() - self.as_bytes().as_ptr().addr() - KEY_SIZE;
+            keys.push(key)?;
+            places.push(Place { offset, before })?;
+            before += set.total();
+        }
+        Ok(IndexedTreemapView { directory: self.0, keys, places })
+    }
+}
+
+impl<'a> IndexedTreemapView<'a> {
+    /// The view without its index.
+    pub fn view(&self) -> RoaringTreemapView<'a> {
+        RoaringTreemapView(self.directory)
+    }
+
+    /// The bytes that the index holds from the allocator.
+    pub fn heap_size(&self) -> usize {
+        self.keys.heap_size() + self.places.heap_size()
+    }
+
+    /// The values, in rising order.
+    #[inline]
+    pub fn iter(&self) -> IndexedIter<'_> {
+        IndexedIter(Cursor::new(self.decoder(), self.len()))
+    }
+
+    /// The values in `range`, in rising order.
+    ///
+    /// # Panics
+    /// If the range starts after it ends, or has equal bounds that are both excluded.
+    #[track_caller]
+    pub fn range<R: RangeBounds<u64>>(&self, range: R) -> IndexedIter<'_> {
+        IndexedIter(Cursor::within(self.decoder(), for_iteration(range)))
+    }
+
+    fn decoder(&self) -> Decoder<IndexedBuckets<'_>, BitmapDirectory<'_>> {
+        Decoder::new(self.buckets())
+    }
+
+    fn before(&self, index: usize) -> u64 {
+        self.places.get(index).map_or(self.directory.total, |place| place.before)
+    }
+
+    #[inline]
+    fn bucket(&self, index: usize) -> Option<(u32, BitmapDirectory<'a>)> {
+        let (key, set) = self.directory.bucket_at(self.places.get(index)?.offset)?;
+        Some((key, set.with_total(self.before(index + 1) - self.before(index))))
+    }
+
+    #[inline]
+    fn keys_below(&self, key: u32) -> usize {
+        partition(&self.keys, |other| other < key)
+    }
+
+    lookup_methods!(treemap, u64);
+    comparison_methods!(treemap, impl TreemapOperand);
+}
+
+#[derive(Clone)]
+pub struct IndexedBuckets<'a> {
+    view: &'a IndexedTreemapView<'a>,
+    indexes: core::ops::Range<usize>,
+}
+
+impl<'a> Iterator for IndexedBuckets<'a> {
+    type Item = (u32, BitmapDirectory<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.view.bucket(self.indexes.next()?)
+    }
+}
+
+impl DoubleEndedIterator for IndexedBuckets<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.view.bucket(self.indexes.next_back()?)
+    }
+}
+
+impl<'a> BucketIter for IndexedBuckets<'a> {
+    type Set = BitmapDirectory<'a>;
+
+    fn next_key(&mut self) -> Option<u32> {
+        Some(self.view.keys[self.indexes.clone().next()?])
+    }
+
+    fn skip_below(&mut self, key: u32) {
+        if self.next_key().is_some_and(|next| next < key) {
+            self.indexes.start = self.view.keys_below(key).min(self.indexes.end);
+        }
+    }
+
+    fn skip_above(&mut self, key: u32) {
+        let end = partition(&self.view.keys, |other| other <= key);
+        self.indexes.end = end.clamp(self.indexes.start, self.indexes.end);
+    }
+
+    fn total(&self) -> u64 {
+        self.view.before(self.indexes.end) - self.view.before(self.indexes.start)
+    }
+}
+
+impl<'a> Buckets for &'a IndexedTreemapView<'a> {
+    type Set = BitmapDirectory<'a>;
+    type Iter = IndexedBuckets<'a>;
+
+    const IS_INDEXED: bool = true;
+
+    fn total(self) -> u64 {
+        self.directory.total
+    }
+
+    fn buckets(self) -> IndexedBuckets<'a> {
+        IndexedBuckets { view: self, indexes: 0..self.keys.len() }
+    }
+
+    #[inline]
+    fn get(self, key: u32) -> Option<Self::Set> {
+        let index =
+            Some(self.keys_below(key)).filter(|&index| self.keys.get(index) == Some(&key))?;
+        Some(self.bucket(index)?.1)
+    }
+
+    fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
+        let index = self.keys_below(key);
+        (
+            self.before(index),
+            self.bucket(index).filter(|bucket| bucket.0 == key).map(|bucket| bucket.1),
+        )
+    }
+
+    fn bucket_of_rank(self, rank: u64) -> Option<(u32, Self::Set, u32)> {
+        let index = partition(&self.places, |place| place.before <= rank).checked_sub(1)?;
+        self.bucket(index).map(|(key, set)| (key, set, (rank - self.before(index)) as u32))
+    }
+}
+
+impl TreemapSource for IndexedTreemapView<'_> {
+    type Parts<'s>
+        = &'s IndexedTreemapView<'s>
+    where
+        Self: 's;
+
+    #[inline]
+    fn parts(&self) -> Self::Parts<'_> {
+        self
+    }
+}
+
+impl TreemapOperand for IndexedTreemapView<'_> {}
+
+impl<'a> IntoIterator for &'a IndexedTreemapView<'_> {
+    type Item = u64;
+    type IntoIter = IndexedIter<'a>;
+
+    fn into_iter(self) -> IndexedIter<'a> {
+        self.iter()
+    }
+}
+
+view_traits!(treemap, TreemapOperand, IndexedTreemapView);

@@ -1,0 +1,326 @@
+//! Each allocation of each fallible method fails in turn.
+
+use uproar::{
+    AllocError, FormatErrorKind, Query, RankIndex, RoaringBitmap, RoaringTreemap,
+    RoaringTreemapView, RoaringView, TreemapQuery,
+};
+
+use crate::common::{forms, run_bytes, treemap_bytes};
+use crate::meter::{FRESH, USAGE, Usage, metered};
+
+/// Fails each allocation of `call` in turn, alone and with all later ones, on a shared and an
+/// unshared set. Returns how many failures that made.
+fn survives_each_failure<T: PartialEq + std::fmt::Debug>(
+    bytes: &[u8],
+    call: impl Fn(&mut RoaringBitmap) -> Result<T, AllocError>,
+) -> usize {
+    let read = || RoaringBitmap::from_bytes(bytes).unwrap().0;
+    let (original, mut edited, mut failures) = (read(), read(), 0);
+    let expected = call(&mut edited).unwrap();
+    for (shared, later) in [(false, 1), (true, 1), (false, usize::MAX), (true, usize::MAX)] {
+        for nth in 0usize.. {
+            let live = USAGE.get().live;
+            let mut set = read();
+            let snapshot = shared.then(|| set.clone());
+            let (result, calls, _) = metered((nth, nth.saturating_add(later)), || call(&mut set));
+            set.internal_validate().unwrap();
+            assert_eq!(result.is_err(), calls > nth);
+            assert_eq!(&set, if calls > nth { &original } else { &edited });
+            assert!(result.as_ref().ok().is_none_or(|result| *result == expected));
+            assert!(snapshot.as_ref().is_none_or(|snapshot| *snapshot == original));
+            drop((set, snapshot, result));
+            assert_eq!(USAGE.get().live, live, "a leak");
+            if calls <= nth {
+                break;
+            }
+            failures += 1;
+        }
+    }
+    failures
+}
+
+/// Chunks 0 to 2 in one form: inline, on the heap, or at the edge of turning into another.
+fn every_form() -> Vec<Vec<u8>> {
+    let runs = |count: u32, size: u32| {
+        Vec::from_iter((0..count).flat_map(|run| run * (size + 2)..run * (size + 2) + size))
+    };
+    let spread = |count: u32| Vec::from_iter((0..count).map(|index| 3 * index));
+    let lows = [
+        vec![],
+        spread(1),
+        spread(7),
+        spread(20),
+        spread(4096),
+        spread(4097),
+        spread(9000),
+        runs(1, 5),
+        runs(3, 50),
+        runs(600, 3),
+        runs(2047, 4),
+        runs(1, 65_536),
+    ];
+    let set = |lows: Vec<u32>| {
+        forms((0..3).flat_map(|key| lows.iter().map(move |low| key << 16 | low)))[1].to_bytes()
+    };
+    let touching = Vec::from_iter((0..3000).map(|index| (index / 2 * 4 + index % 2, 0)));
+    lows.map(set).into_iter().chain([run_bytes(&[(0, &touching), (2, &touching)])]).collect()
+}
+
+#[test]
+fn edits_survive_each_failure() {
+    let mut failures = [0; 7];
+    for bytes in &every_form() {
+        for value in [0, 1, 3, 6, 60_000, 5 << 16] {
+            failures[0] += survives_each_failure(bytes, |set| set.try_insert(value));
+            failures[1] += survives_each_failure(bytes, |set| set.try_remove(value));
+        }
+        for range in
+            [1..2, 2..12, 10..9000, 60_000..60_010, 100..70_000, 2..140_000, 70_000..900_000]
+        {
+            failures[2] += survives_each_failure(bytes, |set| set.try_insert_range(range.clone()));
+            failures[3] += survives_each_failure(bytes, |set| set.try_remove_range(range.clone()));
+        }
+        failures[4] += survives_each_failure(bytes, |set| set.try_clone());
+        let mut plain = RoaringBitmap::from_bytes(bytes).unwrap().0;
+        plain.remove_run_compression();
+        failures[5] += [bytes, &plain.to_bytes()]
+            .map(|bytes| survives_each_failure(bytes, |set| set.try_optimize()))
+            .iter()
+            .sum::<usize>();
+        // Adding a value and taking it out again leaves spare room.
+        failures[6] += survives_each_failure(bytes, |set| {
+            let usage = USAGE.replace(Usage { live: USAGE.get().live, ..FRESH });
+            [65_535, 9 << 16]
+                .into_iter()
+                .for_each(|value| _ = set.insert(value) && set.remove(value));
+            USAGE.set(Usage { live: USAGE.get().live, ..usage });
+            set.try_shrink_to_fit()
+        });
+    }
+    assert!(failures.iter().all(|&count| count > 20), "{failures:?}");
+}
+
+#[test]
+fn whole_chunks_are_removed_with_no_memory_left() {
+    for bytes in &every_form() {
+        for range in [0..1 << 16, 0..2 << 16, 1 << 16..9 << 16] {
+            assert_eq!(survives_each_failure(bytes, |set| set.try_remove_range(range.clone())), 0);
+        }
+    }
+}
+
+#[test]
+fn operations_survive_each_failure() {
+    let (forms, mut failures) = (every_form(), [0; 5]);
+    for (round, (bytes, other_bytes)) in
+        forms.iter().flat_map(|a| forms.iter().map(move |b| (a, b))).enumerate()
+    {
+        let view = RoaringView::new(other_bytes).unwrap();
+        let other = view.shifted(65_536 + round as i64 % 2);
+        failures[0] += survives_each_failure(bytes, |set| set.try_union(&other));
+        failures[1] += survives_each_failure(bytes, |set| set.try_intersection(&view));
+        failures[2] += survives_each_failure(bytes, |set| set.try_difference(&other));
+        failures[3] += survives_each_failure(bytes, |set| set.try_symmetric_difference(&other));
+        failures[4] += survives_each_failure(bytes, |set| {
+            RoaringBitmap::try_union_many([&*set, &other, &other].into_iter().filter(|_| true))
+        });
+    }
+    assert!(failures.iter().all(|&count| count > 100), "{failures:?}");
+}
+
+#[test]
+fn reading_survives_each_failure() {
+    let small = RoaringBitmap::from([1]).to_bytes();
+    for bytes in &every_form()[1..] {
+        assert!(
+            survives_each_failure(&small, |_| RoaringView::new(bytes).unwrap().try_to_bitmap()) > 0
+        );
+        let treemap = treemap_bytes(&Vec::from_iter(
+            (0..70).map(|key| (key, if key == 1 { &bytes[..] } else { &small[..] })),
+        ));
+        let readers: &[&dyn Fn() -> Option<bool>] = &[
+            &|| {
+                RoaringBitmap::from_bytes(bytes)
+                    .err()
+                    .map(|error| error.kind() == FormatErrorKind::OutOfMemory)
+            },
+            &|| {
+                RoaringTreemap::from_bytes(&treemap)
+                    .err()
+                    .map(|error| error.kind() == FormatErrorKind::OutOfMemory)
+            },
+            #[cfg(feature = "std")]
+            &|| {
+                RoaringTreemap::deserialize_from(&treemap[..])
+                    .err()
+                    .map(|error| error.kind() == std::io::ErrorKind::OutOfMemory)
+            },
+        ];
+        for reader in readers {
+            let (live, calls) = (USAGE.get().live, metered((0, 0), reader).1);
+            assert!(
+                calls > 0
+                    && (0..calls).all(|nth| metered((nth, usize::MAX), reader).0 == Some(true))
+            );
+            assert_eq!(USAGE.get().live, live, "a leak");
+        }
+    }
+}
+
+/// As `survives_each_failure`, for both widths and for calls that may stop part of the way: unless
+/// `$is_atomic`, each value may be as before or as in the result.
+macro_rules! fail_in_turn {
+    ($set:ident, $bytes:expr, $is_atomic:expr, $call:expr) => {{
+        fn typed<T>(
+            call: impl Fn(&mut $set) -> Result<T, AllocError>,
+        ) -> impl Fn(&mut $set) -> Result<T, AllocError> {
+            call
+        }
+        let (call, read) = (typed($call), || $set::from_bytes($bytes).unwrap().0);
+        let (original, mut edited, mut failures) = (read(), read(), 0);
+        let expected = call(&mut edited).unwrap();
+        let changes = &original ^ &edited;
+        for is_shared in [false, true] {
+            for nth in 0.. {
+                let (live, mut set) = (USAGE.get().live, read());
+                let snapshot = is_shared.then(|| set.clone());
+                let (result, calls, _) =
+                    metered((nth, if is_shared { usize::MAX } else { nth + 1 }), || call(&mut set));
+                set.internal_validate().unwrap();
+                match &result {
+                    Ok(result) => assert!(calls <= nth && set == edited && *result == expected),
+                    Err(_) if $is_atomic => assert!(calls > nth && set == original),
+                    Err(_) => assert!(calls > nth && (&set ^ &original).is_subset(&changes)),
+                }
+                assert!(snapshot.as_ref().is_none_or(|snapshot| *snapshot == original));
+                drop((set, snapshot, result));
+                assert_eq!(USAGE.get().live, live, "a leak");
+                if calls <= nth {
+                    break;
+                }
+                failures += 1;
+            }
+        }
+        failures
+    }};
+}
+
+/// Every fallible method that both widths have. `$top` is where a set's second part starts.
+macro_rules! fallible_api {
+    ($name:ident, $set:ident, $view:ident, $query:ident, $to_set:ident, $top:expr, $widen:expr) => {
+        #[test]
+        fn $name() {
+            let forms: Vec<Vec<u8>> = every_form().iter().map($widen).collect();
+            let mut failures = std::collections::BTreeMap::<&str, usize>::new();
+            for (round, bytes) in forms.iter().enumerate() {
+                let other_bytes = &forms[(5 * round + 3) % forms.len()];
+                let view = $view::new(other_bytes).unwrap();
+                let other =
+                    view.shifted(1) | $set::from_iter((0..12).map(|key| $top + (key << 17)));
+                let most = $set::from_bytes(bytes).unwrap().0 - $set::from([3, 6, 9, 12, 15]);
+                macro_rules! check {
+                    ($is_atomic:expr, $call:expr) => {
+                        *failures.entry(stringify!($call)).or_default() +=
+                            fail_in_turn!($set, bytes, $is_atomic, $call)
+                    };
+                }
+                check!(true, |set| set.try_insert($top + 1));
+                check!(true, |set| set.try_remove(3));
+                check!(true, |set| set.try_insert_range($top - 70_000..$top + 5));
+                check!(true, |set| set.try_remove_range(2..$top + 5));
+                check!(true, |set| set.try_remove_smallest(4));
+                check!(true, |set| set.try_remove_biggest(4));
+                check!(true, |set| set.try_remove_run_compression());
+                check!(true, |set| set.try_optimize().and_then(|_| set.try_clone()));
+                check!(true, |set| set.try_shifted(-9));
+                check!(true, |set| set.try_to_bytes().and_then(|_| set.try_to_vec()));
+                check!(true, |_| $set::try_from_lsb0_bytes(
+                    $top - 900,
+                    &other_bytes[..other_bytes.len().min(2000)]
+                ));
+                check!(true, |set| $set::try_at_least(2, [&*set, &other, &most]));
+                check!(true, |set| set.try_union(&view).and_then(|all| all.try_difference(&other)));
+                check!(true, |set| set
+                    .try_intersection(&view)
+                    .and_then(|all| all.try_symmetric_difference(&other)));
+                check!(true, |set| $set::try_union_many([&*set, &other, &most]));
+                check!(true, |set| $set::try_intersection_many([&*set, &other, &most]));
+                check!(true, |set| $set::try_difference_many([&*set, &other, &most]));
+                check!(true, |set| $set::try_symmetric_difference_many([&*set, &other, &most]));
+                check!(true, |_| view.$to_set());
+                check!(false, |set| set.try_flip_range($top - 9..$top + 9000));
+                check!(false, |set| set.try_retain(|value| value % 4 == 0));
+                check!(false, |set| set
+                    .try_extend((0..900).chain((0..900).rev()).map(|index| index * 331)));
+                for other in [&other, &most] {
+                    check!(false, |set| set.try_union_with(other));
+                    check!(false, |set| set.try_intersection_with(other));
+                    check!(false, |set| set.try_difference_with(other));
+                    check!(false, |set| set.try_symmetric_difference_with(other));
+                }
+                check!(true, |set| {
+                    let votes = $query::at_least(
+                        2,
+                        [$query::from(&*set), view.into(), $query::range(5..70_000)],
+                    );
+                    let query = (($query::any([&*set, &other, &most]) & &*set) ^ &votes) - view;
+                    Ok((
+                        query.try_len()?,
+                        query.try_contains(6)?,
+                        query.try_is_empty()?,
+                        query.try_iter()?.try_next()?,
+                        query.$to_set()?,
+                    ))
+                });
+            }
+            assert!(failures.values().all(|&count| count > 0), "{failures:#?}");
+        }
+    };
+}
+
+fallible_api!(
+    bitmaps_survive_each_failure,
+    RoaringBitmap,
+    RoaringView,
+    Query,
+    try_to_bitmap,
+    2 << 16,
+    Vec::clone
+);
+fallible_api!(
+    treemaps_survive_each_failure,
+    RoaringTreemap,
+    RoaringTreemapView,
+    TreemapQuery,
+    try_to_treemap,
+    1 << 32,
+    |bytes| { treemap_bytes(&[(0, bytes), (1, bytes)]) }
+);
+
+#[test]
+fn trees_and_indexes_survive_each_failure() {
+    // Enough buckets for splits at two levels.
+    let bytes = RoaringTreemap::from_iter((0..4032).map(|key| key << 33)).to_bytes();
+    let (view, bitmap) =
+        (RoaringTreemapView::new(&bytes).unwrap(), RoaringBitmap::from_iter(0..70_000));
+    let failures = [
+        fail_in_turn!(RoaringTreemap, &bytes, false, |set| set
+            .try_extend([1, 3, 5, 1 << 20, 1 << 21].map(|key| key << 32))),
+        fail_in_turn!(RoaringTreemap, &bytes, false, |set| set
+            .try_retain(|value| value % (200 << 33) == 0)
+            .and_then(|()| set.try_shrink_to_fit())),
+        fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| RoaringTreemap::try_from_bitmaps(
+            (0..70).map(|key| (key, [1].into()))
+        )),
+        fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| view
+            .try_indexed()
+            .map(|indexed| indexed.rank(1 << 40))),
+        fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| RankIndex::try_new(&bitmap)
+            .map(|index| index.rank(9))),
+    ];
+    assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
+    assert_eq!(
+        fail_in_turn!(RoaringTreemap, &bytes, true, |set| set.try_remove_range(1 << 16..1 << 44)),
+        0
+    );
+}

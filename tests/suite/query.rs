@@ -1,0 +1,205 @@
+//! Random expressions, against the model.
+
+use fastrand::Rng;
+use uproar::{Query, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery};
+
+use crate::common::{Model, on_every_backend, shapes};
+
+/// The values that at least `k` of the models have.
+fn at_least(k: usize, models: &[Model], everything: &Model) -> Model {
+    let mut levels = vec![Model::default(); k + 1];
+    levels[0] = everything.clone();
+    for model in models {
+        for level in (1..=k).rev() {
+            levels[level] = levels[level]
+                .combine(&levels[level - 1].combine(model, |a, b| a & b), |a, b| a | b);
+        }
+    }
+    levels.pop().unwrap()
+}
+
+macro_rules! random_queries {
+    ($name:ident, $query:ident, $view:ident, $value:ty, $fresh:path, $probe:path, $to_set:ident) => {
+        #[test]
+        fn $name() {
+            fn random<'a>(
+                rng: &mut Rng,
+                leaves: &[($query<'a>, Model)],
+                budget: usize,
+            ) -> ($query<'a>, Model) {
+                if budget <= 1 && rng.u8(..6) > 0 {
+                    return leaves[rng.usize(..leaves.len())].clone();
+                } else if budget <= 1 {
+                    let first = $probe(rng);
+                    let last = first.saturating_add(shapes::reach(rng).into());
+                    return ($query::range(first..=last), Model::range(first.into(), last.into()));
+                }
+                let kind = rng.u8(..9);
+                if kind < 6 {
+                    // Lopsided splits make deep trees.
+                    let left = [1, budget - 1, budget / 2][rng.usize(..3)];
+                    let ((a, x), (b, y)) =
+                        (random(rng, leaves, left), random(rng, leaves, budget - left));
+                    return match kind {
+                        0 | 1 => (a & b, x.combine(&y, |x, y| x & y)),
+                        2 | 3 => (a | b, x.combine(&y, |x, y| x | y)),
+                        4 => (a ^ b, x.combine(&y, |x, y| x ^ y)),
+                        _ => (a - b, x.combine(&y, |x, y| x & !y)),
+                    };
+                }
+                let count = if kind == 6 { 2 } else { rng.usize(1..=budget) };
+                let (parts, models): (Vec<_>, Vec<_>) =
+                    (0..count).map(|_| random(rng, leaves, budget / count)).unzip();
+                let (query, k) = match (kind, rng.usize(2..5)) {
+                    (6, _) => ($query::all(parts), count),
+                    (7, _) => ($query::any(parts), 1),
+                    (_, k) => ($query::at_least(k, parts), k),
+                };
+                (query, at_least(k, &models, &Model::range(0, u64::MAX)))
+            }
+
+            let rng = &mut Rng::with_seed(30);
+            on_every_backend(|| {
+                for _ in 0..4 {
+                    let sets = [(); 8].map(|()| $fresh(rng));
+                    let bytes = sets.each_ref().map(|set| set.to_bytes());
+                    let leaf = |index: usize| match index % 4 {
+                        0 => $view::new(&bytes[index]).unwrap().into(),
+                        1 => (&$view::from_trusted(&bytes[index]).unwrap()).into(),
+                        _ => $query::from(&sets[index]),
+                    };
+                    let leaves = Vec::from_iter(
+                        (0..8).map(|index| (leaf(index), Model::from_sorted(&sets[index]))),
+                    );
+                    for budget in [1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 12, 20, 45] {
+                        let (query, model) = random(rng, &leaves, budget);
+                        let set = query.$to_set();
+                        set.internal_validate().unwrap();
+                        assert_eq!(Model::from_sorted(&set), model, "{query:?}");
+                        assert_eq!(
+                            (query.len(), query.is_empty()),
+                            (model.len(), model.len() == 0),
+                            "{query:?}"
+                        );
+
+                        let (mut values, mut expected) = (query.iter(), set.iter());
+                        let mut targets = [(); 8].map(|()| $probe(rng));
+                        targets[2..].sort_unstable();
+                        for target in targets {
+                            assert_eq!(
+                                query.contains(target),
+                                model.contains(target.into()),
+                                "{query:?}"
+                            );
+                            let count = rng.usize(..600);
+                            assert_eq!(
+                                values.next_many(&mut vec![0; count]),
+                                expected.next_many(&mut vec![0; count])
+                            );
+                            assert_eq!(
+                                values.clone().nth(20 * count),
+                                expected.clone().nth(20 * count)
+                            );
+                            values.advance_to(target);
+                            expected.advance_to(target);
+                            assert_eq!(values.next(), expected.next());
+                        }
+                        assert!(values.eq(expected));
+                    }
+                }
+            });
+        }
+    };
+}
+
+random_queries!(of_bitmaps, Query, RoaringView, u32, shapes::bitmap, shapes::probe, to_bitmap);
+random_queries!(
+    of_treemaps,
+    TreemapQuery,
+    RoaringTreemapView,
+    u64,
+    shapes::treemap,
+    shapes::treemap_probe,
+    to_treemap
+);
+
+#[test]
+fn no_parts_and_whole_universes() {
+    let (none, set) = (Vec::<Query<'_>>::new, RoaringTreemap::from([5, u64::MAX]));
+    assert_eq!(
+        [
+            Query::all(none()),
+            Query::at_least(0, none()),
+            Query::any(none()),
+            Query::at_least(2, none())
+        ]
+        .map(|q| q.len()),
+        [1 << 32, 1 << 32, 0, 0]
+    );
+    assert!(Query::range(..).to_bitmap().is_full() && Query::range(5..5).is_empty());
+
+    let all = || TreemapQuery::range(..);
+    assert_eq!(
+        [all().len(), (all() - &set).len(), (all() ^ TreemapQuery::range(9..)).len()],
+        [u64::MAX, u64::MAX - 1, 9]
+    );
+    assert_eq!((all() - (all() - &set)).to_treemap(), set);
+    let many = (0..40).map(|_| TreemapQuery::from(&set)).chain([all()]);
+    assert!(TreemapQuery::at_least(2, many).iter().eq(&set));
+}
+
+#[test]
+fn it_prints_as_it_was_written() {
+    let set = RoaringBitmap::new();
+    let query = Query::range(1..3) - (Query::at_least(2, [&set, &set]) | &set);
+    assert_eq!(format!("{query:?}"), "Query<(1..=2 - (at_least(2, set, set) | set))>");
+}
+
+#[test]
+fn huge_queries_fit_a_small_stack() {
+    const SIZE: u32 = 100_000;
+    let work = || {
+        let sets = Vec::from_iter((0..SIZE).map(|index| RoaringBitmap::from([index * 40_000])));
+        let wide = Query::any(&sets);
+        assert_eq!(
+            (wide.len(), (Query::range(..) - &wide).len()),
+            (SIZE.into(), (1 << 32) - u64::from(SIZE))
+        );
+        assert!(Query::all(&sets).is_empty() && Query::at_least(2, &sets).is_empty());
+
+        // Nested on either side, through operators that cannot be flattened into each other.
+        let sets = Vec::from_iter(
+            (0..7).map(|index| RoaringBitmap::from_iter((index..90).step_by(index as usize + 1))),
+        );
+        let (mut deep, mut expected) = (Query::from(&sets[0]), sets[0].clone());
+        for level in 0..SIZE as usize {
+            let set = &sets[level % 7];
+            (deep, expected) = match level % 5 {
+                0 => (deep | set, expected | set),
+                1 => (Query::from(set) - deep, set - expected),
+                2 => (deep ^ set, expected ^ set),
+                3 => (
+                    Query::at_least(2, [set.into(), deep, (&sets[0]).into()]),
+                    (expected | set) & &sets[0],
+                ),
+                _ => (Query::all([(&sets[0]).into(), deep]), expected & &sets[0]),
+            };
+        }
+        assert!(
+            !expected.is_empty()
+                && deep.clone().to_bitmap() == expected
+                && deep.iter().eq(&expected)
+        );
+        assert!((0..9).all(|value| deep.contains(value) == expected.contains(value)));
+        assert!(format!("{deep:?}").len() > 5 * SIZE as usize);
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+#[should_panic = "is corrupt"]
+fn a_corrupt_view_gets_into_no_set() {
+    let mut bytes = RoaringBitmap::from([1, 2, 3]).to_bytes();
+    bytes[16] = 9;
+    Query::from(RoaringView::from_trusted(&bytes).unwrap()).to_bitmap();
+}
