@@ -33,3 +33,11 @@ export CARGO_TARGET_X86_64_UNKNOWN_NONE_RUSTFLAGS="-Crelocation-model=static -Cc
 export CARGO_TARGET_THUMBV7M_NONE_EABI_LINKER=ld.lld-22
 export CARGO_TARGET_THUMBV7M_NONE_EABI_RUNNER="timeout 300 qemu-system-arm -machine lm3s6965evb -nic none \
 -display none -semihosting-config enable=on,target=native -kernel"
+
+board="-nic none -display none -semihosting-config enable=on,target=native -kernel"
+export CARGO_TARGET_THUMBV6M_NONE_EABI_LINKER=ld.lld-22
+export CARGO_TARGET_THUMBV6M_NONE_EABI_RUNNER="timeout 300 qemu-system-arm -machine microbit -global nrf51-soc.sram-size=65536 $board"
+export CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_LINKER=ld.lld-22
+export CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_RUNNER="timeout 300 qemu-system-riscv32 -machine virt -cpu rv32,a=false -bios none $board"
+export CARGO_TARGET_AARCH64_UNKNOWN_NONE_LINKER=ld.lld-22
+export CARGO_TARGET_AARCH64_UNKNOWN_NONE_RUNNER="timeout 300 qemu-system-aarch64 -machine virt -cpu cortex-a53 $board"

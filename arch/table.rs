@@ -113,6 +113,9 @@ macro_rules! with_signatures {
             fn count_in_line(line: &Line, end: u32) -> u32;
             /// Finds the set bit that has `rank` of them below it.
             fn select_in_line(line: &Line, rank: u32) -> u32;
+            /// Finds the set bit that has `count` of them between bit `from` and itself, or else
+            /// counts those from `from` on.
+            fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32>;
             /// Counts stretches of consecutive values.
             fn count_value_runs(values: &[Le16]) -> u32;
             /// Whether keys rise and each offset is the one before plus the size of an array or a
@@ -152,6 +155,7 @@ macro_rules! kernel_table {
             $($field: $kernel,)*
             count_in_line: $crate::arch::scalar::bits::count_in_line,
             select_in_line: $crate::arch::scalar::bits::select_in_line,
+            skip_bits: $crate::arch::scalar::bits::skip_bits,
             count_value_runs: $crate::arch::scalar::arrays::count_value_runs,
             check_tables: $crate::arch::scalar::tables::check_tables,
         ])

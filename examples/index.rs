@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use uproar::{Backend, MultiOps, RoaringBitmap};
+use uproar::{Backend, Query, RoaringBitmap};
 
 const ROWS: u32 = 4_000_000;
 const COUNTRIES: usize = 40;
@@ -58,17 +58,16 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
 }
 
 /// Answers a query from the index, and checks it against a scan of the table.
-fn answer(
-    title: &str,
-    orders: &[Order],
-    query: impl FnOnce() -> RoaringBitmap,
-    matches: impl Fn(&Order) -> bool,
-) {
-    let (rows, indexed) = timed(query);
+fn answer(title: &str, orders: &[Order], query: Query<'_>, matches: impl Fn(&Order) -> bool) {
+    let (count, counting) = timed(|| query.len());
+    let (page, paging): (Vec<u32>, _) = timed(|| query.iter().take(20).collect());
     let (expected, scanned): (Vec<u32>, _) =
         timed(|| (0..ROWS).filter(|&row| matches(&orders[row as usize])).collect());
-    assert_eq!(rows.to_vec(), expected, "the index and the scan disagree");
-    println!("{title:<42} {:>8} rows   index {indexed:>8.1?}   scan {scanned:>7.1?}", rows.len());
+    assert_eq!(query.to_bitmap().to_vec(), expected, "the index and the scan disagree");
+    assert_eq!((count, &page[..]), (expected.len() as u64, &expected[..expected.len().min(20)]));
+    println!(
+        "{title:<42} {count:>7} rows   count {counting:>7.1?}   first 20 {paging:>7.1?}   scan {scanned:>7.1?}"
+    );
 }
 
 fn main() {
@@ -95,20 +94,16 @@ fn main() {
     answer(
         "refunded in country 0",
         &orders,
-        || &status[REFUNDED] & &country[0],
+        Query::from(&status[REFUNDED]) & &country[0],
         |order| order.status == REFUNDED && order.country == 0,
     );
-    answer(
-        "country 3 or 7",
-        &orders,
-        || &country[3] | &country[7],
-        |order| order.country == 3 || order.country == 7,
-    );
+    answer("country 3 or 7", &orders, Query::any([&country[3], &country[7]]), |order| {
+        order.country == 3 || order.country == 7
+    });
     answer(
         "not shipped, first quarter, country 1 or 2",
         &orders,
-        // An owned left side is reused, so chained operators allocate little.
-        || (day[..90].union() & (&country[1] | &country[2])) - &status[SHIPPED],
+        (Query::any(&day[..90]) & Query::any(&country[1..=2])) - &status[SHIPPED],
         |order| {
             order.status != SHIPPED && order.day < 90 && (order.country == 1 || order.country == 2)
         },
@@ -116,7 +111,8 @@ fn main() {
     answer(
         "paid on day 200 in country 5",
         &orders,
-        || [&status[PAID], &day[200], &country[5]].intersection(),
+        // The query starts from whichever operand is smallest in each chunk.
+        Query::all([&status[PAID], &day[200], &country[5]]),
         |order| order.status == PAID && order.day == 200 && order.country == 5,
     );
     println!("\nevery answer matches the scan");

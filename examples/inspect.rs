@@ -1,119 +1,250 @@
-//! Describes portable 32-bit or 64-bit files, querying them where they are mapped.
+//! Says what a file is, or a hex dump of one, and converts it on request.
 //!
-//! Run it with `cargo run --release --example inspect -- FILE...`.
+//! Run it with `cargo run --release --features interop --example inspect -- FILE...`.
 
+use std::borrow::Cow;
+use std::error::Error;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use memmap2::Mmap;
-use uproar::{
-    FormatError, FormatErrorKind, MultiOps, RoaringTreemap, RoaringTreemapView, RoaringView,
-    Statistics,
-};
+use uproar::interop::{Format, candidates, clickhouse, deletion_vector, frozen, java, native};
+use uproar::{FormatError, FormatErrorKind, MultiOps, RoaringBitmap, RoaringTreemap};
 
-enum View<'a> {
-    Bitmap(RoaringView<'a>),
-    Treemap(RoaringTreemapView<'a>),
+const USAGE: &str = "usage: inspect FILE... [--offset N] [--to OUT [--as FORMAT]]
+  --offset N   read the deletion vector that starts at byte N
+  --to OUT     write the one set that was read to OUT
+  --as FORMAT  portable (the default), deletion-vector, z85, java, native, frozen or clickhouse";
+
+type Fallible<T> = Result<T, Box<dyn Error>>;
+
+/// A set of either width, and where it starts in its file.
+struct Found {
+    set: RoaringTreemap,
+    bits: u8,
+    offset: usize,
 }
 
-fn map(path: &Path) -> std::io::Result<Mmap> {
-    let file = File::open(path)?;
-    if file.metadata()?.is_dir() {
-        return Err(std::io::ErrorKind::IsADirectory.into());
+fn of_bitmap(set: RoaringBitmap) -> Vec<Found> {
+    vec![Found { set: RoaringTreemap::from_bitmaps([(0, set)]), bits: 32, offset: 0 }]
+}
+
+fn of_treemap(set: RoaringTreemap) -> Vec<Found> {
+    vec![Found { set, bits: 64, offset: 0 }]
+}
+
+/// The frames from `offset` on, up to the end or to a Puffin file's footer.
+fn frames(bytes: &[u8], mut offset: usize) -> Fallible<Vec<Found>> {
+    let mut found = Vec::new();
+    while offset < bytes.len() && !bytes[offset..].starts_with(b"PFA1") {
+        let (set, len) = deletion_vector::read(&bytes[offset..])
+            .map_err(|error| format!("in the frame at byte {offset}: {error}"))?;
+        found.push(Found { set, bits: 64, offset });
+        offset += len;
     }
-    // SAFETY: as with any mapping, no other process may change the file while it is read.
-    unsafe { Mmap::map(&file) }
+    Ok(found)
 }
 
-/// Nothing in a file states its width, but a 64-bit one has no cookie at its start, and a bucket
-/// count whose high half is zero.
-fn open(bytes: &[u8]) -> Result<View<'_>, FormatError> {
-    match RoaringView::new(bytes) {
+fn read(format: Format, bytes: &[u8]) -> Fallible<Vec<Found>> {
+    Ok(match format {
+        Format::Portable32 => of_bitmap(RoaringBitmap::from_bytes(bytes)?.0),
+        Format::Portable64 => of_treemap(RoaringTreemap::from_bytes(bytes)?.0),
+        Format::DeletionVector => frames(bytes, 0)?,
+        Format::DeletionVectorFile => frames(bytes, 1)?,
+        Format::Puffin => frames(bytes, 4)?,
+        Format::DeletionVectorBody => of_treemap(deletion_vector::read_body(bytes)?),
+        Format::DeletionVectorZ85 => {
+            of_treemap(deletion_vector::read_z85(std::str::from_utf8(bytes)?)?)
+        }
+        Format::Java => of_treemap(java::read(bytes)?.0),
+        Format::Native => of_bitmap(native::read(bytes)?.0),
+        Format::Frozen => of_bitmap(frozen::read(bytes)?),
+        Format::ClickHouse32 => of_bitmap(clickhouse::read32(bytes)?.0),
+        Format::ClickHouse64 => of_treemap(clickhouse::read64(bytes)?.0),
+        _ => return Err(format!("this program cannot read {format}").into()),
+    })
+}
+
+/// The bytes of a hex dump, or text without the space around it. Anything else stays as it is.
+fn undump(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let Some(text) = std::str::from_utf8(bytes).ok().filter(|text| !text.contains('\0')) else {
+        return bytes.into();
+    };
+    let text = text.trim_start_matches('\u{FEFF}').trim();
+    let digits =
+        ["\\\\x", "\\x", "0x"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(text);
+    match digits
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .map(|c| c.to_digit(16))
+        .collect::<Option<Vec<u32>>>()
+    {
+        Some(digits) if digits.len() % 2 == 0 => {
+            digits.chunks(2).map(|pair| (16 * pair[0] + pair[1]) as u8).collect()
+        }
+        _ => text.as_bytes().into(),
+    }
+}
+
+/// Bytes that fit no format are a portable set with more after it, or else the format that they
+/// start like says what is wrong.
+fn likeliest(bytes: &[u8]) -> Format {
+    let has_frame_at = |offset: usize| {
+        let is_foreign = |error: FormatError| {
+            error.offset() <= 4
+                && (error.kind() == FormatErrorKind::UnknownTag || bytes.len() < offset + 8)
+        };
+        bytes.get(offset..).is_some_and(|rest| !deletion_vector::read(rest).is_err_and(is_foreign))
+    };
+    match RoaringBitmap::from_bytes(bytes) {
+        _ if has_frame_at(0) => Format::DeletionVector,
+        _ if has_frame_at(1) => Format::DeletionVectorFile,
+        _ if has_frame_at(4) => Format::Puffin,
         Err(error)
             if error.kind() == FormatErrorKind::UnknownCookie
                 && bytes.get(4..8) == Some(&[0; 4]) =>
         {
-            Ok(View::Treemap(RoaringTreemapView::new(bytes)?))
+            Format::Portable64
         }
-        bitmap => Ok(View::Bitmap(bitmap?)),
+        _ => Format::Portable32,
     }
 }
 
-fn describe(path: &Path, file_size: usize, view: &View<'_>) {
-    let (bits, len, bounds, size, parts): (u8, u64, Option<(u64, u64)>, usize, Vec<Statistics>) =
-        match view {
-            View::Bitmap(set) => {
-                let bounds = set.min().zip(set.max()).map(|(min, max)| (min.into(), max.into()));
-                (32, set.len(), bounds, set.serialized_size(), vec![set.statistics()])
-            }
-            View::Treemap(set) => {
-                let parts = set.bitmaps().map(|(_, bucket)| bucket.statistics()).collect();
-                (64, set.len(), set.min().zip(set.max()), set.serialized_size(), parts)
-            }
-        };
-    let count = |form: fn(&Statistics) -> u32| -> u64 {
-        parts.iter().map(|part| u64::from(form(part))).sum()
-    };
-    println!("{}: {bits}-bit set, {size} bytes", path.display());
-    match bounds {
-        Some((min, max)) => println!("  {len} values, from {min} to {max}"),
-        None => println!("  0 values"),
+fn describe(Found { set, bits, offset }: &Found) {
+    let (place, statistics) =
+        (if *offset > 0 { format!(" at byte {offset}") } else { String::new() }, set.statistics());
+    match set.min().zip(set.max()) {
+        Some((min, max)) => {
+            println!("  {bits}-bit set{place}: {} values, from {min} to {max}", set.len())
+        }
+        None => println!("  {bits}-bit set{place}: 0 values"),
     }
     println!(
-        "  containers: {} array, {} bitset, {} run",
-        count(|part| part.n_array_containers),
-        count(|part| part.n_bitset_containers),
-        count(|part| part.n_run_containers),
+        "    containers: {} array, {} bitset, {} run",
+        statistics.n_array_containers, statistics.n_bitset_containers, statistics.n_run_containers,
     );
-    if file_size > size {
-        println!("  {} more bytes follow the set", file_size - size);
-    }
 }
 
-/// The sizes of the union and of the intersection. There must be a view.
-fn overlap(views: &[View<'_>]) -> (u64, u64) {
-    let (mut bitmap, mut treemap) = (Vec::new(), Vec::new());
-    for view in views {
-        match *view {
-            View::Bitmap(set) => bitmap.push(set),
-            View::Treemap(set) => treemap.push(set),
+fn inspect(path: &Path, offset: Option<usize>) -> Fallible<Vec<Found>> {
+    let file = File::open(path)?;
+    // SAFETY: as with any mapping, no other process may change the file while it is read.
+    let map = file.metadata()?.is_file().then(|| unsafe { Mmap::map(&file) }).transpose()?;
+    let piped = if map.is_none() { std::fs::read(path)? } else { Vec::new() };
+    let bytes = &*undump(map.as_deref().unwrap_or(&piped));
+    let (formats, found) = match (offset, Vec::from_iter(candidates(bytes))) {
+        (Some(offset), _) => {
+            let (set, _) =
+                deletion_vector::read(bytes.get(offset..).ok_or("the offset is past the end")?)?;
+            (vec![Format::DeletionVector], vec![Found { set, bits: 64, offset }])
+        }
+        (_, formats) if formats.is_empty() => {
+            let found = read(likeliest(bytes), bytes)?;
+            println!("{}: more bytes follow what was read", path.display());
+            (vec![likeliest(bytes)], found)
+        }
+        (_, formats) => {
+            let found = read(formats[0], bytes)?;
+            for &other in &formats[1..] {
+                if !read(other, bytes)?
+                    .iter()
+                    .map(|found| &found.set)
+                    .eq(found.iter().map(|found| &found.set))
+                {
+                    return Err(format!(
+                        "it could be {} or {other}, with different values",
+                        formats[0]
+                    )
+                    .into());
+                }
+            }
+            (formats, found)
+        }
+    };
+    println!(
+        "{}: {}, {} bytes",
+        path.display(),
+        Vec::from_iter(formats.iter().map(Format::to_string)).join(" or "),
+        bytes.len()
+    );
+    found.iter().for_each(describe);
+    Ok(found)
+}
+
+fn convert(Found { set, bits, .. }: &Found, format: &str) -> Fallible<Vec<u8>> {
+    let bitmap = || match set.bitmaps().next_back() {
+        Some((1.., _)) => Err(format!("{format} holds only 32-bit values")),
+        last => Ok(last.map(|(_, bitmap)| bitmap.clone()).unwrap_or_default()),
+    };
+    Ok(match (format, bits) {
+        ("portable", 32) => bitmap()?.to_bytes(),
+        ("portable", _) => set.to_bytes(),
+        ("deletion-vector", _) => deletion_vector::write(set)?,
+        ("z85", _) => deletion_vector::write_z85(set)?.0.into_bytes(),
+        ("java", _) => java::write(set)?,
+        ("native", _) => native::write(&bitmap()?)?,
+        ("frozen", _) => frozen::write(&bitmap()?)?,
+        ("clickhouse", 32) => clickhouse::write32(&bitmap()?)?,
+        ("clickhouse", _) => clickhouse::write64(set)?,
+        _ => return Err(format!("unknown format `{format}`\n{USAGE}").into()),
+    })
+}
+
+fn run() -> Fallible<()> {
+    let (mut paths, mut offset, mut out, mut format) = (Vec::new(), None, None, None);
+    let mut words = std::env::args_os().skip(1);
+    while let Some(word) = words.next() {
+        let mut value = || words.next().ok_or(USAGE);
+        match word.to_str() {
+            Some("--offset") => {
+                offset = Some(
+                    value()?
+                        .to_string_lossy()
+                        .parse()
+                        .map_err(|error| format!("--offset: {error}"))?,
+                )
+            }
+            Some("--to") => out = Some(PathBuf::from(value()?)),
+            Some("--as") => format = Some(value()?.to_string_lossy().into_owned()),
+            Some(option) if option.starts_with("--") => return Err(USAGE.into()),
+            _ => paths.push(PathBuf::from(word)),
         }
     }
-    let union = treemap.iter().union() | RoaringTreemap::from_bitmaps([(0, bitmap.iter().union())]);
-    let bitmap_common = RoaringTreemap::from_bitmaps([(0, bitmap.iter().intersection())]);
-    let common = match (bitmap.is_empty(), treemap.is_empty()) {
-        (_, true) => bitmap_common,
-        (true, _) => treemap.intersection(),
-        _ => bitmap_common & treemap.intersection(),
-    };
-    (union.len(), common.len())
+    if paths.is_empty() || format.is_some() && out.is_none() {
+        return Err(USAGE.into());
+    }
+    let (mut all, mut errors) = (Vec::new(), Vec::new());
+    for path in &paths {
+        match inspect(path, offset) {
+            Ok(found) => all.extend(found),
+            Err(error) => errors.push(format!("{}: {error}", path.display())),
+        }
+    }
+    let sets = || all.iter().map(|found| &found.set);
+    match (out, &all[..]) {
+        _ if !errors.is_empty() => return Err(errors.join("\n").into()),
+        (None, _) => println!(
+            "union: {} values\nintersection: {} values",
+            sets().union().len(),
+            sets().intersection().len()
+        ),
+        (Some(out), [found]) => {
+            let bytes = convert(found, format.as_deref().unwrap_or("portable"))?;
+            std::fs::write(&out, bytes).map_err(|error| format!("{}: {error}", out.display()))?;
+        }
+        _ => {
+            return Err(format!(
+                "{} sets were read: name one file, and choose one set with --offset",
+                all.len()
+            )
+            .into());
+        }
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {
-    let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
-    if paths.is_empty() {
-        eprintln!("usage: inspect FILE...");
-        return ExitCode::from(2);
-    }
-    let maps: Vec<std::io::Result<Mmap>> = paths.iter().map(|path| map(path)).collect();
-    let mut views = Vec::new();
-    for (path, map) in paths.iter().zip(&maps) {
-        let bytes = map.as_deref().map_err(ToString::to_string);
-        match bytes
-            .and_then(|bytes| Ok((bytes.len(), open(bytes).map_err(|error| error.to_string())?)))
-        {
-            Ok((file_size, view)) => {
-                describe(path, file_size, &view);
-                views.push(view);
-            }
-            Err(error) => eprintln!("{}: {error}", path.display()),
-        }
-    }
-    if views.len() < paths.len() {
-        return ExitCode::FAILURE;
-    }
-    let (union, common) = overlap(&views);
-    println!("union: {union} values\nintersection: {common} values");
-    ExitCode::SUCCESS
+    run()
+        .inspect_err(|error| eprintln!("{error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

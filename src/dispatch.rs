@@ -127,6 +127,7 @@ impl Cpu {
         fn summarize_runs(runs: &[Run]) -> RunSummary;
         fn count_in_line(line: &Line, end: u32) -> u32;
         fn select_in_line(line: &Line, rank: u32) -> u32;
+        fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32>;
         fn count_value_runs(values: &[Le16]) -> u32;
         fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
     }

@@ -167,3 +167,16 @@ pub fn select_in_line(line: &Line, rank: u32) -> u32 {
     }
     64 * index as u32 + select_in_word(line[index].get(), rank - below)
 }
+
+#[cfg_attr(optimized, inline(always))]
+pub fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32> {
+    let (mut rest, mut unread) = (count, u64::MAX << (from % 64));
+    for (index, word) in bits.iter().enumerate().skip(from as usize / 64) {
+        let word = word.get() & core::mem::replace(&mut unread, u64::MAX);
+        match rest.checked_sub(word.count_ones()) {
+            Some(more) => rest = more,
+            None => return Ok(64 * index as u32 + select_in_word(word, rest)),
+        }
+    }
+    Err(count - rest)
+}

@@ -161,6 +161,10 @@ fn edges_and_lines() {
                 assert_eq!(out.finish(), Vec::from_iter(edges.map(|bit| 1 << 16 | bit)));
                 assert!(at == 65536 || room < 66_000);
             }
+            let (all, from, count) = (set_bits(&words), rng.u32(..65536), rng.usize(..3000));
+            let later = &all[all.partition_point(|&bit| bit < from)..];
+            let expected = later.get(count).copied().ok_or(later.len() as u32);
+            assert_eq!(cpu.skip_bits(as_block(&words), from, count as u32), expected);
             for line in shims::groups::<_, LINE_WORDS>(&words).iter().take(20) {
                 for (rank, bit) in (0..).zip(set_bits(line)) {
                     assert_eq!(

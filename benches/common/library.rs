@@ -19,6 +19,8 @@ pub trait Library: Sized {
     fn andnot(&self, other: &Self) -> Self;
     fn and_len(&self, other: &Self) -> u64;
     fn or_assign(&mut self, other: &Self);
+    fn and_assign(&mut self, other: &Self);
+    fn andnot_assign(&mut self, other: &Self);
     fn union_many(sets: &[&Self]) -> Self;
     fn contains(&self, value: u32) -> bool;
     fn rank(&self, value: u32) -> u64;
@@ -66,6 +68,8 @@ macro_rules! rust_library {
                 andnot(&self, other: &Self) -> Self => self - other;
                 and_len(&self, other: &Self) -> u64 => self.intersection_len(other);
                 or_assign(&mut self, other: &Self) => *self |= other;
+                and_assign(&mut self, other: &Self) => *self &= other;
+                andnot_assign(&mut self, other: &Self) => *self -= other;
                 union_many(sets: &[&Self]) -> Self => $library::MultiOps::union(sets.iter().copied());
                 contains(&self, value: u32) -> bool => Self::contains(self, value);
                 rank(&self, value: u32) -> u64 => Self::rank(self, value);
@@ -102,6 +106,8 @@ impl Library for CRoaring {
         andnot(&self, other: &Self) -> Self => Self::andnot(self, other);
         and_len(&self, other: &Self) -> u64 => self.and_cardinality(other);
         or_assign(&mut self, other: &Self) => self.or_inplace(other);
+        and_assign(&mut self, other: &Self) => self.and_inplace(other);
+        andnot_assign(&mut self, other: &Self) => self.andnot_inplace(other);
         union_many(sets: &[&Self]) -> Self => Self::fast_or(sets);
         contains(&self, value: u32) -> bool => Self::contains(self, value);
         rank(&self, value: u32) -> u64 => Self::rank(self, value);

@@ -143,7 +143,7 @@ fn main() {
 
     println!("\nThe faster peer's time over uproar's. {}.", machine());
     tables.iter().for_each(Table::print);
-    print_heading("Summary", ["cells", "mean", "below 0.95", "lowest"]);
+    print_heading("Summary", ["cells", "mean", "median", "below 0.95", "lowest"]);
     tables.iter().for_each(|table| summarize(table.name, table.cells()));
     summarize("all but the sixteen", tables[1..].iter().flat_map(Table::cells));
     summarize("all", tables.iter().flat_map(Table::cells));

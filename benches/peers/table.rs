@@ -114,13 +114,18 @@ fn lead(times: &[Option<f64>]) -> f64 {
         / times[0].unwrap()
 }
 
-/// A row of the summary: how many cells there are, their mean, the share of losses, and the worst.
+/// A row of the summary: how many cells there are, their mean and median, how many are losses, and the worst.
 pub fn summarize<'a>(name: &str, cells: impl Iterator<Item = (f64, &'a str, &'a str)> + Clone) {
     let Some((lowest, row, data)) = cells.clone().min_by(|a, b| a.0.total_cmp(&b.0)) else {
         return;
     };
     let (count, losses) =
         (cells.clone().count(), cells.clone().filter(|cell| cell.0 < 0.95).count());
-    let mean = figure(geometric_mean(cells.map(|cell| cell.0)));
-    println!("| {name} | {count} | {mean} | {losses} | {} (`{row}`, {data}) |", figure(lowest));
+    let mut leads = Vec::from_iter(cells.map(|cell| cell.0));
+    leads.sort_by(f64::total_cmp);
+    let (median, mean) = (figure(leads[count / 2]), figure(geometric_mean(leads)));
+    println!(
+        "| {name} | {count} | {mean} | {median} | {losses} | {} (`{row}`, {data}) |",
+        figure(lowest)
+    );
 }

@@ -12,10 +12,12 @@ mod arch;
 mod dispatch;
 
 mod counting;
+mod growth;
 mod heap;
+mod interop;
+mod queries;
 mod scaling;
 mod threads;
-mod treemap;
 mod views;
 
 use common::args::Args;
@@ -23,10 +25,12 @@ use common::data::{self, Data};
 
 type Section = fn(&[Data]);
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("heap", heap::report),
     ("views", views::report),
-    ("treemap", treemap::report),
+    ("queries", queries::report),
+    ("interop", interop::report),
+    ("growth", growth::report),
     ("counting", counting::report),
     ("threads", threads::report),
     ("scaling", scaling::report),

@@ -4,7 +4,7 @@
 
 use std::io::Cursor;
 
-use uproar::{FormatError, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
+use uproar::{FormatError, FormatErrorKind, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 use uproar_fuzz::{Bytes, activate};
 
 macro_rules! check {
@@ -13,10 +13,13 @@ macro_rules! check {
         let streamed =
             $owned::deserialize_from(&mut rest).map(|set| (set, $bytes.len() - rest.len()));
         assert_eq!(streamed.map_err(|error| error.downcast::<FormatError>().unwrap()), verdict);
-        assert_eq!($view::new($bytes).err(), verdict.as_ref().err().copied());
+        // Only owned sets read buckets in signed order.
+        let refusal = $view::new($bytes).err();
+        let is_signed = refusal.is_some_and(|error| error.kind() == FormatErrorKind::SignedBucketOrder);
+        assert_eq!(refusal.filter(|_| !is_signed), verdict.as_ref().err().copied());
         if let Ok((set, _)) = &verdict {
             set.internal_validate().unwrap();
-            assert_eq!($view::from_trusted($bytes).unwrap(), set);
+            assert!(is_signed || $view::from_trusted($bytes).unwrap() == set);
             assert_eq!(
                 $owned::from_bytes(&set.to_bytes()),
                 Ok((set.clone(), set.serialized_size()))

@@ -38,7 +38,7 @@ macro_rules! iterator {
         impl Iterator for $name $(<$lifetime>)? {
             type Item = $value;
 
-            #[inline]
+            #[cfg_attr(for_speed, inline(always))]
             fn next(&mut self) -> Option<$value> {
                 self.0.next::<{ crate::borrowed::FRONT }>()
             }
@@ -77,19 +77,19 @@ macro_rules! iterator {
 
             #[inline]
             fn fold<A, F: FnMut(A, $value) -> A>(mut self, init: A, f: F) -> A {
-                self.0.fold::<{ crate::borrowed::FRONT }, A>(init, f)
+                self.0.fold::<{ crate::borrowed::FRONT }, A, F>(init, f)
             }
         }
 
         impl DoubleEndedIterator for $name $(<$lifetime>)? {
-            #[inline]
+            #[cfg_attr(for_speed, inline(always))]
             fn next_back(&mut self) -> Option<$value> {
                 self.0.next::<{ crate::borrowed::BACK }>()
             }
 
             #[inline]
             fn rfold<A, F: FnMut(A, $value) -> A>(mut self, init: A, f: F) -> A {
-                self.0.fold::<{ crate::borrowed::BACK }, A>(init, f)
+                self.0.fold::<{ crate::borrowed::BACK }, A, F>(init, f)
             }
 
             #[inline]

@@ -22,7 +22,7 @@ macro_rules! lookup_methods {
         }
 
         /// Whether `value` is in the set.
-        #[inline]
+        #[cfg_attr(for_speed, inline(always))]
         pub fn contains(&self, value: $value) -> bool {
             crate::borrowed::$width::lookup::contains(self.parts(), value)
         }

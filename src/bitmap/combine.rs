@@ -6,12 +6,22 @@ use super::RoaringBitmap;
 use crate::arch::{Le16, Operator};
 use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, operand};
+use crate::chunk::Chunk;
 use crate::container::{Container, OnFailure, combine};
 use crate::memory::{AllocError, Scratch};
 
 /// Up to this many new containers are inserted one by one, since a block of slots moves about that
 /// many times faster than single ones.
 const SINGLE_INSERTS: usize = 8;
+
+/// Whether `b[j]`, which was not validated, is far larger than the array `a[i]` that is looked up in
+/// it. The result is then a part of that array, which is valid whatever `b[j]` holds.
+#[inline]
+fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> bool {
+    !cfg!(for_size)
+        && !b.is_validated()
+        && matches!(a.chunk(i), Chunk::Array(values) if 32 * values.len() < b.footprint(j).0)
+}
 
 /// `a[i] operator b[j]`, which may be empty.
 #[cfg_attr(for_speed, inline(always))]
@@ -22,8 +32,17 @@ fn combine_at<'a, 'b>(
     scratch: &mut Scratch,
 ) -> Result<Container, AllocError> {
     look_ahead(a, i, b, j);
-    combine(operator, a.valid_chunk(i), b.valid_chunk(j), scratch)?
-        .into_container(|| a.container(i), || b.container(j))
+    let left = if operator == Operator::And && is_only_probed(b, j, a, i) {
+        a.chunk(i)
+    } else {
+        a.valid_chunk(i)
+    };
+    let right = if !operator.keeps_right() && is_only_probed(a, i, b, j) {
+        b.chunk(j)
+    } else {
+        b.valid_chunk(j)
+    };
+    combine(operator, left, right, scratch)?.into_container(|| a.container(i), || b.container(j))
 }
 
 impl RoaringBitmap {
@@ -118,6 +137,7 @@ impl RoaringBitmap {
             match operator.keeps_right() {
                 true => (0..other.count()).for_each(|j| _ = other.valid_chunk(j)),
                 false => CommonKeys::new(self.spine.entries().0, other)
+                    .filter(|&(i, j)| !is_only_probed(self.parts(), i, other, j))
                     .for_each(|(_, j)| _ = other.valid_chunk(j)),
             }
         }

@@ -52,16 +52,18 @@ impl RoaringBitmap {
     }
 
     /// Adds a value if it is above all others, and tells whether it was.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn push_value(&mut self, value: u32) -> Result<bool, AllocError> {
-        if let ([.., key], [.., container]) = self.spine.entries_mut() {
-            if key.get() == split(value).0 && container.push_in_place(value as u16) {
-                self.len += 1;
-                return Ok(true);
+        let (key, low) = split(value);
+        let pushed = match self.spine.entries_mut() {
+            ([.., last], [.., container]) if last.get() == key => {
+                container.push_in_place(low) || container.push(low)?
             }
-        }
-        let is_above = self.next_value(value).is_none();
-        if is_above { self.insert_value(value) } else { Ok(false) }
+            ([.., last], _) if last.get() > key => false,
+            _ => return self.insert_lone_value(self.spine.len(), value),
+        };
+        self.len += u64::from(pushed);
+        Ok(pushed)
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -172,6 +174,17 @@ impl RoaringBitmap {
     #[inline]
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.entries_mut().1;
+        match if BACK { containers.last_mut() } else { containers.first_mut() } {
+            Some(container) if (1..container.len().into()).contains(&count) && !cfg!(for_size) => {
+                container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
+            }
+            _ => self.remove_containers::<BACK>(count),
+        }
+    }
+
+    #[inline(never)]
+    fn remove_containers<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
+        let containers = self.spine.entries_mut().1;
         let (len, mut whole, mut rest) = (containers.len(), 0, count);
         while rest > 0 && whole < len {
             let container = &mut containers[if BACK { len - 1 - whole } else { whole }];
@@ -189,13 +202,28 @@ impl RoaringBitmap {
     }
 
     pub(crate) fn keep_if(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
-        // A new set is built, so a panic in `keep` leaves this one whole.
-        let (source, mut kept, mut scratch) = (self.parts(), Self::new(), Scratch::new());
-        for (index, container) in self.spine.entries().1.iter().enumerate() {
-            let high = source.high(index);
-            let filtered = container.filtered(|low| keep(high | low), &mut scratch)?;
-            kept.push_container(source.key(index), filtered, source.count() - index)?;
+        /// Leaves the set valid even if `keep` panics.
+        struct Tidy<'a>(&'a mut RoaringBitmap, bool);
+
+        impl Drop for Tidy<'_> {
+            fn drop(&mut self) {
+                if self.1 {
+                    self.0.drop_empty_containers(0..self.0.spine.len());
+                }
+            }
         }
-        kept.trim().map(|()| *self = kept)
+
+        let (Tidy(set, any_emptied), scratch) = (&mut Tidy(self, false), &mut Scratch::new());
+        let (keys, containers) = set.spine.entries_mut();
+        for (key, container) in keys.iter().zip(containers) {
+            let (high, before) = (u32::from(key.get()) << 16, container.len());
+            let mut keep = |low: u32| keep(high | low);
+            if cfg!(for_size) || !container.retain_in_place(&mut keep, scratch)? {
+                *container = container.filtered(keep, scratch)?;
+            }
+            set.len -= u64::from(before - container.len());
+            *any_emptied |= container.is_empty();
+        }
+        Ok(())
     }
 }

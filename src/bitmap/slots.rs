@@ -56,7 +56,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
         self.set.len
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn chunk(self, index: usize) -> Chunk<'a> {
         self.entries().1[index].chunk()
     }
@@ -64,6 +64,11 @@ impl<'a> Chunks<'a> for Slots<'a> {
     #[inline]
     fn chunk_len(self, index: usize) -> u32 {
         self.entries().1[index].len()
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn end<const BACK: bool>(self, index: usize) -> u16 {
+        self.entries().1[index].end::<BACK>()
     }
 
     #[inline]
@@ -93,7 +98,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
         self.entries().1[index].try_clone()
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn with_container(self, index: usize, take: impl FnOnce(Container)) -> Result<(), AllocError> {
         self.entries().1[index].with_clone(take)
     }
@@ -134,7 +139,7 @@ impl RoaringBitmap {
     }
 
     /// Adds a container above all others, unless it is empty. About `expected` will be added in all.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn push_container(
         &mut self,
         key: u16,
@@ -150,6 +155,7 @@ impl RoaringBitmap {
     }
 
     /// As `push_container`, with a copy of another set's.
+    #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(for_size, inline(never))]
     pub(super) fn push_copy<'a>(
         &mut self,
@@ -179,7 +185,7 @@ impl RoaringBitmap {
     }
 
     /// Edits the container at `index`, and drops it if that leaves it empty.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn edit_container<T>(
         &mut self,
         index: usize,

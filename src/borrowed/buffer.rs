@@ -25,23 +25,23 @@ pub enum Mode {
 #[derive(Clone)]
 // In this order no zero borders `items`, which LLVM would otherwise clear along with it.
 #[repr(C)]
-pub struct Buffer {
+pub struct Buffer<const LEN: usize> {
     next: u32,
     /// Zero but for the current mode, so that one comparison checks the mode too. That many items
     /// are initialized. The modes that take from the back leave `next` at zero.
     ends: [u32; 4],
     mode: Mode,
-    items: [MaybeUninit<u32>; CAPACITY],
+    items: [MaybeUninit<u32>; LEN],
 }
 
-impl Buffer {
+impl<const LEN: usize> Buffer<LEN> {
     #[inline]
     pub fn new() -> Self {
         Self {
             next: 0,
             ends: [0; 4],
             mode: Mode::Values,
-            items: [const { MaybeUninit::uninit() }; CAPACITY],
+            items: [const { MaybeUninit::uninit() }; LEN],
         }
     }
 

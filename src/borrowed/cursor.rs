@@ -15,6 +15,8 @@ use crate::arch::Writer;
 const SINGLES: u8 = 2;
 /// The size of the first batch: enough for a page of results.
 const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
+/// A fold takes everything, so it decodes to a larger buffer of its own.
+const FOLDED: usize = if cfg!(small_stack) { CAPACITY } else { 8 * CAPACITY };
 /// For `remaining`. No set that fits in memory has so many values.
 const UNKNOWN: u64 = u64::MAX;
 
@@ -32,7 +34,7 @@ pub struct Cursor<D> {
     remaining: u64,
     /// How many times in a row the buffer has run out.
     streak: u8,
-    buffer: Buffer,
+    buffer: Buffer<CAPACITY>,
 }
 
 impl<D: Decode> Cursor<D> {
@@ -123,7 +125,7 @@ impl<D: Decode> Cursor<D> {
     #[inline(never)]
     fn next_unbuffered<const BACK: bool>(&mut self) -> Option<D::Value> {
         self.settle();
-        if self.remaining == 0 {
+        if self.remaining == 0 || self.decoder.is_finished() {
             return None;
         }
         let mut value = self.decoder.take_lone::<BACK>();
@@ -158,16 +160,31 @@ impl<D: Decode> Cursor<D> {
         self.pop_range::<BACK>().or_else(|| self.next_range_unbuffered::<BACK>())
     }
 
-    #[inline(never)]
-    fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+    /// The next stretch, if a batch is due and has it whole. If not, the decoder has all the values.
+    #[inline]
+    pub fn next_batched_range<const BACK: bool>(
+        &mut self,
+    ) -> Result<RangeInclusive<D::Value>, &mut D> {
+        self.pop_range::<BACK>()
+            .or_else(|| self.next_batch_of_ranges::<BACK>())
+            .ok_or(&mut self.decoder)
+    }
+
+    fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
         self.settle();
         self.remaining = UNKNOWN;
-        if self.next_batch().is_some() {
-            if self.fill::<BACK, true>(CAPACITY) {
-                return self.pop_range::<BACK>();
-            }
+        self.next_batch().filter(|_| !self.decoder.is_finished())?;
+        if !self.fill::<BACK, true>(CAPACITY) {
             // The stretches here are too long for batches to pay.
             self.streak = 0;
+        }
+        self.pop_range::<BACK>()
+    }
+
+    #[inline(never)]
+    fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        if let Some(range) = self.next_batch_of_ranges::<BACK>() {
+            return Some(range);
         }
         let first = self.decoder.take::<BACK>()?;
         let last = self.decoder.finish_stretch::<BACK>(first);
@@ -209,37 +226,37 @@ impl<D: Decode> Cursor<D> {
 
     #[inline]
     pub fn nth<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
-        if n < self.buffer.items(mode(BACK, false)).len() as u64 {
-            self.buffer.discard::<BACK>(n as usize);
-        } else if n > 0 {
-            self.skip::<BACK>(n);
+        if n >= self.buffer.items(mode(BACK, false)).len() as u64 {
+            return if n == 0 {
+                self.next_unbuffered::<BACK>()
+            } else {
+                self.nth_unbuffered::<BACK>(n)
+            };
         }
-        self.next::<BACK>()
+        self.buffer.discard::<BACK>(n as usize);
+        self.pop::<BACK>()
     }
 
-    /// Drops `count` values, which are at least as many as are buffered.
     #[inline(never)]
-    fn skip<const BACK: bool>(&mut self, mut count: u64) {
-        let buffered = self.buffer.items(mode(BACK, false)).len();
+    fn nth_unbuffered<const BACK: bool>(&mut self, mut n: u64) -> Option<D::Value> {
+        // For short steps, decoding costs less than counting a way through a container.
+        let (is_short, buffered) =
+            (n < FIRST_BATCH as u64 / 2, self.buffer.items(mode(BACK, false)).len());
         if buffered > 0 {
             self.buffer.clear();
-            count -= buffered as u64;
+            n -= buffered as u64;
         }
         self.settle();
-        // For short steps, decoding costs less than counting a way through a container.
-        if count < FIRST_BATCH as u64 / 2
-            && self.next_batch().is_some_and(|limit| self.fill_values::<BACK>(limit))
-        {
-            let buffered = count.min(self.buffer.items(mode(BACK, false)).len() as u64);
-            self.buffer.discard::<BACK>(buffered as usize);
-            count -= buffered;
-        } else if count >= FIRST_BATCH as u64 / 2 {
+        if !is_short {
             self.streak = 0;
+        } else if self.next_batch().is_some_and(|limit| self.fill_values::<BACK>(limit)) {
+            let buffered = self.buffer.items(mode(BACK, false)).len() as u64;
+            self.buffer.discard::<BACK>(n.min(buffered) as usize);
+            let Some(rest) = n.checked_sub(buffered) else { return self.pop::<BACK>() };
+            n = rest;
         }
-        if count > 0 {
-            let missing = self.decoder.skip::<BACK>(count);
-            self.took(count - missing);
-        }
+        self.took(n.saturating_add(1));
+        self.decoder.nth::<BACK>(n).ok()
     }
 
     /// Appends values until `out` is full or none are left. If the number left is known, `out` must
@@ -282,19 +299,41 @@ impl<D: Decode> Cursor<D> {
 
     /// Calls `visit` with every value left, in loops over whole batches.
     #[inline]
-    pub fn fold<const BACK: bool, A>(
+    pub fn fold<const BACK: bool, A, F: FnMut(A, D::Value) -> A>(
         &mut self,
         mut state: A,
-        mut visit: impl FnMut(A, D::Value) -> A,
+        mut visit: F,
     ) -> A {
-        self.streak = self.streak.max(SINGLES + u8::from(self.remaining != UNKNOWN));
-        while let Some(value) = self.next::<BACK>() {
-            state = visit(state, value);
-            let items = self.buffer.items(mode(BACK, false));
-            let values = items.iter().map(|&low| self.decoder.widen(low));
-            state =
-                if BACK { values.rfold(state, &mut visit) } else { values.fold(state, &mut visit) };
+        let (mode, mut large) = (mode(BACK, false), Buffer::<FOLDED>::new());
+        let visit_all = |state, decoder: &D, lows: &[u32], visit: &mut F| {
+            let values = lows.iter().map(|&low| decoder.widen(low));
+            if BACK { values.rfold(state, visit) } else { values.fold(state, visit) }
+        };
+        if !self.buffer.items(mode).is_empty() {
+            state = visit_all(state, &self.decoder, self.buffer.items(mode), &mut visit);
             self.buffer.clear();
+        }
+        self.settle();
+        while !self.decoder.is_finished() {
+            let mut lone = self.decoder.take_lone::<BACK>();
+            // A short window is not decoded far past its end.
+            let limit = if self.remaining == UNKNOWN && self.streak <= SINGLES {
+                FIRST_BATCH
+            } else {
+                FOLDED
+            };
+            self.streak = self.streak.saturating_add(1);
+            if lone.is_none()
+                && (cfg!(for_size)
+                    || large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) == 0)
+            {
+                let Some(value) = self.decoder.take::<BACK>() else { break };
+                lone = Some(value);
+            }
+            state = match lone {
+                Some(value) => visit(state, value),
+                None => visit_all(state, &self.decoder, large.items(mode), &mut visit),
+            };
         }
         state
     }

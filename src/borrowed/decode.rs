@@ -37,6 +37,11 @@ values!(u32 u64);
 pub trait Decode {
     type Value: Value;
 
+    /// Whether it is known, without looking, that no value is left.
+    #[inline]
+    fn is_finished(&self) -> bool {
+        false
+    }
     /// The value at an end.
     fn peek<const BACK: bool>(&mut self) -> Option<Self::Value>;
     /// Takes the value at an end.
@@ -59,8 +64,8 @@ pub trait Decode {
 
     /// Drops the values that come before `value`.
     fn seek<const BACK: bool>(&mut self, value: Self::Value);
-    /// Drops up to `count` values, and returns how many of them were missing.
-    fn skip<const BACK: bool>(&mut self, count: u64) -> u64;
+    /// Drops `count` values and takes the next, or else tells how many it had yet to drop.
+    fn nth<const BACK: bool>(&mut self, count: u64) -> Result<Self::Value, u64>;
     /// How many values are left.
     fn count(&self) -> u64;
 }

@@ -3,45 +3,54 @@
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;
 
-use super::{BACK, Decode, FRONT, Value};
+use super::{BACK, Cursor, Decode, FRONT, Value};
 
 /// The maximal absent ranges within an inclusive range.
 #[derive(Clone)]
 pub struct Gaps<D: Decode> {
     /// Has the values of `unvisited`.
-    decoder: D,
+    values: Cursor<D>,
     unvisited: Option<(D::Value, D::Value)>,
 }
 
 impl<D: Decode> Gaps<D> {
-    pub fn new(mut decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
-        if let Some((first, last)) = range {
-            decoder.seek::<FRONT>(first);
-            decoder.seek::<BACK>(last);
-        }
-        Self { decoder, unvisited: range }
+    #[inline]
+    pub fn new(decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
+        Self { values: Cursor::within(decoder, range), unvisited: range }
     }
 
     #[inline]
     fn next_gap<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        let (first, last) = self.unvisited.take()?;
-        let (mut near, far) = if BACK { (last, first) } else { (first, last) };
-        let ordered = |near, far| if BACK { (far, near) } else { (near, far) };
-        if self.decoder.peek::<BACK>() == Some(near) {
-            self.decoder.take::<BACK>();
-            near = self.decoder.finish_stretch::<BACK>(near).step::<BACK>()?;
+        let outermost_first = |(first, last)| if BACK { (last, first) } else { (first, last) };
+        let within =
+            |near, far| Some(outermost_first((near, far))).filter(|(first, last)| first <= last);
+        loop {
+            let (first, last) = self.unvisited.take()?;
+            let (near, far) = outermost_first((first, last));
+            // The next member, and where the search goes on. A stretch is measured only once a gap
+            // beyond it is asked for.
+            let (member, resume) = match self.values.next_batched_range::<BACK>() {
+                Ok(stretch) => {
+                    let (outer, inner) = outermost_first(stretch.into_inner());
+                    (outer, inner.step::<BACK>())
+                }
+                Err(decoder) => match decoder.peek::<BACK>() {
+                    Some(member) if member == near => {
+                        decoder.take::<BACK>();
+                        (member, decoder.finish_stretch::<BACK>(member).step::<BACK>())
+                    }
+                    Some(member) => (member, Some(member)),
+                    None => return Some(first..=last),
+                },
+            };
+            // The filter holds for a valid set, and ends the iteration on a corrupt one.
+            let is_ahead = |resume: &D::Value| *resume != near && (first..=last).contains(resume);
+            self.unvisited = resume.filter(is_ahead).and_then(|resume| within(resume, far));
+            let before = if BACK { member.step::<FRONT>() } else { member.step::<true>() };
+            if let Some((first, last)) = before.and_then(|before| within(near, before)) {
+                return Some(first..=last);
+            }
         }
-        let (first, last) = Some(ordered(near, far)).filter(|(first, last)| first <= last)?;
-        // The filter holds for a valid set, and ends the iteration on a corrupt one.
-        let member = self
-            .decoder
-            .peek::<BACK>()
-            .filter(|&value| value != near && (first..=last).contains(&value));
-        self.unvisited = member.map(|member| ordered(member, far));
-        let before =
-            |member: D::Value| if BACK { member.step::<FRONT>() } else { member.step::<true>() };
-        let (first, last) = ordered(near, member.and_then(before).unwrap_or(far));
-        Some(first..=last)
     }
 }
 

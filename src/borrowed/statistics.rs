@@ -9,15 +9,29 @@ use crate::chunk::ARRAY_LIMIT;
 struct Forms([[u64; 3]; 3]);
 
 impl Forms {
+    /// Arrays are what the other forms leave, so sparse sets take one sum.
     #[inline]
     fn add<'a>(&mut self, set: impl Chunks<'a>) {
+        let ([arrays, runs, bitsets], mut bytes) = (&mut self.0, 0);
+        let (mut run_sums, mut bitset_sums) = ([0; 3], [0; 3]);
         for index in 0..set.count() {
-            let (len, (size, is_runs)) = (set.chunk_len(index), set.footprint(index));
-            let [containers, values, bytes] =
-                &mut self.0[if is_runs { 1 } else { 2 * usize::from(len > ARRAY_LIMIT) }];
-            *containers += 1;
-            *values += u64::from(len);
-            *bytes += size as u64;
+            let (size, is_runs) = set.footprint(index);
+            bytes += size as u64;
+            if is_runs || size >= 2 * ARRAY_LIMIT as usize {
+                let len = set.chunk_len(index);
+                for (sums, counts) in
+                    [(&mut run_sums, is_runs), (&mut bitset_sums, !is_runs && len > ARRAY_LIMIT)]
+                {
+                    let add = |sum: u64, more: u64| sum + u64::from(counts) * more;
+                    *sums = [add(sums[0], 1), add(sums[1], len.into()), add(sums[2], size as u64)];
+                }
+            }
+        }
+        let array_bytes = bytes - run_sums[2] - bitset_sums[2];
+        let array_sums =
+            [set.count() as u64 - run_sums[0] - bitset_sums[0], array_bytes / 2, array_bytes];
+        for (totals, sums) in [(arrays, array_sums), (runs, run_sums), (bitsets, bitset_sums)] {
+            (0..3).for_each(|field| totals[field] += sums[field]);
         }
     }
 }

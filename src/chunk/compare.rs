@@ -29,10 +29,13 @@ pub const TINY_RUNS: usize = 4;
 const FEW_COUNTED_RUNS: usize = 16;
 
 /// A list of runs that is this many times longer than the other is first cut to the other's span.
-const LOPSIDED: usize = 8;
+const LOPSIDED: usize = 4;
+
+/// How many values or runs a search that may end early looks at first: one vector of values.
+const FIRST_PIECE: usize = 32;
 
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn filter<'a>(
     keep: Keep,
     values: &[Le16],
@@ -56,7 +59,7 @@ pub fn filter<'a>(
 }
 
 /// Orders the operands of a symmetric operator: arrays, the shorter first, then runs, then bitsets.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
     let weight = |chunk| match chunk {
         Chunk::Array(values) => values.len(),
@@ -110,13 +113,17 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
 /// Whether `holds` for each of some growing pieces of `chunk`, so that an early answer is cheap.
 #[inline]
 fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
-    let cuts = |len: usize| [0..1, 1..32, 32..len].map(|cut| cut.start.min(len)..cut.end.min(len));
+    let cuts = |len: usize| {
+        let (first, second) =
+            (FIRST_PIECE, if len > 16 * FIRST_PIECE { 8 * FIRST_PIECE } else { len });
+        [0..first, first..second, second..len].into_iter().filter(|cut| !cut.is_empty())
+    };
     match chunk {
-        Chunk::Array(values) if values.len() > FEW_PROBES && !cfg!(for_size) => {
-            cuts(values.len()).into_iter().all(|cut| holds(Chunk::Array(&values[cut])))
+        Chunk::Array(values) if values.len() > 2 * FIRST_PIECE && !cfg!(for_size) => {
+            cuts(values.len()).all(|cut| holds(Chunk::Array(&values[cut])))
         }
-        Chunk::Runs(runs, _) if runs.len() > FEW_PROBES && !cfg!(for_size) => {
-            cuts(runs.len()).into_iter().all(|cut| holds(Chunk::of_runs(&runs[cut])))
+        Chunk::Runs(runs, _) if runs.len() > 2 * FIRST_PIECE && !cfg!(for_size) => {
+            cuts(runs.len()).all(|cut| holds(Chunk::of_runs(&runs[cut])))
         }
         _ => holds(chunk),
     }
@@ -140,6 +147,7 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
 pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
     a.len() <= b.len()
         && !starts_with_any(Operator::AndNot, a, b)
+        && (matches!(a, Chunk::Bits(..)) || a.min().is_none_or(|least| b.contains(least)))
         && (is_copy(a, b) || all_pieces(a, |piece| common_len(piece, b) == piece.len()))
 }
 

@@ -3,9 +3,9 @@
 //! A hint, `at`, is an index into an array or a list of runs that is not past the values still to
 //! come. It saves a search, and 0 is always right.
 
-use super::lookup::{count_bit_range, next_one};
-use super::{Chunk, values_below};
-use crate::arch::search::{partition, runs_from, values_from};
+use super::lookup::next_one;
+use super::{Chunk, runs_within, values_below};
+use crate::arch::search::{runs_from, values_from};
 use crate::arch::{CHUNK_VALUES, Le16, Run, Span, Writer};
 use crate::dispatch::Cpu;
 
@@ -14,7 +14,7 @@ use crate::dispatch::Cpu;
 const SHORT_ARRAY: usize = 8;
 
 /// Appends spans as pairs of a start and an end, joining those that touch. Tells how many it took.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 fn push_spans<S: Span>(spans: &[S], low: u32, high: u32, out: &mut Writer<'_, u32>) -> usize {
     let spans = &spans[..spans.len().min(out.spare() / 2)];
     let Some(first) = spans.first() else { return 0 };
@@ -29,6 +29,29 @@ fn push_spans<S: Span>(spans: &[S], low: u32, high: u32, out: &mut Writer<'_, u3
     }
     out.push(high.wrapping_add(end));
     spans.len()
+}
+
+/// As `push_spans`, from the last, which is cut at `end`. Tells whether it took all.
+#[inline]
+fn push_spans_back<S: Span>(spans: &[S], end: u32, high: u32, out: &mut Writer<'_, u32>) -> bool {
+    let (rest, spans) = spans.split_at(spans.len().saturating_sub(out.spare() / 2));
+    let Some((last, spans)) = spans.split_last() else { return rest.is_empty() };
+    push_edge(high.wrapping_add(last.end().min(end)), out);
+    let mut start = last.start();
+    for span in spans.iter().rev() {
+        out.extend_from_prefix(
+            [high | start, high | span.end()],
+            2 * usize::from(span.end() != start),
+        );
+        start = span.start();
+    }
+    out.push(high | start);
+    rest.is_empty()
+}
+
+#[inline]
+fn runs_starting_below(runs: &[Run], end: u32) -> usize {
+    if end >= CHUNK_VALUES { runs.len() } else { runs_within(runs, 0, end).end }
 }
 
 /// Starts a stretch, or takes the last one up again if it ends there.
@@ -55,8 +78,27 @@ impl Chunk<'_> {
         }
     }
 
-    /// The value that comes `count` after the first from `low` on, or else how many there are.
+    /// The end of the stretch that `seek` has just found `first` in.
     #[inline]
+    pub fn stretch_end(self, first: u16, at: usize) -> u32 {
+        let rest = match self {
+            Self::Array(values)
+                if values.get(at + 1).is_none_or(|next| next.get() != first.wrapping_add(1)) =>
+            {
+                return u32::from(first) + 1;
+            }
+            Self::Array(values) => Self::Array(&values[at..]),
+            Self::Runs(runs, _) => {
+                let touching = runs[at..].chunk_by(|a, b| a.end() == b.start()).next();
+                return touching.and_then(<[Run]>::last).map_or(0, |run| run.end());
+            }
+            Self::Bits(..) => self,
+        };
+        rest.next_absent(first).map_or(CHUNK_VALUES, u32::from)
+    }
+
+    /// The value that comes `count` after the first from `low` on, or else how many there are.
+    #[cfg_attr(for_speed, inline(always))]
     pub fn skip(self, low: u16, at: &mut usize, count: u32) -> Result<u32, u32> {
         let start = u32::from(low);
         match self {
@@ -65,26 +107,13 @@ impl Chunk<'_> {
                 *at = first + count as usize;
                 values.get(*at).map(|value| value.start()).ok_or((values.len() - first) as u32)
             }
-            Self::Bits(bits, len) => {
-                // Whole words are counted only as far as the target is expected to lie.
-                let reach = (u64::from(count) * u64::from(CHUNK_VALUES) / u64::from(len)) as u32;
-                if reach > 2048 {
-                    let below = self.count_below(start);
-                    return self
-                        .select(below + count)
-                        .map(u32::from)
-                        .ok_or(len.saturating_sub(below));
-                }
-                let (cpu, lines) = (Cpu::active(), crate::arch::shims::groups(bits));
-                let below = cpu.count_in_line(&lines[start as usize / 512], start % 512);
-                let mut rank = below + count;
-                for (index, line) in lines.iter().enumerate().skip(start as usize / 512) {
-                    match rank.checked_sub(cpu.count_bits(line)) {
-                        Some(rest) => rank = rest,
-                        None => return Ok(512 * index as u32 + cpu.select_in_line(line, rank)),
-                    }
-                }
-                Err(count - rank)
+            // A near target is walked to, and a far one found by rank.
+            Self::Bits(bits, len) if count * 16 < len => {
+                Cpu::active().skip_bits(bits, start, count)
+            }
+            Self::Bits(_, len) => {
+                let below = self.count_below(start);
+                self.select(below + count).map(u32::from).ok_or(len.saturating_sub(below))
             }
             Self::Runs(runs, _) => {
                 let mut rest = count;
@@ -144,7 +173,7 @@ impl Chunk<'_> {
 
     /// As `decode`, for the start and the end of each stretch. If values are left, the last stretch
     /// may be cut short, or lack its end.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn decode_edges(
         self,
         low: u16,
@@ -178,37 +207,60 @@ impl Chunk<'_> {
         }
     }
 
-    /// A point from which at most `budget` values lie below the non-zero `end`, or, `by_stretch`,
-    /// at most that many stretches. If all do, it takes their number from the budget instead.
-    pub fn retreat(self, end: u32, budget: &mut usize, by_stretch: bool) -> Option<u32> {
+    /// Appends `high | value` for the values below the non-zero `end`, greatest first, until `out` is full.
+    #[inline]
+    pub fn decode_back(self, end: u32, high: u32, out: &mut Writer<'_, u32>) {
         match self {
             Self::Array(values) => {
-                let count = values_below(values, end);
-                let excess = count.saturating_sub(*budget);
-                *budget -= count - excess;
-                excess.checked_sub(1).map(|last| values[last].end())
+                let values = &values[..values_below(values, end)];
+                let mut falling = values.iter().rev();
+                let count = values.len().min(out.spare());
+                out.extend_with(count, |_| high | falling.next().map_or(0, |value| value.start()));
+            }
+            Self::Bits(bits, _) => {
+                let mut unread = u64::MAX >> (end.wrapping_neg() % 64);
+                for (index, word) in bits[..end.div_ceil(64) as usize].iter().enumerate().rev() {
+                    let mut word = word.get() & core::mem::replace(&mut unread, u64::MAX);
+                    while let Some(bit) = word.checked_ilog2() {
+                        if out.is_full() {
+                            return;
+                        }
+                        out.push(high | (index as u32 * 64 + bit));
+                        word ^= 1 << bit;
+                    }
+                }
             }
             Self::Runs(runs, _) => {
-                let count = partition(runs, |run| run.start() < end);
-                runs[..count].iter().rev().find_map(|run| {
+                for run in runs[..runs_starting_below(runs, end)].iter().rev() {
                     let top = run.end().min(end);
-                    let cost =
-                        if by_stretch { 1 } else { top.saturating_sub(run.start()) as usize };
-                    let cut = (cost > *budget).then(|| top - *budget as u32);
-                    *budget = budget.saturating_sub(cost);
-                    cut
-                })
-            }
-            Self::Bits(bits, len) => {
-                // A guess from the density, which is halved until it fits.
-                let mut span = *budget as u32 * (CHUNK_VALUES / 8 * 7) / len;
-                while span > 0
-                    && count_bit_range(bits, end.saturating_sub(span), end) as usize > *budget
-                {
-                    span /= 2;
+                    let count = out.spare().min(top.saturating_sub(run.start()) as usize);
+                    let value = |offset: usize| (high | (top - 1)).wrapping_sub(offset as u32);
+                    // Short runs take no loop.
+                    if count <= 8 && out.spare() >= 8 {
+                        out.extend_from_prefix::<8>(core::array::from_fn(value), count);
+                    } else {
+                        out.extend_with(count, value);
+                    }
+                    if out.is_full() {
+                        break;
+                    }
                 }
-                Some(end.saturating_sub(span))
             }
+        }
+    }
+
+    /// As `decode_back`, for the end and the start of each stretch of an array or of runs. Tells
+    /// whether none is left.
+    #[inline]
+    pub fn decode_edges_back(self, end: u32, high: u32, out: &mut Writer<'_, u32>) -> bool {
+        match self {
+            Self::Array(values) => {
+                push_spans_back(&values[..values_below(values, end)], end, high, out)
+            }
+            Self::Runs(runs, _) => {
+                push_spans_back(&runs[..runs_starting_below(runs, end)], end, high, out)
+            }
+            Self::Bits(..) => false,
         }
     }
 }

@@ -104,7 +104,7 @@ pub fn values_within(values: &[Le16], start: u32, end: u32) -> Range<usize> {
 /// The indexes of the runs that reach into the non-empty `start..end`.
 #[inline]
 pub fn runs_within(runs: &[Run], start: u32, end: u32) -> Range<usize> {
-    let first = runs_below(runs, start);
+    let first = if start == 0 && !cfg!(for_size) { 0 } else { runs_below(runs, start) };
     let last = runs_from(runs, first, (end - 1) as u16);
     first..last + usize::from(runs.get(last).is_some_and(|run| run.start() < end))
 }
@@ -115,7 +115,7 @@ pub(super) fn total_size(runs: &[Run]) -> u32 {
 }
 
 impl Chunk<'_> {
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn contains(self, low: u16) -> bool {
         match self {
             Self::Array(values) => values_contain(values, low),
@@ -187,7 +187,6 @@ impl Chunk<'_> {
                 rank = rank.wrapping_sub(run.size());
                 found
             }),
-            _ if rank == 0 => self.max(),
             _ => self.select(self.len().checked_sub(rank + 1)?),
         }
     }

@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use super::edit::fill_bits;
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::arrays;
-use crate::arch::{Block, Le16, Le64, Operator, Run, Span, Uninit, Writer, for_each_bit};
+use crate::arch::{Block, Le16, Le64, Operator, Run, Span, Writer, for_each_bit};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
@@ -25,14 +25,19 @@ fn padded<T: Pod, const N: usize>(items: &[T]) -> [T; N] {
 }
 
 /// Lists every value of `runs`.
-pub(super) fn expand<'a>(runs: &[Run], out: &'a mut Uninit<Le16>) -> &'a [Le16] {
-    let mut out = Writer::new(out);
+pub(super) fn expand(runs: &[Run], out: &mut Writer<'_, Le16>) {
+    const STEP: usize = 16;
     for run in runs {
-        out.extend_with(run.size() as usize, |offset| {
-            Le16::new(run.start() as u16 + offset as u16)
+        let (size, value) = (run.size() as usize, |offset: usize| {
+            Le16::new((run.start() as usize + offset) as u16)
         });
+        // Short runs take no loop.
+        if size <= STEP && out.spare() >= STEP && !cfg!(for_size) {
+            out.extend_from_prefix::<STEP>(core::array::from_fn(value), size);
+        } else {
+            out.extend_with(size, value);
+        }
     }
-    out.finish()
 }
 
 /// Applies `Or`, `Xor` or `AndNot` to a bitset, without counting.
@@ -109,7 +114,7 @@ fn run_count(chunk: Chunk<'_>) -> usize {
 
 impl Container {
     /// A copy in the same form. The chunk must be valid, and its runs must not touch.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn copy_of(chunk: Chunk<'_>) -> Result<Self, AllocError> {
         Ok(match chunk {
             Chunk::Array(values) if values.len() <= FEW_VALUES => {
@@ -127,7 +132,7 @@ impl Container {
                 Self::Runs { spare: 0, last: last_of(len), runs: Payload::copy_of(runs)? }
             }
             Chunk::Bits(bits, len) => {
-                Self::Bits { spare: 0, last: last_of(len), bits: Payload::copy_of(bits)? }
+                Self::Bits { clear_top: 0, last: last_of(len), bits: Payload::copy_of(bits)? }
             }
         })
     }
@@ -156,12 +161,12 @@ impl Container {
     fn without_runs(runs: &[Run], len: u32) -> Result<Self, AllocError> {
         if len > ARRAY_LIMIT {
             return Ok(Self::Bits {
-                spare: 0,
+                clear_top: 0,
                 last: last_of(len),
                 bits: bits_of(Chunk::Runs(runs, len))?,
             });
         }
-        array_of(Chunk::Runs(runs, len), 0..0, len)
+        Self::array_with(len, |out| expand(runs, out))
     }
 
     /// `len` values, given as runs that do not touch, in their smallest form.
@@ -178,7 +183,7 @@ impl Container {
     #[inline]
     pub fn from_bits(bits: Payload<Le64>, len: u32) -> Result<Self, AllocError> {
         if len > ARRAY_LIMIT {
-            return Ok(Self::Bits { spare: 0, last: last_of(len), bits });
+            return Ok(Self::Bits { clear_top: 0, last: last_of(len), bits });
         }
         Self::extract(bits.as_block(), bits.as_block(), len)
     }
@@ -292,9 +297,14 @@ impl Container {
     }
 
     /// Turns runs into an array or a bitset, and tells whether there were any.
+    #[inline]
     pub fn remove_runs(&mut self) -> Result<bool, AllocError> {
-        let Chunk::Runs(runs, len) = self.chunk() else { return Ok(false) };
-        *self = Self::without_runs(runs, len)?;
+        if !self.footprint().1 {
+            return Ok(false);
+        }
+        if let Chunk::Runs(runs, len) = self.chunk() {
+            *self = Self::without_runs(runs, len)?;
+        }
         Ok(true)
     }
 }

@@ -9,10 +9,10 @@ use core::ops::Range;
 use super::convert::{array_of, bits_of};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::bits::for_each_mask;
-use crate::arch::search::{lower_bound, runs_below, runs_from};
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Run, Span};
+use crate::arch::search::{lower_bound, runs_below};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Run, Span, Writer};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, runs_within, values_within};
-use crate::memory::{AllocError, Payload};
+use crate::memory::{AllocError, Payload, Scratch};
 
 /// Replaces `range` of the first `len` items with `count` new ones, which must fit.
 #[inline]
@@ -116,14 +116,43 @@ impl Container {
         }
     }
 
+    /// Adds a value if it is above all others, and tells whether it was.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn push(&mut self, low: u16) -> Result<bool, AllocError> {
+        let is_above = match self {
+            // The value's own word and the three above it hold all that is left to check.
+            Self::Bits { clear_top, bits, .. } if *clear_top >= !(low >> 8) as u8 => {
+                let word = |index: usize| {
+                    bits.get(usize::from(low) / 64 + index).map_or(0, |word| word.get())
+                };
+                word(0) >> (low % 64) | word(1) | word(2) | word(3) == 0
+            }
+            _ => self.end::<true>() < low,
+        };
+        if is_above {
+            self.insert(low)?;
+            self.note_top(low);
+        }
+        Ok(is_above)
+    }
+
+    /// Notes that no value is above `low`.
+    #[inline]
+    fn note_top(&mut self, low: u16) {
+        if let Self::Bits { clear_top, .. } = self {
+            *clear_top = !(low >> 8) as u8;
+        }
+    }
+
     /// As `insert`, if this is a bitset that is not shared.
     #[inline(always)]
     pub fn insert_bit(&mut self, low: u16) -> Option<bool> {
-        let Self::Bits { last, bits, .. } = self else { return None };
+        let Self::Bits { clear_top, last, bits } = self else { return None };
         let Some(words) = bits.get_mut() else { return None };
         let (word, bit) = (words[low as usize / 64].get(), 1 << (low % 64));
         words[low as usize / 64] = Le64::new(word | bit);
         *last += (word & bit == 0) as u16;
+        *clear_top = 0;
         Some(word & bit == 0)
     }
 
@@ -177,8 +206,13 @@ impl Container {
     fn remove_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
         let values = match self.chunk() {
             Chunk::Array(values) => values,
-            Chunk::Runs(..) => {
-                return Ok(self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
+            Chunk::Runs(runs, _) => {
+                let is_done = if runs[0].start() == low.into() {
+                    self.trim_run::<false>(1)
+                } else {
+                    self.split_last_run(low)
+                };
+                return Ok(is_done || self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
             }
             Chunk::Bits(..) => {
                 return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
@@ -230,11 +264,11 @@ impl Container {
             (_, false) => *self = array_of(chunk, start..end, len)?,
             (_, true) => {
                 if let Chunk::Array(_) = chunk {
-                    *self = Self::Bits { spare: 0, last: 0, bits: bits_of(chunk)? };
+                    *self = Self::Bits { clear_top: 0, last: 0, bits: bits_of(chunk)? };
                 }
-                let Self::Bits { last, bits, .. } = self else { unreachable!() };
+                let Self::Bits { clear_top, last, bits } = self else { unreachable!() };
                 fill_bits(bits.block_mut()?, start, end, present);
-                *last = last_of(len);
+                (*clear_top, *last) = (0, last_of(len));
             }
         }
         Ok(changed)
@@ -249,12 +283,12 @@ impl Container {
         let reached = if cfg!(for_size) {
             runs_within(runs, low, high)
         } else {
-            // Edits mostly come at the top.
+            // Edits mostly come at an end.
             let top = runs.len() - 1;
-            let first = if runs[top].start() <= low {
-                runs_from(runs, top, low as u16)
-            } else {
-                runs_below(runs, low)
+            let first = match low {
+                _ if runs[top].start() <= low => top + usize::from(runs[top].end() <= low),
+                _ if low < runs[0].end() => 0,
+                _ => runs_below(runs, low),
             };
             first..first + runs[first..].iter().take_while(|run| run.start() < high).count()
         };
@@ -287,25 +321,127 @@ impl Container {
         Ok(changed)
     }
 
-    /// Removes the `count` least or greatest values, which are some but not all.
+    /// Takes a value out of the middle of the last run, if there is room for another.
     #[inline]
-    pub fn remove_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
-        let chunk = self.chunk();
-        if let Chunk::Array(values) = chunk {
-            let range =
-                if BACK { values.len() - count as usize..values.len() } else { 0..count as usize };
-            return self.splice_values(range, 0, 0);
+    fn split_last_run(&mut self, low: u16) -> bool {
+        let Self::Runs { last, runs, .. } = self else { return false };
+        let (top, run, low) = (runs.len() - 1, runs[runs.len() - 1], u32::from(low));
+        let splits = run.start() < low
+            && low + 1 < run.end()
+            && runs_size(top + 2) < plain_size((*last).into())
+            && runs.push_in_place(Run::new(low + 1, run.end()));
+        if let Some(runs) = runs.get_mut().filter(|_| splits) {
+            (runs[top], *last) = (Run::new(run.start(), low), *last - 1);
         }
-        let innermost = match count {
-            _ if BACK => chunk.select_back(count - 1),
-            1 => chunk.min(),
-            _ => chunk.select(count - 1),
+        splits
+    }
+
+    /// Takes `count` values off the first or the last run, if that is all that has to change.
+    #[cfg_attr(for_speed, inline(always))]
+    fn trim_run<const BACK: bool>(&mut self, count: u32) -> bool {
+        let (last, runs) = match self {
+            Self::FewRuns { count, last, runs } => (last, runs.get_mut(..usize::from(*count))),
+            Self::Runs { last, runs, .. } => (last, runs.get_mut()),
+            _ => return false,
         };
-        match innermost.unwrap_or_default() {
-            low if count == 1 => self.remove(low).map(drop),
-            low if BACK => self.edit_range(low.into(), CHUNK_VALUES, false).map(drop),
-            low => self.edit_range(0, u32::from(low) + 1, false).map(drop),
+        let Some(runs) = runs.filter(|runs| {
+            runs_size(runs.len()) < plain_size(u32::from(*last) + 1 - count.min(u32::from(*last)))
+        }) else {
+            return false;
+        };
+        let run = &mut runs[if BACK { runs.len() - 1 } else { 0 }];
+        let is_longer = run.size() > count;
+        if is_longer {
+            *run = if BACK {
+                Run::new(run.start(), run.end() - count)
+            } else {
+                Run::new(run.start() + count, run.end())
+            };
+            *last -= count as u16;
         }
+        is_longer
+    }
+
+    /// Removes the `count` least or greatest values, which are some but not all.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn remove_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
+        match self {
+            _ if cfg!(for_size) => {}
+            // The length is each owner's own, so even a shared array is cut without a copy.
+            Self::Array { last, values, .. } if BACK => {
+                *last -= count as u16;
+                return Ok(values.truncate(usize::from(*last) + 1));
+            }
+            Self::FewValues { len, .. } if BACK => return Ok(*len -= count as u8),
+            _ => {}
+        }
+        if !cfg!(for_size) && self.trim_run::<BACK>(count) {
+            Ok(())
+        } else {
+            self.cut_end::<BACK>(count)
+        }
+    }
+
+    #[inline(never)]
+    fn cut_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
+        let (chunk, len) = (self.chunk(), self.len());
+        let innermost = match chunk {
+            _ if cfg!(for_size) => chunk.select(if BACK { len - count } else { count - 1 }),
+            Chunk::Array(_) => return self.splice_values(0..count as usize, 0, 0),
+            Chunk::Runs(runs, _) => {
+                let at = if BACK { runs.len() - 1 } else { 0 };
+                if runs[at].size() == count && runs_size(runs.len() - 1) < plain_size(len - count) {
+                    return self.splice_runs(at..at + 1, [runs[at]; 2], 0, len - count);
+                }
+                if BACK { chunk.select_back(count - 1) } else { chunk.select(count - 1) }
+            }
+            Chunk::Bits(..) if count == 1 => Some(self.end::<BACK>()),
+            Chunk::Bits(..) => chunk.select(if BACK { len - count } else { count - 1 }),
+        };
+        let low = innermost.unwrap_or_default();
+        match u32::from(low) {
+            _ if count == 1 && !cfg!(for_size) => _ = self.remove(low)?,
+            low if BACK => _ = self.edit_range(low, CHUNK_VALUES, false)?,
+            low => _ = self.edit_range(0, low + 1, false)?,
+        }
+        if BACK {
+            self.note_top(low);
+        }
+        Ok(())
+    }
+
+    /// Keeps only the values that `keep` accepts, in place, if this is an array that is not shared.
+    /// Nothing changes until `keep` has seen them all.
+    #[inline]
+    pub fn retain_in_place(
+        &mut self,
+        keep: &mut impl FnMut(u32) -> bool,
+        scratch: &mut Scratch,
+    ) -> Result<bool, AllocError> {
+        match self {
+            Self::FewValues { len, values } => {
+                let (mut kept, mut count) = (*values, 0);
+                for &value in &values[..usize::from(*len)] {
+                    kept[count] = value;
+                    count += usize::from(keep(value.start()));
+                }
+                (*values, *len) = (kept, count as u8);
+            }
+            Self::Array { last, values, .. } if values.is_unique() => {
+                let mut kept = Writer::new(scratch.room(values.len())?);
+                values.iter().for_each(|&value| kept.push_if(keep(value.start()), value));
+                let kept = kept.finish();
+                if kept.len() < values.len() / 2 || kept.is_empty() {
+                    *self = Self::copy_of(Chunk::Array(kept))?;
+                } else {
+                    values.truncate(kept.len());
+                    values.make_mut()?.copy_from_slice(kept);
+                    *last = last_of(kept.len() as u32);
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
     }
 
     /// Appends rising values to an array, if they are above all others and fit. Spare room is

@@ -74,6 +74,7 @@ impl Container {
         }
     }
 
+    #[inline]
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
         match self {
             Self::Array { values, .. } if values.len() > FEW_VALUES => values.shrink_to_fit(),
@@ -95,6 +96,9 @@ impl Container {
             }
             Chunk::Bits(..) if self.len() <= ARRAY_LIMIT => {
                 Err("a bitset has 4096 values or fewer")
+            }
+            chunk if chunk.max() != Some(self.end::<true>()) => {
+                Err("a bitset has a value above its top")
             }
             _ => Ok(()),
         }

@@ -21,14 +21,15 @@ const BITS: u8 = 4;
 ///
 /// An array has at most 4096 values and a bitset more; runs never touch. `last` is the number of
 /// values less one, which fits 16 bits. Only [`Container::EMPTY`] is empty, and no set keeps one.
-/// `spare` only keeps every byte initialized.
+/// `spare` only keeps every byte initialized. In a bitset, the top `256 * clear_top` bits are known
+/// to be clear, which spares `max` a scan; 0 is always right.
 #[repr(u8)]
 pub enum Container {
     FewValues { len: u8, values: [Le16; FEW_VALUES] } = 0,
     Array { spare: u8, last: u16, values: Payload<Le16> } = ON_HEAP,
     FewRuns { count: u8, last: u16, runs: [Run; FEW_RUNS] } = RUNS,
     Runs { spare: u8, last: u16, runs: Payload<Run> } = RUNS | ON_HEAP,
-    Bits { spare: u8, last: u16, bits: Payload<Le64> } = BITS | ON_HEAP,
+    Bits { clear_top: u8, last: u16, bits: Payload<Le64> } = BITS | ON_HEAP,
 }
 
 const _: () =
@@ -46,6 +47,12 @@ struct Fields {
     items: *const u8,
 }
 
+#[inline(never)]
+fn end_of_bits<const BACK: bool>(bits: &Payload<Le64>, clear_top: u8) -> u16 {
+    let chunk = Chunk::Bits(bits.as_block(), 0);
+    if BACK { chunk.prev_value(!(u16::from(clear_top) << 8)) } else { chunk.min() }.unwrap_or(0)
+}
+
 impl Container {
     #[inline]
     fn fields(&self) -> &Fields {
@@ -58,6 +65,32 @@ impl Container {
     pub fn len(&self) -> u32 {
         let fields = self.fields();
         select_unpredictable(fields.tag == 0, fields.inline_len.into(), u32::from(fields.last) + 1)
+    }
+
+    /// The least or the greatest value. Arrays and runs take the same path.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn end<const BACK: bool>(&self) -> u16 {
+        let fields = self.fields();
+        if let Self::Bits { clear_top, bits, .. } = self {
+            return end_of_bits::<BACK>(bits, *clear_top);
+        }
+        let (is_runs, on_heap) = (fields.tag & RUNS != 0, fields.tag & ON_HEAP != 0);
+        let inline = ptr::from_ref(self).cast::<Le16>().wrapping_add(1 + usize::from(is_runs));
+        let inline_len =
+            usize::from(fields.inline_len) & select_unpredictable(is_runs, FEW_RUNS, FEW_VALUES);
+        let items = select_unpredictable(on_heap, fields.items.cast(), inline);
+        let halves =
+            select_unpredictable(on_heap, fields.count.into(), inline_len) << usize::from(is_runs);
+        // SAFETY: these are the items that `chunk` finds, as 16-bit halves.
+        match unsafe { slice::from_raw_parts(items, halves) } {
+            [first, ..] if !BACK => first.get(),
+            // A run ends at its start plus its extent.
+            all @ [.., last] => {
+                let start = all[all.len() - 1 - usize::from(is_runs)].get();
+                last.get().wrapping_add(select_unpredictable(is_runs, start, 0))
+            }
+            [] => 0,
+        }
     }
 
     /// The serialized size, and whether it holds runs.
@@ -73,7 +106,7 @@ impl Container {
         )
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn chunk(&self) -> Chunk<'_> {
         let fields = self.fields();
         let items = |offset: usize, capacity: usize| {
@@ -104,7 +137,7 @@ impl Container {
         }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn try_clone(&self) -> Result<Self, AllocError> {
         if self.fields().tag & ON_HEAP != 0 {
             return self.try_clone_payload();
@@ -115,7 +148,7 @@ impl Container {
 
     /// Hands `take` a clone. An inline one passes through no `Result`, whose unwrapping stores it in
     /// pieces and stalls the load that follows. Building `try_clone` on this costs sparse sets 4%.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
         if self.fields().tag & ON_HEAP != 0 {
             return self.try_clone_payload().map(take);
@@ -134,8 +167,8 @@ impl Container {
             Self::Runs { spare, last, ref runs } => {
                 Self::Runs { spare, last, runs: runs.try_clone()? }
             }
-            Self::Bits { spare, last, ref bits } => {
-                Self::Bits { spare, last, bits: bits.try_clone()? }
+            Self::Bits { clear_top, last, ref bits } => {
+                Self::Bits { clear_top, last, bits: bits.try_clone()? }
             }
             Self::FewValues { .. } | Self::FewRuns { .. } => {
                 unreachable!("the container is on the heap")

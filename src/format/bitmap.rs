@@ -155,7 +155,7 @@ impl<'a> BitmapDirectory<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn extent(&self, index: usize) -> core::ops::Range<usize> {
         let start = match self.header().offset(index) {
             Some(offset) => offset as usize,
@@ -168,7 +168,7 @@ impl<'a> BitmapDirectory<'a> {
     }
 
     /// Validates a chunk, whatever was checked before. Its offset counts from the start of the set.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn validate(&self, index: usize) -> Result<(Chunk<'a>, Spelling), FormatError> {
         let extent = self.extent(index);
         let chunk = payload::chunk_of(&self.header(), index, &self.bytes[extent.clone()]);
@@ -176,7 +176,7 @@ impl<'a> BitmapDirectory<'a> {
     }
 
     /// A chunk that is known to be valid, or else is validated now.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn checked(&self, index: usize) -> (Chunk<'a>, Spelling) {
         #[inline(never)]
         fn validate_late(chunk: Chunk<'_>, position: usize) -> Spelling {
@@ -238,7 +238,7 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
         self.is_counted.then(|| self.total())
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn chunk(self, index: usize) -> Chunk<'a> {
         payload::chunk_of(&self.header(), index, &self.bytes[self.extent(index)])
     }

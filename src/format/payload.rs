@@ -24,7 +24,7 @@ pub enum Spelling {
 
 /// Checks container `index` against the header of the set at `base`, and reads up to its values.
 /// Returns the size of those.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub(super) fn enter<I: Input>(
     header: &Header<'_>,
     index: usize,
@@ -43,7 +43,7 @@ pub(super) fn enter<I: Input>(
 }
 
 /// Gives a type to the `bytes` that `enter` sized.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub(super) fn chunk_of<'a>(header: &Header<'_>, index: usize, bytes: &'a [u8]) -> Chunk<'a> {
     match header.len(index) {
         len if header.is_runs(index) => Chunk::Runs(bytemuck::cast_slice(bytes), len),
@@ -56,7 +56,7 @@ pub(super) fn chunk_of<'a>(header: &Header<'_>, index: usize, bytes: &'a [u8]) -
 }
 
 /// Validates a chunk whose values start at byte `position`.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError> {
     match chunk {
         Chunk::Array(values) => {
@@ -108,7 +108,7 @@ fn runs_fault(runs: &[Run], position: u64) -> FormatError {
 
 /// An owned copy of a chunk that `validate` passed.
 #[cfg(feature = "alloc")]
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn own(
     chunk: Chunk<'_>,
     spelling: Spelling,

@@ -32,7 +32,7 @@ impl Buffer {
         Self { small: [0; SMALL], large: List::new() }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn fill<R: Read>(&mut self, reader: &mut Counted<R>, len: usize) -> io::Result<&[u8]> {
         let start = reader.position;
         if len <= SMALL {
@@ -218,7 +218,7 @@ impl<W: Write> Staged<W> {
 impl<W: Write> Output for Staged<W> {
     type Error = io::Error;
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
         let is_large = bytes.len() > STAGE / 8;
         if is_large || self.len + bytes.len() > STAGE {

@@ -262,6 +262,10 @@ impl<'a> BucketIter for Walk<'a> {
         self.rest = &rest[..from + self.offset_of(u64::from(target) + 1)];
     }
 
+    fn clear(&mut self) {
+        self.rest = &self.rest[..0];
+    }
+
     fn total(&self) -> u64 {
         self.clone().map(|(_, set)| set.total()).sum()
     }

@@ -55,7 +55,7 @@ pub fn write(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
         out.push(LIST);
         out.extend_from_slice(&(len as u32).to_le_bytes());
         Cursor::new(Decoder::new(set), len)
-            .fold::<FRONT, ()>((), |(), value| out.extend_from_slice(&value.to_le_bytes()));
+            .fold::<FRONT, (), _>((), |(), value| out.extend_from_slice(&value.to_le_bytes()));
         Ok(())
     })
 }

@@ -110,6 +110,11 @@ impl<T: Pod> Payload<T> {
         }
     }
 
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.0.len = self.len().min(len) as u16;
+    }
+
     /// Appends `item`, if that takes no allocation.
     #[inline(always)]
     pub fn push_in_place(&mut self, item: T) -> bool {

@@ -175,7 +175,7 @@ impl<K: Copy, T> Spine<K, T> {
     }
 
     /// Appends into room that was reserved.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn push(&mut self, key: K, slot: T) {
         assert!(self.spare() > 0);
         // SAFETY: there is room, and the entry is written before `len` covers it.

@@ -88,10 +88,10 @@ impl RoaringTreemap {
         edits: &mut List<(u32, RangeEdit)>,
     ) -> Result<(), AllocError> {
         let (first, last) = clip(key, first, last);
-        match self.tree.entry(key, present)?.filter(|_| present || (first, last) != (0, u32::MAX)) {
-            Some(set) => edits.push((key, set.prepare_range_edit(first, last, present)?)),
-            None => Ok(()),
+        if !present && (self.tree.get(key).is_none() || (first, last) == (0, u32::MAX)) {
+            return Ok(());
         }
+        edits.push((key, self.tree.entry(key)?.prepare_range_edit(first, last, present)?))
     }
 
     pub(super) fn flip(&mut self, first: u64, last: u64) -> Result<(), AllocError> {

@@ -93,6 +93,15 @@ impl<'a> BucketIter for BitmapIter<'a> {
         self.back = (&self.back.0[..kept], &self.back.1[..kept]);
     }
 
+    fn clear(&mut self) {
+        *self = Self {
+            keys: Range { start: 1 << 32, end: 0 },
+            front: (&[], &[]),
+            back: (&[], &[]),
+            ..*self
+        };
+    }
+
     fn total(&self) -> u64 {
         self.clone().map(|(_, set)| set.len()).sum()
     }
@@ -133,6 +142,10 @@ impl BucketIter for IntoBuckets {
         while Buckets::last(&self.0).is_some_and(|(last, _)| last > key) {
             self.next_back();
         }
+    }
+
+    fn clear(&mut self) {
+        self.0.clear();
     }
 
     fn total(&self) -> u64 {

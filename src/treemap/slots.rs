@@ -1,6 +1,6 @@
 //! Lends an owned set's buckets, and keeps its tree and its total in step.
 
-use super::tree::find;
+use super::tree::{WIDTH, find};
 use super::{BitmapIter, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::borrowed::bitmap::BitmapSource;
@@ -131,7 +131,16 @@ impl RoaringTreemap {
         adds: bool,
         edit: impl FnOnce(&mut RoaringBitmap) -> Result<T, AllocError>,
     ) -> Result<Option<T>, AllocError> {
-        let Some(set) = self.tree.entry(key, adds)? else { return Ok(None) };
+        let leaf = self.tree.leaf_mut(key);
+        let set = match find(leaf.entries().0, key) {
+            Ok(index) => &mut leaf.entries_mut().1[index],
+            Err(_) if !adds => return Ok(None),
+            Err(index) if leaf.len() < WIDTH && !cfg!(for_size) => {
+                leaf.insert(index, key, RoaringBitmap::new())?;
+                &mut leaf.entries_mut().1[index]
+            }
+            Err(_) => self.tree.entry(key)?,
+        };
         let (before, result, after) = (set.len(), edit(set), set.len());
         self.len = self.len - before + after;
         if after == 0 {

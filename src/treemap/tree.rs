@@ -8,11 +8,11 @@ use core::mem;
 
 use crate::RoaringBitmap;
 use crate::arch::prefetch;
-use crate::arch::search::partition;
+use crate::arch::search::{last_reached, partition};
 use crate::memory::{AllocError, List, Spine};
 
 /// The most entries in a node. Small heaps get small nodes.
-const WIDTH: usize = if cfg!(for_size) { 16 } else { 64 };
+pub const WIDTH: usize = if cfg!(for_size) { 16 } else { 64 };
 
 pub type Leaf = Spine<u32, RoaringBitmap>;
 
@@ -124,18 +124,34 @@ impl Tree {
     /// The leaf that `key` belongs to. If the caller empties it, it must call `prune`.
     #[inline]
     pub fn leaf_mut(&mut self, key: u32) -> &mut Leaf {
-        let Node::Leaf(leaf) = self.node_mut(key, usize::MAX) else { unreachable!() };
-        leaf
+        let mut node = &mut self.0;
+        loop {
+            match node {
+                Node::Leaf(leaf) => return leaf,
+                Node::Branch(keys, children) => node = &mut children[child_index(keys, key)],
+            }
+        }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn get(&self, key: u32) -> Option<&RoaringBitmap> {
-        let (keys, sets) = self.leaf(key).0;
+        let (mut node, mut depth) = (&self.0, 0);
+        let (keys, sets) = loop {
+            match node {
+                Node::Leaf(leaf) => break leaf.entries(),
+                Node::Branch(keys, children) => {
+                    node = &children[last_reached(keys, |least| least <= key)?.0]
+                }
+            }
+            depth += 1;
+        };
         // Leaves of a large tree are cold, and a search would miss on one line after another.
-        if keys.len() > WIDTH / 4 {
+        if depth > 2 {
             prefetch(bytemuck::cast_slice(keys));
         }
-        sets.get(find(keys, key).ok()?)
+        last_reached(keys, |other| other <= key)
+            .filter(|&(_, found)| found == key)
+            .and_then(|(index, _)| sets.get(index))
     }
 
     /// The first or the last leaf.
@@ -187,28 +203,17 @@ impl Tree {
         })
     }
 
-    /// The set of `key`. If there is none and `adds` is set, an empty one is added.
-    #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(for_size, inline(never))]
-    pub fn entry(
-        &mut self,
-        key: u32,
-        adds: bool,
-    ) -> Result<Option<&mut RoaringBitmap>, AllocError> {
-        // A lone leaf is the common case, and needs no second descent.
-        if !matches!(&self.0, Node::Leaf(leaf) if leaf.len() < WIDTH) && adds {
-            let keys = self.leaf(key).0.0;
-            if keys.len() == WIDTH && find(keys, key).is_err() {
-                self.split_towards(key)?;
-            }
+    /// The set of `key`, which is added, empty, if there is none.
+    #[inline(never)]
+    pub fn entry(&mut self, key: u32) -> Result<&mut RoaringBitmap, AllocError> {
+        let keys = self.leaf(key).0.0;
+        if keys.len() == WIDTH && find(keys, key).is_err() {
+            self.split_towards(key)?;
         }
         let leaf = self.leaf_mut(key);
-        let index = match find(leaf.entries().0, key) {
-            Ok(index) => index,
-            Err(index) if adds => leaf.insert(index, key, RoaringBitmap::new()).map(|()| index)?,
-            Err(_) => return Ok(None),
-        };
-        Ok(Some(&mut leaf.entries_mut().1[index]))
+        let index = find(leaf.entries().0, key)
+            .or_else(|index| leaf.insert(index, key, RoaringBitmap::new()).map(|()| index))?;
+        Ok(&mut leaf.entries_mut().1[index])
     }
 
     /// Splits the full nodes on the way down to `key`, so that a parent always has room for the new half.
@@ -284,6 +289,9 @@ impl Tree {
 
     /// Whether moving the entries to full leaves would spare any.
     pub fn is_sparse(&self) -> bool {
+        if let Node::Leaf(_) = self.0 {
+            return false;
+        }
         let (leaves, entries) =
             self.leaves_from(0).fold((0, 0), |sums, (keys, _)| (sums.0 + 1, sums.1 + keys.len()));
         leaves > entries.div_ceil(WIDTH - 1)
@@ -291,6 +299,9 @@ impl Tree {
 
     /// Frees spare room, except the single slot that appending leaves in each leaf.
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
+        if let Node::Leaf(leaf) = &mut self.0 {
+            return leaf.shrink_to_fit();
+        }
         let mut next = Some((0, 0));
         while let Some((key, depth)) = next {
             match self.node_mut(key, depth) {

@@ -30,10 +30,10 @@ impl RoaringTreemap {
     #[inline(never)]
     fn repack(&mut self) -> Result<(), AllocError> {
         let mut packed = Tree::new();
-        self.bitmaps().try_for_each(|(key, _)| packed.entry(key, true).map(drop))?;
+        self.bitmaps().try_for_each(|(key, _)| packed.entry(key).map(drop))?;
         let len = self.len;
         while let Some((key, set)) = self.pop_bucket::<false>() {
-            *packed.entry(key, false)?.unwrap() = set;
+            *packed.entry(key)? = set;
         }
         *self = Self { tree: packed, len };
         Ok(())

@@ -49,7 +49,7 @@ impl<'a> RoaringView<'a> {
     ///
     /// If a payload is corrupt, lookups may answer wrongly or panic. They stay memory-safe, and no
     /// invalid owned set can result: an operation that builds one validates each container that it
-    /// uses, and panics on a corrupt one.
+    /// takes values from, and panics on a corrupt one.
     ///
     /// # Errors
     /// If the headers are not valid, or the bytes end early.

@@ -155,6 +155,10 @@ impl<'a> BucketIter for IndexedBuckets<'a> {
         self.indexes.end = end.clamp(self.indexes.start, self.indexes.end);
     }
 
+    fn clear(&mut self) {
+        self.indexes = 0..0;
+    }
+
     fn total(&self) -> u64 {
         self.view.before(self.indexes.end) - self.view.before(self.indexes.start)
     }

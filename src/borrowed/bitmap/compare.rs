@@ -1,6 +1,7 @@
 //! Comparisons and counts between two sets.
 
 use super::{Chunks, Keys};
+use crate::arch::Le16;
 use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
 /// The pairs of indexes at which two sets have the same key.
@@ -13,7 +14,7 @@ pub struct CommonKeys<A, B> {
 }
 
 /// The next index of `short`, from `next.0` on, whose key `long` has too, and its index there.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 fn next_common(short: impl Keys, long: impl Keys, next: (usize, usize)) -> Option<(usize, usize)> {
     if next.0 < short.count() && next.1 < long.count() && short.key(next.0) == long.key(next.1) {
         return Some(next);
@@ -31,7 +32,7 @@ impl<A: Keys, B: Keys> CommonKeys<A, B> {
 impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
     type Item = (usize, usize);
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let ((a, b), (i, j)) = (self.sets, self.next);
         let (i, j) = if a.count() <= b.count() {
@@ -45,7 +46,7 @@ impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
 }
 
 /// Before work on `a[i]` and `b[j]`, starts to load the pair after them.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) {
     if cfg!(any_vector) && i + 1 < a.count() && j + 1 < b.count() && a.key(i + 1) == b.key(j + 1) {
         // A few values touch little of the other side.
@@ -56,7 +57,7 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
     }
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> u32 {
     // Most containers of a sparse set hold one value.
     if let Some(([only, ..], 1)) = a.few_values(i) {
@@ -74,7 +75,10 @@ pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    CommonKeys::new(a, b).all(|(i, j)| compare::is_disjoint(a.chunk(i), b.chunk(j)))
+    CommonKeys::new(a, b).all(|(i, j)| match a.chunk_len(i).min(b.chunk_len(j)) {
+        ..=8 => common_len(a, i, b, j) == 0,
+        _ => compare::is_disjoint(a.chunk(i), b.chunk(j)),
+    })
 }
 
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
@@ -89,10 +93,18 @@ pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
 }
 
 #[inline]
+fn packed(values: &[Le16; FEW_VALUES]) -> u128 {
+    let mut bytes = [0; 16];
+    bytes[..2 * FEW_VALUES].copy_from_slice(bytemuck::cast_slice(values));
+    u128::from_le_bytes(bytes)
+}
+
+#[inline]
 pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
-        (Some((a, len)), Some((b, b_len))) if !cfg!(for_size) => (0..FEW_VALUES)
-            .fold(len == b_len, |same, lane| same & ((a[lane] == b[lane]) | (lane >= len))),
+        (Some((a, len)), Some((b, b_len))) if !cfg!(for_size) => {
+            len == b_len && (packed(a) ^ packed(b)).trailing_zeros() as usize >= 16 * len
+        }
         _ => compare::equal(a.chunk(index), b.chunk(index)),
     };
     a.count() == b.count()

@@ -3,7 +3,7 @@
 use super::{BitmapSource, Chunks, clip, lookup, split};
 use crate::arch::{CHUNK_VALUES, Writer};
 use crate::borrowed::Decode;
-use crate::chunk::FEW_VALUES;
+use crate::chunk::{Chunk, FEW_VALUES};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
 const LOOK_AHEAD: usize = 64;
@@ -157,56 +157,124 @@ impl Window {
             within.saturating_sub(1) & !1
         };
         if let Some(&end) = edges[..kept].last() {
-            let start = u64::from(end).max(self.start + 1);
+            let start = if is_done && kept == edges.len() {
+                self.end
+            } else {
+                u64::from(end).max(self.start + 1)
+            };
             let hints = entered.into_iter().find(|entered| entered.start <= start).unwrap_or(*self);
             *self = Self { start, ..hints };
         }
         out.truncate(kept);
     }
 
-    /// The part of the window at its back that holds at most `budget` values or stretches.
-    fn back_part<'a>(&self, set: impl Chunks<'a>, mut budget: usize, by_stretch: bool) -> Self {
-        let Some((first, last)) = self.bounds() else { return *self };
-        let indexes = lookup::indexes_within(set, first, last);
-        let lowest = indexes.start.max(indexes.end.saturating_sub(LOOK_AHEAD - 1));
-        for index in (lowest..indexes.end).rev() {
-            let high = set.high(index);
-            if let Some(rest) = budget.checked_sub(set.chunk_len(index) as usize) {
-                budget = rest;
-            } else if let Some(low) =
-                set.chunk(index).retreat(clip(high, first, last).1, &mut budget, by_stretch)
-            {
-                return Self {
-                    index,
-                    ..Self::new(self.start.max(u64::from(high) + u64::from(low)), self.end)
-                };
+    /// If the last chunk in the window is a bitset, a part at the back with at most `budget` values.
+    fn back_of_bitset<'a>(
+        &self,
+        set: impl Chunks<'a>,
+        index: usize,
+        budget: usize,
+    ) -> Option<Self> {
+        let chunk = Some(set.chunk(index)).filter(|chunk| matches!(chunk, Chunk::Bits(..)))?;
+        let (start, end) = clip(set.high(index), self.start as u32, (self.end - 1) as u32);
+        // A guess from the density, which is halved until it fits.
+        let mut span = (budget as u32 * (CHUNK_VALUES / 8 * 7) / chunk.len()).min(end - start);
+        while span > 0 && chunk.count_range(end - span, end) as usize > budget {
+            span /= 2;
+        }
+        let high = u64::from(set.high(index));
+        Some(Self { index, ..Self::new(high + u64::from(end - span), self.end) })
+    }
+
+    #[inline]
+    fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+        let Some((first, last)) = self.bounds() else { return };
+        let end = lookup::indexes_within(set, last, last).end;
+        // The kernel for bitsets only goes forwards, but that pays for a large batch.
+        let top =
+            end.checked_sub(1).filter(|&top| out.spare() > 64 && set.high(top) | 0xFFFF >= first);
+        if let Some(mut part) = top.and_then(|top| self.back_of_bitset(set, top, out.spare() - 32))
+        {
+            self.end = part.start;
+            while part.start < part.end && !out.is_full() {
+                part.fill(set, out);
+            }
+            return;
+        }
+        for index in (0..end).rev().take_while(|&index| set.high(index) | 0xFFFF >= first) {
+            match set.few_values(index) {
+                Some(([only, ..], 1)) if index + 1 < end => {
+                    out.push(set.high(index) | u32::from(only.get()))
+                }
+                _ => set.chunk(index).decode_back(
+                    clip(set.high(index), 0, last).1,
+                    set.high(index),
+                    out,
+                ),
+            }
+            if out.is_full() {
+                break;
             }
         }
-        let start = if lowest > indexes.start { set.high(lowest).into() } else { self.start };
-        Self { index: lowest, ..Self::new(start, self.end) }
-    }
-
-    fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
-        let mut part = self.back_part(set, out.spare() * 3 / 4, false);
-        self.end = self.end.min(part.start);
-        while part.start < part.end && !out.is_full() {
-            part.fill(set, out);
-        }
-    }
-
-    fn fill_stretches_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
-        // Going forwards finds no stretch that touches the end, so the caller takes that one singly.
-        let Some((_, last)) = self.bounds().filter(|&(_, last)| !lookup::contains(set, last))
-        else {
-            return;
+        // The `min` matters only for a corrupt view, which must still come to an end.
+        self.end = match (out.is_full(), out.written().last()) {
+            (true, Some(&least)) if least >= first => least.min(last).into(),
+            _ => self.start,
         };
-        let mut part = self.back_part(set, out.spare() / 3, true);
-        let from = part.start;
-        // A stretch that starts with the part may have begun before it.
-        if part.peek_front(set).is_some_and(|first| u64::from(first) == from) {
-            part.start =
-                lookup::next_absent_until(set, from as u32, last).map_or(part.end, u64::from);
+        if self.end == self.start && first > 0 {
+            let kept = out.written().partition_point(|&value| value >= first);
+            out.truncate(kept);
         }
+        out.written().reverse();
+    }
+
+    /// Takes whole stretches, but none that reaches an end of the window.
+    fn fill_stretches_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+        let Some((first, last)) = self.bounds() else { return };
+        let indexes = lookup::indexes_within(set, first, last);
+        if let Some(part) =
+            indexes.clone().last().and_then(|top| self.back_of_bitset(set, top, out.spare() / 3))
+        {
+            return self.fill_stretches_of(part, set, out);
+        }
+        let mut is_done = indexes.len() <= LOOK_AHEAD;
+        for index in indexes.rev().take(LOOK_AHEAD) {
+            if !set.chunk(index).decode_edges_back(
+                clip(set.high(index), 0, last).1,
+                set.high(index),
+                out,
+            ) {
+                is_done = false;
+                break;
+            }
+        }
+        let edges = out.written();
+        // The first edge may be 2^32, which is stored as zero.
+        let within =
+            edges.get(1..).map_or(0, |rest| 1 + rest.partition_point(|&edge| edge > first));
+        let kept = if is_done || within < edges.len() {
+            within & !1
+        } else {
+            within.saturating_sub(1) & !1
+        };
+        if let Some(&start) = edges[..kept].last() {
+            self.end =
+                if is_done && kept == edges.len() { self.start } else { start.min(last).into() };
+        }
+        edges[..kept].reverse();
+        out.truncate(kept);
+    }
+
+    /// Takes the stretches of a `part` at the back by going forwards, unless that misses any.
+    fn fill_stretches_of<'a>(
+        &mut self,
+        mut part: Self,
+        set: impl Chunks<'a>,
+        out: &mut Writer<'_, u32>,
+    ) {
+        let Some((from, last)) = part.bounds() else { return };
+        // A stretch that starts with the part may have begun before it.
+        part.start = lookup::next_absent_until(set, from, last).map_or(part.end, u64::from);
         part.fill_stretches(set, out);
         match out.written().first() {
             Some(&first) if part.peek_front(set).is_none() => self.end = first.min(last).into(),
@@ -214,44 +282,50 @@ impl Window {
         }
     }
 
-    #[inline]
-    fn skip<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> u64 {
+    #[cfg_attr(for_speed, inline(always))]
+    fn nth<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Result<u32, u64> {
         while let Some((high, low)) = self.enter(set) {
-            let len = set.chunk_len(self.index);
-            let found = match low == 0 && u64::from(len) <= count {
-                true => Err(len),
-                false => set.chunk(self.index).skip(
-                    low,
-                    &mut self.at,
-                    count.min(CHUNK_VALUES.into()) as u32,
-                ),
-            };
-            match found {
+            if low == 0 && u64::from(set.chunk_len(self.index)) <= count {
+                let (mut index, last) = (self.index, (self.end - 1) as u32);
+                while index < set.count() && set.high(index) <= last {
+                    let Some(rest) = count.checked_sub(set.chunk_len(index).into()) else { break };
+                    (index, count) = (index + 1, rest);
+                }
+                self.index = index - 1;
+                self.leave(set.high(index - 1));
+                continue;
+            }
+            match set.chunk(self.index).skip(
+                low,
+                &mut self.at,
+                count.min(CHUNK_VALUES.into()) as u32,
+            ) {
                 Ok(low) => {
-                    self.start = self.start.max((high | low).into());
-                    return 0;
+                    self.start = self.start.max((high | low).into()) + 1;
+                    return if self.start <= self.end { Ok(high | low) } else { Err(0) };
                 }
                 Err(passed) => count = count.saturating_sub(passed.into()),
             }
             self.leave(high);
         }
-        count
+        Err(count)
     }
 
-    fn skip_back<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> u64 {
-        let Some((first, last)) = self.bounds() else { return count };
+    fn nth_back<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Result<u32, u64> {
+        let Some((first, last)) = self.bounds() else { return Err(count) };
         for index in lookup::indexes_within(set, first, last).rev() {
             let (high, chunk) = (set.high(index), set.chunk(index));
             let available = chunk.count_below(clip(high, first, last).1);
             if u64::from(available) > count {
                 let low = chunk.select(available - 1 - count as u32).unwrap_or(0);
-                self.end = self.end.min(u64::from(high | u32::from(low)) + 1);
-                return 0;
+                let value = (high | u32::from(low)).min(last);
+                self.end = value.into();
+                return if value >= first { Ok(value) } else { Err(0) };
             }
             count -= u64::from(available);
         }
         self.end = self.start;
-        count
+        Err(count)
     }
 }
 
@@ -260,17 +334,16 @@ impl<S: BitmapSource> Decoder<S> {
     pub fn new(set: S) -> Self {
         Self { set, window: Window::new(0, 1 << 32) }
     }
-
-    /// Whether it is known, without looking, that no value is left.
-    #[inline]
-    pub fn is_finished(&self) -> bool {
-        self.window.start >= self.window.end
-    }
 }
 
-/// `skip` may count values beyond the far end of the window, after which none is left anyway.
+/// `nth` may count values beyond the far end of the window, after which none is left anyway.
 impl<S: BitmapSource> Decode for Decoder<S> {
     type Value = u32;
+
+    #[inline]
+    fn is_finished(&self) -> bool {
+        self.window.start >= self.window.end
+    }
 
     #[cfg_attr(for_speed, inline(always))]
     fn peek<const BACK: bool>(&mut self) -> Option<u32> {
@@ -301,8 +374,12 @@ impl<S: BitmapSource> Decode for Decoder<S> {
                 .map_or(window.start, |gap| u64::from(gap) + 1);
             window.end as u32
         } else {
-            window.start =
-                lookup::next_absent_until(set, first, last).map_or(window.end, u64::from);
+            let end = u64::from(value & !0xFFFF)
+                + u64::from(set.chunk(window.index).stretch_end(value as u16, window.at));
+            let beyond =
+                || lookup::next_absent_until(set, end as u32, last).map_or(window.end, u64::from);
+            window.start = if end & 0xFFFF == 0 && end < window.end { beyond() } else { end }
+                .clamp(first.into(), window.end);
             (window.start - 1) as u32
         }
     }
@@ -340,10 +417,10 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         }
     }
 
-    #[inline]
-    fn skip<const BACK: bool>(&mut self, count: u64) -> u64 {
+    #[cfg_attr(for_speed, inline(always))]
+    fn nth<const BACK: bool>(&mut self, count: u64) -> Result<u32, u64> {
         let set = self.set.parts();
-        if BACK { self.window.skip_back(set, count) } else { self.window.skip(set, count) }
+        if BACK { self.window.nth_back(set, count) } else { self.window.nth(set, count) }
     }
 
     fn count(&self) -> u64 {

@@ -6,6 +6,7 @@ use core::ops::Range;
 
 use super::{Chunks, clip, split};
 use crate::arch::CHUNK_VALUES;
+use crate::borrowed::{BACK, FRONT};
 use crate::chunk::{Chunk, values_within};
 
 #[inline]
@@ -17,7 +18,7 @@ pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
     set.total() == 1 << 32
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
     let (key, low) = split(value);
     set.position(key).is_some_and(|index| set.chunk(index).contains(low))
@@ -36,15 +37,15 @@ pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool
     }
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn min<'a>(set: impl Chunks<'a>) -> Option<u32> {
-    (set.count() > 0).then(|| Some(set.high(0) | u32::from(set.chunk(0).min()?)))?
+    (set.count() > 0).then(|| set.high(0) | u32::from(set.end::<FRONT>(0)))
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 pub fn max<'a>(set: impl Chunks<'a>) -> Option<u32> {
     let index = set.count().checked_sub(1)?;
-    Some(set.high(index) | u32::from(set.chunk(index).max()?))
+    Some(set.high(index) | u32::from(set.end::<BACK>(index)))
 }
 
 /// The number of values in some whole chunks.

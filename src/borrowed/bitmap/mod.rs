@@ -30,7 +30,7 @@ pub trait Keys: Copy {
     fn search(self, key: u16) -> Option<usize>;
 
     /// The index of `key`. Most large sets have every key from their first on, which needs no search.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn position(self, key: u16) -> Option<usize> {
         if cfg!(for_size) {
             return self.find(key).ok();
@@ -114,6 +114,11 @@ pub trait Chunks<'a>: Keys {
     fn chunk(self, index: usize) -> Chunk<'a>;
     /// The chunk's number of values, without touching its payload.
     fn chunk_len(self, index: usize) -> u32;
+    /// The low bits of the chunk's least or greatest value.
+    #[inline]
+    fn end<const BACK: bool>(self, index: usize) -> u16 {
+        if BACK { self.chunk(index).max() } else { self.chunk(index).min() }.unwrap_or(0)
+    }
     /// The chunk's serialized size, and whether it holds runs.
     #[inline]
     fn footprint(self, index: usize) -> (usize, bool) {

@@ -88,7 +88,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         let (key, bucket) = self.take_middle::<BACK>()?;
         let set = bucket.parts();
         if set.count() == 1 && set.chunk_len(0) == 1 {
-            return Some(join(key, set.high(0) | u32::from(set.chunk(0).min().unwrap_or(0))));
+            return Some(join(key, set.high(0) | u32::from(set.end::<BACK>(0))));
         }
         self.open::<BACK>(Some((key, bucket)));
         None
@@ -129,6 +129,14 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     fn seek<const BACK: bool>(&mut self, value: u64) {
         let (target, low) = split(value);
         let is_passed = |key: u32| if BACK { key > target } else { key < target };
+        // A short range lies within the bucket that its other end has opened.
+        if let Some((_, decoder)) =
+            self.ends[usize::from(!BACK)].as_mut().filter(|(key, _)| *key == target)
+        {
+            decoder.seek::<BACK>(low);
+            self.ends[usize::from(BACK)] = None;
+            return self.middle.clear();
+        }
         while self.ends[usize::from(BACK)].as_ref().is_none_or(|(key, _)| is_passed(*key)) {
             if BACK {
                 self.middle.skip_above(target)
@@ -147,12 +155,28 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         }
     }
 
-    fn skip<const BACK: bool>(&mut self, mut count: u64) -> u64 {
-        while count > 0 {
-            let Some((_, decoder)) = self.near::<BACK>() else { break };
-            count = decoder.skip::<BACK>(count);
+    fn nth<const BACK: bool>(&mut self, mut count: u64) -> Result<u64, u64> {
+        loop {
+            let (key, decoder) = self.near::<BACK>().ok_or(count)?;
+            count = match decoder.nth::<BACK>(count) {
+                Ok(low) => return Ok(join(*key, low)),
+                Err(rest) => rest,
+            };
+            // Whole buckets are passed without being opened.
+            loop {
+                let next = self.take_middle::<BACK>();
+                match next
+                    .as_ref()
+                    .and_then(|(_, bucket)| count.checked_sub(bucket.parts().known_total()?))
+                {
+                    Some(rest) => count = rest,
+                    None => {
+                        self.open::<BACK>(next);
+                        break;
+                    }
+                }
+            }
         }
-        count
     }
 
     fn count(&self) -> u64 {

@@ -83,6 +83,8 @@ pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
     fn skip_below(&mut self, key: u32);
     /// Drops the buckets above `key`.
     fn skip_above(&mut self, key: u32);
+    /// Drops all buckets.
+    fn clear(&mut self);
     /// How many values are left.
     fn total(&self) -> u64;
 
