@@ -11,14 +11,14 @@ pub trait Decoded: Copy {
 }
 
 impl Decoded for u32 {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     fn from_index(index: u32) -> Self {
         index
     }
 }
 
 impl Decoded for Le16 {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     fn from_index(index: u32) -> Self {
         Le16::new(index as u16)
     }
@@ -37,7 +37,7 @@ pub trait WordDecoder<T> {
 }
 
 /// Bit `k` tells whether word `k` of `a & b` is non-zero.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
     let mut occupied = 0;
     for (index, (a, b)) in a.iter().zip(b).enumerate() {
@@ -46,7 +46,7 @@ fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
     occupied
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
     a: &Block,
     b: &Block,
@@ -75,7 +75,7 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
     unsafe { assume_init_mut(&mut out[..len]) }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
     while word != 0 {
         visit(word.trailing_zeros());
@@ -83,7 +83,7 @@ pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_bits<D: WordDecoder<u32>>(
     words: &[Le64],
     at: &mut u32,
@@ -111,7 +111,7 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>>(
     len
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_edges<D: WordDecoder<u32>>(
     words: &[Le64],
     at: &mut u32,
@@ -141,7 +141,7 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>>(
     len
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn decode_part_of_word(
     mut word: u64,
     base: u32,
@@ -160,7 +160,7 @@ fn decode_part_of_word(
 
 /// `STEP` is how many values one step converts; the first and last steps overlap their
 /// neighbours, so that those between store within cache lines.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize {
     let len = values.len().min(out.len());
     let (values, out) = (&values[..len], &mut out[..len]);
@@ -183,7 +183,7 @@ pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut Uni
     len
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [MaybeUninit<u32>; STEP]) {
     for lane in 0..STEP {
         to[lane].write(high | from[lane].start());
@@ -191,7 +191,7 @@ fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [MaybeUnini
 }
 
 /// Writes `STEP` values at a time, past the end of a run, so that short runs take no loop.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn decode_runs<const STEP: usize>(
     runs: &[Run],
     at: &mut u32,
@@ -222,7 +222,7 @@ pub fn decode_runs<const STEP: usize>(
     len
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn count_up(mut value: u32, out: &mut Uninit<u32>) {
     for slot in out {
         slot.write(value);

@@ -6,7 +6,7 @@ use super::{Block, Keep, Le16, Le64, Line, Operator, Run, Uninit};
 pub const SLACK: usize = if cfg!(any_vector) { 32 } else { 1 };
 
 /// How many slots `combine_runs` needs for lists of these lengths.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub const fn runs_room(operator: Operator, a: usize, b: usize) -> usize {
     match operator {
         // Vector kernels find the intersection, then XOR it out of `a`.
@@ -32,7 +32,7 @@ impl<'a> Filtered<'a> {
     /// # Safety
     /// If `keep` writes, the first `count` slots of `out` must be initialized.
     #[cfg(any_vector)]
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub unsafe fn new(keep: Keep, count: usize, out: &'a Uninit<Le16>) -> Self {
         // SAFETY: the caller vouches for it.
         let values =

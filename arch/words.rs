@@ -24,7 +24,7 @@ pub trait Words: Copy {
     unsafe fn total(self) -> u32;
 
     /// Adds three registers bit by bit, into `(carries, sums)`.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn full_add(self, b: Self, c: Self) -> (Self, Self) {
         use Operator::{And, Or, Xor};
         // SAFETY: the caller vouches for the CPU.
@@ -42,7 +42,7 @@ trait Stream<V> {
 }
 
 impl<V: Words> Stream<V> for *const Le64 {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn at(&self, word: usize) -> V {
         // SAFETY: the caller keeps `word` within the stream.
         unsafe { V::load(self.add(word)) }
@@ -58,7 +58,7 @@ struct Combined {
 }
 
 impl<V: Words> Stream<V> for Combined {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn at(&self, word: usize) -> V {
         // SAFETY: the caller keeps `word` within the three blocks.
         unsafe {
@@ -75,7 +75,7 @@ impl<V: Words> Stream<V> for Combined {
 struct Adders<V>([V; 4]);
 
 impl<V: Words> Adders<V> {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add(&mut self, level: usize, a: V, b: V) -> V {
         // SAFETY: the caller vouches for the CPU.
         let (carries, sums) = unsafe { self.0[level].full_add(a, b) };
@@ -84,7 +84,7 @@ impl<V: Words> Adders<V> {
     }
 
     /// Takes in eight registers and returns the bits of weight 8 that overflow.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add_eight(&mut self, stream: &impl Stream<V>, word: usize) -> V {
         // SAFETY: the caller has eight registers left in the stream.
         unsafe {
@@ -101,7 +101,7 @@ impl<V: Words> Adders<V> {
 }
 
 /// Counts the bits in the first `words` words of a stream: whole registers, a block at most.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn count_stream<V: Words>(stream: impl Stream<V>, words: usize) -> u32 {
     let (mut word, mut count) = (0, 0);
     // SAFETY: each loop's condition keeps its reads below `words`.
@@ -132,7 +132,7 @@ unsafe fn count_stream<V: Words>(stream: impl Stream<V>, words: usize) -> u32 {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn combine_bits<V: Words>(
     operator: Operator,
     a: *const Block,
@@ -147,14 +147,14 @@ pub unsafe fn combine_bits<V: Words>(
     })
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn count_common_bits<V: Words>(a: &Block, b: &Block) -> u32 {
     let stream = Combined { operator: Operator::And, a: a.as_ptr(), b: b.as_ptr(), out: None };
     // SAFETY: both are whole blocks, and the caller vouches for the CPU.
     unsafe { count_stream::<V>(stream, BLOCK_WORDS) }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn count_bits<V: Words>(words: &[Le64]) -> u32 {
     let (registers, rest) = words.split_at(words.len() - words.len() % V::WORDS);
     // SAFETY: `registers` is a whole number of registers, and the caller vouches for the CPU.
@@ -165,7 +165,7 @@ pub unsafe fn count_bits<V: Words>(words: &[Le64]) -> u32 {
     count
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn select_bit<V: Words>(bits: &Block, len: u32, mut rank: u32) -> Option<u16> {
     const STRIDE: usize = 64;
     if rank >= len {

@@ -14,13 +14,13 @@ pub struct Writer<'a, T> {
 }
 
 impl<'a, T: Copy> Writer<'a, T> {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn new(room: &'a mut Uninit<T>) -> Self {
         Self { room, len: 0 }
     }
 
     /// Runs `fill` on a writer, and tells how many leading slots of `room` it initialized.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn fill(room: &'a mut Uninit<T>, fill: impl FnOnce(&mut Writer<'_, T>)) -> usize {
         let start = room.as_ptr();
         let mut writer = Self::new(room);
@@ -30,32 +30,32 @@ impl<'a, T: Copy> Writer<'a, T> {
     }
 
     /// Overwrites items that exist.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn over(items: &'a mut [T]) -> Self {
         // SAFETY: the layout is the same, and a writer only stores initialized items.
         Self::new(unsafe { &mut *(core::ptr::from_mut(items) as *mut Uninit<T>) })
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn push(&mut self, item: T) {
         self.push_if(true, item);
     }
 
     /// Does not branch on `keep`, so it needs room for `item` either way.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn push_if(&mut self, keep: bool, item: T) {
         self.room[self.len].write(item);
         self.len += usize::from(keep);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_from_slice(&mut self, items: &[T]) {
         write_copy(&mut self.room[self.len..][..items.len()], items);
         self.len += items.len();
     }
 
     /// Appends `item(0)`, `item(1)` and so on, in a loop that the compiler can vectorize.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_with(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
         for (index, slot) in self.room[self.len..][..count].iter_mut().enumerate() {
             slot.write(item(index));
@@ -64,7 +64,7 @@ impl<'a, T: Copy> Writer<'a, T> {
     }
 
     /// As `extend_with`, for `count` groups of `N` items.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_with_groups<const N: usize>(
         &mut self,
         count: usize,
@@ -77,7 +77,7 @@ impl<'a, T: Copy> Writer<'a, T> {
     }
 
     /// Writes all of `items`, which takes no loop, and keeps the first `count`.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_from_prefix<const N: usize>(&mut self, items: [T; N], count: usize) {
         write_copy(&mut self.room[self.len..][..N], &items);
         self.len += count.min(N);
@@ -87,24 +87,24 @@ impl<'a, T: Copy> Writer<'a, T> {
     ///
     /// # Safety
     /// `fill` must initialize as many leading slots as it returns, and write nothing uninitialized.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub unsafe fn extend_by(&mut self, fill: impl FnOnce(&mut Uninit<T>) -> usize) {
         self.len += fill(&mut self.room[self.len..]);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn written(&mut self) -> &mut [T] {
         // SAFETY: `len` only ever grows over slots that were just written.
         unsafe { assume_init_mut(&mut self.room[..self.len]) }
     }
 
     /// This writer, if its items are of type `U`.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn as_writer_of<U: 'static>(&mut self) -> Option<&mut Writer<'a, U>>
     where
         T: 'static,
@@ -115,22 +115,22 @@ impl<'a, T: Copy> Writer<'a, T> {
     }
 
     /// How many more items fit.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn spare(&self) -> usize {
         self.room.len() - self.len
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn len(&self) -> usize {
         self.len
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn is_full(&self) -> bool {
         self.len >= self.room.len()
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn finish(self) -> &'a mut [T] {
         // SAFETY: `len` only ever grows over slots that were just written.
         unsafe { assume_init_mut(&mut self.room[..self.len]) }

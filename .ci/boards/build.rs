@@ -14,7 +14,8 @@ fn main() -> std::io::Result<()> {
         SECTIONS {{
             .text {flash} : {{ KEEP(*(.start)) *(.text*) }}
             .rodata : {{ *(.rodata* .srodata*) }}
-            .data {ram} : {{ *(.data* .sdata*) }}
+            . = {ram};
+            .data : {{ *(.data* .sdata*) }}
             .bss : {{ *(.bss* .sbss*) }}
             /DISCARD/ : {{ *(.ARM.exidx* .eh_frame*) }}
         }}"

@@ -13,12 +13,12 @@ pub struct Kept<'a> {
 }
 
 impl<'a> Kept<'a> {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn new(keep: Keep, out: &'a mut Uninit<Le16>) -> Self {
         Self { keep, out: Writer::new(out), count: 0 }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     fn push_if(&mut self, wanted: bool, value: Le16) {
         if self.keep.writes() {
             self.out.push_if(wanted, value);
@@ -28,7 +28,7 @@ impl<'a> Kept<'a> {
     }
 
     /// Takes values that the other side is known to have, or known to lack.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn offer(&mut self, present: bool, values: &[Le16]) {
         match (self.keep.wants(present), self.keep.writes()) {
             (true, true) => self.out.extend_from_slice(values),
@@ -37,13 +37,13 @@ impl<'a> Kept<'a> {
         }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn finish(self) -> Filtered<'a> {
         Filtered { count: self.out.len() + self.count, values: self.out.finish() }
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn filter_by_array<'a>(
     keep: Keep,
     a: &[Le16],
@@ -83,7 +83,7 @@ pub fn filter_galloping<'a>(
 }
 
 /// Filters `a` with a test of each value.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn filter_with<'a>(
     keep: Keep,
     a: &[Le16],
@@ -97,7 +97,7 @@ pub fn filter_with<'a>(
     kept.finish()
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn filter_by_bits<'a>(
     keep: Keep,
     a: &[Le16],
@@ -108,7 +108,7 @@ pub fn filter_by_bits<'a>(
     specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => filter_with(keep, a, has, out))
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn merge_arrays<'a>(
     operator: Operator,
     a: &[Le16],
@@ -147,14 +147,14 @@ pub fn merge_galloping<'a>(
     out.finish()
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn is_rising(values: &[Le16]) -> bool {
     // No early exit, so that the loop vectorizes.
     let pairs = values.iter().zip(values.get(1..).unwrap_or_default());
     pairs.fold(true, |rising, (a, b)| rising & (a.get() < b.get()))
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn count_value_runs(values: &[Le16]) -> u32 {
     let mut joins = 0u16;
     for (a, b) in values.iter().zip(values.get(1..).unwrap_or_default()) {

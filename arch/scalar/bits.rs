@@ -14,34 +14,34 @@ impl<const POPCNT: bool> Words for Word<POPCNT> {
     // A 32-bit CPU has too few registers for the adders.
     const COUNTS_NATIVELY: bool = POPCNT || usize::BITS < 64;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn zero() -> Self {
         Self(0)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le64) -> Self {
         // SAFETY: the caller vouches for the pointer.
         Self(unsafe { from.read() }.get())
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le64) {
         // SAFETY: the caller vouches for the pointer.
         unsafe { to.write(Le64::new(self.0)) }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn apply(self, operator: Operator, other: Self) -> Self {
         Self(operator.on_bits(self.0, other.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add_ones(self, bits: Self) -> Self {
         Self(self.0 + u64::from(bits.0.count_ones()))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn total(self) -> u32 {
         self.0 as u32
     }
@@ -53,7 +53,7 @@ pub struct TrailingZeros;
 impl<T: Decoded> WordDecoder<T> for TrailingZeros {
     const OVERRUN: usize = 0;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn decode(word: u64, base: u32, mut out: *mut T) {
         // SAFETY: the caller gives room for one value per set bit.
         for_each_bit(word, |bit| unsafe {
@@ -63,14 +63,14 @@ impl<T: Decoded> WordDecoder<T> for TrailingZeros {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn unite_bits(a: &mut Block, b: &Block) {
     for (a, b) in a.iter_mut().zip(b) {
         *a = Le64::new(a.get() | b.get());
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn count_bit_runs(bits: &Block) -> u32 {
     let starts = |below: u64, word: u64| (word & !(word << 1 | below >> 63)).count_ones();
     let mut count = starts(0, bits[0].get());
@@ -80,7 +80,7 @@ pub fn count_bit_runs(bits: &Block) -> u32 {
     count
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
     use Operator::{AndNot, Or, Xor};
     // Neighbouring values often share a word, and each would wait for the store before it. Taking
@@ -100,7 +100,7 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
 }
 
 /// Calls `visit` with the index and the mask of each word that the non-empty `start..end` covers.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
     let (head, tail) = (u64::MAX << (start % 64), u64::MAX >> (end.wrapping_neg() % 64));
@@ -114,7 +114,7 @@ pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     visit(last, tail);
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
     use Operator::{AndNot, Or, Xor};
     specialize!(operator: Or | Xor | AndNot => {
@@ -134,7 +134,7 @@ pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
 }
 
 /// The set bit of `word` that has `rank` of them below it. It takes no `pdep`, which is slow on Zen 1 and 2.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn select_in_word(mut word: u64, mut rank: u32) -> u32 {
     let mut bit = 0;
     for width in [32, 16, 8, 4, 2, 1] {
@@ -147,7 +147,7 @@ pub fn select_in_word(mut word: u64, mut rank: u32) -> u32 {
     bit
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn count_in_line(line: &Line, end: u32) -> u32 {
     let last = end as usize / 64 % LINE_WORDS;
     let mut count = (line[last].get() & !(u64::MAX << (end % 64))).count_ones();
@@ -157,7 +157,7 @@ pub fn count_in_line(line: &Line, end: u32) -> u32 {
     count
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn select_in_line(line: &Line, rank: u32) -> u32 {
     let (mut through, mut index, mut below) = (0, 0, 0);
     for word in &line[..LINE_WORDS - 1] {
@@ -168,7 +168,7 @@ pub fn select_in_line(line: &Line, rank: u32) -> u32 {
     64 * index as u32 + select_in_word(line[index].get(), rank - below)
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32> {
     let (mut rest, mut unread) = (count, u64::MAX << (from % 64));
     for (index, word) in bits.iter().enumerate().skip(from as usize / 64) {

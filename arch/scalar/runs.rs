@@ -17,12 +17,12 @@ pub struct RunWriter<'a> {
 }
 
 impl<'a> RunWriter<'a> {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn new(out: &'a mut Uninit<Run>) -> Self {
         Self { out: Writer::new(out), start: 0, end: 0, cardinality: 0 }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     fn restart(&mut self, start: u32, end: u32) {
         if self.start < self.end {
             self.out.push(Run::new(self.start, self.end));
@@ -32,7 +32,7 @@ impl<'a> RunWriter<'a> {
     }
 
     /// Adds `start..end`, which starts no earlier than any interval before it.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn add(&mut self, start: u32, end: u32) {
         if start > self.end {
             self.restart(start, end);
@@ -42,7 +42,7 @@ impl<'a> RunWriter<'a> {
     }
 
     /// As `add`, but where the interval overlaps the last one, both lose the overlap.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     fn toggle(&mut self, start: u32, end: u32) {
         if start >= self.end {
             self.add(start, end);
@@ -54,7 +54,7 @@ impl<'a> RunWriter<'a> {
     }
 
     /// The runs, and how many values they hold.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn finish(mut self) -> (&'a mut [Run], u32) {
         self.restart(0, 0);
         (self.out.finish(), self.cardinality)
@@ -77,7 +77,7 @@ pub fn join_touching(runs: &mut [Run]) -> &mut [Run] {
 }
 
 /// Calls `visit` with every interval of both lists, in order of their starts.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn interleave(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
@@ -93,7 +93,7 @@ fn interleave(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
 }
 
 /// Calls `visit` with every non-empty overlap of the two lists, in order.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
@@ -109,14 +109,14 @@ fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn count_common_runs(a: &[Run], b: &[Run]) -> u32 {
     let mut count = 0u32;
     for_each_overlap(a, b, |start, end| count = count.wrapping_add(end - start));
     count
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn subtract(a: &[Run], b: &[Run], out: &mut RunWriter<'_>) {
     let mut j = 0;
     for x in a {
@@ -138,7 +138,7 @@ fn subtract(a: &[Run], b: &[Run], out: &mut RunWriter<'_>) {
 }
 
 /// `a operator b` as runs, with its cardinality. `out` needs `a.len() + b.len()` slots.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn combine_runs<'a>(
     operator: Operator,
     a: &[Run],
@@ -155,7 +155,7 @@ pub fn combine_runs<'a>(
     out.finish()
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn filter_by_runs<'a>(
     keep: Keep,
     a: &[Le16],
@@ -194,7 +194,7 @@ pub fn filter_galloping<'a>(
     kept.finish()
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn summarize_runs(runs: &[Run]) -> RunSummary {
     let mut summary = RunSummary {
         cardinality: runs.first().map_or(0, |run| run.size()),

@@ -4,7 +4,7 @@
 
 use crate::arch::Le16;
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32> {
     let entries: &[[u8; 4]] = bytemuck::cast_slice(descriptors);
     let offsets = offsets.get(..entries.len())?;

@@ -8,7 +8,7 @@ use crate::arch::{Le16, Operator, SLACK, Uninit, Writer};
 
 /// The lane-wise minimum of one register and the reverse of another holds their smaller half, and
 /// tells how many came from each. Sorting that half is then off the loop's critical path.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn merge_arrays<'a, V: Lanes>(
     operator: Operator,
     a: &[Le16],
@@ -60,7 +60,7 @@ pub unsafe fn merge_arrays<'a, V: Lanes>(
     unsafe { assume_init_mut(&mut out[..len + rest.len()]) }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn is_rising<V: Lanes>(values: &[Le16]) -> bool {
     let Some(pairs) = values.len().checked_sub(1) else { return true };
     // SAFETY: the caller vouches for the CPU. Each full load starts at or before `last + 1`, which

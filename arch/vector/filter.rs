@@ -8,7 +8,7 @@ use crate::arch::{Filtered, Keep, Le16, Run, SLACK, Span, Uninit, Writer};
 
 /// One more than the index of the highest lane in `mask`. On sorted input this is the number of
 /// lanes in it; on any other it still guarantees progress.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 fn span_of(mask: u32) -> usize {
     (u32::BITS - mask.leading_zeros()) as usize
 }
@@ -27,17 +27,17 @@ pub trait Sieve: Span + Pod {
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each method has its callees' contract")]
 impl Sieve for Le16 {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat<V: RunLanes>(self) -> V {
         V::splat(self.get())
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn hits<V: RunLanes>(values: V, window: *const Le16) -> u32 {
         values.found_in(window)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn lanes_up_to<V: RunLanes>(items: V, limit: u16) -> usize {
         span_of(items.at_most(V::splat(limit)))
     }
@@ -45,17 +45,17 @@ impl Sieve for Le16 {
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each method has its callees' contract")]
 impl Sieve for Run {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat<V: RunLanes>(self) -> V {
         V::splat32(bytemuck::cast(self))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn hits<V: RunLanes>(values: V, window: *const Le16) -> u32 {
         values.covered_by(window)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn lanes_up_to<V: RunLanes>(items: V, limit: u16) -> usize {
         let lasts = items.high_halves().add32(items.swap_halves().high_halves());
         2 * span_of(lasts.less32(V::splat32(u32::from(limit) + 1)).mask32())
@@ -64,7 +64,7 @@ impl Sieve for Run {
 
 /// Each step looks a register of `a` up in a window of `b`, then moves both past all that the
 /// step settled.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn filter<'a, V: RunLanes, S: Sieve>(
     keep: Keep,
     a: &[Le16],

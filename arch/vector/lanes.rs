@@ -6,7 +6,7 @@ use crate::arch::Le16;
 pub const MAX_LANES: usize = 32;
 
 /// The mask of the first `count` lanes, or of all 32.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn first_lanes(count: usize) -> u32 {
     ((1u64 << count.min(32)) - 1) as u32
 }
@@ -40,7 +40,7 @@ pub trait Lanes: Copy {
     unsafe fn store_kept(self, mask: u32, to: *mut Le16);
 
     /// Loads as many of `values` as fit, and takes the other lanes from `fill`.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load_padded(values: &[Le16], fill: Self) -> Self {
         // SAFETY: both sources are at least a register long, and the caller vouches for the CPU.
         unsafe {

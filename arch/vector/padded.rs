@@ -18,7 +18,7 @@ pub struct Padded<'a> {
 
 impl<'a> Padded<'a> {
     /// `width` must be one or two registers.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub unsafe fn new<V: Lanes>(
         values: &'a [Le16],
         width: usize,
@@ -39,7 +39,7 @@ impl<'a> Padded<'a> {
     }
 
     /// A pointer that is valid for `width` values, given an `index` up to the length.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn at(&self, index: usize) -> *const Le16 {
         if index < self.tail_start {
             self.values.as_ptr().wrapping_add(index)
@@ -49,7 +49,7 @@ impl<'a> Padded<'a> {
     }
 
     /// As `at`, for any index. Past the end there is only padding.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     pub fn at_or_end(&self, index: usize) -> *const Le16 {
         self.at(index.min(self.values.len()))
     }

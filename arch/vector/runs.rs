@@ -33,7 +33,7 @@ struct Step<V> {
 }
 
 impl<'a, V: RunLanes> Sweep<'a, V> {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn new(a: &'a [Run], b: &'a [Run], [left, right]: &'a mut [Tail; 2]) -> Self {
         // SAFETY: the caller vouches for the CPU.
         unsafe {
@@ -47,7 +47,7 @@ impl<'a, V: RunLanes> Sweep<'a, V> {
         }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn next(&mut self) -> Option<Step<V>> {
         let lanes = self.remaining.min(V::LANES / 2);
         if lanes == 0 {
@@ -76,7 +76,7 @@ impl<'a, V: RunLanes> Sweep<'a, V> {
 
 /// The maximum of all lanes before each lane, and through each lane. The last lane of `previous`
 /// comes before them all.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn running_max<V: RunLanes>(lanes: V, previous: V) -> (V, V) {
     // SAFETY: the caller vouches for the CPU.
     unsafe {
@@ -85,7 +85,7 @@ unsafe fn running_max<V: RunLanes>(lanes: V, previous: V) -> (V, V) {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn count_common_runs<V: RunLanes>(a: &[Run], b: &[Run]) -> u32 {
     let mut tails = [Tail::uninit(); 2];
     // SAFETY: the caller vouches for the CPU.
@@ -99,7 +99,7 @@ pub unsafe fn count_common_runs<V: RunLanes>(a: &[Run], b: &[Run]) -> u32 {
 }
 
 /// `And`, `Or` or `Xor` as runs that may touch. Each merged run yields at most one.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn sweep<'a, V: RunLanes>(
     operator: Operator,
     a: &[Run],
@@ -144,7 +144,7 @@ unsafe fn sweep<'a, V: RunLanes>(
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn combine_runs<'a, V: RunLanes>(
     operator: Operator,
     a: &[Run],

@@ -17,7 +17,7 @@ pub struct Unrolled<V>(core::marker::PhantomData<V>);
 impl<T: Decoded, V: StoreIndexes<T>> WordDecoder<T> for Unrolled<V> {
     const OVERRUN: usize = 8;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn decode(mut word: u64, base: u32, mut out: *mut T) {
         // SAFETY: no step writes more than eight slots past the bits decoded so far, and the
         // caller vouches for the CPU.

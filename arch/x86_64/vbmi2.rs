@@ -40,7 +40,7 @@ static KERNELS: Kernels = kernel_table! {
 /// Decodes a word by using it as the mask that compresses the bytes 0 to 63.
 struct Compress;
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn bit_indexes(word: u64) -> __m512i {
     const ALL: [u8; 64] = {
         let (mut indexes, mut index) = ([0; 64], 0);
@@ -58,7 +58,7 @@ unsafe fn bit_indexes(word: u64) -> __m512i {
 impl WordDecoder<Le16> for Compress {
     const OVERRUN: usize = 32;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn decode(word: u64, base: u32, out: *mut Le16) {
         let (indexes, base) = (bit_indexes(word), _mm512_set1_epi16(base as i16));
         let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(indexes));
@@ -70,7 +70,7 @@ impl WordDecoder<Le16> for Compress {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_quarter<const QUARTER: i32>(indexes: __m512i, base: __m512i, out: *mut u32) {
     let values =
         _mm512_add_epi32(_mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32::<QUARTER>(indexes)), base);
@@ -80,7 +80,7 @@ unsafe fn store_quarter<const QUARTER: i32>(indexes: __m512i, base: __m512i, out
 impl WordDecoder<u32> for Compress {
     const OVERRUN: usize = 32;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn decode(word: u64, base: u32, out: *mut u32) {
         let (indexes, base) = (bit_indexes(word), _mm512_set1_epi32(base as i32));
         store_quarter::<0>(indexes, base, out);

@@ -15,6 +15,7 @@ mod upkeep;
 
 pub(crate) use edit::RangeEdit;
 pub use iter::{IntoIter, Iter};
+pub(crate) use slots::Slots;
 
 pub use crate::Statistics;
 

@@ -58,7 +58,7 @@ impl<const LEN: usize> Buffer<LEN> {
         unsafe { assume_init(left.unwrap_or_default()) }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn pop_front<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
         let next = self.next as usize;
         if cfg!(for_size) || next + N > self.ends[mode as usize] as usize {
@@ -69,7 +69,7 @@ impl<const LEN: usize> Buffer<LEN> {
         Some(unsafe { self.items.as_ptr().add(next).cast::<[u32; N]>().read() })
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn pop_back<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
         let end = self.ends[mode as usize].checked_sub(N as u32).filter(|_| !cfg!(for_size))?;
         self.ends[mode as usize] = end;

@@ -104,7 +104,7 @@ impl<D: Decode> Cursor<D> {
         })
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(for_speed, inline(always))]
     fn pop<const BACK: bool>(&mut self) -> Option<D::Value> {
         let [low] = if BACK {
             self.buffer.pop_back(Mode::ValuesBack)
@@ -114,7 +114,7 @@ impl<D: Decode> Cursor<D> {
         Some(self.decoder.widen(low))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn next<const BACK: bool>(&mut self) -> Option<D::Value> {
         match self.pop::<BACK>() {
             None => self.next_unbuffered::<BACK>(),

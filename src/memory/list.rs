@@ -43,12 +43,17 @@ impl<T> List<T> {
     /// Makes room for `additional` more items, with amortized growth.
     #[inline]
     pub fn reserve(&mut self, additional: usize) -> Result<(), AllocError> {
+        if additional <= self.0.capacity() - self.len() { Ok(()) } else { self.grow(additional) }
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, additional: usize) -> Result<(), AllocError> {
         self.0
             .try_reserve(additional)
             .map_err(|_| Self::error(self.len().saturating_add(additional)))
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn push(&mut self, item: T) -> Result<(), AllocError> {
         self.reserve(1)?;
         self.0.spare_capacity_mut()[0].write(item);
@@ -105,6 +110,17 @@ impl<T> List<T> {
 }
 
 impl<T: Copy> List<T> {
+    #[inline]
+    pub fn extend_from_slice(&mut self, items: &[T]) -> Result<(), AllocError> {
+        if !items.is_empty() {
+            self.reserve(items.len())?;
+            Writer::new(self.0.spare_capacity_mut()).extend_from_slice(items);
+            // SAFETY: that many more slots were just written.
+            unsafe { self.0.set_len(self.0.len() + items.len()) };
+        }
+        Ok(())
+    }
+
     /// Appends copies of `item` until there are `len` items.
     pub fn fill_to(&mut self, len: usize, item: T) -> Result<(), AllocError> {
         let count = len.saturating_sub(self.len());

@@ -7,7 +7,7 @@ use super::expression::Expression;
 use super::partial::Partial;
 use super::plan::{Kind, Nodes, Plan, clip};
 use crate::arch::{CHUNK_VALUES, Operator};
-use crate::chunk::Chunk;
+use crate::chunk::{Chunk, PREFETCH_BYTES};
 use crate::container::{Container, Tally, Threshold, apply_to_bits};
 use crate::memory::{AllocError, List, Scratch};
 use crate::sort::sort_by_key;
@@ -64,16 +64,21 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The first keys from `from` on that have values, all of them the same, and how many each has.
-    pub fn next_count(&mut self, from: u64) -> Result<Option<(Range<u64>, u32)>, AllocError> {
-        Ok(self.next(from, Goal::Count)?.map(|(keys, mut result)| (keys, result.len())))
+    pub fn next_count(
+        &mut self,
+        from: u64,
+        scratch: &mut Scratch,
+    ) -> Result<Option<(Range<u64>, u32)>, AllocError> {
+        Ok(self.next(from, Goal::Count, scratch)?.map(|(keys, mut result)| (keys, result.len())))
     }
 
     /// As `next_count`, with the values.
     pub fn next_container(
         &mut self,
         from: u64,
+        scratch: &mut Scratch,
     ) -> Result<Option<(Range<u64>, Container)>, AllocError> {
-        let Some((keys, result)) = self.next(from, Goal::Values)? else { return Ok(None) };
+        let Some((keys, result)) = self.next(from, Goal::Values, scratch)? else { return Ok(None) };
         let place = |node: usize| match &self.plan.nodes[node].kind {
             Kind::Set(place) => place,
             _ => unreachable!(),
@@ -86,14 +91,15 @@ impl<'a> Evaluator<'a> {
         &mut self,
         mut from: u64,
         goal: Goal,
+        scratch: &mut Scratch,
     ) -> Result<Option<(Range<u64>, Partial<'a>)>, AllocError> {
         while let Some(key) = self.plan.next_key(from) {
             self.key = key;
             self.stack.truncate(0);
             if !self.plan.cuts.is_empty() {
-                self.evaluate_cuts()?;
+                self.evaluate_cuts(scratch)?;
             }
-            let mut result = self.evaluate(0, goal, &mut Scratch::new())?;
+            let mut result = self.evaluate(0, goal, scratch)?;
             let len = result.len();
             from = if len % CHUNK_VALUES == 0 { self.plan.horizon(key) } else { key + 1 };
             if len > 0 {
@@ -104,33 +110,46 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline(never)]
-    fn evaluate_cuts(&mut self) -> Result<(), AllocError> {
+    fn evaluate_cuts(&mut self, scratch: &mut Scratch) -> Result<(), AllocError> {
         self.cut_results.truncate(0);
         self.cut_results.extend(self.plan.cuts.iter().map(|_| Partial::default()))?;
-        let mut scratch = Scratch::new();
         for cut in (0..self.plan.cuts.len()).rev() {
             let root = self.plan.cuts[cut].root;
             if self.plan.nodes[root].next == self.key {
-                self.cut_results[cut] = self.evaluate(root, Goal::Values, &mut scratch)?;
+                self.cut_results[cut] = self.evaluate(root, Goal::Values, scratch)?;
             }
         }
         Ok(())
     }
 
     /// Stacks those of `nodes` that may have this key, and returns where.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn gather(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
-        let start = self.stack.len();
-        self.stack.reserve(nodes.indexes().len().max(16))?;
-        for index in nodes.indexes() {
-            let node = &self.plan.nodes[index];
-            match node.kind {
-                _ if node.next != self.key => {}
-                Kind::Group(members) => drop(self.gather(members)?),
-                _ => self.stack.push((node.size, index as u32))?,
-            }
+        let (start, key) = (self.stack.len(), self.key);
+        let listed = &self.plan.nodes[nodes.indexes()];
+        if let Some(Kind::Group(_)) = listed.first().map(|node| &node.kind) {
+            return self.gather_groups(nodes).map(|()| start..self.stack.len());
         }
-        Ok(start..self.stack.len())
+        // Whether a sparse set has the key is a coin toss, so every node is written.
+        self.stack.reserve(listed.len().max(32))?;
+        self.stack.fill_to(start + listed.len(), (0, 0))?;
+        let mut end = start;
+        for (index, node) in nodes.indexes().zip(listed) {
+            self.stack[end] = (node.size, index as u32);
+            end += usize::from(node.next == key);
+        }
+        self.stack.truncate(end);
+        Ok(start..end)
+    }
+
+    #[inline(never)]
+    fn gather_groups(&mut self, groups: Nodes) -> Result<(), AllocError> {
+        groups.indexes().try_for_each(|index| match self.plan.nodes[index].kind {
+            Kind::Group(members) if self.plan.nodes[index].next == self.key => {
+                self.gather(members).map(drop)
+            }
+            _ => Ok(()),
+        })
     }
 
     #[inline]
@@ -151,7 +170,10 @@ impl<'a> Evaluator<'a> {
     #[cfg_attr(for_speed, inline(always))]
     fn evaluate(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
         match &self.plan.nodes[index].kind {
-            Kind::Set(place) => Ok(Partial::Borrowed(place.chunk(), Some(index))),
+            Kind::Set(place) => {
+                place.prefetch_next(PREFETCH_BYTES);
+                Ok(Partial::Borrowed(place.chunk(), Some(index)))
+            }
             _ => self.evaluate_inner(index, goal, scratch),
         }
     }

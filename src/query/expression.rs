@@ -47,7 +47,7 @@ impl<'a> Expression<'a> {
 
     /// As `clone`, but a failed allocation is only noted.
     pub fn copy(&self) -> Self {
-        match List::collect(self.before.iter().copied()) {
+        match List::build(self.before.len(), |out| out.extend_from_slice(&self.before)) {
             Ok(before) => Self { before, last: self.last },
             Err(error) => Self { before: List::new(), last: Err(error) },
         }
@@ -65,23 +65,27 @@ impl<'a> Expression<'a> {
     }
 
     /// Makes `step` the last, after `other` if there is one.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn push(&mut self, other: Option<&Self>, step: Step<'a>) {
-        let last = self.last;
-        let mut push = |last| {
-            // Enough for most queries to allocate once.
-            self.before.reserve(if self.before.is_empty() { 24 } else { 2 })?;
-            self.before.push(last)?;
-            if let Some(other) = other {
-                self.before.extend(other.before.iter().copied())?;
-                self.before.push(other.last?)?;
-            }
-            Ok(step)
-        };
-        self.last = last.and_then(&mut push);
+        let Ok(last) = &mut self.last else { return };
+        // Enough for most queries to allocate once.
+        let mut outcome = self
+            .before
+            .reserve(if self.before.is_empty() { 24 } else { 2 })
+            .and_then(|()| self.before.push(*last));
+        if let (Some(other), Ok(())) = (other, outcome) {
+            outcome = self
+                .before
+                .extend_from_slice(&other.before)
+                .and_then(|()| self.before.push(other.last?));
+        }
+        match outcome {
+            Ok(()) => *last = step,
+            Err(error) => self.last = Err(error),
+        }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn join(&mut self, joint: Joint, mut other: Self) {
         let swapped = other.before.len() > self.before.len();
         if swapped {
@@ -94,7 +98,9 @@ impl<'a> Expression<'a> {
     #[inline]
     pub fn fold(joint: Joint, empty: Step<'a>, mut parts: impl Iterator<Item = Self>) -> Self {
         let mut all = parts.next().unwrap_or(Self::leaf(empty));
-        parts.for_each(|part| all.join(joint, part));
+        for part in parts {
+            all.join(joint, part);
+        }
         all
     }
 
@@ -127,27 +133,27 @@ impl<'a> Expression<'a> {
         }
     }
 
-    /// The same for a chain of `And` and `AndNot`: its operands that are `excluded`, or the others.
-    pub fn conditions(&self, mut index: usize, excluded: bool, visit: &mut impl FnMut(usize)) {
+    /// The same for a chain of `And` and `AndNot`. `visit` also hears whether an operand is excluded.
+    pub fn conditions(&self, mut index: usize, visit: &mut impl FnMut(usize, bool)) {
         loop {
             match *self.step(index) {
                 Step::Pair { joint: Joint::Operator(Operator::And), second_len, .. } => {
-                    self.conditions(index - 1, excluded, visit);
+                    if second_len == 1 {
+                        visit(index - 1, false)
+                    } else {
+                        self.conditions(index - 1, visit)
+                    }
                     index -= 1 + second_len;
                 }
                 Step::Pair { joint: Joint::Operator(Operator::AndNot), swapped, second_len } => {
                     let (first, second) = (index - 1 - second_len, index - 1);
-                    if excluded {
-                        self.operands(
-                            if swapped { first } else { second },
-                            Joint::Operator(Operator::Or),
-                            visit,
-                        );
-                    }
-                    index = if swapped { second } else { first };
+                    let (kept, excluded) = if swapped { (second, first) } else { (first, second) };
+                    self.operands(excluded, Joint::Operator(Operator::Or), &mut |step| {
+                        visit(step, true)
+                    });
+                    index = kept;
                 }
-                _ if excluded => return,
-                _ => return visit(index),
+                _ => return visit(index, false),
             }
         }
     }

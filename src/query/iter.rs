@@ -5,7 +5,7 @@ use super::expression::Expression;
 use crate::RoaringBitmap;
 use crate::bitmap::IntoIter;
 use crate::borrowed::Value;
-use crate::memory::AllocError;
+use crate::memory::{AllocError, Scratch};
 
 #[derive(Clone)]
 pub struct Values<'a> {
@@ -27,7 +27,9 @@ impl<'a> Values<'a> {
     #[inline(never)]
     fn refill(&mut self) -> Result<bool, AllocError> {
         let Some(from) = self.resume else { return Ok(false) };
-        let Some((keys, container)) = self.evaluator.next_container(from >> 16)? else {
+        let Some((keys, container)) =
+            self.evaluator.next_container(from >> 16, &mut Scratch::new())?
+        else {
             self.resume = None;
             return Ok(false);
         };

@@ -1,5 +1,7 @@
 //! The sets in a query, of either width and owned or serialized, as one type.
 
+use crate::bitmap::Slots;
+use crate::borrowed::bitmap::compare::CommonKeys;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, lookup};
 use crate::borrowed::treemap::{BucketIter, split};
 use crate::chunk::Chunk;
@@ -18,20 +20,39 @@ pub enum Bitmap<'a> {
     View(PackedDirectory<'a>),
 }
 
-/// Evaluates `$body` with `$set` bound to the set's chunks.
+/// The same, with an owned set's keys and slots looked up.
+#[derive(Clone, Copy)]
+enum Opened<'a> {
+    Owned(Slots<'a>),
+    View(PackedDirectory<'a>),
+}
+
+impl<'a> Bitmap<'a> {
+    #[inline]
+    fn open(self) -> Opened<'a> {
+        match self {
+            Self::Owned(set) => Opened::Owned(set.parts()),
+            Self::View(packed) => Opened::View(packed),
+        }
+    }
+}
+
+/// Evaluates `$body` with `$set` bound to the set's chunks. Views are kept out of line.
 macro_rules! with_chunks {
-    ($bitmap:expr, |$set:ident| $body:expr) => {
-        match $bitmap {
-            Bitmap::Owned(set) => {
-                let $set = set.parts();
-                $body
-            }
-            Bitmap::View(packed) => {
+    ($opened:expr, |$set:ident| $body:expr) => {
+        match $opened {
+            Opened::Owned($set) => $body,
+            Opened::View(packed) => out_of_line(|| {
                 let $set = &packed.unpack();
                 $body
-            }
+            }),
         }
     };
+}
+
+#[inline(never)]
+fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 #[derive(Clone, Copy)]
@@ -71,7 +92,7 @@ impl Leaf<'_> {
             Self::Treemap(mut set) => set.bucket_from(key),
         };
         bucket.is_some_and(|(found, set)| {
-            found == key && with_chunks!(set, |set| lookup::contains(set, low))
+            found == key && with_chunks!(set.open(), |set| lookup::contains(set, low))
         })
     }
 }
@@ -79,52 +100,81 @@ impl Leaf<'_> {
 /// A place in a set, which only moves forwards.
 #[derive(Clone, Copy)]
 pub struct Place<'a> {
-    bucket: Bitmap<'a>,
+    bucket: Opened<'a>,
     bucket_key: u32,
     index: u32,
     later_buckets: Option<Treemap<'a>>,
 }
 
 impl<'a> Place<'a> {
-    /// The start of a set, unless it is known to be empty.
     #[inline]
-    pub fn new(leaf: Leaf<'a>) -> Option<Self> {
-        match leaf {
-            Leaf::Bitmap(bucket) => {
-                Some(Self { bucket, bucket_key: 0, index: 0, later_buckets: None })
-            }
-            Leaf::Treemap(set) => Self::in_treemap(set, 0),
-        }
+    pub fn in_bitmap(set: Bitmap<'a>) -> Self {
+        Self { bucket: set.open(), bucket_key: 0, index: 0, later_buckets: None }
     }
 
-    fn in_treemap(mut set: Treemap<'a>, key: u32) -> Option<Self> {
+    /// The start of the first bucket from `key` on, if there is one.
+    pub fn in_treemap(mut set: Treemap<'a>, key: u32) -> Option<Self> {
         let (bucket_key, bucket) = set.bucket_from(key)?;
-        Some(Self { bucket, bucket_key, index: 0, later_buckets: Some(set) })
+        Some(Self { bucket: bucket.open(), bucket_key, index: 0, later_buckets: Some(set) })
     }
 
     /// Moves to the first chunk from key `from` on, and returns its key and its number of values.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn seek(&mut self, from: u64) -> Option<(u64, u32)> {
+        self.seek_in_bucket(from)
+            .or_else(|| self.later_buckets.and_then(|_| self.seek_in_later_buckets(from)))
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn seek_in_bucket(&mut self, from: u64) -> Option<(u64, u32)> {
+        let (base, start) = (u64::from(self.bucket_key) << 16, self.index as usize);
+        let key = u16::try_from(from.saturating_sub(base)).ok()?;
+        let (index, key, len) = with_chunks!(self.bucket, |set| {
+            let index = set
+                .keys_from(start + usize::from(start < set.count() && set.key(start) < key), key);
+            (index < set.count()).then(|| (index, set.key(index), set.chunk_len(index)))
+        })?;
+        self.index = index as u32;
+        Some((base | u64::from(key), len))
+    }
+
+    #[inline(never)]
+    fn seek_in_later_buckets(&mut self, from: u64) -> Option<(u64, u32)> {
         loop {
-            let base = u64::from(self.bucket_key) << 16;
-            if let Ok(key) = u16::try_from(from.saturating_sub(base)) {
-                let found = with_chunks!(self.bucket, |set| {
-                    let index = set.keys_from(self.index as usize, key);
-                    self.index = index as u32;
-                    (index < set.count())
-                        .then(|| (base | u64::from(set.key(index)), set.chunk_len(index)))
-                });
-                if found.is_some() {
-                    return found;
-                }
-            }
             let key = (from >> 16).max(u64::from(self.bucket_key) + 1);
             *self = Self::in_treemap(self.later_buckets?, key.try_into().ok()?)?;
+            if let Some(found) = self.seek_in_bucket(from) {
+                return Some(found);
+            }
+        }
+    }
+
+    /// The first key from here on that `other` has too, where both are owned 32-bit sets, and else
+    /// `None`. Unlike the steps of two places that take turns, its searches do not wait for each other.
+    #[inline]
+    pub fn next_shared_key(&self, other: &Self) -> Option<u64> {
+        let (Opened::Owned(a), Opened::Owned(b), None) =
+            (self.bucket, other.bucket, self.later_buckets)
+        else {
+            return None;
+        };
+        let mut common = CommonKeys::resuming(a, b, (self.index as usize, other.index as usize));
+        Some(common.next().map_or(NO_KEY, |(index, _)| a.key(index).into()))
+    }
+
+    /// Starts to load up to `limit` bytes of the chunk after this one.
+    #[inline]
+    pub fn prefetch_next(&self, limit: usize) {
+        match (self.bucket, self.index as usize + 1) {
+            (Opened::Owned(set), next) if cfg!(any_vector) && next < set.count() => {
+                set.chunk(next).prefetch(limit)
+            }
+            _ => {}
         }
     }
 
     /// Panics on a corrupt chunk, as the operators do.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn chunk(&self) -> Chunk<'a> {
         with_chunks!(self.bucket, |set| set.valid_chunk(self.index as usize))
     }

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod direct;
 mod evaluate;
 mod expression;
 mod iter;
@@ -17,7 +18,7 @@ use core::ops::{
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
 use crate::container::Container;
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::{AllocError, OrAbort, Scratch};
 use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 use evaluate::Evaluator;
 use expression::{Expression, Joint, Step};
@@ -57,8 +58,12 @@ pub struct Query<'a>(Expression<'a>);
 pub struct TreemapQuery<'a>(Expression<'a>);
 
 fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
+    if let Some(set) = direct::evaluate(expression)? {
+        return Ok(set.len());
+    }
     let (mut evaluator, mut from, mut total) = (Evaluator::new(expression)?, 0, 0u64);
-    while let Some((keys, len)) = evaluator.next_count(from)? {
+    let scratch = &mut Scratch::new();
+    while let Some((keys, len)) = evaluator.next_count(from, scratch)? {
         (from, total) =
             (keys.end, total.saturating_add((keys.end - keys.start).saturating_mul(len.into())));
     }
@@ -71,7 +76,8 @@ fn for_each_container(
     mut take: impl FnMut(u64, Container) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
     let (mut evaluator, mut from) = (Evaluator::new(expression)?, 0);
-    while let Some((keys, container)) = evaluator.next_container(from)? {
+    let scratch = &mut Scratch::new();
+    while let Some((keys, container)) = evaluator.next_container(from, scratch)? {
         (keys.start..keys.end - 1).try_for_each(|key| take(key, container.try_clone()?))?;
         take(keys.end - 1, container)?;
         from = keys.end;
@@ -91,6 +97,9 @@ impl Query<'_> {
         fn to_bitmap(@self: &Self,) -> RoaringBitmap;
         /// That includes any allocation that failed while the query was put together.
         fn try_to_bitmap {
+            if let Some(set) = direct::evaluate(&self.0)? {
+                return Ok(set);
+            }
             let mut set = RoaringBitmap::new();
             for_each_container(&self.0, |key, container| set.push_container(key as u16, container, 8))?;
             set.trim().map(|()| set)
@@ -165,7 +174,7 @@ macro_rules! query {
                 fn is_empty(@self: &Self,) -> bool;
                 /// That includes any allocation that failed while the query was put together.
                 fn try_is_empty {
-                    Ok(Evaluator::new(&self.0)?.next_count(0)?.is_none())
+                    Ok(Evaluator::new(&self.0)?.next_count(0, &mut Scratch::new())?.is_none())
                 }
 
                 /// Whether `value` is among the values. It looks once at each operand, and allocates nothing.

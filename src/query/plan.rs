@@ -3,7 +3,8 @@
 use core::ops::Range;
 
 use super::expression::{Expression, Joint, Step};
-use super::leaf::{NO_KEY, Place};
+use super::leaf::{Bitmap, Leaf, NO_KEY, Place};
+use crate::arch::shims::select_unpredictable;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::memory::{AllocError, List};
 use crate::sort::sort_by_key;
@@ -49,7 +50,7 @@ pub enum Kind<'a> {
 pub struct Node<'a> {
     /// No key from the last that was asked for up to this one has a value.
     pub next: u64,
-    /// At most how many values that key has, once it has been asked for.
+    /// At most how many values that key has, if all that is below has been moved to it, and else 0.
     pub size: u32,
     pub kind: Kind<'a>,
 }
@@ -85,7 +86,7 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn add(&mut self, kind: Kind<'a>) -> Result<(), AllocError> {
         assert!(self.nodes.len() < u32::MAX as usize, "a query has fewer than 2^32 parts");
         self.nodes.push(Node { next: 0, size: 0, kind })
@@ -98,14 +99,22 @@ impl<'a> Plan<'a> {
         step: usize,
         depth: u32,
     ) -> Result<(), AllocError> {
-        let kind = match *expression.step(step) {
-            Step::Nothing => Kind::Nothing,
-            Step::Set(leaf) => Place::new(leaf).map_or(Kind::Nothing, Kind::Set),
-            Step::Range(first, last) => Kind::Range(first, last),
-            Step::Pair { .. } | Step::AtLeast(_) => Kind::Pending(step, depth),
-        };
-        self.has_ranges |= matches!(kind, Kind::Range(..));
-        self.add(kind)
+        match *expression.step(step) {
+            Step::Nothing => self.add(Kind::Nothing),
+            // The common case is written straight to its node, which spares a stalled copy.
+            Step::Set(Leaf::Bitmap(set @ Bitmap::Owned(_))) => {
+                self.add(Kind::Set(Place::in_bitmap(set)))
+            }
+            Step::Set(Leaf::Bitmap(set)) => self.add(Kind::Set(Place::in_bitmap(set))),
+            Step::Set(Leaf::Treemap(set)) => {
+                self.add(Place::in_treemap(set, 0).map_or(Kind::Nothing, Kind::Set))
+            }
+            Step::Range(first, last) => {
+                self.has_ranges = true;
+                self.add(Kind::Range(first, last))
+            }
+            Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending(step, depth)),
+        }
     }
 
     fn expand(
@@ -125,7 +134,11 @@ impl<'a> Plan<'a> {
                 |step| outcome = outcome.and_then(|()| self.add_step(expression, step, depth + 1));
             match joint {
                 Some(joint) => expression.operands(step, joint, &mut add),
-                None => expression.conditions(step, excluded, &mut add),
+                None => expression.conditions(step, &mut |step, is_excluded| {
+                    if is_excluded == excluded {
+                        add(step)
+                    }
+                }),
             }
             outcome?;
             let mut nodes = Nodes(start, self.nodes.len() as u32);
@@ -157,7 +170,9 @@ impl<'a> Plan<'a> {
                 self.advance(self.cuts[cut].root, from);
             }
             match self.advance(0, from) {
-                key if key == from => return Some(key),
+                key if key == from || self.nodes[0].size > 0 && self.cuts.is_empty() => {
+                    return Some(key);
+                }
                 key => from = key,
             }
         }
@@ -168,7 +183,7 @@ impl<'a> Plan<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn advance(&mut self, index: usize, from: u64) -> u64 {
         let node = &mut self.nodes[index];
-        if node.next > from {
+        if node.next > from || node.next == from && node.size > 0 {
             return node.next;
         }
         let found = match &mut node.kind {
@@ -187,34 +202,54 @@ impl<'a> Plan<'a> {
                 let (start, end) = clip(key, first, last);
                 (key, end - start)
             }
-            Kind::All { required, .. } => {
-                let mut size = CHUNK_VALUES;
-                for child in required.indexes() {
-                    match self.advance(child, from) {
-                        key if key > from => return (key, 0),
-                        _ => size = size.min(self.nodes[child].size),
-                    }
-                }
-                (from, size)
-            }
+            Kind::All { required, .. } => self.search_all(required.indexes(), from),
             Kind::Merge(_, children) | Kind::Group(children) | Kind::AtLeast(_, children) => {
-                let (mut next, mut size) = (NO_KEY, 0);
+                let (mut next, mut size, mut is_settled) = (NO_KEY, 0, true);
                 for child in children.indexes() {
-                    let key = self.advance(child, from);
+                    let (key, more) = (self.advance(child, from), self.nodes[child].size);
+                    (size, is_settled) =
+                        select_unpredictable(key < next, (0, true), (size, is_settled));
                     next = next.min(key);
-                    size += if key == from { self.nodes[child].size } else { 0 };
+                    size += select_unpredictable(key == next, more, 0);
+                    is_settled &= (key > next) | (more > 0);
                 }
-                match self.nodes[index].kind {
-                    Kind::AtLeast(k, _) => {
-                        (self.kth_key(k, children).unwrap_or(next), size.min(CHUNK_VALUES))
-                    }
-                    _ => (next, size.min(CHUNK_VALUES)),
-                }
+                let key = match self.nodes[index].kind {
+                    Kind::AtLeast(k, _) => self.kth_key(k, children).unwrap_or(next),
+                    _ => next,
+                };
+                (key, if is_settled && key == next { size.min(CHUNK_VALUES) } else { 0 })
             }
             Kind::Cut(cut) => {
                 (self.nodes[self.cuts[cut].root].next, self.nodes[self.cuts[cut].root].size)
             }
             _ => (NO_KEY, 0),
+        }
+    }
+
+    /// Lets the operands take turns to leap ahead, until they agree on a key.
+    #[inline]
+    fn search_all(&mut self, required: Range<usize>, mut from: u64) -> (u64, u32) {
+        'leap: loop {
+            let mut size = CHUNK_VALUES;
+            for child in required.clone() {
+                let mut key = self.advance(child, from);
+                // A cut cannot be moved from here.
+                if key == NO_KEY || key > from && !self.cuts.is_empty() {
+                    return (key, 0);
+                } else if key > from && child > required.start {
+                    if let (Kind::Set(first), Kind::Set(this)) =
+                        (&self.nodes[required.start].kind, &self.nodes[child].kind)
+                    {
+                        key = first.next_shared_key(this).map_or(key, |shared| shared.max(key));
+                    }
+                    from = key;
+                    continue 'leap;
+                }
+                (from, size) = (key, size.min(self.nodes[child].size));
+            }
+            if size > 0 {
+                return (from, size);
+            }
         }
     }
 

@@ -47,19 +47,19 @@ struct Neon(uint16x8_t, uint16x8_t);
 
 impl Neon {
     /// Goes through bytes, because the pointer may be odd.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load_bytes(from: *const u8) -> Self {
         Self(vreinterpretq_u16_u8(vld1q_u8(from)), vreinterpretq_u16_u8(vld1q_u8(from.add(16))))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_bytes(self, to: *mut u8) {
         vst1q_u8(to, vreinterpretq_u8_u16(self.0));
         vst1q_u8(to.add(16), vreinterpretq_u8_u16(self.1));
     }
 
     /// One bit per all-ones lane.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn mask(self) -> u32 {
         let weights = lane_weights();
         let bits =
@@ -68,7 +68,7 @@ impl Neon {
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn lane_weights() -> uint16x8_t {
     vld1q_u16([1, 2, 4, 8, 16, 32, 64, 128].as_ptr())
 }
@@ -77,22 +77,22 @@ impl Words for Neon {
     const WORDS: usize = 4;
     const COUNTS_NATIVELY: bool = true;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn zero() -> Self {
         Self::splat(0)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le64) -> Self {
         Self::load_bytes(from.cast())
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le64) {
         self.store_bytes(to.cast());
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn apply(self, operator: Operator, other: Self) -> Self {
         match operator {
             Operator::And => Self(vandq_u16(self.0, other.0), vandq_u16(self.1, other.1)),
@@ -103,7 +103,7 @@ impl Words for Neon {
     }
 
     /// Counts gather in the first register; a block adds at most 8192 to a lane.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add_ones(self, bits: Self) -> Self {
         let ones = vaddq_u8(
             vcntq_u8(vreinterpretq_u8_u16(bits.0)),
@@ -112,19 +112,19 @@ impl Words for Neon {
         Self(vpadalq_u8(self.0, ones), self.1)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn total(self) -> u32 {
         vaddlvq_u16(self.0)
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn reverse_half(half: uint16x8_t) -> uint16x8_t {
     let order: [u8; 16] = [14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1];
     vreinterpretq_u16_u8(vqtbl1q_u8(vreinterpretq_u8_u16(half), vld1q_u8(order.as_ptr())))
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_kept_half(half: uint16x8_t, mask: u8, to: *mut Le16) {
     let order = vld1q_u8(PACK_LANES[usize::from(mask)].as_ptr());
     vst1q_u8(to.cast(), vqtbl1q_u8(vreinterpretq_u8_u16(half), order));
@@ -134,23 +134,23 @@ unsafe fn store_kept_half(half: uint16x8_t, mask: u8, to: *mut Le16) {
 struct Window(uint8x16x2_t);
 
 impl Window {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(lanes: *const Le16) -> Self {
         Self(uint8x16x2_t(vld1q_u8(lanes.cast()), vld1q_u8(lanes.add(8).cast())))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn advance(indexes: uint16x8_t, step: u16) -> uint16x8_t {
         vorrq_u16(indexes, vdupq_n_u16(step * 0x0202))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn at(&self, indexes: uint16x8_t) -> uint16x8_t {
         vreinterpretq_u16_u8(vqtbl2q_u8(self.0, vreinterpretq_u8_u16(indexes)))
     }
 
     /// For each value, the last lane that `steps` can reach and that is not above it.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn bisect<const N: usize>(&self, values: uint16x8_t, steps: [u16; N]) -> uint16x8_t {
         let mut indexes = vdupq_n_u16(0x0100);
         for step in steps {
@@ -165,43 +165,43 @@ impl Lanes for Neon {
     const LANES: usize = 16;
     const WINDOW: usize = 16;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le16) -> Self {
         Self::load_bytes(from.cast())
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le16) {
         self.store_bytes(to.cast());
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat(value: u16) -> Self {
         Self(vdupq_n_u16(value), vdupq_n_u16(value))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn min(self, other: Self) -> Self {
         Self(vminq_u16(self.0, other.0), vminq_u16(self.1, other.1))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn equal(self, other: Self) -> u32 {
         Self(vceqq_u16(self.0, other.0), vceqq_u16(self.1, other.1)).mask()
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn at_most(self, other: Self) -> u32 {
         Self(vcleq_u16(self.0, other.0), vcleq_u16(self.1, other.1)).mask()
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn reverse(self) -> Self {
         Self(reverse_half(self.1), reverse_half(self.0))
     }
 
     /// Batcher's network with a perfect shuffle between stages, so every stage is the same.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn sort_bitonic(mut self) -> Self {
         for _ in 0..4 {
             let (low, high) = (vminq_u16(self.0, self.1), vmaxq_u16(self.0, self.1));
@@ -210,19 +210,19 @@ impl Lanes for Neon {
         self
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn predecessors(self, previous: Self) -> Self {
         Self(vextq_u16::<7>(previous.1, self.0), vextq_u16::<7>(self.0, self.1))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn found_in(self, window: *const Le16) -> u32 {
         let window = Window::load(window);
         let found = |values| vceqq_u16(window.at(window.bisect(values, [8, 4, 2, 1])), values);
         Self(found(self.0), found(self.1)).mask()
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn covered_by(self, window: *const Le16) -> u32 {
         let window = Window::load(window);
         let covered = |values| {
@@ -232,7 +232,7 @@ impl Lanes for Neon {
         Self(covered(self.0), covered(self.1)).mask()
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_kept(self, mask: u32, to: *mut Le16) {
         let (low, high) = (mask as u8, (mask >> 8) as u8);
         store_kept_half(self.0, low, to);
@@ -241,7 +241,7 @@ impl Lanes for Neon {
 }
 
 impl StoreIndexes<Le16> for Neon {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut Le16) {
         let values = vaddw_u8(vdupq_n_u16(base as u16), vld1_u8(indexes.as_ptr()));
         vst1q_u8(out.cast(), vreinterpretq_u8_u16(values));
@@ -249,7 +249,7 @@ impl StoreIndexes<Le16> for Neon {
 }
 
 impl StoreIndexes<u32> for Neon {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut u32) {
         let (indexes, base) = (vmovl_u8(vld1_u8(indexes.as_ptr())), vdupq_n_u32(base));
         vst1q_u32(out, vaddw_u16(base, vget_low_u16(indexes)));

@@ -49,7 +49,7 @@ pub const TIER: crate::arch::Tier = {
 pub struct Avx2(__m256i);
 
 /// The number of set bits in each 4-bit value.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn nibble_ones() -> __m128i {
     _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)
 }
@@ -58,22 +58,22 @@ impl Words for Avx2 {
     const WORDS: usize = 4;
     const COUNTS_NATIVELY: bool = false;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn zero() -> Self {
         Self(_mm256_setzero_si256())
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le64) -> Self {
         Self(_mm256_loadu_si256(from.cast()))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le64) {
         _mm256_storeu_si256(to.cast(), self.0);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn apply(self, operator: Operator, other: Self) -> Self {
         Self(match operator {
             Operator::And => _mm256_and_si256(self.0, other.0),
@@ -83,7 +83,7 @@ impl Words for Avx2 {
         })
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add_ones(self, bits: Self) -> Self {
         let (table, nibble) = (_mm256_broadcastsi128_si256(nibble_ones()), _mm256_set1_epi8(15));
         let low = _mm256_shuffle_epi8(table, _mm256_and_si256(bits.0, nibble));
@@ -93,7 +93,7 @@ impl Words for Avx2 {
         Self(_mm256_add_epi64(self.0, ones))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn total(self) -> u32 {
         let halves =
             _mm_add_epi64(_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0));
@@ -102,19 +102,19 @@ impl Words for Avx2 {
 }
 
 /// One bit per all-ones lane. Packing doubles each half, so the middle 16 bits hold both.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn mask_of(lanes: __m256i) -> u32 {
     _mm256_movemask_epi8(_mm256_packs_epi16(lanes, lanes)) as u32 >> 8 & 0xFFFF
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn swap_neighbours(lanes: __m256i) -> __m256i {
     let order = _mm_setr_epi8(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13);
     _mm256_shuffle_epi8(lanes, _mm256_broadcastsi128_si256(order))
 }
 
 /// One sorting stage: the 32-bit lanes in `UPPER` take the greater of each value and its partner.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn exchange<const UPPER: i32>(lanes: __m256i, partners: __m256i) -> __m256i {
     _mm256_blend_epi32::<UPPER>(
         _mm256_min_epu16(lanes, partners),
@@ -122,7 +122,7 @@ unsafe fn exchange<const UPPER: i32>(lanes: __m256i, partners: __m256i) -> __m25
     )
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_kept_half(half: __m128i, mask: u8, to: *mut Le16) {
     let order = _mm_loadu_si128(PACK_LANES[usize::from(mask)].as_ptr().cast());
     _mm_storeu_si128(to.cast(), _mm_shuffle_epi8(half, order));
@@ -132,7 +132,7 @@ unsafe fn store_kept_half(half: __m128i, mask: u8, to: *mut Le16) {
 ///
 /// A byte shuffle can look up eight lanes, so the window is dealt into four tables, and each value
 /// bisects the first. An index is kept as the two byte offsets of its lane.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn nearest_four(window: *const Le16, values: __m256i) -> [__m256i; 4] {
     let mut rows = [values; 4];
     for (index, row) in rows.iter_mut().enumerate() {
@@ -164,44 +164,44 @@ impl Lanes for Avx2 {
     const LANES: usize = 16;
     const WINDOW: usize = 32;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le16) -> Self {
         Self(_mm256_loadu_si256(from.cast()))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le16) {
         _mm256_storeu_si256(to.cast(), self.0);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat(value: u16) -> Self {
         Self(_mm256_set1_epi16(value as i16))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn min(self, other: Self) -> Self {
         Self(_mm256_min_epu16(self.0, other.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn equal(self, other: Self) -> u32 {
         mask_of(_mm256_cmpeq_epi16(self.0, other.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn at_most(self, other: Self) -> u32 {
         self.equal(self.min(other))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn reverse(self) -> Self {
         let order = _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1);
         let halves = _mm256_shuffle_epi8(self.0, _mm256_broadcastsi128_si256(order));
         Self(_mm256_permute2x128_si256::<1>(halves, halves))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn sort_bitonic(self) -> Self {
         let v = self.0;
         let v = exchange::<0xF0>(v, _mm256_permute2x128_si256::<1>(v, v));
@@ -214,7 +214,7 @@ impl Lanes for Avx2 {
         ))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn predecessors(self, previous: Self) -> Self {
         Self(_mm256_alignr_epi8::<14>(
             self.0,
@@ -222,7 +222,7 @@ impl Lanes for Avx2 {
         ))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn found_in(self, window: *const Le16) -> u32 {
         let mut found = _mm256_setzero_si256();
         for candidates in nearest_four(window, self.0) {
@@ -231,7 +231,7 @@ impl Lanes for Avx2 {
         mask_of(found)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn covered_by(self, window: *const Le16) -> u32 {
         let [start, extent, next_start, next_extent] = nearest_four(window, self.0);
         let past = _mm256_subs_epu16(_mm256_sub_epi16(self.0, start), extent);
@@ -239,7 +239,7 @@ impl Lanes for Avx2 {
         Self(_mm256_min_epu16(past, past_next)).equal(Self::splat(0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_kept(self, mask: u32, to: *mut Le16) {
         let (low, high) = (mask as u8, (mask >> 8) as u8);
         store_kept_half(_mm256_castsi256_si128(self.0), low, to);
@@ -252,7 +252,7 @@ impl Lanes for Avx2 {
 }
 
 impl StoreIndexes<Le16> for Avx2 {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut Le16) {
         let indexes = _mm_cvtepu8_epi16(_mm_loadl_epi64(indexes.as_ptr().cast()));
         _mm_storeu_si128(out.cast(), _mm_add_epi16(indexes, _mm_set1_epi16(base as i16)));
@@ -260,7 +260,7 @@ impl StoreIndexes<Le16> for Avx2 {
 }
 
 impl StoreIndexes<u32> for Avx2 {
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut u32) {
         let indexes = _mm256_cvtepu8_epi32(_mm_loadl_epi64(indexes.as_ptr().cast()));
         _mm256_storeu_si256(out.cast(), _mm256_add_epi32(indexes, _mm256_set1_epi32(base as i32)));

@@ -50,22 +50,22 @@ impl<const VBMI2: bool> Words for Avx512<VBMI2> {
     const WORDS: usize = 8;
     const COUNTS_NATIVELY: bool = VBMI2;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn zero() -> Self {
         Self(_mm512_setzero_si512())
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le64) -> Self {
         Self(_mm512_loadu_si512(from.cast()))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le64) {
         _mm512_storeu_si512(to.cast(), self.0);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn apply(self, operator: Operator, other: Self) -> Self {
         Self(match operator {
             Operator::And => _mm512_and_si512(self.0, other.0),
@@ -75,7 +75,7 @@ impl<const VBMI2: bool> Words for Avx512<VBMI2> {
         })
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add_ones(self, bits: Self) -> Self {
         let ones = if VBMI2 {
             _mm512_popcnt_epi64(bits.0)
@@ -91,12 +91,12 @@ impl<const VBMI2: bool> Words for Avx512<VBMI2> {
         Self(_mm512_add_epi64(self.0, ones))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn total(self) -> u32 {
         _mm512_reduce_add_epi64(self.0) as u32
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn full_add(self, b: Self, c: Self) -> (Self, Self) {
         const MAJORITY: i32 = 0xE8;
         const PARITY: i32 = 0x96;
@@ -120,12 +120,12 @@ const fn progression(first: i16, step: i16) -> __m512i {
 }
 
 /// One sorting stage: the lanes in `upper` take the greater of each value and its partner.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn exchange(lanes: __m512i, partners: __m512i, upper: u32) -> __m512i {
     _mm512_mask_max_epu16(_mm512_min_epu16(lanes, partners), upper, lanes, partners)
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_kept_half(half: __m256i, mask: u16, to: *mut Le16) {
     let kept = _mm512_maskz_compress_epi32(mask, _mm512_cvtepu16_epi32(half));
     _mm256_storeu_si256(to.cast(), _mm512_cvtepi32_epi16(kept));
@@ -140,7 +140,7 @@ struct Window {
 impl Window {
     /// Compares only with every fourth lane, so it serves runs too. Four-way steps make the
     /// filter 25% faster than halvings, whose latencies add up.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn search<const VBMI2: bool>(lanes: *const Le16, values: Avx512<VBMI2>) -> Self {
         let halves = [_mm512_loadu_si512(lanes.cast()), _mm512_loadu_si512(lanes.add(32).cast())];
         let mut coarse = Self { halves, groups: _mm512_setzero_si512() };
@@ -160,13 +160,13 @@ impl Window {
         Self { halves, groups }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn indexes(&self, offset: i16) -> __m512i {
         _mm512_or_si512(self.groups, _mm512_set1_epi16(offset))
     }
 
     /// What lies `offset` lanes into each group.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn near(&self, offset: i16) -> __m512i {
         _mm512_permutex2var_epi16(self.halves[0], self.indexes(offset), self.halves[1])
     }
@@ -176,42 +176,42 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
     const LANES: usize = 32;
     const WINDOW: usize = 64;
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(from: *const Le16) -> Self {
         Self(_mm512_loadu_si512(from.cast()))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store(self, to: *mut Le16) {
         _mm512_storeu_si512(to.cast(), self.0);
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat(value: u16) -> Self {
         Self(_mm512_set1_epi16(value as i16))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn min(self, other: Self) -> Self {
         Self(_mm512_min_epu16(self.0, other.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn equal(self, other: Self) -> u32 {
         _mm512_cmpeq_epi16_mask(self.0, other.0)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn at_most(self, other: Self) -> u32 {
         _mm512_cmple_epu16_mask(self.0, other.0)
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn reverse(self) -> Self {
         Self(_mm512_permutexvar_epi16(const { progression(31, -1) }, self.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn sort_bitonic(self) -> Self {
         let v = self.0;
         let v = exchange(v, _mm512_shuffle_i64x2::<0x4E>(v, v), 0xFFFF_0000);
@@ -221,12 +221,12 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
         Self(exchange(v, _mm512_rol_epi32::<16>(v), 0xAAAA_AAAA))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn predecessors(self, previous: Self) -> Self {
         Self(_mm512_permutex2var_epi16(previous.0, const { progression(31, 1) }, self.0))
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn found_in(self, window: *const Le16) -> u32 {
         let (window, mut different) = (Window::search(window, self), u32::MAX);
         for offset in 0..4 {
@@ -235,7 +235,7 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
         !different
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn covered_by(self, window: *const Le16) -> u32 {
         let (window, mut outside) = (Window::search(window, self), u32::MAX);
         for start in [0, 2] {
@@ -249,7 +249,7 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
     }
 
     /// Compresses in a register: compressing to memory is microcoded on Zen 4.
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_kept(self, mask: u32, to: *mut Le16) {
         if VBMI2 {
             _mm512_storeu_si512(to.cast(), _mm512_mask_compress_epi16(self.0, mask, self.0));
@@ -264,7 +264,7 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
         }
     }
 
-    #[cfg_attr(optimized, inline(always))]
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load_padded(values: &[Le16], fill: Self) -> Self {
         Self(_mm512_mask_loadu_epi16(fill.0, first_lanes(values.len()), values.as_ptr().cast()))
     }

@@ -17,7 +17,7 @@ const WORDS: u16 = 4096;
 const DENSE_ENOUGH: usize = 128;
 
 /// Each lane's word, for `offsets` below `WINDOW`.
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 unsafe fn look_up(window: *const __m512i, offsets: __m512i) -> __m512i {
     let mut quarters = [offsets; 4];
     for (index, quarter) in quarters.iter_mut().enumerate() {
@@ -35,7 +35,7 @@ unsafe fn look_up(window: *const __m512i, offsets: __m512i) -> __m512i {
     _mm512_mask_mov_epi16(low, _mm512_test_epi16_mask(offsets, _mm512_set1_epi16(128)), high)
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn filter_by_bits<'a, const VBMI2: bool>(
     keep: Keep,
     a: &[Le16],

@@ -25,7 +25,13 @@ fn next_common(short: impl Keys, long: impl Keys, next: (usize, usize)) -> Optio
 impl<A: Keys, B: Keys> CommonKeys<A, B> {
     #[inline]
     pub fn new(a: A, b: B) -> Self {
-        Self { sets: (a, b), next: (0, 0) }
+        Self::resuming(a, b, (0, 0))
+    }
+
+    /// Leaves out some or all of the pairs before `next`: those before it in the shorter list.
+    #[inline]
+    pub fn resuming(a: A, b: B, next: (usize, usize)) -> Self {
+        Self { sets: (a, b), next }
     }
 }
 
