@@ -63,6 +63,14 @@ impl Run {
     }
 }
 
+/// The whole items that `bytes` hold. Unlike `bytemuck::cast_slice`, it links no panic.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn items_of<T: Pod>(bytes: &[u8]) -> &[T] {
+    const { assert!(align_of::<T>() == 1) };
+    // SAFETY: any bytes are a valid `T` at any address, and no more are covered than there are.
+    unsafe { core::slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len() / size_of::<T>()) }
+}
+
 /// A half-open interval. An array value is one of length 1, so run algorithms read arrays too.
 pub trait Span: Copy {
     fn start(self) -> u32;

@@ -16,7 +16,9 @@ mod words;
 mod writer;
 
 pub use decode::for_each_bit;
-pub use element::{BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Line, Run, Span};
+pub use element::{
+    BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Line, Run, Span, items_of,
+};
 pub use operator::{Keep, Operator};
 pub use prefetch::prefetch;
 pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier, runs_room};

@@ -155,11 +155,12 @@ pub fn values_from(values: &[Le16], from: usize, target: u16) -> usize {
     #[inline(never)]
     fn search(values: &[Le16], from: usize, target: u16) -> usize {
         match values[from..].first_chunk::<16>() {
-            Some(near) if near[15].get() >= target && !cfg!(for_size) => {
-                from + bisect(near, target)
-            }
+            Some(near) if near[15].get() >= target => from + bisect(near, target),
             _ => lower_bound(values, target).max(from),
         }
+    }
+    if cfg!(for_size) {
+        return lower_bound(values, target).max(from.min(values.len()));
     }
     let is_below = |index: usize| values.get(index).is_some_and(|value| value.get() < target);
     let from = from.min(values.len()) + usize::from(is_below(from));
@@ -172,11 +173,14 @@ pub fn runs_from(runs: &[Run], from: usize, target: u16) -> usize {
     #[inline(never)]
     fn search(runs: &[Run], from: usize, target: u32) -> usize {
         match runs[from..].first_chunk::<8>() {
-            Some(near) if near[7].end() > target && !cfg!(for_size) => {
+            Some(near) if near[7].end() > target => {
                 from + partition(near, |run| run.end() <= target)
             }
             _ => runs_below(runs, target).max(from),
         }
+    }
+    if cfg!(for_size) {
+        return runs_below(runs, target.into()).max(from.min(runs.len()));
     }
     let is_below = |index: usize| runs.get(index).is_some_and(|run| run.end() <= target.into());
     let from = from.min(runs.len()) + usize::from(is_below(from));

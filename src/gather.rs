@@ -73,7 +73,6 @@ pub fn append<V: Value>(
 }
 
 /// Adds values in any order.
-#[inline]
 pub fn extend<V: Value>(
     set: &mut impl Sink<V>,
     mut values: impl Iterator<Item = V>,

@@ -166,7 +166,7 @@ impl<'a> RankIndex<'a> {
     }
 
     /// The value that has `n` values below it, or `None` if there are not that many.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn select(&self, n: u32) -> Option<u32> {
         let guide = self
             .guide

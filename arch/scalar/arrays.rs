@@ -65,7 +65,6 @@ pub fn filter_by_array<'a>(
 
 /// Filters a short `a` by a far longer `b`. Where a guess at a value's place in `b` fails, it
 /// gallops from the last place that it galloped to.
-#[inline]
 pub fn filter_galloping<'a>(
     keep: Keep,
     a: &[Le16],
@@ -127,7 +126,6 @@ pub fn merge_arrays<'a>(
 }
 
 /// `Or`, `Xor` or `AndNot` with a far shorter array: copies the stretches between its values.
-#[inline]
 pub fn merge_galloping<'a>(
     operator: Operator,
     mut long: &[Le16],

@@ -104,7 +104,11 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
 pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
     let (head, tail) = (u64::MAX << (start % 64), u64::MAX >> (end.wrapping_neg() % 64));
-    if first == last {
+    if cfg!(for_size) {
+        let mask = |index: usize, end: usize, mask: u64| if index == end { mask } else { u64::MAX };
+        return (first..last + 1)
+            .for_each(|index| visit(index, mask(index, first, head) & mask(index, last, tail)));
+    } else if first == last {
         return visit(first, head & tail);
     }
     visit(first, head);
@@ -136,6 +140,9 @@ pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
 /// The set bit of `word` that has `rank` of them below it. It takes no `pdep`, which is slow on Zen 1 and 2.
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn select_in_word(mut word: u64, mut rank: u32) -> u32 {
+    if cfg!(for_size) {
+        return (0..rank).fold(word, |word, _| word & word.wrapping_sub(1)).trailing_zeros();
+    }
     let mut bit = 0;
     for width in [32, 16, 8, 4, 2, 1] {
         let ones = (word & ((1 << width) - 1)).count_ones();

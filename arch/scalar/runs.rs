@@ -62,7 +62,6 @@ impl<'a> RunWriter<'a> {
 }
 
 /// Joins neighbours that touch, in place.
-#[inline]
 #[cfg(any_vector)]
 pub fn join_touching(runs: &mut [Run]) -> &mut [Run] {
     let mut last = 0;
@@ -170,7 +169,6 @@ pub fn filter_by_runs<'a>(
 }
 
 /// Filters `a` by far fewer runs, galloping over `a`.
-#[inline]
 pub fn filter_galloping<'a>(
     keep: Keep,
     mut a: &[Le16],

@@ -171,7 +171,6 @@ impl RoaringBitmap {
     }
 
     /// Removes the `count` least or greatest values.
-    #[inline]
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.entries_mut().1;
         match if BACK { containers.last_mut() } else { containers.first_mut() } {
@@ -201,7 +200,14 @@ impl RoaringBitmap {
         Ok(())
     }
 
-    pub(crate) fn keep_if(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
+    pub(crate) fn keep_if(&mut self, keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
+        // Builds for size link one copy for all closures.
+        #[cfg(for_size)]
+        let keep: &mut dyn FnMut(u32) -> bool = &mut { keep };
+        self.filter_containers(keep)
+    }
+
+    fn filter_containers(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
         /// Leaves the set valid even if `keep` panics.
         struct Tidy<'a>(&'a mut RoaringBitmap, bool);
 

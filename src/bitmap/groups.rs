@@ -12,7 +12,7 @@ use crate::memory::{AllocError, List};
 const END: u32 = u32::MAX;
 
 /// A set, and how far it has been read.
-struct Lane<C> {
+pub struct Lane<C> {
     set: C,
     index: usize,
     /// The next lane in the same list.
@@ -26,7 +26,6 @@ struct Lists {
 }
 
 impl Lists {
-    #[inline]
     fn push<C: Keys>(&mut self, lanes: &mut [Lane<C>], id: u32, current_high: Option<u8>) {
         let lane = &mut lanes[id as usize];
         if lane.index < lane.set.count() {
@@ -74,30 +73,31 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
     }
 }
 
-/// Calls `visit` with each group, in rising order of key.
 #[inline]
+pub fn lanes<C>(sets: impl ExactSizeIterator<Item = C>) -> Result<List<Lane<C>>, AllocError> {
+    assert!(sets.len() < END as usize, "too many sets");
+    List::collect(sets.map(|set| Lane { set, index: 0, next: END }))
+}
+
+/// Calls `visit` with each group, in rising order of key.
 pub fn for_each_group<C: Keys>(
-    sets: impl ExactSizeIterator<Item = C>,
+    lanes: &mut [Lane<C>],
     mut visit: impl FnMut(Group<'_, C>) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
-    assert!(sets.len() < END as usize, "too many sets");
-    let mut lanes = List::collect(sets.map(|set| Lane { set, index: 0, next: END }))?;
     let mut lists = Lists { heads: List::new(), occupied: [0; 8] };
     lists.heads.fill_to(512, END)?;
-    (0..lanes.len() as u32).for_each(|id| lists.push(&mut lanes, id, None));
+    (0..lanes.len() as u32).for_each(|id| lists.push(lanes, id, None));
 
     let mut high = 0;
     while let Some((list, mut id)) = lists.pop() {
         match u8::try_from(list) {
-            Ok(low) => {
-                visit(Group { key: u16::from_be_bytes([high, low]), lanes: &lanes, head: id })?
-            }
+            Ok(low) => visit(Group { key: u16::from_be_bytes([high, low]), lanes, head: id })?,
             Err(_) => high = list as u8,
         }
         while let Some(lane) = lanes.get_mut(id as usize) {
             lane.index += usize::from(list < 256);
             let next = lane.next;
-            lists.push(&mut lanes, id, Some(high));
+            lists.push(lanes, id, Some(high));
             id = next;
         }
     }

@@ -1,7 +1,7 @@
 //! Operations on any number of sets.
 
 use super::RoaringBitmap;
-use super::groups::{Group, for_each_group};
+use super::groups::{Group, Lane, for_each_group, lanes};
 use crate::arch::Operator;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, operand};
 use crate::chunk::PREFETCH_BYTES;
@@ -44,10 +44,16 @@ impl RoaringBitmap {
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<Self, AllocError> {
+        Self::merge_lanes(operator, &mut lanes(sets.map(operand))?)
+    }
+
+    #[cfg_attr(for_size, inline(never))]
+    fn merge_lanes<'a>(
+        operator: Operator,
+        lanes: &mut [Lane<impl Chunks<'a>>],
+    ) -> Result<Self, AllocError> {
         let (mut merged, mut scratch) = (Self::new(), Scratch::new());
-        for_each_group(sets.map(operand), |group| {
-            merged.push_merged(operator, &group, &mut scratch)
-        })?;
+        for_each_group(lanes, |group| merged.push_merged(operator, &group, &mut scratch))?;
         merged.trim().map(|()| merged)
     }
 
@@ -70,9 +76,14 @@ impl RoaringBitmap {
         k: usize,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<Self, AllocError> {
+        Self::count_lanes(k, &mut lanes(sets.map(operand))?)
+    }
+
+    #[cfg_attr(for_size, inline(never))]
+    fn count_lanes<'a>(k: usize, lanes: &mut [Lane<impl Chunks<'a>>]) -> Result<Self, AllocError> {
         let (mut result, mut threshold, mut scratch) =
             (Self::new(), Threshold::default(), Scratch::new());
-        for_each_group(sets.map(operand), |group| {
+        for_each_group(lanes, |group| {
             if group.members().nth(k - 1).is_none() {
                 return Ok(());
             }

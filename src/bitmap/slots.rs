@@ -79,7 +79,9 @@ impl<'a> Chunks<'a> for Slots<'a> {
     #[inline]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
         match &self.entries().1[index] {
-            Container::FewValues { len, values } => Some((values, usize::from(*len))),
+            Container::FewValues { len, values } if !cfg!(for_size) => {
+                Some((values, usize::from(*len)))
+            }
             _ => None,
         }
     }

@@ -19,7 +19,7 @@ impl<D: Decode> Gaps<D> {
         Self { values: Cursor::within(decoder, range), unvisited: range }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn next_gap<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
         let outermost_first = |(first, last)| if BACK { (last, first) } else { (first, last) };
         let within =

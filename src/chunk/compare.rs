@@ -43,7 +43,10 @@ pub fn filter<'a>(
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     match other {
-        _ if values.len() <= FEW_PROBES || cfg!(for_size) && !matches!(other, Chunk::Array(_)) => {
+        Chunk::Array(other) if cfg!(for_size) && values.len() * FEW_PROBES > other.len() => {
+            Cpu::active().filter_by_array(keep, values, other, out)
+        }
+        _ if values.len() <= FEW_PROBES || cfg!(for_size) => {
             arrays::filter_with(keep, values, |low| other.contains(low), out)
         }
         Chunk::Array(other) if values.len() * LOOKUP_RATIO <= other.len() => {
@@ -70,14 +73,16 @@ pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
 }
 
 /// The part of each list that lies within the span of the other. In sorted data it is often empty.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run]) {
     let ([a_first, ..], [.., a_last], [b_first, ..], [.., b_last]) = (a, a, b, b) else {
         return (a, b);
     };
     let (start, end) =
         (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
-    if start >= end {
+    if cfg!(for_size) {
+        (a, b)
+    } else if start >= end {
         (&[], &[])
     } else if a.len() * LOPSIDED <= b.len() {
         (a, &b[runs_within(b, start, end)])
@@ -99,7 +104,9 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
         }
         (Chunk::Runs(a, _), Chunk::Runs(b, _)) => match overlapping(a, b) {
             ([], _) | (_, []) => 0,
-            (a, b) if a.len() + b.len() <= FEW_COUNTED_RUNS => runs::count_common_runs(a, b),
+            (a, b) if a.len() + b.len() <= FEW_COUNTED_RUNS && !cfg!(for_size) => {
+                runs::count_common_runs(a, b)
+            }
             (a, b) => Cpu::active().count_common_runs(a, b),
         },
         (Chunk::Runs(runs, _), Chunk::Bits(bits, _))
@@ -111,7 +118,6 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
 }
 
 /// Whether `holds` for each of some growing pieces of `chunk`, so that an early answer is cheap.
-#[inline]
 fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
     let cuts = |len: usize| {
         let (first, second) =
@@ -145,6 +151,9 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
 }
 
 pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    if cfg!(for_size) {
+        return common_len(a, b) == a.len();
+    }
     a.len() <= b.len()
         && !starts_with_any(Operator::AndNot, a, b)
         && (matches!(a, Chunk::Bits(..)) || a.min().is_none_or(|least| b.contains(least)))

@@ -32,7 +32,6 @@ fn push_spans<S: Span>(spans: &[S], low: u32, high: u32, out: &mut Writer<'_, u3
 }
 
 /// As `push_spans`, from the last, which is cut at `end`. Tells whether it took all.
-#[inline]
 fn push_spans_back<S: Span>(spans: &[S], end: u32, high: u32, out: &mut Writer<'_, u32>) -> bool {
     let (rest, spans) = spans.split_at(spans.len().saturating_sub(out.spare() / 2));
     let Some((last, spans)) = spans.split_last() else { return rest.is_empty() };
@@ -79,7 +78,7 @@ impl Chunk<'_> {
     }
 
     /// The end of the stretch that `seek` has just found `first` in.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn stretch_end(self, first: u16, at: usize) -> u32 {
         let rest = match self {
             Self::Array(values)
@@ -108,7 +107,7 @@ impl Chunk<'_> {
                 values.get(*at).map(|value| value.start()).ok_or((values.len() - first) as u32)
             }
             // A near target is walked to, and a far one found by rank.
-            Self::Bits(bits, len) if count * 16 < len => {
+            Self::Bits(bits, len) if count * 16 < len || cfg!(for_size) => {
                 Cpu::active().skip_bits(bits, start, count)
             }
             Self::Bits(_, len) => {
@@ -208,7 +207,6 @@ impl Chunk<'_> {
     }
 
     /// Appends `high | value` for the values below the non-zero `end`, greatest first, until `out` is full.
-    #[inline]
     pub fn decode_back(self, end: u32, high: u32, out: &mut Writer<'_, u32>) {
         match self {
             Self::Array(values) => {
@@ -251,7 +249,6 @@ impl Chunk<'_> {
 
     /// As `decode_back`, for the end and the start of each stretch of an array or of runs. Tells
     /// whether none is left.
-    #[inline]
     pub fn decode_edges_back(self, end: u32, high: u32, out: &mut Writer<'_, u32>) -> bool {
         match self {
             Self::Array(values) => {

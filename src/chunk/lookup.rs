@@ -22,7 +22,7 @@ fn has_any(line: &[Le64], wanted: u64) -> bool {
 }
 
 /// The first of the `ONES` or `ZEROS` at or after `from`.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 fn next_bit(bits: &Block, from: u32, wanted: u64) -> Option<u32> {
     let mut index = from as usize / 64;
     let mut word = (bits.get(index)?.get() ^ wanted) & u64::MAX << (from % 64);
@@ -42,7 +42,7 @@ pub(super) fn next_one(bits: &Block, from: u32) -> Option<u32> {
 }
 
 /// The last of the `ONES` or `ZEROS` at or before `from`.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 fn prev_bit(bits: &Block, from: u16, wanted: u64) -> Option<u32> {
     let mut index = usize::from(from) / 64;
     let mut word = (bits[index].get() ^ wanted) & u64::MAX >> (63 - from % 64);
@@ -59,8 +59,13 @@ fn prev_bit(bits: &Block, from: u16, wanted: u64) -> Option<u32> {
 }
 
 /// Counts the set bits in the non-empty `start..end`.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 pub(super) fn count_bit_range(bits: &Block, start: u32, end: u32) -> u32 {
+    if cfg!(for_size) {
+        let mut count = 0;
+        for_each_mask(start, end, |index, mask| count += (bits[index].get() & mask).count_ones());
+        return count;
+    }
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
     let below = bits[first].get() & !(u64::MAX << (start % 64));
     let above = bits[last].get() & !(u64::MAX >> (end.wrapping_neg() % 64));
@@ -118,6 +123,9 @@ impl Chunk<'_> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn contains(self, low: u16) -> bool {
         match self {
+            Self::Array(_) | Self::Runs(..) if cfg!(for_size) => {
+                self.seek(low, &mut 0) == Some(low.into())
+            }
             Self::Array(values) => values_contain(values, low),
             Self::Bits(bits, _) => bits[usize::from(low) / 64].get() >> (low % 64) & 1 != 0,
             Self::Runs(runs, _) => runs_contain(runs, low),
@@ -125,11 +133,12 @@ impl Chunk<'_> {
     }
 
     /// How many values are less than `end`, which may be 65536.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn count_below(self, end: u32) -> u32 {
         match self {
             Self::Array(values) => values_below(values, end) as u32,
             _ if end == 0 => 0,
+            _ if cfg!(for_size) => self.count_range(0, end),
             _ if end >= CHUNK_VALUES => self.len(),
             Self::Bits(bits, _) if end <= CHUNK_VALUES / 2 => count_bit_range(bits, 0, end),
             Self::Bits(bits, len) => len.wrapping_sub(count_bit_range(bits, end, CHUNK_VALUES)),
@@ -163,9 +172,10 @@ impl Chunk<'_> {
     }
 
     /// Whether every value of the non-empty `start..end` is there.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn contains_range(self, start: u32, end: u32) -> bool {
         match self {
+            _ if cfg!(for_size) => self.count_range(start, end) == end - start,
             _ if self.len() < end - start => false,
             Self::Array(values) => {
                 let last = values_below(values, start) + (end - start - 1) as usize;
@@ -179,7 +189,7 @@ impl Chunk<'_> {
     }
 
     /// The value that has `rank` values above it.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn select_back(self, mut rank: u32) -> Option<u16> {
         match self {
             Self::Runs(runs, _) => runs.iter().rev().find_map(|run| {
@@ -192,10 +202,13 @@ impl Chunk<'_> {
     }
 
     /// The value that has `rank` values below it.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn select(self, mut rank: u32) -> Option<u16> {
         match self {
             Self::Array(values) => values.get(rank as usize).map(|value| value.get()),
+            Self::Bits(bits, _) if cfg!(for_size) => {
+                Cpu::active().skip_bits(bits, 0, rank).ok().map(|bit| bit as u16)
+            }
             Self::Bits(bits, len) => Cpu::active().select_bit(bits, len, rank),
             Self::Runs(mut runs, _) => {
                 // Whole groups are summed by vector code, and passed with one branch each.
@@ -237,7 +250,7 @@ impl Chunk<'_> {
         self.seek(from, &mut 0).map(|value| value as u16)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn prev_value(self, from: u16) -> Option<u16> {
         match self {
             _ if from == u16::MAX => self.max(),
@@ -297,7 +310,6 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with the start and end of each maximal stretch of values, whatever the form.
-    #[inline]
     pub fn for_each_stretch(self, mut visit: impl FnMut(u32, u32)) {
         fn join<S: Span>(spans: &[S], mut visit: impl FnMut(u32, u32)) {
             for stretch in spans.chunk_by(|a, b| a.end() == b.start()) {
@@ -318,7 +330,6 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with each value, in order.
-    #[inline]
     pub fn for_each_value(self, mut visit: impl FnMut(u32)) {
         match self {
             Self::Array(values) => values.iter().for_each(|value| visit(value.start())),
@@ -332,7 +343,6 @@ impl Chunk<'_> {
     }
 
     /// As `for_each_word`, but leaves out most of what is outside the non-empty `start..end`.
-    #[inline]
     pub fn for_each_word_near(self, start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {
@@ -352,7 +362,6 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with the index and some of the bits of a word, until it has had all the values.
-    #[inline]
     pub fn for_each_word(self, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {

@@ -22,7 +22,6 @@ pub struct Tally {
 }
 
 impl Tally {
-    #[inline]
     pub fn add(&mut self, chunk: Chunk<'_>) {
         match chunk {
             _ if chunk.is_full() => return self.full += 1,
@@ -70,7 +69,6 @@ impl Accumulator {
     }
 
     /// Tells whether a union has filled up, so that no more need be added.
-    #[inline]
     pub fn add(
         &mut self,
         operator: Operator,

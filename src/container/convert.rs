@@ -41,7 +41,6 @@ pub(super) fn expand(runs: &[Run], out: &mut Writer<'_, Le16>) {
 }
 
 /// Applies `Or`, `Xor` or `AndNot` to a bitset, without counting.
-#[inline]
 pub fn apply_to_bits(operator: Operator, bits: &mut Block, chunk: Chunk<'_>) {
     let cpu = Cpu::active();
     match chunk {
@@ -101,7 +100,7 @@ pub(super) fn array_of(
 /// How many runs the chunk's values make.
 fn run_count(chunk: Chunk<'_>) -> usize {
     match chunk {
-        Chunk::Array(values) if values.len() <= 2 * FEW_VALUES => {
+        Chunk::Array(values) if values.len() <= 2 * FEW_VALUES && !cfg!(for_size) => {
             arrays::count_value_runs(values) as usize
         }
         Chunk::Array(values) => Cpu::active().count_value_runs(values) as usize,
@@ -220,7 +219,6 @@ impl Container {
     }
 
     /// An array of the `len` values that `fill` writes, which are at most 4096.
-    #[inline]
     pub(super) fn array_with(
         len: u32,
         fill: impl FnOnce(&mut Writer<'_, Le16>),
@@ -280,7 +278,6 @@ impl Container {
 
     /// Takes the smallest form, and tells whether that changed anything. Runs lose a tie, which
     /// Go's validation demands.
-    #[inline]
     pub fn optimize(&mut self) -> Result<bool, AllocError> {
         let chunk = self.chunk();
         let pays = |count: usize| runs_size(count) < plain_size(chunk.len());
@@ -297,7 +294,6 @@ impl Container {
     }
 
     /// Turns runs into an array or a bitset, and tells whether there were any.
-    #[inline]
     pub fn remove_runs(&mut self) -> Result<bool, AllocError> {
         if !self.footprint().1 {
             return Ok(false);

@@ -229,7 +229,7 @@ impl Container {
     /// Adds the non-empty `start..end`, and tells how many values were absent.
     ///
     /// As in `roaring`, only a range that is alone in its chunk or fills it up makes a run.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn insert_range(&mut self, start: u32, end: u32) -> Result<u32, AllocError> {
         let before = self.len();
         if before == 0 || end - start == CHUNK_VALUES {
@@ -322,7 +322,7 @@ impl Container {
     }
 
     /// Takes a value out of the middle of the last run, if there is room for another.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn split_last_run(&mut self, low: u16) -> bool {
         let Self::Runs { last, runs, .. } = self else { return false };
         let (top, run, low) = (runs.len() - 1, runs[runs.len() - 1], u32::from(low));
@@ -412,7 +412,6 @@ impl Container {
 
     /// Keeps only the values that `keep` accepts, in place, if this is an array that is not shared.
     /// Nothing changes until `keep` has seen them all.
-    #[inline]
     pub fn retain_in_place(
         &mut self,
         keep: &mut impl FnMut(u32) -> bool,

@@ -74,7 +74,6 @@ impl Container {
         }
     }
 
-    #[inline]
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
         match self {
             Self::Array { values, .. } if values.len() > FEW_VALUES => values.shrink_to_fit(),

@@ -94,7 +94,7 @@ impl Container {
     }
 
     /// The serialized size, and whether it holds runs.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn footprint(&self) -> (usize, bool) {
         let fields = self.fields();
         let count =
@@ -158,7 +158,7 @@ impl Container {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn try_clone_payload(&self) -> Result<Self, AllocError> {
         Ok(match *self {
             Self::Array { spare, last, ref values } => {

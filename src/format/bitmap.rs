@@ -5,7 +5,7 @@ use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::{FormatError, Input, SliceInput};
 use crate::arch::search::{last_reached, partition};
-use crate::arch::{Le16, Span};
+use crate::arch::{Le16, Span, items_of};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES, plain_size};
 
@@ -41,7 +41,7 @@ pub struct BitmapDirectory<'a> {
 pub struct PackedDirectory<'a>(&'a [u8], Option<Spelling>);
 
 impl<'a> PackedDirectory<'a> {
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn unpack(self) -> BitmapDirectory<'a> {
         let Self(bytes, spelling) = self;
         BitmapDirectory {
@@ -62,7 +62,6 @@ impl<'a> BitmapDirectory<'a> {
     }
 
     /// Reads one set from `input`.
-    #[inline]
     pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
         let base = input.position();
         let shape = Shape::read(input)?;
@@ -248,15 +247,15 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
         self.header().len(index)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
         let len = self.header().len(index) as usize;
-        if len > FEW_VALUES || self.header().is_runs(index) {
+        if cfg!(for_size) || len > FEW_VALUES || self.header().is_runs(index) {
             return None;
         }
         let bytes =
             self.bytes.get(self.header().offset(index)? as usize..)?.get(..2 * FEW_VALUES)?;
-        Some((bytemuck::cast_slice(bytes).first_chunk()?, len))
+        Some((items_of(bytes).first_chunk()?, len))
     }
 
     fn is_validated(self) -> bool {

@@ -3,8 +3,8 @@
 use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, WrongOffset};
 use super::neighbour::Neighbour;
 use super::{FormatError, Input, OFFSETS_FROM, PLAIN_COOKIE, RUN_COOKIE};
-use crate::arch::Le16;
 use crate::arch::shims::groups;
+use crate::arch::{Le16, items_of};
 use crate::chunk::plain_size;
 use crate::dispatch::Cpu;
 
@@ -22,7 +22,6 @@ pub struct Shape {
 }
 
 impl Shape {
-    #[inline]
     pub fn read<I: Input>(input: &mut I) -> Result<Self, I::Error> {
         let start = input.position();
         let bytes = input.take_array()?;
@@ -87,7 +86,7 @@ impl<'a> Header<'a> {
     pub fn new(shape: Shape, tables: &'a [u8]) -> Self {
         let (run_flags, rest) = tables.split_at(shape.flags_size());
         let (descriptors, offsets) = rest.split_at(4 * shape.count);
-        Self { run_flags, descriptors: bytemuck::cast_slice(descriptors), offsets: groups(offsets) }
+        Self { run_flags, descriptors: items_of(descriptors), offsets: groups(offsets) }
     }
 
     /// The header of bytes that `Shape::read` has accepted, and that hold the tables.
@@ -130,7 +129,6 @@ impl<'a> Header<'a> {
 
     /// Checks all keys and offsets at once, where there are many and no runs. Returns the number of
     /// values less that of containers, and where the set ends. `None` says nothing about the set.
-    #[inline]
     pub fn check_all(&self) -> Option<(u32, usize)> {
         let last = self
             .descriptors
@@ -145,7 +143,7 @@ impl<'a> Header<'a> {
     }
 
     /// Checks a container's key and offset. Its set starts at `base`, and its payload at `position`.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn check(&self, index: usize, base: u64, position: u64) -> Result<(), FormatError> {
         // Where entry `index` of the last table, or of the one before, lies.
         let entry = |entries_after: usize| {

@@ -13,7 +13,7 @@ pub trait Input {
 
     #[inline]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N], Self::Error> {
-        Ok(*self.take(N)?.first_chunk().expect("`take` gives what it is asked for"))
+        Ok(*self.take(N)?.first_chunk().unwrap())
     }
 
     /// What a stream looks like that begins with `start`, which is all that has been taken from it.

@@ -6,7 +6,7 @@ use super::FormatErrorKind::{
 use super::header::Header;
 use super::{FormatError, Input};
 use crate::arch::scalar::{arrays, runs};
-use crate::arch::{CHUNK_VALUES, Le16, Run, Span};
+use crate::arch::{CHUNK_VALUES, Le16, Run, Span, items_of};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::dispatch::Cpu;
 
@@ -46,12 +46,9 @@ pub(super) fn enter<I: Input>(
 #[cfg_attr(for_speed, inline(always))]
 pub(super) fn chunk_of<'a>(header: &Header<'_>, index: usize, bytes: &'a [u8]) -> Chunk<'a> {
     match header.len(index) {
-        len if header.is_runs(index) => Chunk::Runs(bytemuck::cast_slice(bytes), len),
-        ..=ARRAY_LIMIT => Chunk::Array(bytemuck::cast_slice(bytes)),
-        len => Chunk::Bits(
-            bytemuck::cast_slice(bytes).first_chunk().expect("a bitset is a whole block"),
-            len,
-        ),
+        len if header.is_runs(index) => Chunk::Runs(items_of(bytes), len),
+        ..=ARRAY_LIMIT => Chunk::Array(items_of(bytes)),
+        len => Chunk::Bits(items_of(bytes).first_chunk().unwrap(), len),
     }
 }
 
@@ -60,7 +57,7 @@ pub(super) fn chunk_of<'a>(header: &Header<'_>, index: usize, bytes: &'a [u8]) -
 pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError> {
     match chunk {
         Chunk::Array(values) => {
-            let rising = if values.len() < SHORT {
+            let rising = if values.len() < SHORT && !cfg!(for_size) {
                 arrays::is_rising(values)
             } else {
                 Cpu::active().is_rising(values)
@@ -70,7 +67,7 @@ pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError
         Chunk::Bits(bits, len) if Cpu::active().count_bits(bits) == len => Ok(Spelling::Canonical),
         Chunk::Bits(..) => Err(WrongCardinality.at(position)),
         Chunk::Runs(list, len) => {
-            let summary = if list.len() < SHORT {
+            let summary = if list.len() < SHORT && !cfg!(for_size) {
                 runs::summarize_runs(list)
             } else {
                 Cpu::active().summarize_runs(list)

@@ -149,7 +149,6 @@ impl<R: Read> StreamInput<R> {
     }
 
     /// Reads one 32-bit set, validating each container before `visitor` sees it.
-    #[inline]
     pub fn read_set(&mut self, visitor: &mut impl Visitor<R>) -> io::Result<()> {
         let base = self.position();
         let shape = Shape::read(self)?;
@@ -244,7 +243,6 @@ impl<W: Write> Output for Staged<W> {
         Ok(())
     }
 
-    #[inline]
     fn put_words(&mut self, count: usize, mut word: impl FnMut(usize) -> u32) -> io::Result<()> {
         let mut done = 0;
         while done < count {

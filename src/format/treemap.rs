@@ -18,7 +18,6 @@ pub const KEY_SIZE: usize = 4;
 ///
 /// Keys may also rise as `i32`, as Java writes them for signed longs. If only that order holds, it
 /// returns the position of the key that wraps around.
-#[inline]
 pub fn read_buckets<I: Input>(
     input: &mut I,
     mut read_set: impl FnMut(u32, &mut I) -> Result<(), I::Error>,
@@ -63,7 +62,6 @@ impl<'a> TreemapDirectory<'a> {
     }
 
     /// As `read`, where `check_key` may refuse a key that has just been read.
-    #[inline]
     pub fn read_checking(
         input: &mut SliceInput<'a>,
         depth: Depth,
@@ -224,7 +222,7 @@ impl<'a> BucketIter for Walk<'a> {
     type Set = BitmapDirectory<'a>;
 
     /// Drops any empty buckets at the front.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn next_key(&mut self) -> Option<u32> {
         loop {
             let (key, set) = self.rest.split_first_chunk::<KEY_SIZE>()?;

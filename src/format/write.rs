@@ -98,7 +98,6 @@ pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
     Shape { count: set.count(), has_run_flags }.header_size() + payloads
 }
 
-#[inline]
 pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
     let shape = shape_of(set);
     let count = shape.count;
@@ -121,9 +120,9 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
         })?;
     }
     for index in 0..count {
-        if let Some((values, len)) = set.few_values(index).filter(|_| !cfg!(for_size)) {
+        if let Some((values, len)) = set.few_values(index) {
             out.put_prefix::<{ 2 * FEW_VALUES }>(
-                bytemuck::cast_slice(values).first_chunk().expect("two bytes per value"),
+                bytemuck::cast_slice(values).first_chunk().unwrap(),
                 2 * len,
             )?;
             continue;

@@ -43,7 +43,7 @@ pub struct RawPayload {
 
 impl RawPayload {
     /// A block for `capacity` items, with room for `front` more before them.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn allocate(size: usize, front: usize, capacity: usize) -> Result<Self, AllocError> {
         const { assert!(size_of::<Header>() == ALIGN) };
         assert!(front + capacity <= u16::MAX.into());
@@ -99,7 +99,7 @@ impl RawPayload {
     }
 
     /// Another owner, unless the target has no atomic way to count one or the count nears overflow.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn share(&self) -> Option<Self> {
         #[cfg(target_has_atomic = "32")]
         {
@@ -114,7 +114,7 @@ impl RawPayload {
     }
 
     /// Gives up this owner's count, and frees the block if it was the last.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) unsafe fn release(&mut self, size: usize) {
         #[cfg(target_has_atomic = "32")]
         if !self.is_unique() {

@@ -40,7 +40,8 @@ impl<T> OrAbort<T> for Result<T, AllocError> {
     fn or_abort(self) -> T {
         #[cold]
         fn abort(error: AllocError) -> ! {
-            handle_alloc_error(layout(error.size.get()).expect("capacity overflow"))
+            let Ok(layout) = layout(error.size.get()) else { panic!("capacity overflow") };
+            handle_alloc_error(layout)
         }
         self.unwrap_or_else(|error| abort(error))
     }

@@ -90,7 +90,7 @@ impl<K: Copy, T> Spine<K, T> {
         (keys.as_ptr() as *mut K, slots.as_ptr() as *mut T)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn entries(&self) -> (&[K], &[T]) {
         // SAFETY: `on_heap` says which fields are in use, and the first `len` entries are initialized.
         unsafe {
@@ -184,7 +184,7 @@ impl<K: Copy, T> Spine<K, T> {
     }
 
     /// Adds the entry at `index`.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn insert(&mut self, index: usize, key: K, slot: T) -> Result<(), AllocError> {
         let len = self.len();
         assert!(index <= len);
@@ -219,7 +219,6 @@ impl<K: Copy, T> Spine<K, T> {
     }
 
     /// Drops the entries in `range`.
-    #[inline]
     pub fn remove(&mut self, range: Range<usize>) {
         assert!(range.start <= range.end && range.end <= self.len());
         let (len, count) = (mem::take(&mut self.len) as usize, range.end - range.start);
@@ -256,7 +255,6 @@ impl<K: Copy, T> Spine<K, T> {
     ///
     /// # Safety
     /// The spine must be on the heap and the entries must fit. The caller corrects `len`.
-    #[inline]
     unsafe fn move_head(&mut self, count: usize, by: isize) {
         let (keys, slots) = self.arrays_mut();
         // SAFETY: the caller vouches for the room.
@@ -277,7 +275,6 @@ impl<K: Copy, T> Spine<K, T> {
     ///
     /// # Safety
     /// They must fit, and any hole must be filled before the spine is used again.
-    #[inline]
     unsafe fn move_tail(&mut self, from: usize, to: usize) {
         let tail = self.len() - from;
         if tail > 0 && from != to {

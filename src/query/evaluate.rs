@@ -52,7 +52,6 @@ impl<'a> Evaluator<'a> {
         Plan::new(expression).map(Self::of_plan)
     }
 
-    #[inline]
     fn of_plan(plan: Plan<'a>) -> Self {
         Self {
             plan,
@@ -86,7 +85,6 @@ impl<'a> Evaluator<'a> {
         result.into_container(place).map(|container| Some((keys, container)))
     }
 
-    #[inline]
     fn next(
         &mut self,
         mut from: u64,

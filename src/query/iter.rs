@@ -43,7 +43,6 @@ impl<'a> Values<'a> {
         Ok(true)
     }
 
-    #[inline]
     pub fn next<V: Value>(&mut self) -> Result<Option<V>, AllocError> {
         loop {
             match self.lows.next() {

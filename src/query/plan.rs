@@ -92,7 +92,6 @@ impl<'a> Plan<'a> {
         self.nodes.push(Node { next: 0, size: 0, kind })
     }
 
-    #[inline]
     fn add_step(
         &mut self,
         expression: &Expression<'a>,
@@ -227,7 +226,6 @@ impl<'a> Plan<'a> {
     }
 
     /// Lets the operands take turns to leap ahead, until they agree on a key.
-    #[inline]
     fn search_all(&mut self, required: Range<usize>, mut from: u64) -> (u64, u32) {
         'leap: loop {
             let mut size = CHUNK_VALUES;

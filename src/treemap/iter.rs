@@ -46,7 +46,6 @@ impl<'a> Iterator for BitmapIter<'a> {
 }
 
 impl DoubleEndedIterator for BitmapIter<'_> {
-    #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
         if self.back.0.is_empty() {
             self.back = self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32)?;

@@ -47,7 +47,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
         keys.last().copied().zip(sets.last())
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
         let mut before = 0;
         for (keys, sets) in self.tree.leaves_from(0) {
@@ -60,7 +60,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
         (before, None)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn bucket_of_rank(self, mut rank: u64) -> Option<(u32, Self::Set, u32)> {
         self.tree.leaves_from(0).find_map(|(keys, sets)| match rank.checked_sub(total_of(sets)) {
             Some(rest) => {
@@ -162,8 +162,19 @@ impl RoaringTreemap {
     }
 
     /// Edits each bucket that exists from key `first` to key `last`, until an edit fails.
-    #[inline]
     pub(super) fn edit_buckets(
+        &mut self,
+        first: u32,
+        last: u32,
+        edit: impl FnMut(u32, &mut RoaringBitmap) -> Result<(), AllocError>,
+    ) -> Result<(), AllocError> {
+        // Builds for size link one copy for all closures.
+        #[cfg(for_size)]
+        let edit: &mut dyn FnMut(u32, &mut RoaringBitmap) -> _ = &mut { edit };
+        self.edit_leaves(first, last, edit)
+    }
+
+    fn edit_leaves(
         &mut self,
         first: u32,
         last: u32,

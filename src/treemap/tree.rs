@@ -92,7 +92,7 @@ impl Tree {
     }
 
     /// The node `depth` levels down, or the leaf, that `key` belongs to.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn node(&self, key: u32, mut depth: usize) -> (&Node, Neighbours) {
         let (mut node, mut neighbours) = (&self.0, Neighbours::default());
         while let (Node::Branch(keys, children), 1..) = (node, depth) {
@@ -122,7 +122,7 @@ impl Tree {
     }
 
     /// The leaf that `key` belongs to. If the caller empties it, it must call `prune`.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn leaf_mut(&mut self, key: u32) -> &mut Leaf {
         let mut node = &mut self.0;
         loop {
@@ -155,7 +155,7 @@ impl Tree {
     }
 
     /// The first or the last leaf.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn edge<const BACK: bool>(&self) -> Entries<'_> {
         let mut node = &self.0;
         loop {

@@ -82,7 +82,7 @@ pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     CommonKeys::new(a, b).all(|(i, j)| match a.chunk_len(i).min(b.chunk_len(j)) {
-        ..=8 => common_len(a, i, b, j) == 0,
+        fewer if fewer <= 8 || cfg!(for_size) => common_len(a, i, b, j) == 0,
         _ => compare::is_disjoint(a.chunk(i), b.chunk(j)),
     })
 }
@@ -105,10 +105,9 @@ fn packed(values: &[Le16; FEW_VALUES]) -> u128 {
     u128::from_le_bytes(bytes)
 }
 
-#[inline]
 pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
-        (Some((a, len)), Some((b, b_len))) if !cfg!(for_size) => {
+        (Some((a, len)), Some((b, b_len))) => {
             len == b_len && (packed(a) ^ packed(b)).trailing_zeros() as usize >= 16 * len
         }
         _ => compare::equal(a.chunk(index), b.chunk(index)),

@@ -83,7 +83,6 @@ impl Window {
     }
 
     /// Takes values until `out` is full or a kernel stops short.
-    #[inline]
     fn fill<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let before = out.len();
         while let Some((high, low)) = self.enter(set).filter(|_| !out.is_full()) {
@@ -186,7 +185,6 @@ impl Window {
         Some(Self { index, ..Self::new(high + u64::from(end - span), self.end) })
     }
 
-    #[inline]
     fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let Some((first, last)) = self.bounds() else { return };
         let end = lookup::indexes_within(set, last, last).end;
@@ -365,7 +363,7 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         Some(value)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn finish_stretch<const BACK: bool>(&mut self, value: u32) -> u32 {
         let (set, window) = (self.set.parts(), &mut self.window);
         let Some((first, last)) = window.bounds() else { return value };
@@ -384,7 +382,6 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         }
     }
 
-    #[inline]
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>) {
         let set = self.set.parts();
         match (BACK, STRETCHES) {

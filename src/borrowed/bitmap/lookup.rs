@@ -54,7 +54,6 @@ pub fn total_of<'a>(set: impl Chunks<'a>, indexes: Range<usize>) -> u64 {
     indexes.map(|index| u64::from(set.chunk_len(index))).sum()
 }
 
-#[inline]
 pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
     let (key, low) = split(value);
     let (index, within) = match set.find(key) {
@@ -62,14 +61,13 @@ pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
         Err(index) => (index, 0),
     };
     // The total is known, so only the shorter side is added up.
-    let before = match set.known_total() {
+    let before = match set.known_total().filter(|_| !cfg!(for_size)) {
         Some(total) if index > set.count() / 2 => total - total_of(set, index..set.count()),
         _ => total_of(set, 0..index),
     };
     before + u64::from(within)
 }
 
-#[inline]
 pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
     let rank = u64::from(rank);
     let total = set.total();
@@ -78,7 +76,7 @@ pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
     }
     // `before` is the number of values before chunk `index`, reached from the nearer end.
     let (mut index, mut before) = (0, 0);
-    if rank < total / 2 {
+    if rank < total / 2 || cfg!(for_size) {
         while before + u64::from(set.chunk_len(index)) <= rank {
             before += u64::from(set.chunk_len(index));
             index += 1;
@@ -102,7 +100,6 @@ pub fn indexes_within<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> Range<
     start..found.map_or_else(|index| index, |index| index + 1)
 }
 
-#[inline]
 pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64 {
     let indexes = indexes_within(set, first, last);
     let part = |index: usize| {
@@ -115,7 +112,7 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
         len => {
             // The total is known, so a long range is counted by what it leaves out.
             let (head, tail) = (indexes.start, indexes.end - 1);
-            let between = match set.known_total() {
+            let between = match set.known_total().filter(|_| !cfg!(for_size)) {
                 Some(total) if len > set.count() / 2 + 1 => {
                     total - total_of(set, 0..head + 1) - total_of(set, tail..set.count())
                 }
@@ -126,7 +123,7 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
     }
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline)]
 pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
     let Some(head) = set.position(split(first).0) else { return false };
     let tail = head + usize::from(split(last).0 - split(first).0);
@@ -206,13 +203,15 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
         let (start, end) = clip(set.high(index), first, last);
         let chunk_bit = i64::from(set.high(index)) - offset;
         match set.chunk(index) {
-            Chunk::Array(values) => {
+            Chunk::Array(values) if !cfg!(for_size) => {
                 for value in &values[values_within(values, start, end)] {
                     let bit = chunk_bit + i64::from(value.get());
                     out[(bit >> 3) as usize] |= 1 << (bit & 7);
                 }
             }
-            chunk @ Chunk::Bits(..) if (chunk_bit | i64::from(start | end)) & 7 == 0 => {
+            chunk @ Chunk::Bits(..)
+                if !cfg!(for_size) && (chunk_bit | i64::from(start | end)) & 7 == 0 =>
+            {
                 let bytes = &chunk.bytes()[start as usize / 8..end as usize / 8];
                 out[((chunk_bit + i64::from(start)) >> 3) as usize..][..bytes.len()]
                     .copy_from_slice(bytes);
@@ -225,13 +224,13 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
 }
 
 /// ORs a word into `out` from bit `at` on. What falls outside is dropped.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 fn or_word_at(out: &mut [u8], at: i64, word: u64) {
     let (first_byte, bits) = (at.div_euclid(8), u128::from(word) << at.rem_euclid(8));
     let whole = usize::try_from(first_byte)
         .ok()
         .and_then(|byte| out.get_mut(byte..)?.first_chunk_mut::<9>());
-    if let Some([low @ .., top]) = whole {
+    if let Some([low @ .., top]) = whole.filter(|_| !cfg!(for_size)) {
         *low = (u64::from_le_bytes(*low) | bits as u64).to_le_bytes();
         *top |= (bits >> 64) as u8;
         return;

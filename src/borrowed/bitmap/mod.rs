@@ -127,6 +127,7 @@ pub trait Chunks<'a>: Keys {
 
     /// The values of a short array followed by anything, and their number. Code that handles the
     /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
+    /// Builds for size always get `None`.
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)>;
 
     /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.

@@ -80,7 +80,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     }
 
     /// Hash-like values have a bucket each, which is not worth opening.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
         if cfg!(for_size) || !self.is_closed::<BACK>() {
             return None;
@@ -125,7 +125,6 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         }
     }
 
-    #[inline]
     fn seek<const BACK: bool>(&mut self, value: u64) {
         let (target, low) = split(value);
         let is_passed = |key: u32| if BACK { key > target } else { key < target };
