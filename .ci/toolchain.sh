@@ -1,4 +1,7 @@
+# shellcheck shell=bash
 # Sourced by the other scripts: installs Debian packages, and runs cargo for other targets.
+
+export CARGO_INCREMENTAL=0 CARGO_PROFILE_TEST_DEBUG=0 CARGO_PROFILE_DEV_DEBUG=0
 
 install_packages() {
     local missing=() package sudo=()

@@ -27,23 +27,28 @@ impl Decoded for Le16 {
 /// Lists the set bits of single words.
 ///
 /// # Safety
-/// Every method needs a CPU that has the implementor's instructions.
+/// `decode` needs a CPU that has the implementor's instructions.
 pub trait WordDecoder<T> {
     /// How many slots past the word's bits `decode` may overwrite.
     const OVERRUN: usize;
 
     /// Writes `base + index` for each set bit. `out` must be valid for as many, plus `OVERRUN`.
     unsafe fn decode(word: u64, base: u32, out: *mut T);
-}
 
-/// Bit `k` tells whether word `k` of `a & b` is non-zero.
-#[cfg_attr(inline_kernels, inline(always))]
-fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
-    let mut occupied = 0;
-    for (index, (a, b)) in a.iter().zip(b).enumerate() {
-        occupied |= u64::from(a.get() & b.get() != 0) << index;
+    #[cfg_attr(inline_kernels, inline(always))]
+    fn read(word: &Le64) -> u64 {
+        word.get()
     }
-    occupied
+
+    /// Bit `k` tells whether word `k` of `a & b` is non-zero.
+    #[cfg_attr(inline_kernels, inline(always))]
+    fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
+        let mut occupied = 0;
+        for (index, (a, b)) in a.iter().zip(b).enumerate() {
+            occupied |= u64::from(a.get() & b.get() != 0) << index;
+        }
+        occupied
+    }
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
@@ -54,11 +59,11 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
 ) -> &'a mut [Le16] {
     let mut len = 0;
     for (group, (a, b)) in groups(a).iter().zip(groups(b)).enumerate() {
-        let mut occupied = occupied_words(a, b);
+        let mut occupied = D::occupied_words(a, b);
         while occupied != 0 {
             let index = occupied.trailing_zeros() as usize;
             occupied &= occupied - 1;
-            let word = a[index].get() & b[index].get();
+            let word = D::read(&a[index]) & D::read(&b[index]);
             let base = (group * 64 + index) as u32 * 64;
             let end = len + word.count_ones() as usize;
             if end + D::OVERRUN <= out.len() {
@@ -93,7 +98,7 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>>(
     let (mut index, mut len) = (*at as usize / 64, 0);
     let mut unread = u64::MAX << (*at % 64);
     while let Some(word) = words.get(index) {
-        let word = word.get() & unread;
+        let word = D::read(word) & unread;
         let base = index as u32 * 64;
         let end = len + word.count_ones() as usize;
         if end + D::OVERRUN <= out.len() {
@@ -121,7 +126,7 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>>(
     let (mut index, mut len, mut carry) = (*at as usize / 64, 0, 0);
     let mut unread = u64::MAX << (*at % 64);
     while let Some(word) = words.get(index) {
-        let word = word.get() & unread;
+        let word = D::read(word) & unread;
         let edges = word ^ (word << 1 | carry);
         if edges != 0 {
             let end = len + edges.count_ones() as usize;
@@ -198,6 +203,17 @@ pub fn decode_runs<const STEP: usize>(
     high: u32,
     out: &mut Uninit<u32>,
 ) -> usize {
+    decode_runs_with::<STEP>(runs, at, high, out, count_up)
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn decode_runs_with<const STEP: usize>(
+    runs: &[Run],
+    at: &mut u32,
+    high: u32,
+    out: &mut Uninit<u32>,
+    count_up: impl Fn(u32, &mut Uninit<u32>),
+) -> usize {
     let (mut index, mut offset, mut len) = ((*at >> 16) as usize, *at & 0xFFFF, 0);
     while let Some(run) = runs.get(index) {
         let first = (high | run.start()).wrapping_add(offset);
@@ -223,7 +239,7 @@ pub fn decode_runs<const STEP: usize>(
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-fn count_up(mut value: u32, out: &mut Uninit<u32>) {
+pub fn count_up(mut value: u32, out: &mut Uninit<u32>) {
     for slot in out {
         slot.write(value);
         value = value.wrapping_add(1);

@@ -159,7 +159,7 @@ pub unsafe fn count_bits<V: Words>(words: &[Le64]) -> u32 {
     let (registers, rest) = words.split_at(words.len() - words.len() % V::WORDS);
     // SAFETY: `registers` is a whole number of registers, and the caller vouches for the CPU.
     let mut count = unsafe { count_stream::<V>(registers.as_ptr(), registers.len()) };
-    for word in rest {
+    for word in rest.iter().take(V::WORDS - 1) {
         count += word.get().count_ones();
     }
     count

@@ -119,7 +119,22 @@ pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
+pub fn edit_whole_words(operator: Operator, words: &mut [Le64]) {
+    words.iter_mut().for_each(|word| *word = Le64::new(operator.on_bits(word.get(), u64::MAX)));
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
+    edit_bit_runs_with(operator, bits, runs, edit_whole_words)
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn edit_bit_runs_with(
+    operator: Operator,
+    bits: &mut Block,
+    runs: &[Run],
+    edit_whole_words: impl Fn(Operator, &mut [Le64]),
+) {
     use Operator::{AndNot, Or, Xor};
     specialize!(operator: Or | Xor | AndNot => {
         for run in runs {
@@ -131,7 +146,7 @@ pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
             edit(&mut bits[first], head);
             edit(&mut bits[last], tail);
             if last > first + 1 {
-                bits[first + 1..last].iter_mut().for_each(|word| edit(word, u64::MAX));
+                edit_whole_words(operator, &mut bits[first + 1..last]);
             }
         }
     })
@@ -177,9 +192,19 @@ pub fn select_in_line(line: &Line, rank: u32) -> u32 {
 
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32> {
+    skip_bits_with(bits, from, count, |word| word.get())
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn skip_bits_with(
+    bits: &Block,
+    from: u32,
+    count: u32,
+    read: impl Fn(&Le64) -> u64,
+) -> Result<u32, u32> {
     let (mut rest, mut unread) = (count, u64::MAX << (from % 64));
     for (index, word) in bits.iter().enumerate().skip(from as usize / 64) {
-        let word = word.get() & core::mem::replace(&mut unread, u64::MAX);
+        let word = read(word) & core::mem::replace(&mut unread, u64::MAX);
         match rest.checked_sub(word.count_ones()) {
             Some(more) => rest = more,
             None => return Ok(64 * index as u32 + select_in_word(word, rest)),

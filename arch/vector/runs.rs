@@ -5,7 +5,7 @@
 
 use super::lanes::{RunLanes, first_lanes};
 use super::padded::{Padded, Tail};
-use crate::arch::scalar::runs::{join_touching, summarize_runs};
+use crate::arch::scalar::runs::join_touching;
 use crate::arch::shims::{assume_init_mut, write_copy};
 use crate::arch::{Operator, Run, Uninit, Writer, runs_room};
 
@@ -168,6 +168,6 @@ pub unsafe fn combine_runs<'a, V: RunLanes>(
             }
         }
     };
-    let summary = summarize_runs(runs);
+    let summary = V::summarize(runs);
     (if summary.smallest_gap > 0 { runs } else { join_touching(runs) }, summary.cardinality)
 }

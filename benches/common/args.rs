@@ -11,6 +11,7 @@ const USAGE: &str = "usage: cargo bench -p uproar-benches --bench NAME -- [FOLDE
   --rows A/B      only the rows whose names start so
   --sets A,B      only these data sets
   --no-runs       do not call `optimize()`, so that there are no run containers
+  --list          check the answers and list the rows of `peers`, but time nothing
   --charts DIR    write the charts there";
 
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub struct Args {
     pub folder: Option<PathBuf>,
     pub charts: Option<PathBuf>,
     pub no_runs: bool,
+    pub list: bool,
     only: Option<String>,
     rows: Option<String>,
     sets: Option<String>,
@@ -64,6 +66,7 @@ impl Args {
                 "--sets" => args.sets = Some(value()),
                 "--charts" => args.charts = Some(value().into()),
                 "--no-runs" => args.no_runs = true,
+                "--list" => args.list = true,
                 _ if word.starts_with('-') || args.folder.is_some() => {
                     fail(format!("unexpected `{word}`"))
                 }

@@ -44,6 +44,10 @@ fn race_the_sixteen(table: &mut Table, args: &Args, data: &Data) {
             "{name} on {}: neither peer agrees with our answer",
             data.name
         );
+        if args.list {
+            println!("{}\t{name}", table.name);
+            continue;
+        }
         let timings = race([
             pass::<_, false>(operation, data, &ours),
             pass::<_, false>(operation, data, &rust),
@@ -141,6 +145,9 @@ fn main() {
         patterns.race(args, "its own data", &libraries);
     }
 
+    if args.list {
+        return;
+    }
     println!("\nThe faster peer's time over uproar's. {}.", machine());
     tables.iter().for_each(Table::print);
     print_heading("Summary", ["cells", "mean", "median", "below 0.95", "lowest"]);

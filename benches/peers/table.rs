@@ -69,6 +69,10 @@ impl Table {
                 answers[1..].contains(&answers[0]),
                 "{name} on {data}: no peer agrees with our answer"
             );
+            if args.list {
+                println!("{}\t{name}", self.name);
+                continue;
+            }
             let mut measure = || {
                 let entered =
                     timed.iter_mut().zip(&answers).filter(|(_, answer)| **answer == answers[0]);

@@ -370,9 +370,17 @@ impl Container {
             // The length is each owner's own, so even a shared array is cut without a copy.
             Self::Array { last, values, .. } if BACK => {
                 *last -= count as u16;
-                return Ok(values.truncate(usize::from(*last) + 1));
+                return {
+                    let _: () = values.truncate(usize::from(*last) + 1);
+                    Ok(())
+                };
             }
-            Self::FewValues { len, .. } if BACK => return Ok(*len -= count as u8),
+            Self::FewValues { len, .. } if BACK => {
+                return {
+                    let _: () = *len -= count as u8;
+                    Ok(())
+                };
+            }
             _ => {}
         }
         if !cfg!(for_size) && self.trim_run::<BACK>(count) {

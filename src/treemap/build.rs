@@ -56,7 +56,10 @@ impl RoaringTreemap {
                 let Ok(key) = u32::try_from(i64::from(key) + keys_by + overflow) else { continue };
                 let part = RoaringBitmap::shift(&bucket, lows_by - (overflow << 32))?;
                 all.edit_bucket(key, !part.is_empty(), |set| match set.is_empty() {
-                    true => Ok(*set = part),
+                    true => {
+                        let _: () = *set = part;
+                        Ok(())
+                    }
                     false => set.assign(Operator::Or, &part, OnFailure::Discard),
                 })?;
             }

@@ -76,7 +76,10 @@ impl RoaringTreemap {
         if !operator.keeps_left() {
             return self.edit_buckets(0, u32::MAX, |key, set| match others.take_key(key) {
                 Some(right) => set.assign(operator, &right, on_failure),
-                None => Ok(set.clear()),
+                None => {
+                    let _: () = set.clear();
+                    Ok(())
+                }
             });
         }
         while let Some(key) = others.next_key() {

@@ -120,7 +120,11 @@ impl RoaringTreemap {
     /// Makes `set` the bucket of `key`.
     #[inline]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
-        self.edit_bucket(key, !set.is_empty(), |slot| Ok(*slot = set)).map(drop)
+        self.edit_bucket(key, !set.is_empty(), |slot| {
+            let _: () = *slot = set;
+            Ok(())
+        })
+        .map(drop)
     }
 
     /// Edits a bucket, which may end up empty. One that is missing is first added if `adds`.

@@ -20,6 +20,5 @@ mod query;
 mod rank_index;
 mod refusals;
 mod streams;
-mod threads;
 mod treemap;
 mod views;

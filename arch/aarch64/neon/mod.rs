@@ -3,9 +3,13 @@
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
 mod runs;
+mod scans;
+mod unaligned;
 
 use core::arch::aarch64::*;
 
+use self::unaligned::{load_8, load_16, store_16};
+use crate::arch::decode::{Decoded, WordDecoder};
 use crate::arch::vector::tables::PACK_LANES;
 use crate::arch::vector::unrolled::{StoreIndexes, Unrolled};
 use crate::arch::vector::{self, Lanes};
@@ -15,29 +19,34 @@ use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};
 /// This module is built only for targets whose baseline has NEON, so there is nothing to detect.
 pub const TIER: Tier = Tier { name: "neon", is_supported: || true, kernels: &KERNELS };
 
-static KERNELS: Kernels = kernel_table! {
-    features: "neon",
-    combine_bits: words::combine_bits::<Neon>,
-    unite_bits: scalar::bits::unite_bits,
-    count_common_bits: words::count_common_bits::<Neon>,
-    count_bits: words::count_bits::<Neon>,
-    count_bit_runs: scalar::bits::count_bit_runs,
-    select_bit: words::select_bit::<Neon>,
-    extract_bits: decode::extract_bits::<Unrolled<Neon>>,
-    edit_bits: scalar::bits::edit_bits,
-    edit_bit_runs: scalar::bits::edit_bit_runs,
-    filter_by_array: vector::filter::filter::<Neon, _>,
-    filter_by_bits: scalar::arrays::filter_by_bits,
-    filter_by_runs: vector::filter::filter::<Neon, _>,
-    merge_arrays: vector::arrays::merge_arrays::<Neon>,
-    count_common_runs: vector::runs::count_common_runs::<Neon>,
-    combine_runs: vector::runs::combine_runs::<Neon>,
-    is_rising: vector::arrays::is_rising::<Neon>,
-    summarize_runs: scalar::runs::summarize_runs,
-    decode_array: decode::decode_array::<16>,
-    decode_bits: decode::decode_bits::<Unrolled<Neon>>,
-    decode_edges: decode::decode_edges::<Unrolled<Neon>>,
-    decode_runs: decode::decode_runs::<8>,
+static KERNELS: Kernels = Kernels {
+    count_value_runs: scans::count_value_runs,
+    check_tables: scans::check_tables,
+    skip_bits: |bits, from, count| scalar::bits::skip_bits_with(bits, from, count, scans::read),
+    ..kernel_table! {
+        features: "neon",
+        combine_bits: words::combine_bits::<Neon>,
+        unite_bits: scans::unite_bits,
+        count_common_bits: words::count_common_bits::<Neon>,
+        count_bits: words::count_bits::<Neon>,
+        count_bit_runs: scans::count_bit_runs,
+        select_bit: words::select_bit::<Neon>,
+        extract_bits: decode::extract_bits::<Neon>,
+        edit_bits: scans::edit_bits,
+        edit_bit_runs: scans::edit_bit_runs,
+        filter_by_array: vector::filter::filter::<Neon, _>,
+        filter_by_bits: scans::filter_by_bits,
+        filter_by_runs: vector::filter::filter::<Neon, _>,
+        merge_arrays: vector::arrays::merge_arrays::<Neon>,
+        count_common_runs: vector::runs::count_common_runs::<Neon>,
+        combine_runs: vector::runs::combine_runs::<Neon>,
+        is_rising: vector::arrays::is_rising::<Neon>,
+        summarize_runs: scans::summarize_runs,
+        decode_array: scans::decode_array,
+        decode_bits: decode::decode_bits::<Neon>,
+        decode_edges: decode::decode_edges::<Neon>,
+        decode_runs: scans::decode_runs,
+    }
 };
 
 /// Two registers used as one. Moving a mask to a general register is slow, so each move serves
@@ -49,13 +58,13 @@ impl Neon {
     /// Goes through bytes, because the pointer may be odd.
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load_bytes(from: *const u8) -> Self {
-        Self(vreinterpretq_u16_u8(vld1q_u8(from)), vreinterpretq_u16_u8(vld1q_u8(from.add(16))))
+        Self(vreinterpretq_u16_u8(load_16(from)), vreinterpretq_u16_u8(load_16(from.add(16))))
     }
 
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_bytes(self, to: *mut u8) {
-        vst1q_u8(to, vreinterpretq_u8_u16(self.0));
-        vst1q_u8(to.add(16), vreinterpretq_u8_u16(self.1));
+        store_16(to, vreinterpretq_u8_u16(self.0));
+        store_16(to.add(16), vreinterpretq_u8_u16(self.1));
     }
 
     /// One bit per all-ones lane.
@@ -126,8 +135,8 @@ unsafe fn reverse_half(half: uint16x8_t) -> uint16x8_t {
 
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_kept_half(half: uint16x8_t, mask: u8, to: *mut Le16) {
-    let order = vld1q_u8(PACK_LANES[usize::from(mask)].as_ptr());
-    vst1q_u8(to.cast(), vqtbl1q_u8(vreinterpretq_u8_u16(half), order));
+    let order = load_16(PACK_LANES[usize::from(mask)].as_ptr());
+    store_16(to.cast(), vqtbl1q_u8(vreinterpretq_u8_u16(half), order));
 }
 
 /// Sixteen lanes as a lookup table. An index is kept as the two byte offsets of its lane.
@@ -136,7 +145,7 @@ struct Window(uint8x16x2_t);
 impl Window {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load(lanes: *const Le16) -> Self {
-        Self(uint8x16x2_t(vld1q_u8(lanes.cast()), vld1q_u8(lanes.add(8).cast())))
+        Self(uint8x16x2_t(load_16(lanes.cast()), load_16(lanes.add(8).cast())))
     }
 
     #[cfg_attr(inline_kernels, inline(always))]
@@ -243,16 +252,39 @@ impl Lanes for Neon {
 impl StoreIndexes<Le16> for Neon {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut Le16) {
-        let values = vaddw_u8(vdupq_n_u16(base as u16), vld1_u8(indexes.as_ptr()));
-        vst1q_u8(out.cast(), vreinterpretq_u8_u16(values));
+        let values = vaddw_u8(vdupq_n_u16(base as u16), load_8(indexes.as_ptr()));
+        store_16(out.cast(), vreinterpretq_u8_u16(values));
     }
 }
 
 impl StoreIndexes<u32> for Neon {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut u32) {
-        let (indexes, base) = (vmovl_u8(vld1_u8(indexes.as_ptr())), vdupq_n_u32(base));
-        vst1q_u32(out, vaddw_u16(base, vget_low_u16(indexes)));
-        vst1q_u32(out.add(4), vaddw_high_u16(base, indexes));
+        let (indexes, base) = (vmovl_u8(load_8(indexes.as_ptr())), vdupq_n_u32(base));
+        store_16(out.cast(), vreinterpretq_u8_u32(vaddw_u16(base, vget_low_u16(indexes))));
+        store_16(out.add(4).cast(), vreinterpretq_u8_u32(vaddw_high_u16(base, indexes)));
+    }
+}
+
+impl<T: Decoded> WordDecoder<T> for Neon
+where
+    Self: StoreIndexes<T>,
+{
+    const OVERRUN: usize = <Unrolled<Self> as WordDecoder<T>>::OVERRUN;
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn decode(word: u64, base: u32, out: *mut T) {
+        Unrolled::<Self>::decode(word, base, out);
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    fn read(word: &Le64) -> u64 {
+        scans::read(word)
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
+        // SAFETY: NEON is in the target's baseline.
+        unsafe { scans::occupied_words(a, b) }
     }
 }

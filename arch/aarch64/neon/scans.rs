@@ -1,0 +1,203 @@
+//! Plain loops that other back ends leave to the compiler. It vectorizes them here too, but with
+//! byte loads wherever alignment is strict.
+//!
+//! Each function needs NEON, and reads and writes only within the slices that it is given.
+
+use core::arch::aarch64::*;
+
+use super::unaligned::{load_8, load_16, store_16};
+use crate::arch::shims::{groups, groups_mut};
+use crate::arch::{
+    Block, Filtered, Keep, Le16, Le64, Operator, Run, RunSummary, Uninit, decode, scalar,
+};
+
+#[cfg_attr(inline_kernels, inline(always))]
+unsafe fn words(from: *const Le64) -> uint64x2_t {
+    vreinterpretq_u64_u8(load_16(from.cast()))
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+unsafe fn lanes32<T>(from: *const T) -> uint32x4_t {
+    vreinterpretq_u32_u8(load_16(from.cast()))
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn unite_bits(a: &mut Block, b: &Block) {
+    for (a, b) in groups_mut::<_, 4>(a).iter_mut().zip(groups::<_, 4>(b)) {
+        let (a, b) = (a.as_mut_ptr(), b.as_ptr());
+        for (at, union) in [0, 2].map(|at| (at, vorrq_u64(words(a.add(at)), words(b.add(at))))) {
+            store_16(a.add(at).cast(), vreinterpretq_u8_u64(union));
+        }
+    }
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn count_bit_runs(bits: &Block) -> u32 {
+    // A lane gains at most 8 from a register, and there are 512.
+    let (mut before, mut counts) = (vdupq_n_u64(0), vdupq_n_u16(0));
+    for group in groups::<_, 8>(bits) {
+        let mut ones = vdupq_n_u8(0);
+        for at in [0, 2, 4, 6] {
+            let pair = words(group.as_ptr().add(at));
+            let shifted = vsriq_n_u64::<63>(vshlq_n_u64::<1>(pair), vextq_u64::<1>(before, pair));
+            ones = vaddq_u8(ones, vcntq_u8(vreinterpretq_u8_u64(vbicq_u64(pair, shifted))));
+            before = pair;
+        }
+        counts = vpadalq_u8(counts, ones);
+    }
+    vaddlvq_u16(counts)
+}
+
+/// Applies `operator` with all ones to each of `span`.
+#[cfg_attr(inline_kernels, inline(always))]
+unsafe fn edit_whole_words(operator: Operator, span: &mut [Le64]) {
+    let (pairs, rest) = span.split_at_mut(span.len() & !1);
+    for pair in groups_mut::<_, 2>(pairs) {
+        let edited = match operator {
+            Operator::Xor => vmvnq_u8(load_16(pair.as_ptr().cast())),
+            _ => vdupq_n_u8(operator.on_bits(0, u64::MAX) as u8),
+        };
+        store_16(pair.as_mut_ptr().cast(), edited);
+    }
+    scalar::bits::edit_whole_words(operator, rest);
+}
+
+/// Bit `k` tells whether word `k` of `a & b` is non-zero.
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
+    let mut occupied = 0;
+    for (index, (a, b)) in groups::<_, 8>(a).iter().zip(groups::<_, 8>(b)).enumerate() {
+        let [p, q, r, s] = [0, 2, 4, 6].map(|at| {
+            vreinterpretq_u32_u64(vtstq_u64(words(a.as_ptr().add(at)), words(b.as_ptr().add(at))))
+        });
+        let (low, high) = (vuzp1q_u32(p, q), vuzp1q_u32(r, s));
+        let flags = vuzp1q_u16(vreinterpretq_u16_u32(low), vreinterpretq_u16_u32(high));
+        occupied |= u64::from(vaddvq_u16(vandq_u16(flags, super::lane_weights()))) << (8 * index);
+    }
+    occupied
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn decode_array(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize {
+    let len = values.len().min(out.len());
+    let (values, out, high_lanes) = (&values[..len], &mut out[..len], vdupq_n_u32(high));
+    let widen = |from: *const Le16, to: *mut u32| {
+        let lows = vreinterpretq_u16_u8(load_16(from.cast()));
+        store_16(to.cast(), vreinterpretq_u8_u32(vaddw_u16(high_lanes, vget_low_u16(lows))));
+        store_16(to.add(4).cast(), vreinterpretq_u8_u32(vaddw_high_u16(high_lanes, lows)));
+    };
+    if len < 8 {
+        return decode::decode_array::<8>(values, high, out);
+    }
+    for (from, to) in groups::<_, 8>(values).iter().zip(groups_mut::<_, 8>(out)) {
+        widen(from.as_ptr(), to.as_mut_ptr().cast());
+    }
+    widen(values.as_ptr().add(len - 8), out.as_mut_ptr().add(len - 8).cast());
+    len
+}
+
+/// Fills `out` with `first` and the numbers after it.
+#[cfg_attr(inline_kernels, inline(always))]
+unsafe fn count_up(first: u32, out: &mut Uninit<u32>) {
+    let rest_len = out.len() % 4;
+    let (whole, rest) = out.split_at_mut(out.len() - rest_len);
+    let mut lanes = vaddq_u32(vdupq_n_u32(first), vld1q_u32([0, 1, 2, 3].as_ptr()));
+    for group in groups_mut::<_, 4>(whole) {
+        store_16(group.as_mut_ptr().cast(), vreinterpretq_u8_u32(lanes));
+        lanes = vaddq_u32(lanes, vdupq_n_u32(4));
+    }
+    decode::count_up(vgetq_lane_u32::<0>(lanes), &mut rest[..rest_len]);
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn summarize_runs(runs: &[Run]) -> RunSummary {
+    let whole = runs.len().saturating_sub(1) & !3;
+    let (mut sizes, mut gaps, low) = (vdupq_n_u32(0), vdupq_n_s32(i32::MAX), vdupq_n_u32(0xFFFF));
+    for at in (0..whole).step_by(4) {
+        let [before, next] = [at, at + 1].map(|at| lanes32(runs.as_ptr().add(at)));
+        let last = vsraq_n_u32::<16>(vandq_u32(before, low), before);
+        gaps = vminq_s32(gaps, vreinterpretq_s32_u32(vsubq_u32(vandq_u32(next, low), last)));
+        sizes = vsraq_n_u32::<16>(sizes, before);
+    }
+    let mut summary = scalar::runs::summarize_runs(&runs[whole..][..(runs.len() - whole).min(4)]);
+    if whole > 0 {
+        let cardinality = vaddvq_u32(sizes).wrapping_add(whole as u32);
+        summary.cardinality = summary.cardinality.wrapping_add(cardinality);
+        summary.smallest_gap = summary.smallest_gap.min(vminvq_s32(gaps) - 1);
+    }
+    summary
+}
+
+pub unsafe fn count_value_runs(values: &[Le16]) -> u32 {
+    let (whole, mut joins) = (values.len().saturating_sub(1) & !7, vdupq_n_u16(0));
+    for at in (0..whole).step_by(8) {
+        let [before, next] =
+            [at, at + 1].map(|at| vreinterpretq_u16_u8(load_16(values.as_ptr().add(at).cast())));
+        joins = vsubq_u16(joins, vceqq_u16(vsubq_u16(next, before), vdupq_n_u16(1)));
+    }
+    let rest = &values[whole..][..(values.len() - whole).min(8)];
+    scalar::arrays::count_value_runs(rest) + whole as u32 - vaddlvq_u16(joins)
+}
+
+pub unsafe fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32> {
+    let offsets = offsets.get(..descriptors.len())?;
+    let whole = descriptors.len().saturating_sub(1) & !3;
+    let (mut faults, mut surplus, low) = (vdupq_n_u32(0), vdupq_n_u32(0), vdupq_n_u32(0xFFFF));
+    for at in (0..whole).step_by(4) {
+        let [before, entry] = [at, at + 1].map(|at| lanes32(descriptors.as_ptr().add(at)));
+        let [start, end] = [at, at + 1].map(|at| lanes32(offsets.as_ptr().add(at)));
+        let values = vminq_u32(vsraq_n_u32::<16>(vdupq_n_u32(1), before), vdupq_n_u32(4096));
+        faults = vorrq_u32(faults, veorq_u32(vsubq_u32(end, start), vaddq_u32(values, values)));
+        faults = vorrq_u32(faults, vcleq_u32(vandq_u32(entry, low), vandq_u32(before, low)));
+        surplus = vsraq_n_u32::<16>(surplus, before);
+    }
+    let rest = &descriptors[whole..][..(descriptors.len() - whole).min(4)];
+    let rest = scalar::tables::check_tables(rest, &offsets[whole..])?;
+    (vmaxvq_u32(faults) == 0).then_some(rest.wrapping_add(vaddvq_u32(surplus)))
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn read(word: &Le64) -> u64 {
+    if cfg!(any(unix, windows)) && !cfg!(test) {
+        return word.get();
+    }
+    // SAFETY: NEON is in the target's baseline, and a word has eight bytes.
+    unsafe { vget_lane_u64::<0>(vreinterpret_u64_u8(load_8(core::ptr::from_ref(word).cast()))) }
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
+    scalar::bits::edit_bit_runs_with(operator, bits, runs, |operator, span| {
+        edit_whole_words(operator, span)
+    });
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize {
+    decode::decode_runs_with::<8>(runs, at, high, out, |first, out| count_up(first, out))
+}
+
+/// A single bit is reached through its byte, which is never misaligned.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
+    use Operator::{AndNot, Or, Xor};
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(bits);
+    specialize!(operator: Or | Xor | AndNot => {
+        for value in values {
+            let byte = &mut bytes[usize::from(value.get()) / 8];
+            *byte = operator.on_bits((*byte).into(), 1 << (value.get() % 8)) as u8;
+        }
+    })
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn filter_by_bits<'a>(
+    keep: Keep,
+    a: &[Le16],
+    b: &Block,
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    let bytes: &[u8] = bytemuck::cast_slice(b);
+    let has = |low: u16| bytes[usize::from(low) / 8] >> (low % 8) & 1 != 0;
+    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => scalar::arrays::filter_with(keep, a, has, out))
+}
