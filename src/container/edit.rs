@@ -148,7 +148,7 @@ impl Container {
     #[inline(always)]
     pub fn insert_bit(&mut self, low: u16) -> Option<bool> {
         let Self::Bits { clear_top, last, bits } = self else { return None };
-        let Some(words) = bits.get_mut() else { return None };
+        let words = bits.get_mut()?;
         let (word, bit) = (words[low as usize / 64].get(), 1 << (low % 64));
         words[low as usize / 64] = Le64::new(word | bit);
         *last += (word & bit == 0) as u16;

@@ -2,9 +2,10 @@
 
 #![allow(
     clippy::duplicate_mod,
+    clippy::let_unit_value,
     clippy::useless_conversion,
     clippy::unnecessary_cast,
-    reason = "the rows serve both widths"
+    reason = "the rows serve both widths and every library"
 )]
 #![allow(dead_code, unused_imports, reason = "each kind of set uses its own part")]
 
