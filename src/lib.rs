@@ -34,6 +34,13 @@ pub mod interop;
 mod kernel_tests;
 pub mod view;
 
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../docs/query.md")]
+mod query_page {}
+#[cfg(all(doctest, feature = "std", feature = "interop"))]
+#[doc = include_str!("../docs/interop.md")]
+mod interop_page {}
+
 pub use backend::{Backend, UnsupportedBackend};
 pub use borrowed::bitmap::BitmapOperand;
 pub use borrowed::treemap::TreemapOperand;

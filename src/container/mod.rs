@@ -6,6 +6,7 @@ mod accumulate;
 mod assign;
 mod combine;
 mod convert;
+mod cut;
 mod edit;
 mod shift;
 #[allow(unsafe_code)]

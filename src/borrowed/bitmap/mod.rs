@@ -8,6 +8,7 @@ pub mod lookup;
 
 #[cfg(feature = "alloc")]
 mod operand;
+mod window;
 
 pub use decoder::Decoder;
 #[cfg(feature = "alloc")]
