@@ -41,7 +41,7 @@ class Crate:
         if not isinstance(node, dict):
             return "" if node is None or node is False else str(node)
         if "generic" in node:
-            return names.get(node["generic"], node["generic"])
+            return str(names.get(node["generic"], node["generic"]))
         if "path" in node:
             name: str = max(self.paths.get(node["id"], [node["path"].split("::")[-1]]), key=len)
             arguments: str = self.show(node["args"], names)

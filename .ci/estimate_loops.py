@@ -12,7 +12,7 @@ CORES: list[str] = ["neoverse-n1", "neoverse-v2"]
 
 
 def kernels(assembly: str) -> Iterator[tuple[str, list[str]]]:
-    for match in re.finditer(r"^\S*4neon\S*7KERNELS\S*?\d+([a-z_]+?)(?:17h\w+)?:\n(.*?)^\.Lfunc_end", assembly, re.M | re.S):
+    for match in re.finditer(r"^\S*4neon\S*7KERNELS\S*?\d+([a-z_]+?)(?:17h\w+)?:\n(.*?)^\.Lfunc_end", assembly, re.MULTILINE | re.DOTALL):
         yield match[1], [line.strip() for line in match[2].splitlines()]
 
 

@@ -3,7 +3,8 @@
 use std::{env, fs};
 
 fn main() -> std::io::Result<()> {
-    let (flash, ram, ram_size): (u32, u32, u32) = match &*env::var("CARGO_CFG_TARGET_ARCH").unwrap() {
+    let (flash, ram, ram_size): (u32, u32, u32) = match &*env::var("CARGO_CFG_TARGET_ARCH").unwrap()
+    {
         "arm" => (0, 0x2000_0000, 64 << 10),
         "aarch64" => (0x4010_0000, 0x4080_0000, 1 << 20),
         _ => (0x8000_0000, 0x8080_0000, 64 << 10),

@@ -10,18 +10,28 @@ use uproar_fuzz::{Bytes, Recipe, activate};
 #[derive(Arbitrary, Debug)]
 enum Input<'a> {
     /// The bytes after some others, and with a right length and checksum around them if asked.
-    Wrapped { prefix: Vec<u8>, magic: Option<u8>, bytes: Bytes<'a>, is_framed: bool },
-    Damaged { recipe: Recipe, format: u8, patches: Vec<(u16, u8)> },
+    Wrapped {
+        prefix: Vec<u8>,
+        magic: Option<u8>,
+        bytes: Bytes<'a>,
+        is_framed: bool,
+    },
+    Damaged {
+        recipe: Recipe,
+        format: u8,
+        patches: Vec<(u16, u8)>,
+    },
 }
-
 
 fn build(input: Input<'_>) -> Vec<u8> {
     match input {
         Input::Wrapped { prefix, magic, bytes, is_framed } => {
-            let magics = [[0xD1, 0xD3, 0x39, 0x64], [0xD0, 0xD3, 0x39, 0x64], [0x5E, 0x43, 0xF2, 0xD0]];
+            let magics =
+                [[0xD1, 0xD3, 0x39, 0x64], [0xD0, 0xD3, 0x39, 0x64], [0x5E, 0x43, 0xF2, 0xD0]];
             let magic = magic.map_or(&[][..], |index| &magics[usize::from(index % 3)]);
             let body = [magic, &prefix, &bytes.build()].concat();
-            let (len, checksum) = ((body.len() as u32).to_be_bytes(), crc32fast::hash(&body).to_be_bytes());
+            let (len, checksum) =
+                ((body.len() as u32).to_be_bytes(), crc32fast::hash(&body).to_be_bytes());
             if is_framed { [&len, &body[..], &checksum].concat() } else { body }
         }
         Input::Damaged { recipe, format, patches } => {
@@ -38,7 +48,13 @@ fn build(input: Input<'_>) -> Vec<u8> {
             .unwrap();
             let len = bytes.len();
             // The frozen layout has its tables at the end.
-            let place = |at: u16| if at % 2 == 0 { usize::from(at / 2) % len } else { len - 1 - usize::from(at / 2) % len };
+            let place = |at: u16| {
+                if at.is_multiple_of(2) {
+                    usize::from(at / 2) % len
+                } else {
+                    len - 1 - usize::from(at / 2) % len
+                }
+            };
             patches.into_iter().for_each(|(at, byte)| bytes[place(at)] = byte);
             bytes
         }
@@ -49,8 +65,13 @@ macro_rules! check {
     ($bytes:expr, $read:expr, $write:expr) => {{
         let read: fn(&[u8]) -> Result<_, FormatError> = $read;
         match read($bytes) {
-            Ok(set) => assert_eq!(read(&$write(&set).unwrap()), Ok(set).inspect(|set| assert_eq!(Valid::check(set), Ok(())))),
-            Err(error) => assert!(error.offset() <= $bytes.len() as u64 && !error.to_string().is_empty()),
+            Ok(set) => assert_eq!(
+                read(&$write(&set).unwrap()),
+                Ok(set).inspect(|set| assert_eq!(Valid::check(set), Ok(())))
+            ),
+            Err(error) => {
+                assert!(error.offset() <= $bytes.len() as u64 && !error.to_string().is_empty())
+            }
         }
     }};
 }
@@ -81,7 +102,11 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Input<'_>)| {
     check!(bytes, |bytes| Ok(clickhouse::read32(bytes)?.0), clickhouse::write32);
     check!(bytes, |bytes| Ok(clickhouse::read64(bytes)?.0), clickhouse::write64);
     if bytes.is_ascii() {
-        check!(bytes, |bytes| deletion_vector::read_z85(std::str::from_utf8(bytes).unwrap()), |set| deletion_vector::write_z85(set).map(|text| text.0.into_bytes()));
+        check!(
+            bytes,
+            |bytes| deletion_vector::read_z85(std::str::from_utf8(bytes).unwrap()),
+            |set| deletion_vector::write_z85(set).map(|text| text.0.into_bytes())
+        );
     }
     if let Ok((view, len)) = deletion_vector::view(bytes) {
         assert_eq!(deletion_vector::read(bytes), Ok((view.to_treemap(), len)));

@@ -21,12 +21,24 @@ enum Step {
     Insert(u32),
     Remove(u32),
     Range(Operator, u32, u16, bool),
-    Combine { operator: Operator, other: Recipe, in_place: bool },
+    Combine {
+        operator: Operator,
+        other: Recipe,
+        in_place: bool,
+    },
     Many(Recipe, Recipe, u8),
     /// Values from one on, that far apart, taken out or put in one by one.
-    Series { first: u32, stride: i8, count: u8, present: bool },
+    Series {
+        first: u32,
+        stride: i8,
+        count: u8,
+        present: bool,
+    },
     Push(u8),
-    RemoveEnd { count: u16, is_biggest: bool },
+    RemoveEnd {
+        count: u16,
+        is_biggest: bool,
+    },
     Retain(u8),
     /// Reads from both ends: values, stretches, and seeks.
     Read(Vec<(u8, u16)>),
@@ -50,20 +62,41 @@ fn expected(operator: Operator, a: &Model, b: &Model) -> Model {
 }
 
 fn read(set: &RoaringBitmap, model: &Model, steps: &[(u8, u16)]) {
-    let (mut values, mut left) = (set.iter(), VecDeque::from_iter(model.values().map(|value| value as u32)));
+    let (mut values, mut left) =
+        (set.iter(), VecDeque::from_iter(model.values().map(|value| value as u32)));
     for &(action, n) in steps.iter().take(12) {
         let (n, is_back) = (usize::from(n) % (left.len() + 1), action % 2 == 1);
-        let pop = |left: &mut VecDeque<u32>| if is_back { left.pop_back() } else { left.pop_front() };
+        let pop =
+            |left: &mut VecDeque<u32>| if is_back { left.pop_back() } else { left.pop_front() };
         match (action / 2 % 4, left.get(n).copied()) {
-            (0, _) => (0..n % 200).for_each(|_| assert_eq!(if is_back { values.next_back() } else { values.next() }, pop(&mut left))),
-            (1, _) => assert_eq!(if is_back { values.nth_back(n) } else { values.nth(n) }, (0..=n).map(|_| pop(&mut left)).nth(n).flatten()),
-            (2, Some(target)) if is_back => _ = (values.advance_back_to(target), left.truncate(n + 1)),
+            (0, _) => (0..n % 200).for_each(|_| {
+                assert_eq!(if is_back { values.next_back() } else { values.next() }, pop(&mut left))
+            }),
+            (1, _) => assert_eq!(
+                if is_back { values.nth_back(n) } else { values.nth(n) },
+                (0..=n).map(|_| pop(&mut left)).nth(n).flatten()
+            ),
+            (2, Some(target)) if is_back => {
+                _ = (values.advance_back_to(target), left.truncate(n + 1))
+            }
             (2, Some(target)) => _ = (values.advance_to(target), left.drain(..n)),
             _ => {
                 for _ in 0..n % 100 {
-                    let Some(range) = (if is_back { values.next_range_back() } else { values.next_range() }) else { break };
-                    assert!(range.clone().all(|_| pop(&mut left).is_some_and(|value| range.contains(&value))));
-                    let beyond = if is_back { left.back().map(|x| x + 1) } else { left.front().map(|x| x - 1) };
+                    let Some(range) =
+                        (if is_back { values.next_range_back() } else { values.next_range() })
+                    else {
+                        break;
+                    };
+                    assert!(
+                        range
+                            .clone()
+                            .all(|_| pop(&mut left).is_some_and(|value| range.contains(&value)))
+                    );
+                    let beyond = if is_back {
+                        left.back().map(|x| x + 1)
+                    } else {
+                        left.front().map(|x| x - 1)
+                    };
                     assert!(beyond.is_none_or(|value| !range.contains(&value)));
                 }
             }
@@ -133,11 +166,18 @@ fn apply(step: Step, set: &mut RoaringBitmap, model: Model) -> Model {
             }
         }
         Step::Series { first, stride, count, present } => {
-            let series = (0..count).map(|index| near(first).wrapping_add_signed(i32::from(index) * i32::from(stride)));
-            let mut values = Vec::from_iter(series.inspect(|&x| _ = if present { set.insert(x) } else { set.remove(x) }));
+            let series = (0..count)
+                .map(|index| near(first).wrapping_add_signed(i32::from(index) * i32::from(stride)));
+            let mut values = Vec::from_iter(
+                series.inspect(|&x| _ = if present { set.insert(x) } else { set.remove(x) }),
+            );
             values.sort_unstable();
             values.dedup();
-            expected(if present { Operator::Or } else { Operator::AndNot }, &model, &Model::from_sorted(values))
+            expected(
+                if present { Operator::Or } else { Operator::AndNot },
+                &model,
+                &Model::from_sorted(values),
+            )
         }
         Step::Push(gap) => {
             let (max, value) = (set.max(), set.max().unwrap_or(0).saturating_add(gap.into()));
@@ -146,15 +186,18 @@ fn apply(step: Step, set: &mut RoaringBitmap, model: Model) -> Model {
         }
         Step::RemoveEnd { count, is_biggest: false } => {
             set.remove_smallest(count.into());
-            model.select(count.into()).map_or(Model::default(), |first| model.within(first, u64::MAX))
+            model
+                .select(count.into())
+                .map_or(Model::default(), |first| model.within(first, u64::MAX))
         }
         Step::RemoveEnd { count, .. } => {
             set.remove_biggest(count.into());
-            let last = model.len().checked_sub(u64::from(count) + 1).and_then(|rank| model.select(rank));
+            let last =
+                model.len().checked_sub(u64::from(count) + 1).and_then(|rank| model.select(rank));
             last.map_or(Model::default(), |last| model.within(0, last))
         }
         Step::Retain(divisor) => {
-            let keeps = |value: u64| value % (u64::from(divisor) + 1) > 0;
+            let keeps = |value: u64| !value.is_multiple_of(u64::from(divisor) + 1);
             set.retain(|value| keeps(value.into()));
             Model::from_sorted(model.values().filter(|&value| keeps(value)))
         }

@@ -4,7 +4,9 @@
 
 use std::io::Cursor;
 
-use uproar::{FormatError, FormatErrorKind, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
+use uproar::{
+    FormatError, FormatErrorKind, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView,
+};
 use uproar_fuzz::{Bytes, activate};
 
 macro_rules! check {
@@ -15,7 +17,8 @@ macro_rules! check {
         assert_eq!(streamed.map_err(|error| error.downcast::<FormatError>().unwrap()), verdict);
         // Only owned sets read buckets in signed order.
         let refusal = $view::new($bytes).err();
-        let is_signed = refusal.is_some_and(|error| error.kind() == FormatErrorKind::SignedBucketOrder);
+        let is_signed =
+            refusal.is_some_and(|error| error.kind() == FormatErrorKind::SignedBucketOrder);
         assert_eq!(refusal.filter(|_| !is_signed), verdict.as_ref().err().copied());
         if let Ok((set, _)) = &verdict {
             set.internal_validate().unwrap();

@@ -20,6 +20,7 @@ pub struct Spine<K: Copy, T> {
     on_heap: bool,
 }
 
+#[repr(C)]
 union Storage<T> {
     /// Initialized while the spine is not on the heap and has an entry.
     lone_slot: ManuallyDrop<T>,
@@ -27,6 +28,7 @@ union Storage<T> {
     heap: (NonNull<u8>, NonNull<u8>),
 }
 
+#[repr(C)]
 union Extra<K: Copy> {
     lone_key: K,
     /// On the heap: how many entries fit before the first.
@@ -83,7 +85,7 @@ impl<K: Copy, T> Spine<K, T> {
     #[inline(always)]
     fn arrays_mut(&mut self) -> (*mut K, *mut T) {
         if !self.on_heap {
-            return (&raw mut self.extra.lone_key, &raw mut self.storage.lone_slot as *mut T);
+            return ((&raw mut self.extra).cast(), (&raw mut self.storage).cast());
         }
         // SAFETY: `on_heap` says which field is in use.
         let (keys, slots) = unsafe { self.storage.heap };

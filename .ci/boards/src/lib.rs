@@ -12,7 +12,12 @@ use linked_list_allocator::Heap;
 use semihosting::{println, process};
 
 #[cfg(target_arch = "arm")]
-global_asm!(".section .start, \"a\"", ".word stack_top, reset, trapped, trapped", ".global reset", ".thumb_set reset, boot");
+global_asm!(
+    ".section .start, \"a\"",
+    ".word stack_top, reset, trapped, trapped",
+    ".global reset",
+    ".thumb_set reset, boot"
+);
 
 #[cfg(target_arch = "riscv32")]
 global_asm!(
@@ -44,7 +49,9 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: nothing else refers to the heap.
-        unsafe { &mut *self.0.get() }.allocate_first_fit(layout).map_or(ptr::null_mut(), NonNull::as_ptr)
+        unsafe { &mut *self.0.get() }
+            .allocate_first_fit(layout)
+            .map_or(ptr::null_mut(), NonNull::as_ptr)
     }
 
     #[inline(never)]

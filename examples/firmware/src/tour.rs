@@ -52,7 +52,8 @@ macro_rules! queries {
 pub fn views(report: Report<'_>) {
     let (bitmap, treemap) = (black_box(BAD_BLOCKS), black_box(SERIALS));
     step!(report, "opening views": RoaringView::new(bitmap), RoaringView::from_trusted(bitmap), RoaringTreemapView::new(treemap));
-    let (Ok(view), Ok(treemap)) = (RoaringView::new(bitmap), RoaringTreemapView::new(treemap)) else {
+    let (Ok(view), Ok(treemap)) = (RoaringView::new(bitmap), RoaringTreemapView::new(treemap))
+    else {
         panic!("the tables are valid")
     };
     queries!(report, view, view);

@@ -7,7 +7,9 @@
 use core::hint::black_box;
 
 use uproar::interop::{clickhouse, deletion_vector, detect, frozen, java, native};
-use uproar::{Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery};
+use uproar::{
+    Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery,
+};
 use uproar_boards as _;
 
 macro_rules! call {
@@ -20,21 +22,64 @@ macro_rules! call {
 macro_rules! width {
     ($set:ident, $view:ident, $query:ident, |$a:ident, $b:ident, $q:ident| $more:expr) => {{
         let (mut $a, x) = (black_box($set::new()), black_box(70_000));
-        call!($a.try_extend([x, 3, 9]), $a.try_insert(x), $a.try_remove(x), $a.try_insert_range(x..x + 9));
-        call!($a.try_remove_range(x..x + 2), $a.try_flip_range(5..x), $a.try_remove_smallest(1), $a.try_remove_biggest(1));
-        call!($a.try_retain(|value| value < 99 || value > x), $a.try_remove_run_compression(), $a.try_optimize());
-        call!($a.try_shrink_to_fit(), $a.try_clone(), $a.try_to_vec(), $a.try_shifted(9), $set::try_from_lsb0_bytes(x, black_box(&[9])));
+        call!(
+            $a.try_extend([x, 3, 9]),
+            $a.try_insert(x),
+            $a.try_remove(x),
+            $a.try_insert_range(x..x + 9)
+        );
+        call!(
+            $a.try_remove_range(x..x + 2),
+            $a.try_flip_range(5..x),
+            $a.try_remove_smallest(1),
+            $a.try_remove_biggest(1)
+        );
+        call!(
+            $a.try_retain(|value| value < 99 || value > x),
+            $a.try_remove_run_compression(),
+            $a.try_optimize()
+        );
+        call!(
+            $a.try_shrink_to_fit(),
+            $a.try_clone(),
+            $a.try_to_vec(),
+            $a.try_shifted(9),
+            $set::try_from_lsb0_bytes(x, black_box(&[9]))
+        );
 
         let bytes = $a.try_to_bytes().unwrap();
         let $b = $view::new(&bytes).unwrap();
-        call!($set::from_bytes(&bytes), $b.try_to_vec(), $b.try_shifted(9), $set::try_at_least(black_box(2), [$b, $b]));
-        call!($a.try_union(&$b), $a.try_intersection(&$b), $a.try_difference(&$b), $a.try_symmetric_difference(&$b));
+        call!(
+            $set::from_bytes(&bytes),
+            $b.try_to_vec(),
+            $b.try_shifted(9),
+            $set::try_at_least(black_box(2), [$b, $b])
+        );
+        call!(
+            $a.try_union(&$b),
+            $a.try_intersection(&$b),
+            $a.try_difference(&$b),
+            $a.try_symmetric_difference(&$b)
+        );
         call!($set::try_union_many([$b, $b]), $set::try_intersection_many([$b, $b]));
         call!($set::try_difference_many([$b, $b]), $set::try_symmetric_difference_many([$b, $b]));
-        call!($a.try_difference_with(&$b), $a.try_symmetric_difference_with(&$b), $a.try_union_with(&$b), $a.try_intersection_with(&$b));
+        call!(
+            $a.try_difference_with(&$b),
+            $a.try_symmetric_difference_with(&$b),
+            $a.try_union_with(&$b),
+            $a.try_intersection_with(&$b)
+        );
 
-        let $q = black_box(($query::at_least(2, [$b, $b]) | $query::all([&$a]) ^ $query::range(..5)) - $query::any([$b]));
-        call!($q.try_len(), $q.try_is_empty(), $q.try_contains(x), $q.try_iter().unwrap().try_next());
+        let $q = black_box(
+            ($query::at_least(2, [$b, $b]) | $query::all([&$a]) ^ $query::range(..5))
+                - $query::any([$b]),
+        );
+        call!(
+            $q.try_len(),
+            $q.try_is_empty(),
+            $q.try_contains(x),
+            $q.try_iter().unwrap().try_next()
+        );
         $more;
         drop($q);
         black_box($a.into_iter().next());
@@ -44,14 +89,33 @@ macro_rules! width {
 #[unsafe(no_mangle)]
 fn run() {
     width!(RoaringBitmap, RoaringView, Query, |set, view, query| {
-        call!(view.try_to_bitmap(), query.try_to_bitmap(), RankIndex::try_new(&set), deletion_vector::write_paimon32(&set));
-        call!(native::read(&native::write(&set).unwrap()), frozen::read(&frozen::write(&view).unwrap()));
+        call!(
+            view.try_to_bitmap(),
+            query.try_to_bitmap(),
+            RankIndex::try_new(&set),
+            deletion_vector::write_paimon32(&set)
+        );
+        call!(
+            native::read(&native::write(&set).unwrap()),
+            frozen::read(&frozen::write(&view).unwrap())
+        );
         call!(clickhouse::read32(&clickhouse::write32(&set).unwrap()));
         black_box(detect(view.as_bytes()));
     });
     width!(RoaringTreemap, RoaringTreemapView, TreemapQuery, |set, view, query| {
-        call!(view.try_to_treemap(), query.try_to_treemap(), view.try_indexed(), RoaringTreemap::try_from_bitmaps([(1, RoaringBitmap::new())]));
-        call!(java::read(&java::write(&set).unwrap()), clickhouse::read64(&clickhouse::write64(&view).unwrap()));
-        call!(deletion_vector::read(&deletion_vector::write(&set).unwrap()), deletion_vector::read_z85(&deletion_vector::write_z85(&set).unwrap().0));
+        call!(
+            view.try_to_treemap(),
+            query.try_to_treemap(),
+            view.try_indexed(),
+            RoaringTreemap::try_from_bitmaps([(1, RoaringBitmap::new())])
+        );
+        call!(
+            java::read(&java::write(&set).unwrap()),
+            clickhouse::read64(&clickhouse::write64(&view).unwrap())
+        );
+        call!(
+            deletion_vector::read(&deletion_vector::write(&set).unwrap()),
+            deletion_vector::read_z85(&deletion_vector::write_z85(&set).unwrap().0)
+        );
     });
 }

@@ -15,8 +15,15 @@ use uproar_boards as _;
 const VALUES: core::ops::Range<u32> = 40_000..66_000;
 
 /// Short and long arrays, bitsets, and few and many runs.
-const FORMS: [fn(u32) -> bool; 7] =
-    [|x| x % 9001 == 0, |x| x % 37 == 0, |x| x % 29 == 3, |x| x % 3 == 0, |x| x % 5 < 2, |x| x > 50_000, |x| x % 300 < 110];
+const FORMS: [fn(u32) -> bool; 7] = [
+    |x| x % 9001 == 0,
+    |x| x % 37 == 0,
+    |x| x % 29 == 3,
+    |x| x % 3 == 0,
+    |x| x % 5 < 2,
+    |x| x > 50_000,
+    |x| x % 300 < 110,
+];
 
 #[track_caller]
 fn check(set: &RoaringBitmap, has: impl Fn(u32) -> bool) {
@@ -34,7 +41,10 @@ fn alone(set: &RoaringBitmap, has: fn(u32) -> bool) {
     assert!(set.iter().rev().eq(VALUES.rev().filter(|&x| has(x))));
     let (index, mut stretches) = (RankIndex::new(set), set.iter());
     for (rank, value) in (0..).zip(set).step_by(97) {
-        assert_eq!((set.select(rank), set.rank(value), index.position(value)), (Some(value), u64::from(rank) + 1, Some(rank)));
+        assert_eq!(
+            (set.select(rank), set.rank(value), index.position(value)),
+            (Some(value), u64::from(rank) + 1, Some(rank))
+        );
     }
     assert!(core::iter::from_fn(|| stretches.next_range()).flatten().eq(set));
 
