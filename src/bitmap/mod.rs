@@ -32,7 +32,7 @@ use crate::memory::Spine;
 ///
 /// Large containers are shared copy-on-write, so [`clone`](Clone::clone) is a cheap snapshot.
 /// Methods that allocate abort when memory runs out, as `Vec` does; those named `try_` that return
-/// [`AllocError`](crate::AllocError) do not.
+/// [`AllocError`] do not.
 ///
 /// ```
 /// use uproar::RoaringBitmap;

@@ -104,7 +104,7 @@ pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
 /// Delta and Iceberg write, and Paimon with `deletion-vectors.bitmap64`.
 ///
 /// # Errors
-/// As for `read`, and [`NotViewable`](crate::FormatErrorKind::NotViewable) for another body.
+/// As for `read`, and [`NotViewable`] for another body.
 pub fn view(bytes: &[u8]) -> Result<(RoaringTreemapView<'_>, usize), FormatError> {
     read_frame(bytes, |input| match (input.position(), input.take_array()?) {
         (_, PORTABLE_MAGIC) => TreemapDirectory::read_checking(input, Depth::Everything, check_key)

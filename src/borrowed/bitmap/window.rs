@@ -67,9 +67,13 @@ impl Window {
     #[inline]
     pub fn peek_back<'a>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
         let (first, last) = self.bounds()?;
-        let value = lookup::prev_value(set, last)
-            .map(|value| value.min(last))
-            .filter(|&value| value >= first);
+        let value = if last == u32::MAX && !cfg!(for_size) {
+            lookup::max(set)
+        } else {
+            lookup::prev_value(set, last)
+        }
+        .map(|value| value.min(last))
+        .filter(|&value| value >= first);
         self.end = value.map_or(self.start, |value| u64::from(value) + 1);
         value
     }
@@ -201,7 +205,10 @@ impl Window {
 
     pub fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let Some((first, last)) = self.bounds() else { return };
-        let end = lookup::indexes_within(set, last, last).end;
+        let end = match set.count() {
+            count @ 1.. if set.high(count - 1) <= last => count,
+            _ => lookup::indexes_within(set, last, last).end,
+        };
         if end > 0 && self.take_back_of_array(set.chunk(end - 1), set.high(end - 1), out) {
             return;
         }
