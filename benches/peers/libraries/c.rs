@@ -185,6 +185,7 @@ pub mod bitmap {
             let views = Vec::from_iter(views.iter().map(|view| &**view)).leak();
             lookups::rows(rows, input, views);
             operators::rows(rows, input, views, owned);
+            operators::assign_rows(rows, views);
         }
     }
 }
@@ -221,5 +222,6 @@ pub mod treemap {
         let views = Vec::from_iter(views.iter().map(|view| &**view)).leak();
         lookups::rows(rows, input, views);
         operators::rows(rows, input, views, owned);
+        operators::assign_rows(rows, views);
     }
 }

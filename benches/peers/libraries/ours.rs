@@ -96,6 +96,7 @@ pub mod bitmap_view {
         let views = Vec::from_iter(&*views).leak();
         lookups::rows(rows, input, views);
         operators::rows(rows, input, views, owned);
+        operators::assign_rows(rows, views);
     }
 }
 
@@ -124,6 +125,8 @@ pub mod treemap_view {
         let views = &*Vec::from_iter(bytes.iter().map(|bytes| Operand::new(bytes).unwrap())).leak();
         let indexed = &*Vec::from_iter(views.iter().map(Operand::indexed)).leak();
         lookups::rows(rows, input, Vec::from_iter(indexed).leak());
-        operators::rows(rows, input, Vec::from_iter(views).leak(), owned);
+        let views = Vec::from_iter(views).leak();
+        operators::rows(rows, input, views, owned);
+        operators::assign_rows(rows, views);
     }
 }

@@ -30,3 +30,17 @@ pub fn rows<'a>(
     row!(rows, "eq", all, |i| (*sets[i] == owned.twins[i]).into());
     row!(rows, "is_subset: true", all, |i| sets[i].is_subset(&owned.supersets[i]).into());
 }
+
+/// An owned set takes a view in place. The rows for an owned operand are among the edits.
+pub fn assign_rows<'a>(rows: &mut Rows<'a>, sets: &'a [&'a Operand<'a>]) {
+    let (pairs, digest) = (&Vec::from_iter(1..sets.len()), rows.digest(values));
+    let copy = move |i: usize| to_owned(sets[i]);
+    rows.add_edit("bitand_assign", pairs, copy, digest, move |set: &mut Set, i| {
+        *set &= sets[i - 1]
+    });
+    rows.add_edit("bitor_assign", pairs, copy, digest, move |set: &mut Set, i| *set |= sets[i - 1]);
+    rows.add_edit("bitxor_assign", pairs, copy, digest, move |set: &mut Set, i| {
+        *set ^= sets[i - 1]
+    });
+    rows.add_edit("sub_assign", pairs, copy, digest, move |set: &mut Set, i| *set -= sets[i - 1]);
+}
