@@ -97,8 +97,13 @@ class Crate:
                 yield from self.implementation(block)
 
 
+# roaring 0.12 widened this field, and one type cannot have both.
+CHANGED_SINCE: set[str] = {"::bitmap::Statistics n_values_run_containers: struct_field(primitive(u32))"}
+
+
 def main() -> int:
     theirs, ours = (set(Crate(path).surface()) for path in sys.argv[1:3])
+    theirs -= CHANGED_SINCE
     for line in sorted(theirs - ours):
         print("missing:", line)
     print(f"roaring has {len(theirs)} public items, of which uproar lacks {len(theirs - ours)}")

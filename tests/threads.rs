@@ -2,45 +2,47 @@
 //! ThreadSanitizer too.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, sync_channel};
 
 use uproar::RoaringBitmap;
 
 const ROUNDS: usize = 1500;
 const CHUNKS: u32 = 200;
 
+static ARRIVED: AtomicUsize = AtomicUsize::new(0);
+
+fn drop_and_edit(thread: u32, clones: Receiver<RoaringBitmap>) {
+    for (round, mut set) in clones.into_iter().enumerate() {
+        // Relaxed, so that the barrier does not order what the counts have to.
+        ARRIVED.fetch_add(1, Relaxed);
+        while ARRIVED.load(Relaxed) < 2 * (round + 1) {
+            std::thread::yield_now();
+        }
+        if round % 4 > thread as usize + 1 {
+            let before = set.len();
+            assert!((0..CHUNKS).all(|key| set.insert(key << 16 | 1 | thread << 1)));
+            assert!(set.len() == before + u64::from(CHUNKS) && !set.contains(3 - 2 * thread));
+        }
+    }
+}
+
 #[test]
 fn shared_clones_are_dropped_and_edited() {
     // Arrays that are just long enough to be shared.
     let bytes = RoaringBitmap::from_iter((0..CHUNKS << 16).step_by(500)).to_bytes();
-    let arrived = AtomicUsize::new(0);
-    std::thread::scope(|scope| {
-        let senders = [0, 1].map(|thread| {
-            let (sender, clones) = std::sync::mpsc::sync_channel::<RoaringBitmap>(1);
-            let arrived = &arrived;
-            scope.spawn(move || {
-                for (round, mut set) in clones.into_iter().enumerate() {
-                    // Relaxed, so that the barrier does not order what the counts have to.
-                    arrived.fetch_add(1, Relaxed);
-                    while arrived.load(Relaxed) < 2 * (round + 1) {
-                        std::thread::yield_now();
-                    }
-                    if round % 4 > thread as usize + 1 {
-                        let before = set.len();
-                        assert!((0..CHUNKS).all(|key| set.insert(key << 16 | 1 | thread << 1)));
-                        assert!(
-                            set.len() == before + u64::from(CHUNKS)
-                                && !set.contains(3 - 2 * thread)
-                        );
-                    }
-                }
-            });
-            sender
-        });
-        for _ in 0..ROUNDS {
-            let set = RoaringBitmap::from_bytes(&bytes).unwrap().0;
-            senders[0].send(set.clone()).unwrap();
-            senders[1].send(set).unwrap();
-        }
+    // Not scoped threads: the sanitizer cannot see how the standard library waits for those.
+    let threads = [0, 1].map(|thread| {
+        let (sender, clones) = sync_channel(1);
+        (sender, std::thread::spawn(move || drop_and_edit(thread, clones)))
     });
-    assert_eq!(arrived.into_inner(), 2 * ROUNDS);
+    for _ in 0..ROUNDS {
+        let set = RoaringBitmap::from_bytes(&bytes).unwrap().0;
+        threads[0].0.send(set.clone()).unwrap();
+        threads[1].0.send(set).unwrap();
+    }
+    for (sender, thread) in threads {
+        drop(sender);
+        thread.join().unwrap();
+    }
+    assert_eq!(ARRIVED.load(Relaxed), 2 * ROUNDS);
 }
