@@ -165,6 +165,9 @@ impl Container {
                 bits: bits_of(Chunk::Runs(runs, len))?,
             });
         }
+        if cfg!(for_size) {
+            return array_of(Chunk::Runs(runs, len), 0..0, len);
+        }
         Self::array_with(len, |out| expand(runs, out))
     }
 

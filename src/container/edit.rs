@@ -10,9 +10,9 @@ use super::convert::{array_of, bits_of};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::bits::for_each_mask;
 use crate::arch::search::{lower_bound, runs_below};
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Run, Span};
+use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, runs_within, values_within};
-use crate::memory::{AllocError, Payload};
+use crate::memory::{AllocError, Payload, bug};
 
 /// Replaces `range` of the first `len` items with `count` new ones, which must fit.
 #[inline]
@@ -36,7 +36,8 @@ fn splice_inline<T: Copy, const N: usize>(
 pub(super) fn fill_bits(bits: &mut Block, start: u32, end: u32, present: bool) {
     let fill = u64::from(present).wrapping_neg();
     for_each_mask(start, end, |index, mask| {
-        bits[index] = Le64::new(bits[index].get() & !mask | fill & mask)
+        let word = &mut bits[index % BLOCK_WORDS];
+        *word = Le64::new(word.get() & !mask | fill & mask);
     });
 }
 
@@ -56,11 +57,13 @@ impl Container {
                 splice_inline(values, len, range, count, value);
                 return Ok(());
             }
-            let values =
-                Payload::with_room(&values[..*len as usize], (FEW_VALUES + count).max(16))?;
+            let values = Payload::with_room(
+                &values[..FEW_VALUES.min(*len as usize)],
+                (FEW_VALUES + count).max(16),
+            )?;
             *self = Self::Array { spare: 0, last: 0, values };
         }
-        let Self::Array { last, values, .. } = self else { unreachable!() };
+        let Self::Array { last, values, .. } = self else { bug() };
         match values.len() - removed + count {
             0 => *self = Self::EMPTY,
             len => {
@@ -89,7 +92,7 @@ impl Container {
             }
             *self = Self::Runs { spare: 0, last: *last, runs: Payload::with_room(runs, 8)? };
         }
-        let Self::Runs { last, runs, .. } = self else { unreachable!() };
+        let Self::Runs { last, runs, .. } = self else { bug() };
         runs.splice_with(range, count, ARRAY_LIMIT as usize / 2, run)?;
         *last = last_of(len);
         Ok(())
@@ -266,7 +269,7 @@ impl Container {
                 if let Chunk::Array(_) = chunk {
                     *self = Self::Bits { clear_top: 0, last: 0, bits: bits_of(chunk)? };
                 }
-                let Self::Bits { clear_top, last, bits } = self else { unreachable!() };
+                let Self::Bits { clear_top, last, bits } = self else { bug() };
                 fill_bits(bits.block_mut()?, start, end, present);
                 (*clear_top, *last) = (0, last_of(len));
             }
@@ -276,7 +279,7 @@ impl Container {
 
     #[cfg_attr(for_speed, inline(always))]
     fn edit_runs(&mut self, start: u32, end: u32, present: bool) -> Result<u32, AllocError> {
-        let Chunk::Runs(runs, old_len) = self.chunk() else { unreachable!() };
+        let Chunk::Runs(runs, old_len) = self.chunk() else { bug() };
         // Runs that only touch a new one are joined to it.
         let (low, high) =
             (start.saturating_sub(present.into()), CHUNK_VALUES.min(end + u32::from(present)));
@@ -293,7 +296,7 @@ impl Container {
             first..first + runs[first..].iter().take_while(|run| run.start() < high).count()
         };
         let (mut found, mut from, mut to) = (0, start, end);
-        for run in &runs[reached.clone()] {
+        for run in runs.get(reached.clone()).unwrap_or_else(|| bug()) {
             found += run.end().min(end) - run.start().max(start);
             (from, to) = (from.min(run.start()), to.max(run.end()));
         }
@@ -305,7 +308,7 @@ impl Container {
         let (mut new, mut count) = ([Run::new(from, to); 2], usize::from(present));
         for (from, to) in [(from, start), (end, to)] {
             if from < to && !present {
-                new[count] = Run::new(from, to);
+                new[count % 2] = Run::new(from, to);
                 count += 1;
             }
         }

@@ -8,7 +8,7 @@ use core::{ptr, slice};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::{BLOCK_WORDS, Le16, Le64, Run};
 use crate::chunk::{Chunk, FEW_VALUES};
-use crate::memory::{AllocError, Payload};
+use crate::memory::{AllocError, Payload, require};
 
 pub const FEW_RUNS: usize = 3;
 
@@ -131,7 +131,7 @@ impl Container {
                 let (runs, count) = items(4, FEW_RUNS);
                 Chunk::Runs(slice::from_raw_parts(runs.cast(), count), u32::from(fields.last) + 1)
             } else {
-                assert!(usize::from(fields.count) == BLOCK_WORDS);
+                require(usize::from(fields.count) == BLOCK_WORDS);
                 Chunk::Bits(&*fields.items.cast(), u32::from(fields.last) + 1)
             }
         }

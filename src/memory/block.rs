@@ -8,6 +8,7 @@ use core::ptr::{self, NonNull};
 use core::sync::atomic::{AtomicU32, Ordering};
 
 use super::raw::{self, ALIGN, AllocError};
+use super::require;
 use crate::arch::Le64;
 
 /// Bitsets start on a cache line, so that no vector access straddles two.
@@ -46,7 +47,7 @@ impl RawPayload {
     #[cfg_attr(for_speed, inline)]
     pub(super) fn allocate(size: usize, front: usize, capacity: usize) -> Result<Self, AllocError> {
         const { assert!(size_of::<Header>() == ALIGN) };
-        assert!(front + capacity <= u16::MAX.into());
+        require(front + capacity <= u16::MAX.into());
         let is_bitset = size == size_of::<Le64>();
         let mut lead = if is_bitset { BITSET_ALIGN } else { ALIGN + front * size };
         let block = raw::allocate(lead + capacity * size)?;
@@ -137,7 +138,7 @@ impl RawPayload {
         front: usize,
         capacity: usize,
     ) -> Result<(), AllocError> {
-        assert!(usize::from(self.len) <= capacity && capacity <= u16::MAX.into());
+        require(usize::from(self.len) <= capacity && capacity <= u16::MAX.into());
         let resizes = !cfg!(for_size) && size != size_of::<Le64>() && front == 0;
         // SAFETY: a block is resized only by its sole owner, when it starts with its header. The
         // new one has room for the items, and the old count is released once.

@@ -15,3 +15,20 @@ pub use payload::Payload;
 pub use raw::{AllocError, OrAbort};
 pub use scratch::Scratch;
 pub use spine::Spine;
+
+/// An `unreachable!` for the edits that every program links. All share one message, which saves flash.
+#[cold]
+#[inline(never)]
+#[cfg_attr(debug_assertions, track_caller)]
+pub fn bug() -> ! {
+    panic!("a bug in uproar")
+}
+
+/// As [`bug`], an `assert!`.
+#[inline(always)]
+#[cfg_attr(debug_assertions, track_caller)]
+pub fn require(condition: bool) {
+    if !condition {
+        bug()
+    }
+}

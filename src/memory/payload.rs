@@ -8,6 +8,7 @@ use core::{ptr, slice};
 use bytemuck::Pod;
 
 use super::{AllocError, RawPayload};
+use super::{bug, require};
 use crate::arch::{BLOCK_WORDS, Block, Le64, Writer};
 
 /// Payloads of at least this many bytes are shared; smaller ones are copied, so that threads do not
@@ -137,7 +138,7 @@ impl<T: Pod> Payload<T> {
         usual_limit: usize,
         item: impl Fn(usize) -> T,
     ) -> Result<(), AllocError> {
-        assert!(range.start <= range.end && range.end <= self.0.len as usize && count <= 1 << 16);
+        require(range.start <= range.end && range.end <= self.0.len as usize && count <= 1 << 16);
         // SAFETY: the range was just checked. The gap is filled before `len` covers it again.
         unsafe {
             let gap = self.0.open_gap(Self::SIZE, range, count, usual_limit)? as *mut T;
@@ -159,7 +160,7 @@ impl<T: Pod> Payload<T> {
         new: &[T],
         usual_limit: usize,
     ) -> Result<(), AllocError> {
-        assert!(self.get(range.clone()).is_some());
+        require(self.get(range.clone()).is_some());
         // SAFETY: the range was just checked, and `new` cannot borrow from a sole owner that is
         // borrowed mutably.
         unsafe {
@@ -188,7 +189,7 @@ impl Payload<Le64> {
         let mut payload = Self::with_capacity(BLOCK_WORDS)?;
         // SAFETY: the new allocation has room for a block, and nothing else refers to it.
         let (filled, result) = fill(unsafe { &mut *payload.start().cast() });
-        assert!(ptr::eq(filled.as_ptr(), payload.start()));
+        require(ptr::eq(filled.as_ptr(), payload.start()));
         payload.0.len = BLOCK_WORDS as u16;
         Ok((payload, result))
     }
@@ -210,7 +211,7 @@ impl Payload<Le64> {
 
     #[inline]
     pub fn block_mut(&mut self) -> Result<&mut Block, AllocError> {
-        Ok(self.make_mut()?.first_chunk_mut().unwrap())
+        Ok(self.make_mut()?.first_chunk_mut().unwrap_or_else(|| bug()))
     }
 }
 

@@ -5,6 +5,7 @@ use core::ops::Range;
 use core::ptr::{self, NonNull};
 
 use super::raw::{self, ALIGN, AllocError};
+use super::require;
 
 /// Shorter spines keep their spare room at the back, as either side takes the same time to move.
 const TWO_ENDED_FROM: usize = if cfg!(for_size) { usize::MAX } else { 16 };
@@ -123,7 +124,7 @@ impl<K: Copy, T> Spine<K, T> {
     /// Moves the entries to a block for `capacity` of them, `front` from its start.
     fn reshape(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
         let (len, front) = (self.len(), front.min(u16::MAX.into()));
-        assert!(front + len <= capacity && capacity <= 1 << 20);
+        require(front + len <= capacity && capacity <= 1 << 20);
         if capacity == self.capacity() && self.on_heap && !cfg!(for_size) {
             // SAFETY: the entries fit in their new place.
             unsafe { self.move_head(len, front as isize - self.front() as isize) };
@@ -144,7 +145,7 @@ impl<K: Copy, T> Spine<K, T> {
 
     /// Moves the entries from `at` on to the end of `other`, into room that was reserved.
     pub fn move_to(&mut self, at: usize, other: &mut Self) {
-        assert!(at <= self.len() && self.len() - at <= other.spare());
+        require(at <= self.len() && self.len() - at <= other.spare());
         let (count, end) = (self.len() - at, other.len());
         let (from, to) = (self.arrays_mut(), other.arrays_mut());
         // SAFETY: the room was just checked, and the old entries are forgotten below.
@@ -179,7 +180,7 @@ impl<K: Copy, T> Spine<K, T> {
     /// Appends into room that was reserved.
     #[cfg_attr(for_speed, inline(always))]
     pub fn push(&mut self, key: K, slot: T) {
-        assert!(self.spare() > 0);
+        require(self.spare() > 0);
         // SAFETY: there is room, and the entry is written before `len` covers it.
         unsafe { self.write(self.len(), key, slot) };
         self.len += 1;
@@ -189,7 +190,7 @@ impl<K: Copy, T> Spine<K, T> {
     #[cfg_attr(for_speed, inline)]
     pub fn insert(&mut self, index: usize, key: K, slot: T) -> Result<(), AllocError> {
         let len = self.len();
-        assert!(index <= len);
+        require(index <= len);
         // SAFETY: each side is given room before it moves, and the hole is filled at once.
         unsafe {
             if len >= TWO_ENDED_FROM && index < len / 2 {
@@ -212,7 +213,7 @@ impl<K: Copy, T> Spine<K, T> {
     where
         T: Default,
     {
-        assert!(index <= self.len() && count <= self.spare());
+        require(index <= self.len() && count <= self.spare());
         // SAFETY: the room was just checked, and the hole is filled at once.
         unsafe {
             self.move_tail(index, index + count);
@@ -222,7 +223,7 @@ impl<K: Copy, T> Spine<K, T> {
 
     /// Drops the entries in `range`.
     pub fn remove(&mut self, range: Range<usize>) {
-        assert!(range.start <= range.end && range.end <= self.len());
+        require(range.start <= range.end && range.end <= self.len());
         let (len, count) = (mem::take(&mut self.len) as usize, range.end - range.start);
         let moves_head = len >= TWO_ENDED_FROM && range.start < len - range.end;
         // SAFETY: the slots are dropped once, while `len` hides them, and then closed over.
