@@ -51,7 +51,6 @@ pub trait Fold<S>: Default {
 }
 
 /// Replaces `batch` with the next sets, and tells whether more may follow.
-#[cfg_attr(for_size, inline(never))]
 fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<bool, AllocError> {
     batch.truncate(0);
     batch.extend(sets.take(BATCH)).map(|()| batch.len() == BATCH)
@@ -64,13 +63,19 @@ pub fn fold<R: Fold<S>, S>(
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
     let mut sets = sets.fuse();
-    // Builds for size link one copy for all kinds of iterator.
-    #[cfg(for_size)]
-    let mut sets: &mut dyn Iterator<Item = S> = &mut sets;
+    if cfg!(for_size) {
+        // One set at a time takes no code and no stack beyond the assigning operators'.
+        let (mut result, mut step) = (R::default(), Operator::Or);
+        while let Some(set) =
+            (step.keeps_right() || !result.has_none()).then(|| sets.next()).flatten()
+        {
+            result.apply(core::mem::replace(&mut step, operator), &set)?;
+        }
+        return Ok(result);
+    }
     if operator.keeps_right() { merge(operator, &mut sets) } else { whittle(operator, &mut sets) }
 }
 
-#[cfg_attr(for_size, inline(never))]
 fn merge<R: Fold<S>, S>(
     operator: Operator,
     sets: &mut impl Iterator<Item = S>,
@@ -84,7 +89,6 @@ fn merge<R: Fold<S>, S>(
 }
 
 /// Applies `And` or `AndNot` to each set in turn, until nothing is left.
-#[cfg_attr(for_size, inline(never))]
 fn whittle<R: Fold<S>, S>(
     operator: Operator,
     sets: &mut impl Iterator<Item = S>,

@@ -49,6 +49,7 @@ macro_rules! operator_methods {
                 Self::combine(operator, a, b)
             }
 
+            #[inline]
             fn apply(&mut self, operator: crate::arch::Operator, set: &S) -> Result<(), AllocError> {
                 self.assign(operator, set, crate::container::OnFailure::Discard)
             }

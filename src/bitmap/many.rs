@@ -14,7 +14,6 @@ fn full_member<'a>(group: &Group<'_, impl Chunks<'a>>) -> Result<Container, Allo
     set.container(index)
 }
 
-#[cfg_attr(for_size, inline(never))]
 fn merge_group<'a>(
     operator: Operator,
     group: &Group<'_, impl Chunks<'a>>,
@@ -44,14 +43,7 @@ impl RoaringBitmap {
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<Self, AllocError> {
-        Self::merge_lanes(operator, &mut lanes(sets.map(operand))?)
-    }
-
-    #[cfg_attr(for_size, inline(never))]
-    fn merge_lanes<'a>(
-        operator: Operator,
-        lanes: &mut [Lane<impl Chunks<'a>>],
-    ) -> Result<Self, AllocError> {
+        let lanes = &mut lanes(sets.map(operand))?;
         let (mut merged, mut scratch) = (Self::new(), Scratch::new());
         for_each_group(lanes, |group| merged.push_merged(operator, &group, &mut scratch))?;
         merged.trim().map(|()| merged)

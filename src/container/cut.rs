@@ -42,16 +42,12 @@ impl Container {
             // The length is each owner's own, so even a shared array is cut without a copy.
             Self::Array { last, values, .. } if BACK => {
                 *last -= count as u16;
-                return {
-                    let _: () = values.truncate(usize::from(*last) + 1);
-                    Ok(())
-                };
+                values.truncate(usize::from(*last) + 1);
+                return Ok(());
             }
             Self::FewValues { len, .. } if BACK => {
-                return {
-                    let _: () = *len -= count as u8;
-                    Ok(())
-                };
+                *len -= count as u8;
+                return Ok(());
             }
             _ => {}
         }

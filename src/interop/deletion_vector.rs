@@ -215,7 +215,7 @@ pub fn write_paimon32(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
 /// As for [`write()`].
 pub fn write_z85(set: &impl TreemapOperand) -> Result<(String, usize), WriteError> {
     let body = to_vec(portable_size(set.parts())?, |out| {
-        let _: () = put_portable(set.parts(), out);
+        put_portable(set.parts(), out);
         Ok(())
     })?;
     Ok((z85::encode(&body)?, body.len()))

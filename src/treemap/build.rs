@@ -57,7 +57,7 @@ impl RoaringTreemap {
                 let part = RoaringBitmap::shift(&bucket, lows_by - (overflow << 32))?;
                 all.edit_bucket(key, !part.is_empty(), |set| match set.is_empty() {
                     true => {
-                        let _: () = *set = part;
+                        *set = part;
                         Ok(())
                     }
                     false => set.assign(Operator::Or, &part, OnFailure::Discard),

@@ -77,7 +77,7 @@ impl RoaringTreemap {
             return self.edit_buckets(0, u32::MAX, |key, set| match others.take_key(key) {
                 Some(right) => set.assign(operator, &right, on_failure),
                 None => {
-                    let _: () = set.clear();
+                    set.clear();
                     Ok(())
                 }
             });

@@ -42,8 +42,8 @@ impl RoaringTreemap {
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<Self, AllocError> {
         Self::from_groups(&sorted_buckets(sets)?, |group| match group {
-            [(_, only)] if !cfg!(for_size) => RoaringBitmap::copy_of(only.parts()),
-            [(_, a), (_, b)] if !cfg!(for_size) => RoaringBitmap::combine(operator, a, b),
+            [(_, only)] => RoaringBitmap::copy_of(only.parts()),
+            [(_, a), (_, b)] => RoaringBitmap::combine(operator, a, b),
             _ => RoaringBitmap::merge(operator, group.iter().map(|(_, set)| set)),
         })
     }

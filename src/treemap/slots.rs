@@ -121,7 +121,7 @@ impl RoaringTreemap {
     #[inline]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
         self.edit_bucket(key, !set.is_empty(), |slot| {
-            let _: () = *slot = set;
+            *slot = set;
             Ok(())
         })
         .map(drop)

@@ -86,6 +86,20 @@ impl Node {
     }
 }
 
+#[inline(never)]
+fn split_child(
+    keys: &mut List<u32>,
+    children: &mut List<Node>,
+    index: usize,
+    at: usize,
+) -> Result<(), AllocError> {
+    keys.reserve(1)?;
+    children.reserve(1)?;
+    let right = children[index].split(at)?;
+    keys.insert(index + 1, right.keys()[0])?;
+    children.insert(index + 1, right)
+}
+
 impl Tree {
     pub const fn new() -> Self {
         Self(Node::EMPTY)
@@ -220,28 +234,31 @@ impl Tree {
     #[inline(never)]
     fn split_towards(&mut self, key: u32) -> Result<(), AllocError> {
         if self.0.keys().len() == WIDTH {
-            let (mut keys, mut children) = (List::with_capacity(4)?, List::with_capacity(4)?);
-            keys.push(0)?;
-            children.push(mem::replace(&mut self.0, Node::EMPTY))?;
-            self.0 = Node::Branch(keys, children);
+            self.add_root()?;
         }
         let (mut node, mut rightmost) = (&mut self.0, true);
         while let Node::Branch(keys, children) = node {
             let mut index = child_index(keys, key);
             rightmost &= index == keys.len() - 1;
             if children[index].keys().len() == WIDTH {
-                keys.reserve(1)?;
-                children.reserve(1)?;
                 // Rising input never returns to the left half, so that is left nearly full.
                 let appends = rightmost && children[index].keys()[WIDTH - 1] < key;
-                let right = children[index].split(if appends { WIDTH - 1 } else { WIDTH / 2 })?;
-                keys.insert(index + 1, right.keys()[0])?;
-                children.insert(index + 1, right)?;
+                split_child(keys, children, index, if appends { WIDTH - 1 } else { WIDTH / 2 })?;
                 rightmost &= key >= keys[index + 1];
                 index += usize::from(key >= keys[index + 1]);
             }
             node = &mut children[index];
         }
+        Ok(())
+    }
+
+    // Out of line, as is `split_child`, so that their frames do not add up.
+    #[inline(never)]
+    fn add_root(&mut self) -> Result<(), AllocError> {
+        let (mut keys, mut children) = (List::with_capacity(4)?, List::with_capacity(4)?);
+        keys.push(0)?;
+        children.push(mem::replace(&mut self.0, Node::EMPTY))?;
+        self.0 = Node::Branch(keys, children);
         Ok(())
     }
 
