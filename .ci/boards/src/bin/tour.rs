@@ -52,7 +52,9 @@ fn alone(set: &RoaringBitmap, has: fn(u32) -> bool) {
     let mut edited = set.clone();
     edited.remove_range(45_000..46_000);
     VALUES.step_by(501).for_each(|x| _ = edited.insert(x));
-    check(&edited, |x| has(x) && !(45_000..46_000).contains(&x) || (x - VALUES.start) % 501 == 0);
+    check(&edited, |x| {
+        has(x) && !(45_000..46_000).contains(&x) || (x - VALUES.start).is_multiple_of(501)
+    });
     check(set, has);
 
     let far = RoaringTreemap::from_bitmaps([(7, edited)]).shifted(-(7 << 32));
