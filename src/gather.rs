@@ -73,6 +73,7 @@ pub fn append<V: Value>(
 }
 
 /// Adds values in any order.
+#[cfg_attr(for_speed, inline)]
 pub fn extend<V: Value>(
     set: &mut impl Sink<V>,
     mut values: impl Iterator<Item = V>,

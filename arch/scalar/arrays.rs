@@ -65,6 +65,7 @@ pub fn filter_by_array<'a>(
 
 /// Filters a short `a` by a far longer `b`. Where a guess at a value's place in `b` fails, it
 /// gallops from the last place that it galloped to.
+#[cfg_attr(for_speed, inline)]
 pub fn filter_galloping<'a>(
     keep: Keep,
     a: &[Le16],
@@ -126,6 +127,7 @@ pub fn merge_arrays<'a>(
 }
 
 /// `Or`, `Xor` or `AndNot` with a far shorter array: copies the stretches between its values.
+#[cfg_attr(for_speed, inline)]
 pub fn merge_galloping<'a>(
     operator: Operator,
     mut long: &[Le16],

@@ -26,6 +26,7 @@ struct Lists {
 }
 
 impl Lists {
+    #[cfg_attr(for_speed, inline)]
     fn push<C: Keys>(&mut self, lanes: &mut [Lane<C>], id: u32, current_high: Option<u8>) {
         let lane = &mut lanes[id as usize];
         if lane.index < lane.set.count() {

@@ -93,6 +93,7 @@ impl<D: Decode> Cursor<D> {
     }
 
     /// The size of the next batch, unless a single step is due.
+    #[cfg_attr(for_speed, inline)]
     fn next_batch(&mut self) -> Option<usize> {
         let streak = self.streak;
         self.streak = streak.saturating_add(1);
@@ -201,6 +202,7 @@ impl<D: Decode> Cursor<D> {
         buffered + if self.remaining == UNKNOWN { self.decoder.count() } else { self.remaining }
     }
 
+    #[cfg_attr(for_speed, inline)]
     pub fn seek<const BACK: bool>(&mut self, target: D::Value) {
         let items = self.buffer.items(mode(BACK, false));
         let is_passed = |low: &u32| {
@@ -222,6 +224,7 @@ impl<D: Decode> Cursor<D> {
         (self.remaining, self.streak) = (UNKNOWN, 0);
     }
 
+    #[cfg_attr(for_speed, inline)]
     pub fn nth<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
         if n >= self.buffer.items(mode(BACK, false)).len() as u64 {
             return if n == 0 {
@@ -295,6 +298,7 @@ impl<D: Decode> Cursor<D> {
     }
 
     /// Calls `visit` with every value left, in loops over whole batches.
+    #[cfg_attr(for_speed, inline)]
     pub fn fold<const BACK: bool, A, F: FnMut(A, D::Value) -> A>(
         &mut self,
         mut state: A,

@@ -10,6 +10,7 @@ struct Forms([[u64; 3]; 3]);
 
 impl Forms {
     /// Arrays are what the other forms leave, so sparse sets take one sum.
+    #[cfg_attr(for_speed, inline)]
     fn add<'a>(&mut self, set: impl Chunks<'a>) {
         let ([arrays, runs, bitsets], mut bytes) = (&mut self.0, 0);
         let (mut run_sums, mut bitset_sums) = ([0; 3], [0; 3]);

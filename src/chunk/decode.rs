@@ -32,6 +32,7 @@ fn push_spans<S: Span>(spans: &[S], low: u32, high: u32, out: &mut Writer<'_, u3
 }
 
 /// As `push_spans`, from the last, which is cut at `end`. Tells whether it took all.
+#[cfg_attr(for_speed, inline)]
 fn push_spans_back<S: Span>(spans: &[S], end: u32, high: u32, out: &mut Writer<'_, u32>) -> bool {
     let (rest, spans) = spans.split_at(spans.len().saturating_sub(out.spare() / 2));
     let Some((last, spans)) = spans.split_last() else { return rest.is_empty() };
@@ -207,6 +208,7 @@ impl Chunk<'_> {
     }
 
     /// Appends `high | value` for the values below the non-zero `end`, greatest first, until `out` is full.
+    #[cfg_attr(for_speed, inline)]
     pub fn decode_back(self, end: u32, high: u32, out: &mut Writer<'_, u32>) {
         match self {
             Self::Array(values) => {
@@ -249,6 +251,7 @@ impl Chunk<'_> {
 
     /// As `decode_back`, for the end and the start of each stretch of an array or of runs. Tells
     /// whether none is left.
+    #[cfg_attr(for_speed, inline)]
     pub fn decode_edges_back(self, end: u32, high: u32, out: &mut Writer<'_, u32>) -> bool {
         match self {
             Self::Array(values) => {

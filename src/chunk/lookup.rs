@@ -310,6 +310,7 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with the start and end of each maximal stretch of values, whatever the form.
+    #[cfg_attr(for_speed, inline)]
     pub fn for_each_stretch(self, mut visit: impl FnMut(u32, u32)) {
         fn join<S: Span>(spans: &[S], mut visit: impl FnMut(u32, u32)) {
             for stretch in spans.chunk_by(|a, b| a.end() == b.start()) {
@@ -330,6 +331,7 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with each value, in order.
+    #[cfg_attr(for_speed, inline)]
     pub fn for_each_value(self, mut visit: impl FnMut(u32)) {
         match self {
             Self::Array(values) => values.iter().for_each(|value| visit(value.start())),
@@ -343,6 +345,7 @@ impl Chunk<'_> {
     }
 
     /// As `for_each_word`, but leaves out most of what is outside the non-empty `start..end`.
+    #[cfg_attr(for_speed, inline)]
     pub fn for_each_word_near(self, start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {
@@ -362,6 +365,7 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with the index and some of the bits of a word, until it has had all the values.
+    #[cfg_attr(for_speed, inline)]
     pub fn for_each_word(self, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {

@@ -22,6 +22,7 @@ pub struct Tally {
 }
 
 impl Tally {
+    #[cfg_attr(for_speed, inline)]
     pub fn add(&mut self, chunk: Chunk<'_>) {
         match chunk {
             _ if chunk.is_full() => return self.full += 1,
@@ -69,6 +70,7 @@ impl Accumulator {
     }
 
     /// Tells whether a union has filled up, so that no more need be added.
+    #[cfg_attr(for_speed, inline)]
     pub fn add(
         &mut self,
         operator: Operator,

@@ -214,6 +214,7 @@ fn may_be_array(a_len: u32, b_len: u32) -> bool {
     a_len + b_len <= CHUNK_VALUES + ARRAY_LIMIT
 }
 
+#[cfg_attr(for_speed, inline)]
 fn bitsets(
     operator: Operator,
     a: (&Block, u32),
@@ -236,6 +237,7 @@ fn bitsets(
 const FEW_EDITS: usize = 128;
 
 /// Replaces `len` bits with `bits operator other`, and counts them. `And` takes only a bitset.
+#[cfg_attr(for_speed, inline)]
 pub fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'_>) -> u32 {
     let common = match other {
         Chunk::Bits(other, _) => return Cpu::active().assign_bits(operator, bits, other),

@@ -41,6 +41,7 @@ pub(super) fn expand(runs: &[Run], out: &mut Writer<'_, Le16>) {
 }
 
 /// Applies `Or`, `Xor` or `AndNot` to a bitset, without counting.
+#[cfg_attr(for_speed, inline)]
 pub fn apply_to_bits(operator: Operator, bits: &mut Block, chunk: Chunk<'_>) {
     let cpu = Cpu::active();
     match chunk {
@@ -222,6 +223,7 @@ impl Container {
     }
 
     /// An array of the `len` values that `fill` writes, which are at most 4096.
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn array_with(
         len: u32,
         fill: impl FnOnce(&mut Writer<'_, Le16>),

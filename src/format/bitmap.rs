@@ -62,6 +62,7 @@ impl<'a> BitmapDirectory<'a> {
     }
 
     /// Reads one set from `input`.
+    #[cfg_attr(for_speed, inline)]
     pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
         let base = input.position();
         let shape = Shape::read(input)?;

@@ -22,6 +22,7 @@ pub struct Shape {
 }
 
 impl Shape {
+    #[cfg_attr(for_speed, inline)]
     pub fn read<I: Input>(input: &mut I) -> Result<Self, I::Error> {
         let start = input.position();
         let bytes = input.take_array()?;
@@ -129,6 +130,7 @@ impl<'a> Header<'a> {
 
     /// Checks all keys and offsets at once, where there are many and no runs. Returns the number of
     /// values less that of containers, and where the set ends. `None` says nothing about the set.
+    #[cfg_attr(for_speed, inline)]
     pub fn check_all(&self) -> Option<(u32, usize)> {
         let last = self
             .descriptors

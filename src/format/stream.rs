@@ -149,6 +149,7 @@ impl<R: Read> StreamInput<R> {
     }
 
     /// Reads one 32-bit set, validating each container before `visitor` sees it.
+    #[cfg_attr(for_speed, inline)]
     pub fn read_set(&mut self, visitor: &mut impl Visitor<R>) -> io::Result<()> {
         let base = self.position();
         let shape = Shape::read(self)?;
@@ -243,6 +244,7 @@ impl<W: Write> Output for Staged<W> {
         Ok(())
     }
 
+    #[cfg_attr(for_speed, inline)]
     fn put_words(&mut self, count: usize, mut word: impl FnMut(usize) -> u32) -> io::Result<()> {
         let mut done = 0;
         while done < count {

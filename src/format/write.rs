@@ -98,6 +98,7 @@ pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
     Shape { count: set.count(), has_run_flags }.header_size() + payloads
 }
 
+#[cfg_attr(for_speed, inline)]
 pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
     let shape = shape_of(set);
     let count = shape.count;

@@ -29,6 +29,7 @@ impl Scratch {
         Self { stack: MaybeUninit::uninit(), heap: NonNull::dangling(), heap_size: 0 }
     }
 
+    #[cfg_attr(for_speed, inline)]
     pub fn room<T: Pod>(&mut self, len: usize) -> Result<&mut Uninit<T>, AllocError> {
         const { assert!(align_of::<T>() == 1) };
         let size = len.saturating_mul(size_of::<T>());

@@ -222,6 +222,7 @@ impl<K: Copy, T> Spine<K, T> {
     }
 
     /// Drops the entries in `range`.
+    #[cfg_attr(for_speed, inline)]
     pub fn remove(&mut self, range: Range<usize>) {
         require(range.start <= range.end && range.end <= self.len());
         let (len, count) = (mem::take(&mut self.len) as usize, range.end - range.start);
@@ -258,6 +259,7 @@ impl<K: Copy, T> Spine<K, T> {
     ///
     /// # Safety
     /// The spine must be on the heap and the entries must fit. The caller corrects `len`.
+    #[cfg_attr(for_speed, inline)]
     unsafe fn move_head(&mut self, count: usize, by: isize) {
         let (keys, slots) = self.arrays_mut();
         // SAFETY: the caller vouches for the room.
@@ -278,6 +280,7 @@ impl<K: Copy, T> Spine<K, T> {
     ///
     /// # Safety
     /// They must fit, and any hole must be filled before the spine is used again.
+    #[cfg_attr(for_speed, inline)]
     unsafe fn move_tail(&mut self, from: usize, to: usize) {
         let tail = self.len() - from;
         if tail > 0 && from != to {

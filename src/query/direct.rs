@@ -24,6 +24,7 @@ fn set_at<'a>(expression: &Expression<'a>, step: usize) -> Option<&'a RoaringBit
 }
 
 /// At most how many bytes a term's result takes, if all its operands are sets.
+#[cfg_attr(for_speed, inline)]
 fn bound(expression: &Expression<'_>, term: usize) -> Option<u64> {
     let (mut least, mut all_are_sets) = (u64::MAX, true);
     expression.conditions(term, &mut |step, is_excluded| match set_at(expression, step) {
@@ -69,6 +70,7 @@ fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitm
 }
 
 /// The result, if the query is of that kind.
+#[cfg_attr(for_speed, inline)]
 pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, AllocError> {
     let (root, or) = (expression.len()? - 1, Joint::Operator(Operator::Or));
     if cfg!(any(small_stack, for_size)) || root >= MAX_STEPS {

@@ -43,6 +43,7 @@ impl<'a> Values<'a> {
         Ok(true)
     }
 
+    #[cfg_attr(for_speed, inline)]
     pub fn next<V: Value>(&mut self) -> Result<Option<V>, AllocError> {
         loop {
             match self.lows.next() {

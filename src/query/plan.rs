@@ -92,6 +92,7 @@ impl<'a> Plan<'a> {
         self.nodes.push(Node { next: 0, size: 0, kind })
     }
 
+    #[cfg_attr(for_speed, inline)]
     fn add_step(
         &mut self,
         expression: &Expression<'a>,
@@ -226,6 +227,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Lets the operands take turns to leap ahead, until they agree on a key.
+    #[cfg_attr(for_speed, inline)]
     fn search_all(&mut self, required: Range<usize>, mut from: u64) -> (u64, u32) {
         'leap: loop {
             let mut size = CHUNK_VALUES;

@@ -166,6 +166,7 @@ impl RoaringTreemap {
     }
 
     /// Edits each bucket that exists from key `first` to key `last`, until an edit fails.
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn edit_buckets(
         &mut self,
         first: u32,

@@ -105,6 +105,7 @@ fn packed(values: &[Le16; FEW_VALUES]) -> u128 {
     u128::from_le_bytes(bytes)
 }
 
+#[cfg_attr(for_speed, inline)]
 pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
         (Some((a, len)), Some((b, b_len))) => {

@@ -67,6 +67,7 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         }
     }
 
+    #[cfg_attr(for_speed, inline)]
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>) {
         let set = self.set.parts();
         match (BACK, STRETCHES) {

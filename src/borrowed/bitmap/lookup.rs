@@ -54,6 +54,7 @@ pub fn total_of<'a>(set: impl Chunks<'a>, indexes: Range<usize>) -> u64 {
     indexes.map(|index| u64::from(set.chunk_len(index))).sum()
 }
 
+#[cfg_attr(for_speed, inline)]
 pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
     let (key, low) = split(value);
     let (index, within) = match set.find(key) {
@@ -68,6 +69,7 @@ pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
     before + u64::from(within)
 }
 
+#[cfg_attr(for_speed, inline)]
 pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
     let rank = u64::from(rank);
     let total = set.total();
@@ -100,6 +102,7 @@ pub fn indexes_within<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> Range<
     start..found.map_or_else(|index| index, |index| index + 1)
 }
 
+#[cfg_attr(for_speed, inline)]
 pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64 {
     let indexes = indexes_within(set, first, last);
     let part = |index: usize| {

@@ -79,6 +79,7 @@ impl Window {
     }
 
     /// Takes values until `out` is full or a kernel stops short.
+    #[cfg_attr(for_speed, inline)]
     pub fn fill<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let before = out.len();
         while let Some((high, low)) = self.enter(set).filter(|_| !out.is_full()) {
@@ -203,6 +204,7 @@ impl Window {
         true
     }
 
+    #[cfg_attr(for_speed, inline)]
     pub fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let Some((first, last)) = self.bounds() else { return };
         let end = match set.count() {

@@ -7,6 +7,7 @@ use super::{BucketIter, Buckets};
 use crate::borrowed::bitmap::{BitmapSource, compare};
 
 /// Drops buckets until both sides start with the same key, and tells whether they do.
+#[cfg_attr(for_speed, inline)]
 pub fn align(a: &mut impl BucketIter, b: &mut impl BucketIter) -> bool {
     while let (Some(left), Some(right)) = (a.next_key(), b.next_key()) {
         match left.cmp(&right) {

@@ -125,6 +125,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         }
     }
 
+    #[cfg_attr(for_speed, inline)]
     fn seek<const BACK: bool>(&mut self, value: u64) {
         let (target, low) = split(value);
         let is_passed = |key: u32| if BACK { key > target } else { key < target };
