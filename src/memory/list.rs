@@ -78,11 +78,7 @@ impl<T> List<T> {
     /// Moves the items from `at` on to a new list with room for `capacity`.
     pub fn split_off(&mut self, at: usize, capacity: usize) -> Result<Self, AllocError> {
         let mut tail = Self::with_capacity(capacity.max(self.len() - at))?;
-        while let Some(item) = (self.len() > at).then(|| self.pop()).flatten() {
-            tail.push(item)?;
-        }
-        tail.reverse();
-        Ok(tail)
+        tail.extend(self.0.drain(at..)).map(|()| tail)
     }
 
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {

@@ -2,7 +2,7 @@
 
 use super::{Chunks, clip, lookup, split};
 use crate::arch::{CHUNK_VALUES, Writer};
-use crate::chunk::{Chunk, FEW_VALUES, values_within};
+use crate::chunk::{Chunk, FEW_VALUES};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
 const LOOK_AHEAD: usize = 64;
@@ -182,28 +182,6 @@ impl Window {
         Some(Self { index, ..Self::new(high + u64::from(end - span), self.end) })
     }
 
-    /// Decodes the last values of an array forwards, if the window has enough of them for a kernel to pay.
-    fn take_back_of_array(
-        &mut self,
-        chunk: Chunk<'_>,
-        high: u32,
-        out: &mut Writer<'_, u32>,
-    ) -> bool {
-        let (Chunk::Array(values), Some((first, last))) = (chunk, self.bounds()) else {
-            return false;
-        };
-        if cfg!(for_size) || values.len() < 16 || high < first {
-            return false;
-        }
-        let values = &values[values_within(values, 0, clip(high, first, last).1)];
-        let values = &values[values.len().saturating_sub(out.spare())..];
-        let Some(least) = values.first() else { return false };
-        Chunk::Array(values).decode(0, CHUNK_VALUES, &mut 0, high, out);
-        // The `min` matters only for a corrupt view, which must still come to an end.
-        self.end = (high | u32::from(least.get())).min(last).into();
-        true
-    }
-
     #[cfg_attr(for_speed, inline)]
     pub fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let Some((first, last)) = self.bounds() else { return };
@@ -211,9 +189,6 @@ impl Window {
             count @ 1.. if set.high(count - 1) <= last => count,
             _ => lookup::indexes_within(set, last, last).end,
         };
-        if end > 0 && self.take_back_of_array(set.chunk(end - 1), set.high(end - 1), out) {
-            return;
-        }
         // The kernel for bitsets only goes forwards, but that pays for a large batch.
         let top =
             end.checked_sub(1).filter(|&top| out.spare() > 64 && set.high(top) | 0xFFFF >= first);
