@@ -8,7 +8,7 @@ mod unaligned;
 
 use core::arch::aarch64::*;
 
-use self::unaligned::{load_8, load_16, store_16};
+use self::unaligned::{load_8, load_16, load_word, store_16};
 use crate::arch::decode::{Decoded, WordDecoder};
 use crate::arch::vector::tables::PACK_LANES;
 use crate::arch::vector::unrolled::{StoreIndexes, Unrolled};
@@ -22,7 +22,7 @@ pub const TIER: Tier = Tier { name: "neon", is_supported: || true, kernels: &KER
 static KERNELS: Kernels = Kernels {
     count_value_runs: scans::count_value_runs,
     check_tables: scans::check_tables,
-    skip_bits: |bits, from, count| scalar::bits::skip_bits_with(bits, from, count, scans::read),
+    skip_bits: |bits, from, count| scalar::bits::skip_bits_with(bits, from, count, load_word),
     ..kernel_table! {
         features: "neon",
         combine_bits: words::combine_bits::<Neon>,
@@ -279,7 +279,7 @@ where
 
     #[cfg_attr(inline_kernels, inline(always))]
     fn read(word: &Le64) -> u64 {
-        scans::read(word)
+        load_word(word)
     }
 
     #[cfg_attr(inline_kernels, inline(always))]

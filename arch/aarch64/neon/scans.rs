@@ -5,7 +5,7 @@
 
 use core::arch::aarch64::*;
 
-use super::unaligned::{load_8, load_16, store_16};
+use super::unaligned::{load_16, store_16};
 use crate::arch::shims::{groups, groups_mut};
 use crate::arch::{
     Block, Filtered, Keep, Le16, Le64, Operator, Run, RunSummary, Uninit, decode, scalar,
@@ -154,15 +154,6 @@ pub unsafe fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Op
     let rest = &descriptors[whole..][..(descriptors.len() - whole).min(4)];
     let rest = scalar::tables::check_tables(rest, &offsets[whole..])?;
     (vmaxvq_u32(faults) == 0).then_some(rest.wrapping_add(vaddvq_u32(surplus)))
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn read(word: &Le64) -> u64 {
-    if cfg!(any(unix, windows)) && !cfg!(test) {
-        return word.get();
-    }
-    // SAFETY: NEON is in the target's baseline, and a word has eight bytes.
-    unsafe { vget_lane_u64::<0>(vreinterpret_u64_u8(load_8(core::ptr::from_ref(word).cast()))) }
 }
 
 #[cfg_attr(inline_kernels, inline(always))]

@@ -5,14 +5,26 @@
 //! unit tests take that path too, as they need an operating system to run.
 
 #[cfg(not(all(any(unix, windows), not(test))))]
-pub use self::by_bytes::{load_8, load_16, store_16};
+pub use self::by_bytes::{load_8, load_16, load_word, store_16};
 #[cfg(all(any(unix, windows), not(test)))]
 pub use core::arch::aarch64::{vld1_u8 as load_8, vld1q_u8 as load_16, vst1q_u8 as store_16};
 
+#[cfg(all(any(unix, windows), not(test)))]
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn load_word(word: &crate::arch::Le64) -> u64 {
+    word.get()
+}
+
 #[cfg(not(all(any(unix, windows), not(test))))]
 mod by_bytes {
-    use core::arch::aarch64::{uint8x8_t, uint8x16_t};
+    use core::arch::aarch64::{uint8x8_t, uint8x16_t, vget_lane_u64, vreinterpret_u64_u8};
     use core::arch::asm;
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    pub fn load_word(word: &crate::arch::Le64) -> u64 {
+        // SAFETY: NEON is in the target's baseline, and a word has eight bytes.
+        unsafe { vget_lane_u64::<0>(vreinterpret_u64_u8(load_8(core::ptr::from_ref(word).cast()))) }
+    }
 
     /// # Safety
     /// `from` is readable for 8 bytes.
