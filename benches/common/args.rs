@@ -10,14 +10,20 @@ const USAGE: &str = "usage: cargo bench -p uproar-benches --bench NAME -- [FOLDE
   --only A,B      only these tables or sections
   --rows A/B      only the rows whose names start so
   --sets A,B      only these data sets
+  --every N       only every Nth set of each data set, for N up to 8
   --no-runs       do not call `optimize()`, so that there are no run containers
   --list          check the answers and list the rows of `peers`, but time nothing
-  --charts DIR    write the charts there";
+  --charts DIR    write the charts there
+  --record FILE   write each row's mean lead in `peers` there
+  --hold FILE     fail if a row's lead is more than 5% below the one recorded there";
 
 #[derive(Default)]
 pub struct Args {
     pub folder: Option<PathBuf>,
     pub charts: Option<PathBuf>,
+    pub record: Option<PathBuf>,
+    pub hold: Option<PathBuf>,
+    pub every: usize,
     pub no_runs: bool,
     pub list: bool,
     only: Option<String>,
@@ -48,8 +54,8 @@ fn chosen<T>(list: Option<&str>, mut items: Vec<T>, name: impl Fn(&T) -> &str) -
 impl Args {
     /// Also activates the back end that is asked for.
     pub fn parse() -> Self {
-        let (mut args, mut words) =
-            (Self::default(), std::env::args().skip(1).filter(|word| word != "--bench"));
+        let mut args = Self { every: 1, ..Self::default() };
+        let mut words = std::env::args().skip(1).filter(|word| word != "--bench");
         while let Some(word) = words.next() {
             let mut value =
                 || words.next().unwrap_or_else(|| fail(format!("{word} needs a value")));
@@ -65,6 +71,12 @@ impl Args {
                 "--rows" => args.rows = Some(value()),
                 "--sets" => args.sets = Some(value()),
                 "--charts" => args.charts = Some(value().into()),
+                "--record" => args.record = Some(value().into()),
+                "--hold" => args.hold = Some(value().into()),
+                "--every" => match value().parse() {
+                    Ok(every @ 1..=8) => args.every = every,
+                    _ => fail("--every needs a number from 1 to 8"),
+                },
                 "--no-runs" => args.no_runs = true,
                 "--list" => args.list = true,
                 _ if word.starts_with('-') || args.folder.is_some() => {

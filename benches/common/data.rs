@@ -53,25 +53,26 @@ pub fn load(args: &Args, with_generated: bool) -> Vec<Data> {
     if with_generated || origins.is_empty() {
         origins.extend([
             ("clustered".into(), Origin::Generated(clustered)),
+            ("dense".into(), Origin::Generated(dense)),
             ("scattered".into(), Origin::Generated(scattered)),
             ("tiny".into(), Origin::Generated(tiny)),
         ]);
     }
-    let mut rng = Rng::with_seed(1);
-    let mut load = |origin: Origin| match origin {
-        Origin::Zip(path) => {
-            read_zip(&path).unwrap_or_else(|error| fail(format!("{}: {error}", path.display())))
+    let load = |origin: Origin| match origin {
+        Origin::Zip(path) => read_zip(&path, args.every)
+            .unwrap_or_else(|error| fail(format!("{}: {error}", path.display()))),
+        Origin::Generated(generate) => {
+            (0..100).step_by(args.every).map(|seed| generate(&mut Rng::with_seed(seed))).collect()
         }
-        Origin::Generated(generate) => (0..100).map(|_| generate(&mut rng)).collect(),
     };
     args.sets(origins).into_iter().map(|(name, origin)| Data { name, sets: load(origin) }).collect()
 }
 
-/// Each file, in name order, is one set as rising comma-separated integers.
-pub fn read_zip(path: &Path) -> Result<Vec<Vec<u32>>, Box<dyn Error>> {
+/// Each file, in name order, is one set as rising comma-separated integers. It reads one in `every`.
+pub fn read_zip(path: &Path, every: usize) -> Result<Vec<Vec<u32>>, Box<dyn Error>> {
     let mut zip = zip::ZipArchive::new(std::fs::File::open(path)?)?;
     let mut files: Vec<(String, Vec<u32>)> = Vec::new();
-    for index in 0..zip.len() {
+    for index in (0..zip.len()).step_by(every) {
         let file = zip.by_index(index)?;
         if file.is_dir() {
             continue;
@@ -116,6 +117,13 @@ fn clustered(rng: &mut Rng) -> Vec<u32> {
         start = end + rng.u32(1..=gap);
     }
     values
+}
+
+/// The rows of a table that have some common property: mostly bitsets, and some long arrays.
+fn dense(rng: &mut Rng) -> Vec<u32> {
+    let longest_gap = log_uniform(rng, 3.0, 100.0);
+    let gaps = std::iter::successors(Some(0), |row| Some(row + rng.u32(1..=longest_gap)));
+    gaps.skip(1).take_while(|&row| row < 300_000).collect()
 }
 
 /// Uniform values, as hashed identifiers are: from a few to a couple of hundred per chunk.

@@ -2,6 +2,9 @@
 
 use croaring::Portable;
 
+#[cfg(not(feature = "std"))]
+use super::slices::AsStreams;
+
 pub type Uproar = uproar::RoaringBitmap;
 pub type Roaring = roaring::RoaringBitmap;
 pub type CRoaring = croaring::Bitmap;

@@ -3,8 +3,11 @@
 #![allow(dead_code, reason = "each benchmark uses its own part")]
 
 pub mod args;
+pub mod clock;
 pub mod data;
 pub mod library;
+#[cfg(not(feature = "std"))]
+pub mod slices;
 pub mod svg;
 pub mod timing;
 
@@ -36,6 +39,10 @@ pub fn print_row(label: &str, values: impl IntoIterator<Item = f64>) {
 
 /// The CPU and the back end that a run used.
 pub fn machine() -> String {
+    if clock::counts_instructions() {
+        let (cpu, backend) = (std::env::consts::ARCH, uproar::Backend::active());
+        return format!("Instructions on an emulated {cpu}, {backend} back end");
+    }
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {
         info.lines()

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::clock::{counts_instructions, now};
+
 /// How long a race takes. Slow workloads stop after the fewest rounds, once they have used up the budget.
 pub struct Pace {
     rounds: RangeInclusive<usize>,
@@ -21,13 +23,13 @@ pub const BRIEF: Pace =
     Pace { rounds: 3..=11, budget: Duration::from_millis(150), turn: Duration::from_millis(2) };
 
 thread_local! {
-    static UNTIMED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+    static UNTIMED: Cell<u64> = const { Cell::new(0) };
 }
 
 /// Work within a pass that is left out of its time.
 pub fn untimed<T>(work: impl FnOnce() -> T) -> T {
-    let (start, result) = (Instant::now(), work());
-    UNTIMED.set(UNTIMED.get() + start.elapsed());
+    let (start, result) = (now(), work());
+    UNTIMED.set(UNTIMED.get() + (now() - start));
     result
 }
 
@@ -42,8 +44,20 @@ pub struct Timing {
     pub answer: u64,
 }
 
-/// Each contender's nanoseconds per pass: the median of the rounds.
+/// Counts repeat, so one pass is enough, after another in which buffers grow to their size.
+fn count_instructions(pass: &mut Pass<'_>) -> f64 {
+    black_box(pass(0));
+    UNTIMED.take();
+    let start = now();
+    black_box(pass(1));
+    (now() - start - UNTIMED.take()) as f64
+}
+
+/// Each contender's nanoseconds per pass, as the median of the rounds, or else its instructions.
 pub fn race_at(pace: Pace, contenders: &mut [&mut Pass<'_>]) -> Vec<f64> {
+    if counts_instructions() {
+        return contenders.iter_mut().map(|pass| count_instructions(pass)).collect();
+    }
     let (count, begun) = (contenders.len(), Instant::now());
     let mut samples = vec![Vec::new(); count];
     for round in (0..*pace.rounds.end())
@@ -56,8 +70,8 @@ pub fn race_at(pace: Pace, contenders: &mut [&mut Pass<'_>]) -> Vec<f64> {
                 black_box(contenders[turn](round * 1000 + passes));
                 passes += 1;
             }
-            samples[turn]
-                .push((start.elapsed() - UNTIMED.take()).as_nanos() as f64 / passes as f64);
+            let nanos = start.elapsed().as_nanos() as u64 - UNTIMED.take();
+            samples[turn].push(nanos as f64 / passes as f64);
         }
     }
     samples.iter_mut().for_each(|samples| samples.sort_by(f64::total_cmp));

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::common::args::Args;
 use crate::common::data::{Data, sorted};
 
 /// Rows that touch every value take an even sample of the sets, with about this many values.
@@ -78,12 +79,14 @@ pub const TREEMAP_KINDS: [Kind; 4] = [
 ];
 
 impl Input<u64> {
-    /// The sets are samples of one pool, so that they overlap.
-    pub fn generate((name, count, size, draw): Kind, optimized: bool) -> Self {
+    /// The sets are samples of one pool, so that they overlap. As they are few, `--every` makes
+    /// the large ones smaller instead of leaving any out.
+    pub fn generate((name, count, size, draw): Kind, args: &Args) -> Self {
         let rng = &mut Rng::with_seed(5);
+        let size = if size > 1000 { size / args.every } else { size };
         let pool: Vec<u64> = (0..3 * size).map(|_| draw(rng)).collect();
         let mut set =
             |_| sorted((0..rng.usize(size / 8..=size)).map(|_| pool[rng.usize(..pool.len())]));
-        Self::new(name, optimized, (0..count).map(&mut set).collect(), draw)
+        Self::new(name, !args.no_runs, (0..count).map(&mut set).collect(), draw)
     }
 }

@@ -7,6 +7,7 @@ mod common;
 mod rows;
 
 mod chart;
+mod floors;
 mod input;
 mod libraries;
 mod sixteen;
@@ -116,7 +117,7 @@ fn main() {
     }
     for kind in TREEMAP_KINDS.into_iter().filter(|_| args.wants(TABLES[2]) || args.wants(TABLES[4]))
     {
-        let input = Input::generate(kind, !args.no_runs);
+        let input = Input::generate(kind, args);
         race_width!(
             args,
             input,
@@ -148,11 +149,20 @@ fn main() {
     if args.list {
         return;
     }
-    println!("\nThe faster peer's time over uproar's. {}.", machine());
+    println!("\nThe faster peer over uproar. {}.", machine());
     tables.iter().for_each(Table::print);
-    print_heading("Summary", ["cells", "mean", "median", "below 0.95", "lowest"]);
-    tables.iter().for_each(|table| summarize(table.name, table.cells()));
-    summarize("all but the sixteen", tables[1..].iter().flat_map(Table::cells));
-    summarize("all", tables.iter().flat_map(Table::cells));
+    print_heading(
+        "Summary",
+        ["cells", "mean", "median", "below 0.95", "lowest cell", "lowest row"],
+    );
+    tables.chunks(1).for_each(|table| summarize(table[0].name, table));
+    summarize("all but the sixteen", &tables[1..]);
+    summarize("all", &tables);
     args.write_chart("peers.svg", &chart::draw(&tables));
+    if let Some(path) = &args.record {
+        floors::record(&tables, path);
+    }
+    if args.hold.as_ref().is_some_and(|path| !floors::hold(&tables, path)) {
+        std::process::exit(1);
+    }
 }

@@ -1,6 +1,7 @@
 //! Races the libraries' rows, and keeps uproar's leads.
 
 use crate::common::args::Args;
+use crate::common::clock::counts_instructions;
 use crate::common::timing::{BRIEF, Pass, race_at};
 use crate::common::{figure, geometric_mean, print_heading, print_row};
 use crate::rows::{LACKED, Rows};
@@ -26,8 +27,9 @@ impl Table {
     pub fn record(&mut self, row: &str, data: &str, times: &[Option<f64>]) {
         let shown =
             times.iter().map(|time| time.map_or("-".into(), |nanos| figure(nanos / 1000.0)));
+        let unit = if counts_instructions() { "thousand instructions" } else { "µs" };
         eprintln!(
-            "{:<12} {data:<18} {row:<40} lead {:>5}, µs per pass: {}",
+            "{:<12} {data:<18} {row:<40} lead {:>5}, {unit} per pass: {}",
             self.name,
             figure(lead(times)),
             Vec::from_iter(shown).join("  ")
@@ -88,7 +90,7 @@ impl Table {
                 )
             };
             let mut races = vec![measure()];
-            if lead(&races[0]) < DOUBTFUL {
+            if lead(&races[0]) < DOUBTFUL && !counts_instructions() {
                 races.extend([measure(), measure()]);
                 races.sort_by(|a, b| lead(a).total_cmp(&lead(b)));
             }
@@ -101,6 +103,13 @@ impl Table {
         self.rows
             .iter()
             .flat_map(|(row, cells)| cells.iter().map(move |(data, lead)| (*lead, &**row, &**data)))
+    }
+
+    /// Each row's mean lead, and its name.
+    pub fn means(&self) -> impl Iterator<Item = (f64, &str)> {
+        self.rows
+            .iter()
+            .map(|(row, cells)| (geometric_mean(cells.iter().map(|cell| cell.1)), &**row))
     }
 
     pub fn print(&self) {
@@ -119,17 +128,21 @@ fn lead(times: &[Option<f64>]) -> f64 {
 }
 
 /// A row of the summary: how many cells there are, their mean and median, how many are losses, and the worst.
-pub fn summarize<'a>(name: &str, cells: impl Iterator<Item = (f64, &'a str, &'a str)> + Clone) {
+pub fn summarize(name: &str, tables: &[Table]) {
+    let cells = tables.iter().flat_map(Table::cells);
     let Some((lowest, row, data)) = cells.clone().min_by(|a, b| a.0.total_cmp(&b.0)) else {
         return;
     };
+    let (lowest_mean, lowest_row) =
+        tables.iter().flat_map(Table::means).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
     let (count, losses) =
         (cells.clone().count(), cells.clone().filter(|cell| cell.0 < 0.95).count());
     let mut leads = Vec::from_iter(cells.map(|cell| cell.0));
     leads.sort_by(f64::total_cmp);
     let (median, mean) = (figure(leads[count / 2]), figure(geometric_mean(leads)));
     println!(
-        "| {name} | {count} | {mean} | {median} | {losses} | {} (`{row}`, {data}) |",
-        figure(lowest)
+        "| {name} | {count} | {mean} | {median} | {losses} | {} (`{row}`, {data}) | {} (`{lowest_row}`) |",
+        figure(lowest),
+        figure(lowest_mean)
     );
 }

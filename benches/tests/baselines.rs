@@ -83,7 +83,7 @@ fn sizes_match_an_independent_count() {
         ("weather_sept_85", "9.37 1.11 1.30"),
         ("uscensus2000", "41.89 0.71 1.09"),
     ] {
-        let sets = common::data::read_zip(format!("{folder}/{name}.zip").as_ref()).unwrap();
+        let sets = common::data::read_zip(format!("{folder}/{name}.zip").as_ref(), 1).unwrap();
         let total = |size: fn(&[u32]) -> usize| {
             sets.iter().map(|values| size(values)).sum::<usize>() as f64
         };

@@ -25,6 +25,8 @@ macro_rules! prelude {
     ($value:ty, $has_the_sixteen:literal) => {
         use std::hint::black_box;
 
+        #[cfg(not(feature = "std"))]
+        use crate::common::slices::AsStreams;
         use crate::input::Input;
         use crate::rows::{Rows, lacked, sum, total};
 

@@ -49,8 +49,15 @@ pub mod bitmap {
     prelude!(u32, true);
     pub type Set = uproar::RoaringBitmap;
     own_edits!();
+    #[cfg(feature = "std")]
     calls! {
         intersect_stream(set: &Set, bytes: &[u8]) -> Set => set.intersection_with_serialized_unchecked(std::io::Cursor::new(bytes)).unwrap();
+    }
+    #[cfg(not(feature = "std"))]
+    calls! {
+        intersect_stream(set: &Set, bytes: &[u8]) -> Set => intersect_trusted(set, bytes);
+    }
+    calls! {
         intersect_trusted(set: &Set, bytes: &[u8]) -> Set => set & uproar::RoaringView::from_trusted(bytes).unwrap();
     }
     mod edits;
