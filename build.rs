@@ -42,7 +42,7 @@ fn main() {
     let neon = arm && target_has("neon") && is_set("CARGO_FEATURE_NEON");
 
     let opt_level = env::var("OPT_LEVEL").unwrap_or_default();
-    let for_size = matches!(&*opt_level, "s" | "z");
+    let small_flash = matches!(&*opt_level, "s" | "z") && !is_set("CARGO_FEATURE_STD");
 
     for (name, enabled) in [
         ("backend_popcnt", popcnt),
@@ -56,14 +56,12 @@ fn main() {
         // Unoptimized code gives every inlined temporary its own stack slot: 200 KiB in one kernel.
         ("optimized", opt_level != "0"),
         // Kernels must be inlined to inherit their target features, but scalar ones have none.
-        ("inline_kernels", opt_level != "0" && (!for_size || popcnt || avx2 || avx512 || neon)),
+        ("inline_kernels", opt_level != "0" && (!small_flash || popcnt || avx2 || avx512 || neon)),
         // Forced inlining across containers would add half to the flash that firmware needs.
-        ("for_speed", matches!(&*opt_level, "2" | "3")),
-        // Fast paths are left out, and operators share one copy of their code.
-        ("for_size", for_size),
+        ("for_speed", matches!(&*opt_level, "2" | "3" | "s") && !small_flash),
+        // `arch/tuning.rs` says what this changes.
+        ("small_flash", small_flash),
         ("has_select_unpredictable", minor >= 88),
-        // Firmware and kernels have little stack, so buffers are smaller without `std`.
-        ("small_stack", !is_set("CARGO_FEATURE_STD")),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");
         if enabled {

@@ -12,6 +12,7 @@ mod prefetch;
 pub mod scalar;
 pub mod search;
 pub mod shims;
+pub mod tuning;
 mod words;
 mod writer;
 

@@ -4,6 +4,7 @@
 
 use super::{Le16, Run, Span};
 use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::FAST_PATHS;
 
 /// Lists this long are searched from a guess, as bisection takes a cache miss per step. Without
 /// guessing, `contains` takes 1.7 times as long on long arrays and runs; from 32, 5% longer.
@@ -45,7 +46,7 @@ fn guess_window<T: Span, const WIDTH: usize>(
     items: &[T],
     target: u32,
 ) -> Option<(usize, &[T; WIDTH])> {
-    if cfg!(for_size) || items.len() < GUESS_FROM {
+    if !FAST_PATHS || items.len() < GUESS_FROM {
         return None;
     }
     // No list is longer than a chunk is wide, so these products fit.
@@ -159,7 +160,7 @@ pub fn values_from(values: &[Le16], from: usize, target: u16) -> usize {
             _ => lower_bound(values, target).max(from),
         }
     }
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         return lower_bound(values, target).max(from.min(values.len()));
     }
     let is_below = |index: usize| values.get(index).is_some_and(|value| value.get() < target);
@@ -179,7 +180,7 @@ pub fn runs_from(runs: &[Run], from: usize, target: u16) -> usize {
             _ => runs_below(runs, target).max(from),
         }
     }
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         return runs_below(runs, target.into()).max(from.min(runs.len()));
     }
     let is_below = |index: usize| runs.get(index).is_some_and(|run| run.end() <= target.into());

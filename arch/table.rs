@@ -182,7 +182,7 @@ macro_rules! kernel_table {
 macro_rules! specialize {
     ($variable:ident: $($variant:path)|+ => $body:expr) => {
         match $variable {
-            _ if cfg!(for_size) => $body,
+            _ if $crate::arch::tuning::SHARED_CODE => $body,
             $($variant => {
                 let $variable = $variant;
                 $body

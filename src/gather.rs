@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Le16, Writer};
 use crate::borrowed::Value;
 use crate::chunk::ARRAY_LIMIT;
@@ -9,7 +10,7 @@ use crate::memory::{AllocError, List, Scratch};
 use crate::sort::sort_values;
 
 /// The most values of one chunk that are gathered before they are added.
-const BATCH: usize = if cfg!(small_stack) { 512 } else { ARRAY_LIMIT as usize };
+const BATCH: usize = if SMALL_MEMORY { 512 } else { ARRAY_LIMIT as usize };
 
 /// After this many stretches that average fewer than `SHORT` values, input counts as shuffled.
 const PROBATION: u64 = 64;
@@ -79,13 +80,9 @@ pub fn extend<V: Value>(
     mut values: impl Iterator<Item = V>,
 ) -> Result<(), AllocError> {
     // Sorting takes memory, which targets with a small stack lack too.
-    let goes_on = |count, falls| {
-        cfg!(any(small_stack, for_size)) || falls < PROBATION || count > SHORT * falls
-    };
+    let goes_on = |count, falls| SMALL_MEMORY || falls < PROBATION || count > SHORT * falls;
     match add_stretches(set, &mut values, None, goes_on)? {
-        (_, Some(stop)) if !cfg!(any(small_stack, for_size)) => {
-            add_shuffled(set, [stop].into_iter().chain(values))
-        }
+        (_, Some(stop)) if !SMALL_MEMORY => add_shuffled(set, [stop].into_iter().chain(values)),
         _ => Ok(()),
     }
 }

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 use crate::arch::Operator;
+use crate::arch::tuning::FAST_PATHS;
 use crate::memory::{AllocError, List, OrAbort};
 use crate::sort::sort_by_key;
 use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
@@ -63,7 +64,7 @@ pub fn fold<R: Fold<S>, S>(
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
     let mut sets = sets.fuse();
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         // One set at a time takes no code and no stack beyond the assigning operators'.
         let (mut result, mut step) = (R::default(), Operator::Or);
         while let Some(set) =

@@ -2,12 +2,13 @@
 
 #![forbid(unsafe_code)]
 
+use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::Value;
 use crate::memory::{AllocError, List};
 
 /// The standard sort recurses and keeps buffers on the stack, so small stacks get a heapsort.
 pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
-    if !cfg!(small_stack) {
+    if !SMALL_MEMORY {
         return items.sort_unstable_by_key(key);
     }
     let sift_down = |heap: &mut [T], mut parent: usize| {

@@ -2,6 +2,7 @@
 
 use crate::arch::decode::{Decoded, WordDecoder, for_each_bit};
 use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::words::Words;
 use crate::arch::{Block, LINE_WORDS, Le16, Le64, Line, Operator, Run, Span};
 
@@ -85,7 +86,7 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
     use Operator::{AndNot, Or, Xor};
     // Neighbouring values often share a word, and each would wait for the store before it. Taking
     // turns among the array's quarters is 20% faster on 1500 values.
-    let quarter = if cfg!(for_size) { 0 } else { values.len() / 4 };
+    let quarter = if !FAST_PATHS { 0 } else { values.len() / 4 };
     let parts: [&[Le16]; 4] = core::array::from_fn(|part| &values[part * quarter..][..quarter]);
     specialize!(operator: Or | Xor | AndNot => {
         let mut edit = |value: Le16| {
@@ -104,7 +105,7 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
 pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
     let (head, tail) = (u64::MAX << (start % 64), u64::MAX >> (end.wrapping_neg() % 64));
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         let mask = |index: usize, end: usize, mask: u64| if index == end { mask } else { u64::MAX };
         return (first..last + 1)
             .for_each(|index| visit(index, mask(index, first, head) & mask(index, last, tail)));
@@ -155,7 +156,7 @@ pub fn edit_bit_runs_with(
 /// The set bit of `word` that has `rank` of them below it. It takes no `pdep`, which is slow on Zen 1 and 2.
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn select_in_word(mut word: u64, mut rank: u32) -> u32 {
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         return (0..rank).fold(word, |word, _| word & word.wrapping_sub(1)).trailing_zeros();
     }
     let mut bit = 0;

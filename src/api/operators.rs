@@ -40,7 +40,7 @@ macro_rules! operator_methods {
                 self.is_empty()
             }
 
-            #[cfg_attr(for_size, inline(never))]
+            #[cfg_attr(small_flash, inline(never))]
             fn merged(operator: crate::arch::Operator, sets: &[S]) -> Result<Self, AllocError> {
                 Self::merge(operator, sets.iter())
             }
@@ -54,7 +54,7 @@ macro_rules! operator_methods {
                 self.assign(operator, set, crate::container::OnFailure::Discard)
             }
 
-            #[cfg_attr(for_size, inline(never))]
+            #[cfg_attr(small_flash, inline(never))]
             fn absorb(&mut self, operator: crate::arch::Operator, other: Self) -> Result<(), AllocError> {
                 if !self.is_empty() {
                     return self.assign(operator, &other, crate::container::OnFailure::Discard);

@@ -1,6 +1,7 @@
 //! Builds sets in bulk.
 
 use super::RoaringBitmap;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Le16, Le64, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, operand, split};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
@@ -15,7 +16,7 @@ impl Sink<u32> for RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     fn insert_lows(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
         match lows {
-            [_] if !cfg!(for_size) => self.insert_value(first).map(drop),
+            [_] if FAST_PATHS => self.insert_value(first).map(drop),
             _ => self.insert_batch(split(first).0, lows),
         }
     }

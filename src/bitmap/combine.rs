@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Operator};
 use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, operand};
@@ -18,7 +19,7 @@ const SINGLE_INSERTS: usize = 8;
 /// it. The result is then a part of that array, which is valid whatever `b[j]` holds.
 #[inline]
 fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> bool {
-    !cfg!(for_size)
+    FAST_PATHS
         && !b.is_validated()
         && matches!(a.chunk(i), Chunk::Array(values) if 32 * values.len() < b.footprint(j).0)
 }
@@ -59,7 +60,7 @@ impl RoaringBitmap {
         }
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn intersect<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> Result<Self, AllocError> {
         let (mut set, mut scratch) = (Self::new(), Scratch::new());
         for (i, j) in CommonKeys::new(a, b) {
@@ -69,7 +70,7 @@ impl RoaringBitmap {
         set.trim().map(|()| set)
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn merge_pair<'a, 'b>(
         operator: Operator,
         a: impl Chunks<'a>,
@@ -119,13 +120,13 @@ impl RoaringBitmap {
         other: &impl BitmapSource,
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
-        if self.is_empty() && operator.keeps_right() && !cfg!(for_size) {
+        if self.is_empty() && operator.keeps_right() && FAST_PATHS {
             return Self::copy_of(other.parts()).map(|copy| *self = copy);
         }
         self.assign_chunks(operator, operand(other), on_failure)
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn assign_chunks<'a>(
         &mut self,
         operator: Operator,
@@ -162,7 +163,7 @@ impl RoaringBitmap {
     /// Combines the containers whose keys both sets have, and tells how many those are. Any that
     /// it leaves empty are within `emptied`.
     #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn assign_common<'a>(
         &mut self,
         operator: Operator,
@@ -218,7 +219,7 @@ impl RoaringBitmap {
         if !Range::is_empty(emptied) {
             emptied.end += missing;
         }
-        let result = if missing <= SINGLE_INSERTS && !cfg!(for_size) {
+        let result = if missing <= SINGLE_INSERTS && FAST_PATHS {
             (0..other.count()).try_for_each(|j| match self.parts().find(other.key(j)) {
                 Ok(_) => Ok(()),
                 Err(index) => self.insert_container(index, other.key(j), other.container(j)?),

@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
+use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
 use crate::arch::{CHUNK_VALUES, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, lookup, split};
 use crate::container::{Container, OnFailure};
@@ -31,7 +32,7 @@ fn edit_chunk(
 }
 
 impl RoaringBitmap {
-    #[cfg_attr(not(for_size), inline(always))]
+    #[cfg_attr(not(small_flash), inline(always))]
     pub(crate) fn insert_value(&mut self, value: u32) -> Result<bool, AllocError> {
         let (key, (keys, containers)) = ((value >> 16) as u16, self.spine.entries_mut());
         match (&*keys).find(key) {
@@ -175,7 +176,7 @@ impl RoaringBitmap {
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.entries_mut().1;
         match if BACK { containers.last_mut() } else { containers.first_mut() } {
-            Some(container) if (1..container.len().into()).contains(&count) && !cfg!(for_size) => {
+            Some(container) if (1..container.len().into()).contains(&count) && FAST_PATHS => {
                 container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
             }
             _ => self.remove_containers::<BACK>(count),
@@ -202,10 +203,11 @@ impl RoaringBitmap {
     }
 
     pub(crate) fn keep_if(&mut self, keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
-        // Builds for size link one copy for all closures.
-        #[cfg(for_size)]
-        let keep: &mut dyn FnMut(u32) -> bool = &mut { keep };
-        self.filter_containers(keep)
+        if SHARED_CODE {
+            self.filter_containers(&mut { keep } as &mut dyn FnMut(u32) -> bool)
+        } else {
+            self.filter_containers(keep)
+        }
     }
 
     fn filter_containers(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
@@ -225,7 +227,7 @@ impl RoaringBitmap {
         for (key, container) in keys.iter().zip(containers) {
             let (high, before) = (u32::from(key.get()) << 16, container.len());
             let mut keep = |low: u32| keep(high | low);
-            if cfg!(for_size) || !container.retain_in_place(&mut keep, scratch)? {
+            if !FAST_PATHS || !container.retain_in_place(&mut keep, scratch)? {
                 *container = container.filtered(keep, scratch)?;
             }
             set.len -= u64::from(before - container.len());

@@ -66,7 +66,7 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
     }
 
     /// Also validates the members, so that `chunk` may be used on them afterwards.
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     pub fn tally(&self) -> Tally {
         let mut tally = Tally::default();
         self.members().for_each(|(set, index)| tally.add(set.valid_chunk(index)));

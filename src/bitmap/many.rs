@@ -71,7 +71,7 @@ impl RoaringBitmap {
         Self::count_lanes(k, &mut lanes(sets.map(operand))?)
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn count_lanes<'a>(k: usize, lanes: &mut [Lane<impl Chunks<'a>>]) -> Result<Self, AllocError> {
         let (mut result, mut threshold, mut scratch) =
             (Self::new(), Threshold::default(), Scratch::new());

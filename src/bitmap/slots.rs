@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::RoaringBitmap;
 use crate::arch::Le16;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES};
 use crate::container::Container;
@@ -14,16 +15,16 @@ use crate::memory::AllocError;
 pub struct Slots<'a> {
     set: &'a RoaringBitmap,
     /// Looked up once, which makes AND on tiny sets 50% faster. Builds for size save the stack.
-    #[cfg(not(for_size))]
+    #[cfg(not(small_flash))]
     entries: (&'a [Le16], &'a [Container]),
 }
 
 impl<'a> Slots<'a> {
     #[inline]
     fn entries(self) -> (&'a [Le16], &'a [Container]) {
-        #[cfg(not(for_size))]
+        #[cfg(not(small_flash))]
         return self.entries;
-        #[cfg(for_size)]
+        #[cfg(small_flash)]
         self.set.spine.entries()
     }
 }
@@ -79,9 +80,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
     #[inline]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
         match &self.entries().1[index] {
-            Container::FewValues { len, values } if !cfg!(for_size) => {
-                Some((values, usize::from(*len)))
-            }
+            Container::FewValues { len, values } if FAST_PATHS => Some((values, usize::from(*len))),
             _ => None,
         }
     }
@@ -113,7 +112,7 @@ impl BitmapSource for RoaringBitmap {
     fn parts(&self) -> Slots<'_> {
         Slots {
             set: self,
-            #[cfg(not(for_size))]
+            #[cfg(not(small_flash))]
             entries: self.spine.entries(),
         }
     }
@@ -158,7 +157,7 @@ impl RoaringBitmap {
 
     /// As `push_container`, with a copy of another set's.
     #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     pub(super) fn push_copy<'a>(
         &mut self,
         source: impl Chunks<'a>,

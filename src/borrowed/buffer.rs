@@ -4,9 +4,10 @@ use core::mem::MaybeUninit;
 
 use crate::arch::Writer;
 use crate::arch::shims::assume_init;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 
 /// Builds for size decode no batches, and so link no decoding kernel.
-pub const CAPACITY: usize = match (cfg!(for_size), cfg!(small_stack)) {
+pub const CAPACITY: usize = match (!FAST_PATHS, SMALL_MEMORY) {
     (true, _) => 0,
     (_, true) => 16,
     _ => 128,
@@ -61,7 +62,7 @@ impl<const LEN: usize> Buffer<LEN> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn pop_front<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
         let next = self.next as usize;
-        if cfg!(for_size) || next + N > self.ends[mode as usize] as usize {
+        if !FAST_PATHS || next + N > self.ends[mode as usize] as usize {
             return None;
         }
         self.next += N as u32;
@@ -71,7 +72,7 @@ impl<const LEN: usize> Buffer<LEN> {
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn pop_back<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
-        let end = self.ends[mode as usize].checked_sub(N as u32).filter(|_| !cfg!(for_size))?;
+        let end = self.ends[mode as usize].checked_sub(N as u32).filter(|_| FAST_PATHS)?;
         self.ends[mode as usize] = end;
         // SAFETY: as in `pop_front`.
         Some(unsafe { self.items.as_ptr().add(end as usize).cast::<[u32; N]>().read() })

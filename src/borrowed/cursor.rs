@@ -10,13 +10,14 @@ use core::ops::RangeInclusive;
 use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
 use crate::arch::Writer;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 
 /// After a seek, this many values are taken singly.
 const SINGLES: u8 = 2;
 /// The size of the first batch: enough for a page of results.
 const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
 /// A fold takes everything, so it decodes to a larger buffer of its own.
-const FOLDED: usize = if cfg!(small_stack) { CAPACITY } else { 8 * CAPACITY };
+const FOLDED: usize = if SMALL_MEMORY { CAPACITY } else { 8 * CAPACITY };
 /// For `remaining`. No set that fits in memory has so many values.
 const UNKNOWN: u64 = u64::MAX;
 
@@ -97,7 +98,7 @@ impl<D: Decode> Cursor<D> {
     fn next_batch(&mut self) -> Option<usize> {
         let streak = self.streak;
         self.streak = streak.saturating_add(1);
-        (!cfg!(for_size) && streak >= SINGLES).then_some(if streak == SINGLES {
+        (FAST_PATHS && streak >= SINGLES).then_some(if streak == SINGLES {
             FIRST_BATCH
         } else {
             CAPACITY
@@ -272,7 +273,7 @@ impl<D: Decode> Cursor<D> {
             }
             self.settle();
             if let Some(direct) =
-                out.as_writer_of::<u32>().filter(|_| !cfg!(for_size) && self.remaining != UNKNOWN)
+                out.as_writer_of::<u32>().filter(|_| FAST_PATHS && self.remaining != UNKNOWN)
             {
                 let before = direct.len();
                 self.decoder.fill::<FRONT, false>(direct);
@@ -324,7 +325,7 @@ impl<D: Decode> Cursor<D> {
             };
             self.streak = self.streak.saturating_add(1);
             if lone.is_none()
-                && (cfg!(for_size)
+                && (!FAST_PATHS
                     || large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) == 0)
             {
                 let Some(value) = self.decoder.take::<BACK>() else { break };

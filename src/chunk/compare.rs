@@ -3,6 +3,7 @@
 use super::lookup::count_bit_range;
 use super::{Chunk, runs_within};
 use crate::arch::scalar::{arrays, runs};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Filtered, Keep, LINE_WORDS, Le16, Operator, Run, Span, Uninit};
 use crate::dispatch::Cpu;
 
@@ -43,10 +44,10 @@ pub fn filter<'a>(
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     match other {
-        Chunk::Array(other) if cfg!(for_size) && values.len() * FEW_PROBES > other.len() => {
+        Chunk::Array(other) if !FAST_PATHS && values.len() * FEW_PROBES > other.len() => {
             Cpu::active().filter_by_array(keep, values, other, out)
         }
-        _ if values.len() <= FEW_PROBES || cfg!(for_size) => {
+        _ if values.len() <= FEW_PROBES || !FAST_PATHS => {
             arrays::filter_with(keep, values, |low| other.contains(low), out)
         }
         Chunk::Array(other) if values.len() * LOOKUP_RATIO <= other.len() => {
@@ -80,7 +81,7 @@ pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run])
     };
     let (start, end) =
         (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         (a, b)
     } else if start >= end {
         (&[], &[])
@@ -104,7 +105,7 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
         }
         (Chunk::Runs(a, _), Chunk::Runs(b, _)) => match overlapping(a, b) {
             ([], _) | (_, []) => 0,
-            (a, b) if a.len() + b.len() <= FEW_COUNTED_RUNS && !cfg!(for_size) => {
+            (a, b) if a.len() + b.len() <= FEW_COUNTED_RUNS && FAST_PATHS => {
                 runs::count_common_runs(a, b)
             }
             (a, b) => Cpu::active().count_common_runs(a, b),
@@ -126,10 +127,10 @@ fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
         [0..first, first..second, second..len].into_iter().filter(|cut| !cut.is_empty())
     };
     match chunk {
-        Chunk::Array(values) if values.len() > 2 * FIRST_PIECE && !cfg!(for_size) => {
+        Chunk::Array(values) if values.len() > 2 * FIRST_PIECE && FAST_PATHS => {
             cuts(values.len()).all(|cut| holds(Chunk::Array(&values[cut])))
         }
-        Chunk::Runs(runs, _) if runs.len() > 2 * FIRST_PIECE && !cfg!(for_size) => {
+        Chunk::Runs(runs, _) if runs.len() > 2 * FIRST_PIECE && FAST_PATHS => {
             cuts(runs.len()).all(|cut| holds(Chunk::of_runs(&runs[cut])))
         }
         _ => holds(chunk),
@@ -152,7 +153,7 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
 }
 
 pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         return common_len(a, b) == a.len();
     }
     a.len() <= b.len()

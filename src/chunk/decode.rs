@@ -6,6 +6,7 @@
 use super::lookup::next_one;
 use super::{Chunk, runs_within, values_below};
 use crate::arch::search::{runs_from, values_from};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Le16, Run, Span, Writer};
 use crate::dispatch::Cpu;
 
@@ -108,7 +109,7 @@ impl Chunk<'_> {
                 values.get(*at).map(|value| value.start()).ok_or((values.len() - first) as u32)
             }
             // A near target is walked to, and a far one found by rank.
-            Self::Bits(bits, len) if count * 16 < len || cfg!(for_size) => {
+            Self::Bits(bits, len) if count * 16 < len || !FAST_PATHS => {
                 Cpu::active().skip_bits(bits, start, count)
             }
             Self::Bits(_, len) => {

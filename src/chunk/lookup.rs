@@ -7,6 +7,7 @@ use crate::arch::scalar::bits::for_each_mask;
 use crate::arch::search::{
     lower_bound, partition, runs_below, runs_contain, runs_from, values_contain, values_from,
 };
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{
     BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Run, Span, for_each_bit,
 };
@@ -18,7 +19,7 @@ const ZEROS: u64 = u64::MAX;
 /// Whether any bit of a cache line is one of the `ONES` or `ZEROS`. The loop vectorizes.
 #[inline]
 fn has_any(line: &[Le64], wanted: u64) -> bool {
-    cfg!(for_size) || line.iter().fold(0, |any, word| any | (word.get() ^ wanted)) != 0
+    !FAST_PATHS || line.iter().fold(0, |any, word| any | (word.get() ^ wanted)) != 0
 }
 
 /// The first of the `ONES` or `ZEROS` at or after `from`.
@@ -61,7 +62,7 @@ fn prev_bit(bits: &Block, from: u16, wanted: u64) -> Option<u32> {
 /// Counts the set bits in the non-empty `start..end`.
 #[cfg_attr(for_speed, inline)]
 pub(super) fn count_bit_range(bits: &Block, start: u32, end: u32) -> u32 {
-    if cfg!(for_size) {
+    if !FAST_PATHS {
         let mut count = 0;
         for_each_mask(start, end, |index, mask| count += (bits[index].get() & mask).count_ones());
         return count;
@@ -109,7 +110,7 @@ pub fn values_within(values: &[Le16], start: u32, end: u32) -> Range<usize> {
 /// The indexes of the runs that reach into the non-empty `start..end`.
 #[inline]
 pub fn runs_within(runs: &[Run], start: u32, end: u32) -> Range<usize> {
-    let first = if start == 0 && !cfg!(for_size) { 0 } else { runs_below(runs, start) };
+    let first = if start == 0 && FAST_PATHS { 0 } else { runs_below(runs, start) };
     let last = runs_from(runs, first, (end - 1) as u16);
     first..last + usize::from(runs.get(last).is_some_and(|run| run.start() < end))
 }
@@ -123,7 +124,7 @@ impl Chunk<'_> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn contains(self, low: u16) -> bool {
         match self {
-            Self::Array(_) | Self::Runs(..) if cfg!(for_size) => {
+            Self::Array(_) | Self::Runs(..) if !FAST_PATHS => {
                 self.seek(low, &mut 0) == Some(low.into())
             }
             Self::Array(values) => values_contain(values, low),
@@ -138,7 +139,7 @@ impl Chunk<'_> {
         match self {
             Self::Array(values) => values_below(values, end) as u32,
             _ if end == 0 => 0,
-            _ if cfg!(for_size) => self.count_range(0, end),
+            _ if !FAST_PATHS => self.count_range(0, end),
             _ if end >= CHUNK_VALUES => self.len(),
             Self::Bits(bits, _) if end <= CHUNK_VALUES / 2 => count_bit_range(bits, 0, end),
             Self::Bits(bits, len) => len.wrapping_sub(count_bit_range(bits, end, CHUNK_VALUES)),
@@ -175,7 +176,7 @@ impl Chunk<'_> {
     #[cfg_attr(for_speed, inline)]
     pub fn contains_range(self, start: u32, end: u32) -> bool {
         match self {
-            _ if cfg!(for_size) => self.count_range(start, end) == end - start,
+            _ if !FAST_PATHS => self.count_range(start, end) == end - start,
             _ if self.len() < end - start => false,
             Self::Array(values) => {
                 let last = values_below(values, start) + (end - start - 1) as usize;
@@ -206,14 +207,14 @@ impl Chunk<'_> {
     pub fn select(self, mut rank: u32) -> Option<u16> {
         match self {
             Self::Array(values) => values.get(rank as usize).map(|value| value.get()),
-            Self::Bits(bits, _) if cfg!(for_size) => {
+            Self::Bits(bits, _) if !FAST_PATHS => {
                 Cpu::active().skip_bits(bits, 0, rank).ok().map(|bit| bit as u16)
             }
             Self::Bits(bits, len) => Cpu::active().select_bit(bits, len, rank),
             Self::Runs(mut runs, _) => {
                 // Whole groups are summed by vector code, and passed with one branch each.
                 while let Some((group, rest)) =
-                    runs.split_first_chunk::<16>().filter(|_| !cfg!(for_size))
+                    runs.split_first_chunk::<16>().filter(|_| FAST_PATHS)
                 {
                     let Some(more) = rank.checked_sub(total_size(group)) else { break };
                     (runs, rank) = (rest, more);

@@ -60,7 +60,7 @@ pub enum Accumulator {
 
 impl Accumulator {
     /// Starts from the group's first chunk, of which `own` makes a container.
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     pub fn new(
         tally: &Tally,
         first: Chunk<'_>,
@@ -94,7 +94,7 @@ impl Accumulator {
         Ok(false)
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     pub fn finish(self) -> Result<Container, AllocError> {
         match self {
             Self::Folded(container) => Ok(container),

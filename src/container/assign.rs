@@ -7,6 +7,7 @@ use core::mem;
 use super::combine::{Outcome, assign_to_bits, combine};
 use super::{Container, last_of};
 use crate::arch::Operator;
+use crate::arch::tuning::FAST_PATHS;
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -53,7 +54,7 @@ impl Container {
             || operator != Operator::Or && self.len().saturating_sub(right.len()) <= ARRAY_LIMIT;
         match (&mut *self, right) {
             (_, Chunk::Array(values))
-                if values.len() <= SINGLE_EDITS && operator.keeps_left() && !cfg!(for_size) =>
+                if values.len() <= SINGLE_EDITS && operator.keeps_left() && FAST_PATHS =>
             {
                 for low in values.iter().map(|value| value.get()) {
                     if (operator == Operator::Or || !self.remove(low)?) && operator.keeps_right() {
@@ -85,7 +86,7 @@ impl Container {
     #[cfg_attr(for_speed, inline(always))]
     fn overwrite(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
         fn suits<T: bytemuck::Pod>(payload: &Payload<T>, items: &[T]) -> bool {
-            !cfg!(for_size)
+            FAST_PATHS
                 && (payload.capacity() / 2..=payload.capacity()).contains(&items.len())
                 && payload.is_unique()
         }

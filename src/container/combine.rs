@@ -5,6 +5,7 @@
 use super::Container;
 use super::convert::{apply_to_bits, bits_of, expand};
 use crate::arch::scalar::{arrays, runs};
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{
     Block, CHUNK_VALUES, Keep, Le16, Operator, Run, SLACK, Span, Uninit, Writer, for_each_bit,
     runs_room,
@@ -48,7 +49,7 @@ impl Outcome<'_> {
 
     /// The same for a result that is neither operand.
     #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     pub fn store(self) -> Result<Container, AllocError> {
         match self {
             Self::Values([]) | Self::Runs([], _) => Ok(Container::EMPTY),
@@ -153,7 +154,7 @@ const MAX_USEFUL_RUNS: usize = 2047;
 fn riddles(operator: Operator, left: Chunk<'_>, values: &[Le16]) -> bool {
     let Chunk::Runs(runs, len) = left else { return false };
     operator == Operator::AndNot
-        && !cfg!(small_stack)
+        && !SMALL_MEMORY
         && len > 4 * ARRAY_LIMIT
         && values.len() > runs.len().max(FEW_EDITS)
 }
@@ -168,7 +169,7 @@ fn stays_array(values: &[Le16], runs: &[Run], run_values: u32) -> bool {
 #[cfg_attr(for_speed, inline(always))]
 fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le16>) -> &'s [Le16] {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    if a.len() + b.len() <= TINY_ARRAYS && !cfg!(for_size) {
+    if a.len() + b.len() <= TINY_ARRAYS && FAST_PATHS {
         arrays::merge_arrays(operator, a, b, out)
     } else if short.len() * GALLOP_RATIO <= long.len() {
         arrays::merge_galloping(operator, long, short, out)
@@ -184,7 +185,7 @@ fn combine_runs<'s>(
     b: &[Run],
     out: &'s mut Uninit<Run>,
 ) -> Outcome<'s> {
-    let (runs, len) = if a.len() + b.len() <= TINY_RUNS && !cfg!(for_size) {
+    let (runs, len) = if a.len() + b.len() <= TINY_RUNS && FAST_PATHS {
         runs::combine_runs(operator, a, b, out)
     } else {
         Cpu::active().combine_runs(operator, a, b, out)

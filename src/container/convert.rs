@@ -9,6 +9,7 @@ use bytemuck::Pod;
 use super::edit::fill_bits;
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::arrays;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{Block, Le16, Le64, Operator, Run, Span, Writer, for_each_bit};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
@@ -32,7 +33,7 @@ pub(super) fn expand(runs: &[Run], out: &mut Writer<'_, Le16>) {
             Le16::new((run.start() as usize + offset) as u16)
         });
         // Short runs take no loop.
-        if size <= STEP && out.spare() >= STEP && !cfg!(for_size) {
+        if size <= STEP && out.spare() >= STEP && FAST_PATHS {
             out.extend_from_prefix::<STEP>(core::array::from_fn(value), size);
         } else {
             out.extend_with(size, value);
@@ -60,7 +61,7 @@ pub fn bits_of(chunk: Chunk<'_>) -> Result<Payload<Le64>, AllocError> {
     let mut bits = Payload::zeroed_block()?;
     let block = bits.block_mut()?;
     match chunk {
-        _ if !cfg!(for_size) => apply_to_bits(Operator::Or, block, chunk),
+        _ if FAST_PATHS => apply_to_bits(Operator::Or, block, chunk),
         Chunk::Runs(runs, _) => {
             runs.iter().for_each(|run| fill_bits(block, run.start(), run.end(), true))
         }
@@ -85,7 +86,7 @@ pub(super) fn array_of(
                 out.push(Le16::new(low as u16));
             }
         };
-        if !cfg!(for_size) {
+        if FAST_PATHS {
             return chunk.for_each_value(keep);
         }
         // Iteration links `seek` anyway.
@@ -101,7 +102,7 @@ pub(super) fn array_of(
 /// How many runs the chunk's values make.
 fn run_count(chunk: Chunk<'_>) -> usize {
     match chunk {
-        Chunk::Array(values) if values.len() <= 2 * FEW_VALUES && !cfg!(for_size) => {
+        Chunk::Array(values) if values.len() <= 2 * FEW_VALUES && FAST_PATHS => {
             arrays::count_value_runs(values) as usize
         }
         Chunk::Array(values) => Cpu::active().count_value_runs(values) as usize,
@@ -166,7 +167,7 @@ impl Container {
                 bits: bits_of(Chunk::Runs(runs, len))?,
             });
         }
-        if cfg!(for_size) {
+        if !FAST_PATHS {
             return array_of(Chunk::Runs(runs, len), 0..0, len);
         }
         Self::array_with(len, |out| expand(runs, out))
@@ -207,7 +208,7 @@ impl Container {
         words: Range<usize>,
         fill: impl FnOnce(&mut [Le64]),
     ) -> Result<Self, AllocError> {
-        const SHORT: usize = if cfg!(small_stack) { 4 } else { 64 };
+        const SHORT: usize = if SMALL_MEMORY { 4 } else { 64 };
         if words.len() > SHORT {
             return Self::from_filled(|bits| fill(&mut bits[words]));
         }
@@ -229,7 +230,7 @@ impl Container {
         fill: impl FnOnce(&mut Writer<'_, Le16>),
     ) -> Result<Self, AllocError> {
         // Builds for size spare the second copy of `fill`, and leave inlining to `shrink_to_fit`.
-        if len as usize > FEW_VALUES || cfg!(for_size) && len > 0 {
+        if len as usize > FEW_VALUES || !FAST_PATHS && len > 0 {
             return Ok(Self::Array {
                 spare: 0,
                 last: last_of(len),

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 use super::{Container, last_of};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Run, Span, Writer};
 use crate::chunk::{Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Scratch};
@@ -38,7 +39,7 @@ impl Container {
     #[cfg_attr(for_speed, inline(always))]
     pub fn remove_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
         match self {
-            _ if cfg!(for_size) => {}
+            _ if !FAST_PATHS => {}
             // The length is each owner's own, so even a shared array is cut without a copy.
             Self::Array { last, values, .. } if BACK => {
                 *last -= count as u16;
@@ -51,7 +52,7 @@ impl Container {
             }
             _ => {}
         }
-        if !cfg!(for_size) && self.trim_run::<BACK>(count) {
+        if FAST_PATHS && self.trim_run::<BACK>(count) {
             Ok(())
         } else {
             self.cut_end::<BACK>(count)
@@ -62,7 +63,7 @@ impl Container {
     fn cut_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
         let (chunk, len) = (self.chunk(), self.len());
         let innermost = match chunk {
-            _ if cfg!(for_size) => chunk.select(if BACK { len - count } else { count - 1 }),
+            _ if !FAST_PATHS => chunk.select(if BACK { len - count } else { count - 1 }),
             Chunk::Array(_) => return self.splice_values(0..count as usize, 0, 0),
             Chunk::Runs(runs, _) => {
                 let at = if BACK { runs.len() - 1 } else { 0 };
@@ -76,7 +77,7 @@ impl Container {
         };
         let low = innermost.unwrap_or_default();
         match u32::from(low) {
-            _ if count == 1 && !cfg!(for_size) => _ = self.remove(low)?,
+            _ if count == 1 && FAST_PATHS => _ = self.remove(low)?,
             low if BACK => _ = self.edit_range(low, CHUNK_VALUES, false)?,
             low => _ = self.edit_range(0, low + 1, false)?,
         }

@@ -10,6 +10,7 @@ use super::convert::{array_of, bits_of};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::bits::for_each_mask;
 use crate::arch::search::{lower_bound, runs_below};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, runs_within, values_within};
 use crate::memory::{AllocError, Payload, bug};
@@ -160,9 +161,9 @@ impl Container {
     }
 
     /// Tells whether the value was absent.
-    #[cfg_attr(not(for_size), inline(always))]
+    #[cfg_attr(not(small_flash), inline(always))]
     pub fn insert(&mut self, low: u16) -> Result<bool, AllocError> {
-        if cfg!(for_size) {
+        if !FAST_PATHS {
             return Ok(self.edit_range(low.into(), u32::from(low) + 1, true)? > 0);
         }
         if let Some(added) = self.insert_bit(low) {
@@ -191,7 +192,7 @@ impl Container {
     /// Tells whether the value was present.
     #[cfg_attr(for_speed, inline(always))]
     pub fn remove(&mut self, low: u16) -> Result<bool, AllocError> {
-        if cfg!(for_size) {
+        if !FAST_PATHS {
             return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
         }
         if let Self::Bits { last: last @ 4097.., bits, .. } = self {
@@ -283,7 +284,7 @@ impl Container {
         // Runs that only touch a new one are joined to it.
         let (low, high) =
             (start.saturating_sub(present.into()), CHUNK_VALUES.min(end + u32::from(present)));
-        let reached = if cfg!(for_size) {
+        let reached = if !FAST_PATHS {
             runs_within(runs, low, high)
         } else {
             // Edits mostly come at an end.

@@ -5,6 +5,7 @@ use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::{FormatError, Input, SliceInput};
 use crate::arch::search::{last_reached, partition};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Span, items_of};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES, plain_size};
@@ -26,7 +27,7 @@ pub enum Depth {
 pub struct BitmapDirectory<'a> {
     bytes: &'a [u8],
     /// Builds for size find the tables anew each time, which makes a view a third of the size.
-    #[cfg(not(for_size))]
+    #[cfg(not(small_flash))]
     header: Header<'a>,
     /// The number of values less the number of containers, which fits 32 bits.
     surplus: u32,
@@ -46,7 +47,7 @@ impl<'a> PackedDirectory<'a> {
         let Self(bytes, spelling) = self;
         BitmapDirectory {
             bytes,
-            #[cfg(not(for_size))]
+            #[cfg(not(small_flash))]
             header: Header::reread(bytes),
             surplus: 0,
             is_counted: false,
@@ -88,7 +89,7 @@ impl<'a> BitmapDirectory<'a> {
         }
         Ok(Self {
             bytes: &input.consumed()[base as usize..],
-            #[cfg(not(for_size))]
+            #[cfg(not(small_flash))]
             header,
             surplus,
             is_counted: true,
@@ -113,7 +114,7 @@ impl<'a> BitmapDirectory<'a> {
     pub(super) fn measure(bytes: &[u8]) -> usize {
         match *bytes {
             // Hash-like values make buckets of one array each.
-            [0x3A, _, _, _, 1, 0, 0, 0, _, _, low, high, ..] if !cfg!(for_size) => {
+            [0x3A, _, _, _, 1, 0, 0, 0, _, _, low, high, ..] if FAST_PATHS => {
                 16 + plain_size(u32::from(u16::from_le_bytes([low, high])) + 1)
             }
             _ => BitmapDirectory::reopen(bytes, None).bytes.len(),
@@ -128,9 +129,9 @@ impl<'a> BitmapDirectory<'a> {
 
     #[inline]
     fn header(&self) -> Header<'a> {
-        #[cfg(not(for_size))]
+        #[cfg(not(small_flash))]
         return self.header;
-        #[cfg(for_size)]
+        #[cfg(small_flash)]
         Header::reread(self.bytes)
     }
 
@@ -251,7 +252,7 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
     #[cfg_attr(for_speed, inline)]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
         let len = self.header().len(index) as usize;
-        if cfg!(for_size) || len > FEW_VALUES || self.header().is_runs(index) {
+        if !FAST_PATHS || len > FEW_VALUES || self.header().is_runs(index) {
             return None;
         }
         let bytes =

@@ -4,6 +4,7 @@ use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, Wro
 use super::neighbour::Neighbour;
 use super::{FormatError, Input, OFFSETS_FROM, PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::shims::groups;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, items_of};
 use crate::chunk::plain_size;
 use crate::dispatch::Cpu;
@@ -132,11 +133,8 @@ impl<'a> Header<'a> {
     /// values less that of containers, and where the set ends. `None` says nothing about the set.
     #[cfg_attr(for_speed, inline)]
     pub fn check_all(&self) -> Option<(u32, usize)> {
-        let last = self
-            .descriptors
-            .len()
-            .checked_sub(1)
-            .filter(|&last| last >= MANY && !cfg!(for_size))?;
+        let last =
+            self.descriptors.len().checked_sub(1).filter(|&last| last >= MANY && FAST_PATHS)?;
         if !self.run_flags.is_empty() || self.offset(0)? as usize != self.shape().header_size() {
             return None;
         }

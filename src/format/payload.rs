@@ -6,6 +6,7 @@ use super::FormatErrorKind::{
 use super::header::Header;
 use super::{FormatError, Input};
 use crate::arch::scalar::{arrays, runs};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Le16, Run, Span, items_of};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::dispatch::Cpu;
@@ -57,7 +58,7 @@ pub(super) fn chunk_of<'a>(header: &Header<'_>, index: usize, bytes: &'a [u8]) -
 pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError> {
     match chunk {
         Chunk::Array(values) => {
-            let rising = if values.len() < SHORT && !cfg!(for_size) {
+            let rising = if values.len() < SHORT && FAST_PATHS {
                 arrays::is_rising(values)
             } else {
                 Cpu::active().is_rising(values)
@@ -67,7 +68,7 @@ pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError
         Chunk::Bits(bits, len) if Cpu::active().count_bits(bits) == len => Ok(Spelling::Canonical),
         Chunk::Bits(..) => Err(WrongCardinality.at(position)),
         Chunk::Runs(list, len) => {
-            let summary = if list.len() < SHORT && !cfg!(for_size) {
+            let summary = if list.len() < SHORT && FAST_PATHS {
                 runs::summarize_runs(list)
             } else {
                 Cpu::active().summarize_runs(list)

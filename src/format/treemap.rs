@@ -5,6 +5,7 @@ use super::header::Shape;
 use super::neighbour::Neighbour;
 use super::payload::Spelling;
 use super::{BitmapDirectory, Depth, FormatError, Input, SliceInput};
+use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::borrowed::treemap::BucketIter;
 
@@ -136,7 +137,7 @@ impl<'a> PackedWalk<'a> {
     }
 }
 
-const MARKS: usize = if cfg!(small_stack) { 6 } else { 16 };
+const MARKS: usize = if SMALL_MEMORY { 6 } else { 16 };
 
 /// The non-empty buckets, from either end. Their sets are not counted.
 ///

@@ -10,12 +10,13 @@ use core::sync::atomic::{AtomicU32, Ordering};
 use super::raw::{self, ALIGN, AllocError};
 use super::require;
 use crate::arch::Le64;
+use crate::arch::tuning::{FAST_PATHS, ROOM_IN_FRONT};
 
 /// Bitsets start on a cache line, so that no vector access straddles two.
 const BITSET_ALIGN: usize = if cfg!(any_vector) { 64 } else { ALIGN };
 
 /// Shorter payloads keep their spare room at the back, as either side takes the same time to move.
-const TWO_ENDED_FROM: usize = if cfg!(for_size) { usize::MAX } else { 128 };
+const TWO_ENDED_FROM: usize = if !ROOM_IN_FRONT { usize::MAX } else { 128 };
 
 /// Stands at the last multiple of its alignment that leaves it before the items.
 ///
@@ -65,7 +66,7 @@ impl RawPayload {
     #[inline(always)]
     fn header(&self) -> *mut Header {
         let items = { self.items }.as_ptr();
-        let padding = if cfg!(for_size) { 0 } else { items as usize % ALIGN };
+        let padding = if !ROOM_IN_FRONT { 0 } else { items as usize % ALIGN };
         items.wrapping_sub(ALIGN + padding).cast()
     }
 
@@ -96,7 +97,7 @@ impl RawPayload {
     /// How many more items fit before the first.
     #[inline]
     pub(super) fn front_room(&self, size: usize) -> usize {
-        if cfg!(for_size) || size == size_of::<Le64>() { 0 } else { (self.lead() - ALIGN) / size }
+        if !ROOM_IN_FRONT || size == size_of::<Le64>() { 0 } else { (self.lead() - ALIGN) / size }
     }
 
     /// Another owner, unless the target has no atomic way to count one or the count nears overflow.
@@ -139,7 +140,7 @@ impl RawPayload {
         capacity: usize,
     ) -> Result<(), AllocError> {
         require(usize::from(self.len) <= capacity && capacity <= u16::MAX.into());
-        let resizes = !cfg!(for_size) && size != size_of::<Le64>() && front == 0;
+        let resizes = FAST_PATHS && size != size_of::<Le64>() && front == 0;
         // SAFETY: a block is resized only by its sole owner, when it starts with its header. The
         // new one has room for the items, and the old count is released once.
         unsafe {
@@ -159,7 +160,7 @@ impl RawPayload {
 
     /// Replaces `range`, which must lie within the items, with `count` uninitialized ones, and
     /// returns the first. Spare room is added for growth, up to `usual_limit` items.
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     #[cfg_attr(for_speed, inline(always))]
     pub(super) unsafe fn open_gap(
         &mut self,
@@ -180,7 +181,7 @@ impl RawPayload {
             }
             let mut items = { self.items }.as_ptr();
             let prefers_front = old_len * size >= TWO_ENDED_FROM && head < tail;
-            if !cfg!(for_size) && (!fits(self) || (prefers_front && fits_in_front(self))) {
+            if ROOM_IN_FRONT && (!fits(self) || (prefers_front && fits_in_front(self))) {
                 let shift = old_len as isize - len as isize;
                 let lead = self.lead().wrapping_add_signed(shift * size as isize);
                 let moved = items.offset(shift * size as isize);

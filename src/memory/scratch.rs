@@ -7,11 +7,12 @@ use bytemuck::Pod;
 
 use super::raw::{self, AllocError};
 use crate::arch::Uninit;
+use crate::arch::tuning::SMALL_MEMORY;
 
 /// Unoptimized code keeps several copies of a value in one frame.
-const STACK_BYTES: usize = if cfg!(any(small_stack, not(optimized))) { 16 } else { 2048 };
+const STACK_BYTES: usize = if SMALL_MEMORY || !cfg!(optimized) { 16 } else { 2048 };
 /// Where memory is plentiful, enough for any array result, so that one operation seldom allocates twice.
-const FIRST_HEAP_BYTES: usize = if cfg!(small_stack) { 64 } else { 8192 + 128 };
+const FIRST_HEAP_BYTES: usize = if SMALL_MEMORY { 64 } else { 8192 + 128 };
 
 /// Lends uninitialized memory: from the stack if little is asked for, else from one heap block.
 // In this order no zero borders `stack`, which LLVM would otherwise clear along with it.

@@ -6,9 +6,10 @@ use core::ptr::{self, NonNull};
 
 use super::raw::{self, ALIGN, AllocError};
 use super::require;
+use crate::arch::tuning::ROOM_IN_FRONT;
 
 /// Shorter spines keep their spare room at the back, as either side takes the same time to move.
-const TWO_ENDED_FROM: usize = if cfg!(for_size) { usize::MAX } else { 16 };
+const TWO_ENDED_FROM: usize = if !ROOM_IN_FRONT { usize::MAX } else { 16 };
 
 /// A vector of `(key, slot)` whose keys are contiguous.
 ///
@@ -59,7 +60,7 @@ impl<K: Copy, T> Spine<K, T> {
     #[inline]
     fn front(&self) -> usize {
         // SAFETY: `on_heap` says which field is in use.
-        if self.on_heap && !cfg!(for_size) { unsafe { self.extra.front }.into() } else { 0 }
+        if self.on_heap && ROOM_IN_FRONT { unsafe { self.extra.front }.into() } else { 0 }
     }
 
     #[inline]
@@ -125,7 +126,7 @@ impl<K: Copy, T> Spine<K, T> {
     fn reshape(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
         let (len, front) = (self.len(), front.min(u16::MAX.into()));
         require(front + len <= capacity && capacity <= 1 << 20);
-        if capacity == self.capacity() && self.on_heap && !cfg!(for_size) {
+        if capacity == self.capacity() && self.on_heap && ROOM_IN_FRONT {
             // SAFETY: the entries fit in their new place.
             unsafe { self.move_head(len, front as isize - self.front() as isize) };
             return Ok(());
@@ -167,7 +168,7 @@ impl<K: Copy, T> Spine<K, T> {
     #[inline(never)]
     fn make_room(&mut self, front: usize, back: usize) -> Result<(), AllocError> {
         let (len, needed) = (self.len(), front + self.len() + back);
-        let is_centred = !cfg!(for_size) && (front > 0 || self.front() > 0);
+        let is_centred = ROOM_IN_FRONT && (front > 0 || self.front() > 0);
         let is_roomy = is_centred && needed + len / 8 <= self.capacity();
         let capacity = if is_roomy { self.capacity() } else { needed.max(2 * len) };
         self.reshape(capacity, if is_centred { front + (capacity - needed) / 2 } else { 0 })

@@ -7,6 +7,7 @@ use super::expression::{Expression, Joint, Step};
 use super::leaf::{Bitmap, Leaf};
 use crate::RoaringBitmap;
 use crate::arch::Operator;
+use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::{BitmapSource, Keys};
 use crate::container::OnFailure;
 use crate::memory::{AllocError, List};
@@ -73,7 +74,7 @@ fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitm
 #[cfg_attr(for_speed, inline)]
 pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, AllocError> {
     let (root, or) = (expression.len()? - 1, Joint::Operator(Operator::Or));
-    if cfg!(any(small_stack, for_size)) || root >= MAX_STEPS {
+    if SMALL_MEMORY || root >= MAX_STEPS {
         return Ok(None);
     }
     let (mut terms, mut bytes) = (0, Some(0));

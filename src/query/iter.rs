@@ -3,6 +3,7 @@
 use super::evaluate::Evaluator;
 use super::expression::Expression;
 use crate::RoaringBitmap;
+use crate::arch::tuning::SMALL_MEMORY;
 use crate::bitmap::IntoIter;
 use crate::borrowed::Value;
 use crate::memory::{AllocError, Scratch};
@@ -72,7 +73,7 @@ impl<'a> Values<'a> {
 
     /// Fills `out`, and tells how far.
     pub fn next_many<V: Value>(&mut self, out: &mut [V]) -> Result<usize, AllocError> {
-        let (mut len, mut lows) = (0, [0; if cfg!(small_stack) { 8 } else { 256 }]);
+        let (mut len, mut lows) = (0, [0; if SMALL_MEMORY { 8 } else { 256 }]);
         while len < out.len() {
             let wanted = lows.len().min(out.len() - len);
             let lows = self.lows.next_many(&mut lows[..wanted]);

@@ -5,15 +5,16 @@ use core::ops::Range;
 use super::expression::{Expression, Joint, Step};
 use super::leaf::{Bitmap, Leaf, NO_KEY, Place};
 use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::memory::{AllocError, List};
 use crate::sort::sort_by_key;
 
 /// Longer lists of alternatives are put in groups, so that those without the key are passed together.
-const GROUP: u32 = if cfg!(small_stack) { 8 } else { 32 };
+const GROUP: u32 = if SMALL_MEMORY { 8 } else { 32 };
 
 /// Evaluation recurses no deeper than this, plus the levels of groups.
-const MAX_DEPTH: u32 = if cfg!(small_stack) { 4 } else { 12 };
+const MAX_DEPTH: u32 = if SMALL_MEMORY { 4 } else { 12 };
 
 /// Indexes of neighbouring nodes.
 #[derive(Clone, Copy)]

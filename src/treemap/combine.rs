@@ -21,7 +21,7 @@ impl RoaringTreemap {
             .map(|()| all)
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn fill_with_pair(
         &mut self,
         operator: Operator,
@@ -66,7 +66,7 @@ impl RoaringTreemap {
         self.assign_buckets(operator, &mut other.parts().buckets(), on_failure)
     }
 
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     fn assign_buckets(
         &mut self,
         operator: Operator,

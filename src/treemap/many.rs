@@ -10,7 +10,7 @@ use crate::sort::sort_by_key;
 
 type Bucket<'a, S> = (u32, <<S as TreemapSource>::Parts<'a> as Buckets>::Set);
 
-#[cfg_attr(for_size, inline(never))]
+#[cfg_attr(small_flash, inline(never))]
 fn sorted_buckets<'a, S: TreemapSource + 'a>(
     sets: impl Iterator<Item = &'a S>,
 ) -> Result<List<Bucket<'a, S>>, AllocError> {

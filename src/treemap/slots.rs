@@ -3,6 +3,7 @@
 use super::tree::{WIDTH, find};
 use super::{BitmapIter, RoaringTreemap};
 use crate::RoaringBitmap;
+use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapOperand, TreemapSource, find_rank};
 use crate::borrowed::{BACK, FRONT};
@@ -94,7 +95,7 @@ impl RoaringTreemap {
     }
 
     /// Adds a copy of the next bucket, whose `key` is not yet in use.
-    #[cfg_attr(for_size, inline(never))]
+    #[cfg_attr(small_flash, inline(never))]
     pub(super) fn copy_next(
         &mut self,
         key: u32,
@@ -139,7 +140,7 @@ impl RoaringTreemap {
         let set = match find(leaf.entries().0, key) {
             Ok(index) => &mut leaf.entries_mut().1[index],
             Err(_) if !adds => return Ok(None),
-            Err(index) if leaf.len() < WIDTH && !cfg!(for_size) => {
+            Err(index) if leaf.len() < WIDTH && FAST_PATHS => {
                 leaf.insert(index, key, RoaringBitmap::new())?;
                 &mut leaf.entries_mut().1[index]
             }
@@ -173,10 +174,12 @@ impl RoaringTreemap {
         last: u32,
         edit: impl FnMut(u32, &mut RoaringBitmap) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
-        // Builds for size link one copy for all closures.
-        #[cfg(for_size)]
-        let edit: &mut dyn FnMut(u32, &mut RoaringBitmap) -> _ = &mut { edit };
-        self.edit_leaves(first, last, edit)
+        if SHARED_CODE {
+            let edit: &mut dyn FnMut(u32, &mut RoaringBitmap) -> _ = &mut { edit };
+            self.edit_leaves(first, last, edit)
+        } else {
+            self.edit_leaves(first, last, edit)
+        }
     }
 
     fn edit_leaves(

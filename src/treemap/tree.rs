@@ -9,10 +9,11 @@ use core::mem;
 use crate::RoaringBitmap;
 use crate::arch::prefetch;
 use crate::arch::search::{last_reached, partition};
+use crate::arch::tuning::NARROW_NODES;
 use crate::memory::{AllocError, List, Spine};
 
 /// The most entries in a node. Small heaps get small nodes.
-pub const WIDTH: usize = if cfg!(for_size) { 16 } else { 64 };
+pub const WIDTH: usize = if NARROW_NODES { 16 } else { 64 };
 
 pub type Leaf = Spine<u32, RoaringBitmap>;
 

@@ -2,6 +2,7 @@
 
 use super::{Chunks, Keys};
 use crate::arch::Le16;
+use crate::arch::tuning::FAST_PATHS;
 use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
 /// The pairs of indexes at which two sets have the same key.
@@ -82,7 +83,7 @@ pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     CommonKeys::new(a, b).all(|(i, j)| match a.chunk_len(i).min(b.chunk_len(j)) {
-        fewer if fewer <= 8 || cfg!(for_size) => common_len(a, i, b, j) == 0,
+        fewer if fewer <= 8 || !FAST_PATHS => common_len(a, i, b, j) == 0,
         _ => compare::is_disjoint(a.chunk(i), b.chunk(j)),
     })
 }

@@ -6,6 +6,7 @@ use core::ops::Range;
 
 use super::{Chunks, clip, split};
 use crate::arch::CHUNK_VALUES;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::{BACK, FRONT};
 use crate::chunk::{Chunk, values_within};
 
@@ -62,7 +63,7 @@ pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
         Err(index) => (index, 0),
     };
     // The total is known, so only the shorter side is added up.
-    let before = match set.known_total().filter(|_| !cfg!(for_size)) {
+    let before = match set.known_total().filter(|_| FAST_PATHS) {
         Some(total) if index > set.count() / 2 => total - total_of(set, index..set.count()),
         _ => total_of(set, 0..index),
     };
@@ -78,7 +79,7 @@ pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
     }
     // `before` is the number of values before chunk `index`, reached from the nearer end.
     let (mut index, mut before) = (0, 0);
-    if rank < total / 2 || cfg!(for_size) {
+    if rank < total / 2 || !FAST_PATHS {
         while before + u64::from(set.chunk_len(index)) <= rank {
             before += u64::from(set.chunk_len(index));
             index += 1;
@@ -115,7 +116,7 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
         len => {
             // The total is known, so a long range is counted by what it leaves out.
             let (head, tail) = (indexes.start, indexes.end - 1);
-            let between = match set.known_total().filter(|_| !cfg!(for_size)) {
+            let between = match set.known_total().filter(|_| FAST_PATHS) {
                 Some(total) if len > set.count() / 2 + 1 => {
                     total - total_of(set, 0..head + 1) - total_of(set, tail..set.count())
                 }
@@ -206,14 +207,14 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
         let (start, end) = clip(set.high(index), first, last);
         let chunk_bit = i64::from(set.high(index)) - offset;
         match set.chunk(index) {
-            Chunk::Array(values) if !cfg!(for_size) => {
+            Chunk::Array(values) if FAST_PATHS => {
                 for value in &values[values_within(values, start, end)] {
                     let bit = chunk_bit + i64::from(value.get());
                     out[(bit >> 3) as usize] |= 1 << (bit & 7);
                 }
             }
             chunk @ Chunk::Bits(..)
-                if !cfg!(for_size) && (chunk_bit | i64::from(start | end)) & 7 == 0 =>
+                if FAST_PATHS && (chunk_bit | i64::from(start | end)) & 7 == 0 =>
             {
                 let bytes = &chunk.bytes()[start as usize / 8..end as usize / 8];
                 out[((chunk_bit + i64::from(start)) >> 3) as usize..][..bytes.len()]
@@ -233,7 +234,7 @@ fn or_word_at(out: &mut [u8], at: i64, word: u64) {
     let whole = usize::try_from(first_byte)
         .ok()
         .and_then(|byte| out.get_mut(byte..)?.first_chunk_mut::<9>());
-    if let Some([low @ .., top]) = whole.filter(|_| !cfg!(for_size)) {
+    if let Some([low @ .., top]) = whole.filter(|_| FAST_PATHS) {
         *low = (u64::from_le_bytes(*low) | bits as u64).to_le_bytes();
         *top |= (bits >> 64) as u8;
         return;

@@ -16,6 +16,7 @@ pub use operand::operand;
 
 use crate::arch::Le16;
 use crate::arch::search::{bisect, position};
+use crate::arch::tuning::FAST_PATHS;
 use crate::chunk::{Chunk, FEW_VALUES};
 #[cfg(feature = "alloc")]
 use crate::{container::Container, memory::AllocError};
@@ -33,7 +34,7 @@ pub trait Keys: Copy {
     /// The index of `key`. Most large sets have every key from their first on, which needs no search.
     #[cfg_attr(for_speed, inline(always))]
     fn position(self, key: u16) -> Option<usize> {
-        if cfg!(for_size) {
+        if !FAST_PATHS {
             return self.find(key).ok();
         }
         let last = self.count().checked_sub(1)?;
@@ -50,7 +51,7 @@ pub trait Keys: Copy {
     #[cfg_attr(for_speed, inline(always))]
     fn find(self, key: u16) -> Result<usize, usize> {
         let Some(last) = self.count().checked_sub(1) else { return Err(0) };
-        if !cfg!(for_size) {
+        if FAST_PATHS {
             let (bottom, top) = (self.key(0), self.key(last));
             if key > top {
                 return Err(last + 1);

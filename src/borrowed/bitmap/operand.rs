@@ -5,18 +5,18 @@
 
 use super::{BitmapSource, Chunks};
 
-#[cfg(not(for_size))]
+#[cfg(not(small_flash))]
 #[inline]
 pub fn operand(set: &impl BitmapSource) -> impl Chunks<'_> {
     set.parts()
 }
 
-#[cfg(for_size)]
+#[cfg(small_flash)]
 pub fn operand(set: &impl BitmapSource) -> erased::Operand<'_> {
     erased::Operand(set)
 }
 
-#[cfg(for_size)]
+#[cfg(small_flash)]
 mod erased {
     use super::{BitmapSource, Chunks};
     use crate::arch::Le16;

@@ -1,6 +1,7 @@
 //! The part of a 32-bit set that an iterator has left, and how values are taken from it.
 
 use super::{Chunks, clip, lookup, split};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Writer};
 use crate::chunk::{Chunk, FEW_VALUES};
 
@@ -67,7 +68,7 @@ impl Window {
     #[inline]
     pub fn peek_back<'a>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
         let (first, last) = self.bounds()?;
-        let value = if last == u32::MAX && !cfg!(for_size) {
+        let value = if last == u32::MAX && FAST_PATHS {
             lookup::max(set)
         } else {
             lookup::prev_value(set, last)

@@ -2,6 +2,7 @@
 
 use super::{BucketIter, join, split};
 use crate::arch::Writer;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{self, BitmapSource, Chunks, Keys};
 use crate::borrowed::{Decode, Value};
 
@@ -82,7 +83,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     /// Hash-like values have a bucket each, which is not worth opening.
     #[cfg_attr(for_speed, inline)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        if cfg!(for_size) || !self.is_closed::<BACK>() {
+        if !FAST_PATHS || !self.is_closed::<BACK>() {
             return None;
         }
         let (key, bucket) = self.take_middle::<BACK>()?;
