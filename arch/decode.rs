@@ -1,8 +1,8 @@
-//! Turns payloads into lists of values, written once over a way to decode one word.
+//! Turns payloads into lists of values, from either end. The loops are written once, over a way
+//! to decode one word and a way to write a group of values.
 
-use crate::arch::shims::{assume_init_mut, groups, groups_mut};
-use core::mem::MaybeUninit;
-
+use super::facing::{self, mirror};
+use super::shims::{assume_init_mut, groups};
 use super::{Block, CHUNK_VALUES, Le16, Le64, Run, Span, Uninit, Writer};
 
 /// What a set bit's index is written as.
@@ -32,7 +32,7 @@ pub trait WordDecoder<T> {
     /// How many slots past the word's bits `decode` may overwrite.
     const OVERRUN: usize;
 
-    /// Writes `base + index` for each set bit. `out` must be valid for as many, plus `OVERRUN`.
+    /// Writes `base ^ index` for each set bit. `out` must be valid for as many, plus `OVERRUN`.
     unsafe fn decode(word: u64, base: u32, out: *mut T);
 
     #[cfg_attr(inline_kernels, inline(always))]
@@ -81,15 +81,27 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub fn for_each_bit(mut word: u64, mut visit: impl FnMut(u32)) {
-    while word != 0 {
-        visit(word.trailing_zeros());
-        word &= word - 1;
+pub fn for_each_bit(word: u64, mut visit: impl FnMut(u32)) {
+    let (mut rest, mut base) = (word, 0);
+    while rest != 0 {
+        let mut limb = rest as usize;
+        while limb != 0 {
+            visit(base + limb.trailing_zeros());
+            limb &= limb - 1;
+        }
+        (rest, base) = (rest.checked_shr(usize::BITS).unwrap_or(0), base + usize::BITS);
     }
 }
 
+/// The word that has `passed` others between itself and the end, as seen from there.
 #[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn decode_bits<D: WordDecoder<u32>>(
+fn word_at<D: WordDecoder<u32>, const BACK: bool>(words: &[Le64], passed: usize) -> Option<u64> {
+    let word = D::read(facing::item::<BACK, _>(words, passed)?);
+    Some(if BACK { word.reverse_bits() } else { word })
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],
     at: &mut u32,
     high: u32,
@@ -97,18 +109,24 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>>(
 ) -> usize {
     let (mut index, mut len) = (*at as usize / 64, 0);
     let mut unread = u64::MAX << (*at % 64);
-    while let Some(word) = words.get(index) {
-        let word = D::read(word) & unread;
-        let base = index as u32 * 64;
+    let origin = high | u32::from(mirror::<BACK, u16>(0));
+    while let Some(word) = word_at::<D, BACK>(words, index) {
+        let (mut word, base) = (word & unread, index as u32 * 64);
         let end = len + word.count_ones() as usize;
         if end + D::OVERRUN <= out.len() {
             // SAFETY: the room was just checked, and the caller vouches for the CPU.
-            unsafe { D::decode(word, high | base, out.as_mut_ptr().add(len).cast()) };
+            unsafe { D::decode(word, origin ^ base, out.as_mut_ptr().add(len).cast()) };
         } else if len > 0 {
             *at = base;
             return len;
         } else if word != 0 {
-            return decode_part_of_word(word, base, at, high, out);
+            len = out.len().min(end);
+            for slot in &mut out[..len] {
+                slot.write(origin ^ base ^ word.trailing_zeros());
+                word &= word - 1;
+            }
+            *at = base + word.trailing_zeros();
+            return len;
         }
         (index, len, unread) = (index + 1, end, u64::MAX);
     }
@@ -117,7 +135,7 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>>(
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn decode_edges<D: WordDecoder<u32>>(
+pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],
     at: &mut u32,
     high: u32,
@@ -125,8 +143,8 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>>(
 ) -> usize {
     let (mut index, mut len, mut carry) = (*at as usize / 64, 0, 0);
     let mut unread = u64::MAX << (*at % 64);
-    while let Some(word) = words.get(index) {
-        let word = D::read(word) & unread;
+    while let Some(word) = word_at::<D, BACK>(words, index) {
+        let word = word & unread;
         let edges = word ^ (word << 1 | carry);
         if edges != 0 {
             let end = len + edges.count_ones() as usize;
@@ -146,102 +164,113 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>>(
     len
 }
 
+/// Writes `STEP` values at once, in falling order if `BACK`.
+///
+/// # Safety
+/// Each method needs a CPU that has the implementor's instructions, and pointers that are valid for
+/// `STEP` values.
+pub trait Stepper {
+    const STEP: usize;
+
+    /// Writes `high | value` for each value.
+    unsafe fn widen<const BACK: bool>(from: *const Le16, high: u32, to: *mut u32);
+    /// Writes `first` and the numbers that follow it.
+    unsafe fn count<const BACK: bool>(first: u32, to: *mut u32);
+}
+
+/// The number that comes `count` after `value`.
 #[cfg_attr(inline_kernels, inline(always))]
-fn decode_part_of_word(
-    mut word: u64,
-    base: u32,
-    at: &mut u32,
+pub fn after<const BACK: bool>(value: u32, count: usize) -> u32 {
+    if BACK { value.wrapping_sub(count as u32) } else { value.wrapping_add(count as u32) }
+}
+
+/// The first and last steps overlap their neighbours, so that those between store within cache lines.
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn decode_array<S: Stepper, const BACK: bool>(
+    values: &[Le16],
     high: u32,
     out: &mut Uninit<u32>,
 ) -> usize {
-    let len = out.len().min(word.count_ones() as usize);
-    for slot in &mut out[..len] {
-        slot.write(high | base | word.trailing_zeros());
-        word &= word - 1;
-    }
-    *at = base + word.trailing_zeros();
-    len
-}
-
-/// `STEP` is how many values one step converts; the first and last steps overlap their
-/// neighbours, so that those between store within cache lines.
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn decode_array<const STEP: usize>(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize {
     let len = values.len().min(out.len());
-    let (values, out) = (&values[..len], &mut out[..len]);
-    if let (Some(from), Some(to)) = (values.last_chunk::<STEP>(), out.last_chunk_mut::<STEP>()) {
-        widen(from, high, to);
-        if let (Some(from), Some(to)) = (values.first_chunk::<STEP>(), out.first_chunk_mut()) {
-            widen(from, high, to);
+    let (values, out) = (facing::split::<BACK, _>(values, len).0, &mut out[..len]);
+    let Some(last) = len.checked_sub(S::STEP) else {
+        for (passed, slot) in out.iter_mut().enumerate() {
+            slot.write(high | values[facing::index_of::<BACK>(len, passed)].start());
         }
-        let aligned = STEP - out.as_ptr().addr() / size_of::<u32>() % STEP;
-        for (from, to) in
-            groups::<_, STEP>(&values[aligned..]).iter().zip(groups_mut(&mut out[aligned..]))
-        {
-            widen(from, high, to);
+        return len;
+    };
+    let (from, to) = (values.as_ptr(), out.as_mut_ptr().cast::<u32>());
+    let source = |at: usize| from.wrapping_add(if BACK { last - at } else { at });
+    // SAFETY: no step starts after `last`, and the caller vouches for the CPU.
+    unsafe {
+        let mut at = 0;
+        if S::STEP >= 8 {
+            S::widen::<BACK>(source(0), high, to);
+            at = S::STEP - to.addr() / size_of::<u32>() % S::STEP;
         }
-    } else {
-        for (from, to) in values.iter().zip(out) {
-            to.write(high | from.start());
+        while at < last {
+            S::widen::<BACK>(source(at), high, to.add(at));
+            at += S::STEP;
         }
+        S::widen::<BACK>(source(last), high, to.add(last));
     }
     len
 }
 
+/// Writes whole steps, past the end of a run, so that short runs take no loop.
 #[cfg_attr(inline_kernels, inline(always))]
-fn widen<const STEP: usize>(from: &[Le16; STEP], high: u32, to: &mut [MaybeUninit<u32>; STEP]) {
-    for lane in 0..STEP {
-        to[lane].write(high | from[lane].start());
-    }
-}
-
-/// Writes `STEP` values at a time, past the end of a run, so that short runs take no loop.
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn decode_runs<const STEP: usize>(
+pub unsafe fn decode_runs<S: Stepper, const BACK: bool>(
     runs: &[Run],
     at: &mut u32,
     high: u32,
     out: &mut Uninit<u32>,
 ) -> usize {
-    decode_runs_with::<STEP>(runs, at, high, out, count_up)
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn decode_runs_with<const STEP: usize>(
-    runs: &[Run],
-    at: &mut u32,
-    high: u32,
-    out: &mut Uninit<u32>,
-    count_up: impl Fn(u32, &mut Uninit<u32>),
-) -> usize {
-    let (mut index, mut offset, mut len) = ((*at >> 16) as usize, *at & 0xFFFF, 0);
-    while let Some(run) = runs.get(index) {
-        let first = (high | run.start()).wrapping_add(offset);
-        let size = (run.size() - offset) as usize;
-        let room = &mut out[len..];
-        if size + STEP > room.len() {
-            let taken = size.min(room.len());
-            count_up(first, &mut room[..taken]);
-            len += taken;
-            (index, offset) =
-                if taken == size { (index + 1, 0) } else { (index, offset + taken as u32) };
-            break;
-        }
-        let (head, tail) = room.split_at_mut(STEP);
-        count_up(first, head);
-        if size > STEP {
-            count_up(first.wrapping_add(STEP as u32), &mut tail[..(size - 1) / STEP * STEP]);
+    let (mut index, mut offset, mut len) = ((*at >> 16) as usize, (*at & 0xFFFF) as usize, 0);
+    let (to, room) = (out.as_mut_ptr().cast::<u32>(), out.len());
+    while let Some(run) = facing::item::<BACK, _>(runs, index) {
+        let outermost = if BACK { run.end() - 1 } else { run.start() };
+        let first = after::<BACK>(high | outermost, offset);
+        let size = (run.size() as usize).saturating_sub(offset);
+        // SAFETY: steps are taken only as far as they fit, and the caller vouches for the CPU.
+        unsafe {
+            if size + S::STEP <= room - len {
+                let mut done = 0;
+                loop {
+                    S::count::<BACK>(after::<BACK>(first, done), to.add(len + done));
+                    done += S::STEP;
+                    if done >= size {
+                        break;
+                    }
+                }
+            } else {
+                let count = size.min(room - len);
+                count_exactly::<S, BACK>(first, count, to.add(len));
+                (index, offset) =
+                    if count == size { (index + 1, 0) } else { (index, offset + count) };
+                len += count;
+                break;
+            }
         }
         (index, offset, len) = (index + 1, 0, len + size);
     }
-    *at = (index as u32) << 16 | offset;
+    *at = (index as u32) << 16 | offset as u32;
     len
 }
 
+/// # Safety
+/// As for [`Stepper::count`], but `to` must be valid for `count` values.
 #[cfg_attr(inline_kernels, inline(always))]
-pub fn count_up(mut value: u32, out: &mut Uninit<u32>) {
-    for slot in out {
-        slot.write(value);
-        value = value.wrapping_add(1);
+unsafe fn count_exactly<S: Stepper, const BACK: bool>(first: u32, count: usize, to: *mut u32) {
+    // SAFETY: no step starts after `last`.
+    unsafe {
+        let Some(last) = count.checked_sub(S::STEP) else {
+            return (0..count).for_each(|at| to.add(at).write(after::<BACK>(first, at)));
+        };
+        let mut at = 0;
+        while at < last {
+            S::count::<BACK>(after::<BACK>(first, at), to.add(at));
+            at += S::STEP;
+        }
+        S::count::<BACK>(after::<BACK>(first, last), to.add(last));
     }
 }

@@ -1,6 +1,8 @@
 //! What payloads are made of. Owned and serialized payloads are both little-endian and may be
 //! unaligned, so one set of kernels reads both and serialization is a copy.
 
+use core::slice;
+
 use bytemuck::{Pod, Zeroable};
 
 /// How many values one chunk spans.
@@ -43,6 +45,21 @@ macro_rules! little_endian {
 
 little_endian!(Le16, u16);
 little_endian!(Le64, u64);
+little_endian!(Limb, usize);
+
+/// A bitset in pieces that fit a register, as a 32-bit CPU takes twice the code for whole words.
+#[inline(always)]
+pub fn limbs(words: &[Le64]) -> &[Limb] {
+    // SAFETY: both types are plain bytes at any address, and the same bytes are covered.
+    unsafe { slice::from_raw_parts(words.as_ptr().cast(), size_of_val(words) / size_of::<Limb>()) }
+}
+
+#[inline(always)]
+pub fn limbs_mut(words: &mut [Le64]) -> &mut [Limb] {
+    let len = limbs(words).len();
+    // SAFETY: as in `limbs`.
+    unsafe { slice::from_raw_parts_mut(words.as_mut_ptr().cast(), len) }
+}
 
 /// Consecutive values, laid out as the portable format has them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,7 +85,7 @@ impl Run {
 pub fn items_of<T: Pod>(bytes: &[u8]) -> &[T] {
     const { assert!(align_of::<T>() == 1) };
     // SAFETY: any bytes are a valid `T` at any address, and no more are covered than there are.
-    unsafe { core::slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len() / size_of::<T>()) }
+    unsafe { slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len() / size_of::<T>()) }
 }
 
 /// A half-open interval. An array value is one of length 1, so run algorithms read arrays too.

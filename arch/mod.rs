@@ -7,6 +7,7 @@ mod table;
 
 mod decode;
 mod element;
+pub mod facing;
 mod operator;
 mod prefetch;
 pub mod scalar;
@@ -18,7 +19,8 @@ mod writer;
 
 pub use decode::for_each_bit;
 pub use element::{
-    BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Line, Run, Span, items_of,
+    BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Limb, Line, Run, Span, items_of,
+    limbs, limbs_mut,
 };
 pub use operator::{Keep, Operator};
 pub use prefetch::prefetch;

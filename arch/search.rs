@@ -2,7 +2,7 @@
 //!
 //! On unsorted input they return some index no greater than the length.
 
-use super::{Le16, Run, Span};
+use super::{Le16, Run, Span, facing};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::FAST_PATHS;
 
@@ -139,6 +139,16 @@ pub fn runs_below(runs: &[Run], target: u32) -> usize {
     }
 }
 
+/// How many runs start at or below `target`.
+#[cfg_attr(for_speed, inline(always))]
+pub fn runs_reached(runs: &[Run], target: u32) -> usize {
+    let is_reached = |run: Run| run.start() <= target;
+    match guess_window::<_, 16>(runs, target) {
+        Some((start, window)) => start + partition(window, is_reached),
+        None => partition(runs, is_reached),
+    }
+}
+
 #[inline(never)]
 pub fn runs_contain(runs: &[Run], target: u16) -> bool {
     let target = u32::from(target);
@@ -150,40 +160,55 @@ pub fn runs_contain(runs: &[Run], target: u16) -> bool {
     candidate.is_some_and(|(_, run)| target.wrapping_sub(run.start()) < run.size())
 }
 
-/// As `lower_bound`, for an answer that is at least `from` and probably near it.
+/// How many values lie before `target`, as seen from an end. The answer is at least `from`, and
+/// probably near it.
 #[cfg_attr(for_speed, inline(always))]
-pub fn values_from(values: &[Le16], from: usize, target: u16) -> usize {
+pub fn values_from<const BACK: bool>(values: &[Le16], from: usize, target: u16) -> usize {
     #[inline(never)]
-    fn search(values: &[Le16], from: usize, target: u16) -> usize {
-        match values[from..].first_chunk::<16>() {
-            Some(near) if near[15].get() >= target => from + bisect(near, target),
-            _ => lower_bound(values, target).max(from),
+    fn search<const BACK: bool>(values: &[Le16], from: usize, target: u16) -> usize {
+        // From the back, it counts the values that are not below this one.
+        let bound = if BACK { target.wrapping_neg() } else { target };
+        let before = |len: usize, below: usize| if BACK { len - below } else { below };
+        let rest = facing::split::<BACK, _>(values, from).1;
+        match if BACK { rest.last_chunk::<16>() } else { rest.first_chunk() } {
+            Some(near) if FAST_PATHS && !is_before::<BACK>(near, 15, target) => {
+                from + before(16, bisect(near, bound))
+            }
+            _ => before(values.len(), lower_bound(values, bound)).max(from),
         }
     }
-    if !FAST_PATHS {
-        return lower_bound(values, target).max(from.min(values.len()));
+    let from = from.min(values.len()) + usize::from(is_before::<BACK>(values, from, target));
+    if is_before::<BACK>(values, from, target) {
+        search::<BACK>(values, from, target)
+    } else {
+        from
     }
-    let is_below = |index: usize| values.get(index).is_some_and(|value| value.get() < target);
-    let from = from.min(values.len()) + usize::from(is_below(from));
-    if is_below(from) { search(values, from, target) } else { from }
 }
 
-/// As `runs_below`, for an answer that is at least `from` and probably near it.
+/// As `values_from`, for the runs that lie wholly before `target`.
 #[cfg_attr(for_speed, inline(always))]
-pub fn runs_from(runs: &[Run], from: usize, target: u16) -> usize {
+pub fn runs_from<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> usize {
     #[inline(never)]
-    fn search(runs: &[Run], from: usize, target: u32) -> usize {
-        match runs[from..].first_chunk::<8>() {
-            Some(near) if near[7].end() > target => {
-                from + partition(near, |run| run.end() <= target)
-            }
-            _ => runs_below(runs, target).max(from),
+    fn search<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> usize {
+        let is_passed = |run: Run| facing::end::<BACK>(run) <= target.into();
+        let before = |runs: &[Run]| match BACK {
+            true => runs.len() - partition(runs, |run| !is_passed(run)),
+            false => partition(runs, is_passed),
+        };
+        let rest = facing::split::<BACK, _>(runs, from).1;
+        match if BACK { rest.last_chunk::<8>() } else { rest.first_chunk() } {
+            Some(near) if FAST_PATHS && !is_before::<BACK>(near, 7, target) => from + before(near),
+            _ if BACK => (runs.len() - runs_reached(runs, (!target).into())).max(from),
+            _ => runs_below(runs, target.into()).max(from),
         }
     }
-    if !FAST_PATHS {
-        return runs_below(runs, target.into()).max(from.min(runs.len()));
-    }
-    let is_below = |index: usize| runs.get(index).is_some_and(|run| run.end() <= target.into());
-    let from = from.min(runs.len()) + usize::from(is_below(from));
-    if is_below(from) { search(runs, from, target.into()) } else { from }
+    let from = from.min(runs.len()) + usize::from(is_before::<BACK>(runs, from, target));
+    if is_before::<BACK>(runs, from, target) { search::<BACK>(runs, from, target) } else { from }
+}
+
+/// Whether, as seen from an end, there is a span at `index` that lies wholly before `target`.
+#[inline(always)]
+fn is_before<const BACK: bool>(spans: &[impl Span], index: usize, target: u16) -> bool {
+    facing::item::<BACK, _>(spans, index)
+        .is_some_and(|&span| facing::end::<BACK>(span) <= target.into())
 }

@@ -40,6 +40,7 @@ pub fn groups<T, const N: usize>(items: &[T]) -> &[[T; N]] {
     unsafe { slice::from_raw_parts(items.as_ptr().cast(), items.len() / N) }
 }
 
+#[cfg(backend_neon)]
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn groups_mut<T, const N: usize>(items: &mut [T]) -> &mut [[T; N]] {
     // SAFETY: as above.

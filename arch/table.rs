@@ -97,15 +97,22 @@ macro_rules! with_signatures {
 
             /// Writes `high | value` for as many values as both slices have, and tells how many.
             fn decode_array(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
+            /// Each `_back` kernel starts from the end of its input, and counts `at` from there.
+            fn decode_array_back(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
             /// Writes `high | index` for set bits from `*at` on, and moves `at` past them: to 65536
             /// at the end. It may stop short of filling `out` and overwrite the rest, but writes
             /// at least one value if there is one.
             fn decode_bits(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            /// `words` are the last of a block.
+            fn decode_bits_back(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// As `decode_bits`, for the bits that differ from the one before, taking all before
-            /// `*at` for clear. It writes only whole words, so perhaps nothing.
+            /// `*at` for clear. It may write only whole words, so perhaps nothing.
             fn decode_edges(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            /// The indexes that it writes count from the end too, so they rise.
+            fn decode_edges_back(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// As `decode_bits`, where `at` is a run's index times 65536 plus an offset into it.
             fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            fn decode_runs_back(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
 
             // The rest have one source for all tiers, which `kernel_table!` fills in.
 
@@ -162,6 +169,7 @@ macro_rules! kernel_table {
     };
     (@entries [$attribute:meta] [$($field:ident: $kernel:expr,)*]
      $($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
+        use $crate::arch::facing::{BACK, FRONT};
         use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Uninit};
         Kernels {
             $($field: {

@@ -10,6 +10,7 @@ mod dispatch;
 
 use std::mem::MaybeUninit;
 
+use arch::facing::{BACK, FRONT};
 use arch::{BLOCK_WORDS, Block, Keep, Le16, Le64, Operator, Run, Span, TIERS, Writer};
 use criterion::{Criterion, criterion_group, criterion_main};
 use dispatch::Cpu;
@@ -61,6 +62,11 @@ fn input(rng: &mut Rng) -> Input {
 
 type Kernel = fn(Cpu, &Input, &Input, &mut Output) -> usize;
 
+fn decoded(out: &mut Output, decode: impl FnOnce(&mut Writer<'_, u32>)) -> usize {
+    decode(&mut Writer::over(&mut out.values));
+    out.values[900] as usize
+}
+
 const KERNELS: &[(&str, Kernel)] = &[
     ("combine_bits", |cpu, a, b, out| {
         cpu.combine_bits(Operator::Or, &a.dense.0, &b.dense.0, &mut out.fresh.0).1 as usize
@@ -97,34 +103,30 @@ const KERNELS: &[(&str, Kernel)] = &[
     }),
     ("is_rising", |cpu, a, _, _| cpu.is_rising(&a.array).into()),
     ("summarize_runs", |cpu, a, _, _| cpu.summarize_runs(&a.runs).cardinality as usize),
+    ("count_value_runs", |cpu, a, _, _| cpu.count_value_runs(&a.array) as usize),
     ("decode_array", |cpu, a, _, out| {
-        (
-            cpu.decode_array(&a.array, 0, &mut Writer::over(&mut out.values)),
-            out.values[1023] as usize,
-        )
-            .1
+        decoded(out, |out| cpu.decode_array::<FRONT>(&a.array, 0, out))
+    }),
+    ("decode_array_back", |cpu, a, _, out| {
+        decoded(out, |out| cpu.decode_array::<BACK>(&a.array, 0, out))
     }),
     ("decode_bits", |cpu, a, _, out| {
-        (
-            cpu.decode_bits(&a.sparse.0, &mut 0, 0, &mut Writer::over(&mut out.values)),
-            out.values[900] as usize,
-        )
-            .1
+        decoded(out, |out| cpu.decode_bits::<FRONT>(&a.sparse.0, &mut 0, 0, out))
+    }),
+    ("decode_bits_back", |cpu, a, _, out| {
+        decoded(out, |out| cpu.decode_bits::<BACK>(&a.sparse.0, &mut 0, 0, out))
     }),
     ("decode_edges", |cpu, a, _, out| {
-        (
-            cpu.decode_edges(&a.sparse.0, &mut 0, 0, &mut Writer::over(&mut out.values)),
-            out.values[900] as usize,
-        )
-            .1
+        decoded(out, |out| cpu.decode_edges::<FRONT>(&a.sparse.0, &mut 0, 0, out))
     }),
-    ("count_value_runs", |cpu, a, _, _| cpu.count_value_runs(&a.array) as usize),
+    ("decode_edges_back", |cpu, a, _, out| {
+        decoded(out, |out| cpu.decode_edges::<BACK>(&a.sparse.0, &mut 0, 0, out))
+    }),
     ("decode_runs", |cpu, a, _, out| {
-        (
-            cpu.decode_runs(&a.runs, &mut 0, 0, &mut Writer::over(&mut out.values)),
-            out.values[900] as usize,
-        )
-            .1
+        decoded(out, |out| cpu.decode_runs::<FRONT>(&a.runs, &mut 0, 0, out))
+    }),
+    ("decode_runs_back", |cpu, a, _, out| {
+        decoded(out, |out| cpu.decode_runs::<BACK>(&a.runs, &mut 0, 0, out))
     }),
 ];
 

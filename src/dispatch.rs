@@ -37,13 +37,14 @@ macro_rules! forward {
     )*};
 }
 
-/// The same for kernels that append to a list of values.
+/// The same for pairs of kernels that append to a list of values, from one end or the other.
 macro_rules! decoders {
-    ($(fn $name:ident($($argument:ident: $type:ty),*);)*) => {$(
+    ($(fn $name:ident | $back:ident($($argument:ident: $type:ty),*);)*) => {$(
         #[inline]
-        pub fn $name(self, $($argument: $type,)* out: &mut Writer<'_, u32>) {
+        pub fn $name<const BACK: bool>(self, $($argument: $type,)* out: &mut Writer<'_, u32>) {
+            let kernel = if BACK { self.0.$back } else { self.0.$name };
             // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
-            unsafe { out.extend_by(|room| (self.0.$name)($($argument,)* room)) }
+            unsafe { out.extend_by(|room| kernel($($argument,)* room)) }
         }
     )*};
 }
@@ -133,9 +134,9 @@ impl Cpu {
     }
 
     decoders! {
-        fn decode_array(values: &[Le16], high: u32);
-        fn decode_bits(words: &[Le64], at: &mut u32, high: u32);
-        fn decode_edges(words: &[Le64], at: &mut u32, high: u32);
-        fn decode_runs(runs: &[Run], at: &mut u32, high: u32);
+        fn decode_array | decode_array_back(values: &[Le16], high: u32);
+        fn decode_bits | decode_bits_back(words: &[Le64], at: &mut u32, high: u32);
+        fn decode_edges | decode_edges_back(words: &[Le64], at: &mut u32, high: u32);
+        fn decode_runs | decode_runs_back(runs: &[Run], at: &mut u32, high: u32);
     }
 }

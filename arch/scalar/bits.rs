@@ -58,7 +58,7 @@ impl<T: Decoded> WordDecoder<T> for TrailingZeros {
     unsafe fn decode(word: u64, base: u32, mut out: *mut T) {
         // SAFETY: the caller gives room for one value per set bit.
         for_each_bit(word, |bit| unsafe {
-            out.write(T::from_index(base + bit));
+            out.write(T::from_index(base ^ bit));
             out = out.add(1);
         });
     }

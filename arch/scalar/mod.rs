@@ -2,11 +2,13 @@
 
 pub mod arrays;
 pub mod bits;
+pub mod lists;
 pub mod runs;
 pub mod tables;
 
 use super::{Kernels, Tier, decode, words};
 use bits::{TrailingZeros, Word};
+use lists::{ByFours, decode_limbs};
 
 pub const TIER: Tier = Tier { name: "scalar", is_supported: || true, kernels: &KERNELS };
 
@@ -28,8 +30,12 @@ static KERNELS: Kernels = kernel_table! {
     combine_runs: runs::combine_runs,
     is_rising: arrays::is_rising,
     summarize_runs: runs::summarize_runs,
-    decode_array: decode::decode_array::<8>,
-    decode_bits: decode::decode_bits::<TrailingZeros>,
-    decode_edges: decode::decode_edges::<TrailingZeros>,
-    decode_runs: decode::decode_runs::<4>,
+    decode_array: decode::decode_array::<ByFours, FRONT>,
+    decode_array_back: decode::decode_array::<ByFours, BACK>,
+    decode_bits: decode_limbs::<FRONT, false>,
+    decode_bits_back: decode_limbs::<BACK, false>,
+    decode_edges: decode_limbs::<FRONT, true>,
+    decode_edges_back: decode_limbs::<BACK, true>,
+    decode_runs: decode::decode_runs::<ByFours, FRONT>,
+    decode_runs_back: decode::decode_runs::<ByFours, BACK>,
 };

@@ -137,11 +137,15 @@ fn decoding() {
             let values = &Fenced::placements(&noise(rng, len), room)[room % 3];
             let mut out = Fenced::<u32>::room(room);
             let mut writer = Writer::over(&mut out);
-            cpu.decode_array(values, 0xFFFF_0000, &mut writer);
+            cpu.decode_array::<FRONT>(values, 0xFFFF_0000, &mut writer);
             assert_eq!(writer.len(), len.min(room));
             assert!(
                 values.iter().zip(&*out).all(|(value, out)| *out == 0xFFFF_0000 | value.start())
             );
+            let mut writer = Writer::over(&mut out);
+            cpu.decode_array::<BACK>(values, 0xFFFF_0000, &mut writer);
+            let falling = values.iter().rev().take(room).map(|value| 0xFFFF_0000 | value.start());
+            assert_eq!(writer.finish(), Vec::from_iter(falling));
         }
     });
 }

@@ -104,13 +104,23 @@ fn extraction_and_decoding() {
                     bits.iter().filter(|&&bit| bit >= from).map(|bit| 0xFFFF_0000 | bit),
                 );
                 assert_eq!(
-                    decode_all(room, from, 65536, |at, out| cpu.decode_bits(
+                    decode_all(room, from, 65536, |at, out| cpu.decode_bits::<FRONT>(
                         as_block(&fenced),
                         at,
                         0xFFFF_0000,
                         out
                     )),
                     expected
+                );
+                let falling = bits.iter().rev().filter(|&&bit| bit <= 65535 - from);
+                assert_eq!(
+                    decode_all(room, from, 65536, |at, out| cpu.decode_bits::<BACK>(
+                        &fenced,
+                        at,
+                        0xFFFF_0000,
+                        out
+                    )),
+                    Vec::from_iter(falling.map(|bit| 0xFFFF_0000 | bit))
                 );
             }
         }
@@ -152,11 +162,16 @@ fn edges_and_lines() {
     on_every_tier("edges and lines", |cpu, rng| {
         for density in [0, 1, 8, 40, 64, 64] {
             let [words, ..] = Fenced::placements(&block(rng, density), 0);
-            for room in [0, 1, 40, 128, 66_000] {
+            for (room, back) in
+                [0, 1, 40, 128, 66_000].into_iter().flat_map(|room| [(room, false), (room, true)])
+            {
                 let (from, mut out) = (rng.u32(..65536), Fenced::<u32>::room(room));
                 let (mut at, mut out) = (from, Writer::over(&mut out));
-                cpu.decode_edges(&words, &mut at, 1 << 16, &mut out);
-                let has = |bit: u32| bit >= from && has_bit(&words, bit);
+                let decode =
+                    if back { Cpu::decode_edges::<BACK> } else { Cpu::decode_edges::<FRONT> };
+                decode(cpu, &words, &mut at, 1 << 16, &mut out);
+                let has =
+                    |bit: u32| bit >= from && has_bit(&words, if back { 65535 - bit } else { bit });
                 let edges = (from..at).filter(|&bit| has(bit) != (bit > 0 && has(bit - 1)));
                 assert_eq!(out.finish(), Vec::from_iter(edges.map(|bit| 1 << 16 | bit)));
                 assert!(at == 65536 || room < 66_000);

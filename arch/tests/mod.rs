@@ -11,6 +11,7 @@ use std::vec::Vec;
 
 use fastrand::Rng;
 
+use crate::arch::facing::{BACK, FRONT};
 use crate::arch::*;
 use crate::dispatch::Cpu;
 use fenced::Fenced;

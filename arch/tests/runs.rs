@@ -133,7 +133,7 @@ fn summaries_and_decoding() {
             for mut runs in Fenced::placements(&runs, count) {
                 let room = rng.usize(1..200);
                 assert_eq!(
-                    decode_all(room, 0, (count as u32) << 16, |at, out| cpu.decode_runs(
+                    decode_all(room, 0, (count as u32) << 16, |at, out| cpu.decode_runs::<FRONT>(
                         &runs,
                         at,
                         0xFFFF_0000,
@@ -141,6 +141,10 @@ fn summaries_and_decoding() {
                     )),
                     expected
                 );
+                let falling = decode_all(room, 0, (count as u32) << 16, |at, out| {
+                    cpu.decode_runs::<BACK>(&runs, at, 0xFFFF_0000, out)
+                });
+                assert!(falling.iter().rev().eq(&expected));
                 for _ in 0..2 {
                     let smallest_gap = runs
                         .windows(2)
@@ -168,9 +172,11 @@ fn corrupt_runs_stay_in_bounds() {
             // The answer is arbitrary, but must not depend on what lies around the input.
             assert_eq!(cpu.count_common_runs(&a[0], &b[0]), cpu.count_common_runs(&a[1], &b[1]));
             let mut out = Fenced::<u32>::room(b_count + 1);
-            let mut out = Writer::over(&mut out);
-            cpu.decode_runs(&a[0], &mut 0, u32::MAX << 16, &mut out);
-            assert!(out.len() <= b_count + 1);
+            for decode in [Cpu::decode_runs::<FRONT>, Cpu::decode_runs::<BACK>] {
+                let mut out = Writer::over(&mut out);
+                decode(cpu, &a[0], &mut 0, u32::MAX << 16, &mut out);
+                assert!(out.len() <= b_count + 1);
+            }
         }
     });
 }

@@ -3,7 +3,7 @@
 use super::tables::BIT_INDEXES;
 use crate::arch::decode::{Decoded, WordDecoder};
 
-/// Adds a base to eight bytes and stores them as eight `T`.
+/// XORs eight bytes with a base and stores them as eight `T`.
 pub trait StoreIndexes<T> {
     /// # Safety
     /// The CPU must have the implementor's instructions, and `out` be valid for eight values.
@@ -24,13 +24,13 @@ impl<T: Decoded, V: StoreIndexes<T>> WordDecoder<T> for Unrolled<V> {
         unsafe {
             if word.count_ones() <= 4 {
                 for slot in 0..4 {
-                    out.add(slot).write(T::from_index(base.wrapping_add(word.trailing_zeros())));
+                    out.add(slot).write(T::from_index(base ^ word.trailing_zeros()));
                     word &= word.wrapping_sub(1);
                 }
             } else {
                 for shift in (0..64).step_by(8) {
                     let byte = (word >> shift) as u8;
-                    V::store_indexes(&BIT_INDEXES[usize::from(byte)], base + shift, out);
+                    V::store_indexes(&BIT_INDEXES[usize::from(byte)], base ^ shift, out);
                     out = out.add(byte.count_ones() as usize);
                 }
             }

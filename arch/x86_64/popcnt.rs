@@ -3,6 +3,7 @@
 use super::detect::{Level, reaches};
 use crate::arch::decode::{self, Decoded, WordDecoder};
 use crate::arch::scalar::bits::{self, Word};
+use crate::arch::scalar::lists::ByFours;
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::{Kernels, Tier, words};
 
@@ -28,10 +29,14 @@ static KERNELS: Kernels = kernel_table! {
     combine_runs: runs::combine_runs,
     is_rising: arrays::is_rising,
     summarize_runs: runs::summarize_runs,
-    decode_array: decode::decode_array::<8>,
-    decode_bits: decode::decode_bits::<OnesBelow>,
-    decode_edges: decode::decode_edges::<OnesBelow>,
-    decode_runs: decode::decode_runs::<4>,
+    decode_array: decode::decode_array::<ByFours, FRONT>,
+    decode_array_back: decode::decode_array::<ByFours, BACK>,
+    decode_bits: decode::decode_bits::<OnesBelow, FRONT>,
+    decode_bits_back: decode::decode_bits::<OnesBelow, BACK>,
+    decode_edges: decode::decode_edges::<OnesBelow, FRONT>,
+    decode_edges_back: decode::decode_edges::<OnesBelow, BACK>,
+    decode_runs: decode::decode_runs::<ByFours, FRONT>,
+    decode_runs_back: decode::decode_runs::<ByFours, BACK>,
 };
 
 /// The paper's method: isolate the lowest set bit and count the positions below it.
@@ -46,7 +51,7 @@ impl<T: Decoded> WordDecoder<T> for OnesBelow {
             let lowest = word & word.wrapping_neg();
             // SAFETY: the caller gives room for one value per set bit.
             unsafe {
-                out.write(T::from_index(base + (lowest - 1).count_ones()));
+                out.write(T::from_index(base ^ (lowest - 1).count_ones()));
                 out = out.add(1);
             }
             word &= word - 1;

@@ -31,10 +31,14 @@ static KERNELS: Kernels = kernel_table! {
     combine_runs: vector::runs::combine_runs::<Avx512<true>>,
     is_rising: vector::arrays::is_rising::<Avx512<true>>,
     summarize_runs: scalar::runs::summarize_runs,
-    decode_array: decode::decode_array::<16>,
-    decode_bits: decode::decode_bits::<Compress>,
-    decode_edges: decode::decode_edges::<Compress>,
-    decode_runs: decode::decode_runs::<16>,
+    decode_array: decode::decode_array::<Avx512<true>, FRONT>,
+    decode_array_back: decode::decode_array::<Avx512<true>, BACK>,
+    decode_bits: decode::decode_bits::<Compress, FRONT>,
+    decode_bits_back: decode::decode_bits::<Compress, BACK>,
+    decode_edges: decode::decode_edges::<Compress, FRONT>,
+    decode_edges_back: decode::decode_edges::<Compress, BACK>,
+    decode_runs: decode::decode_runs::<Avx512<true>, FRONT>,
+    decode_runs_back: decode::decode_runs::<Avx512<true>, BACK>,
 };
 
 /// Decodes a word by using it as the mask that compresses the bytes 0 to 63.
@@ -62,10 +66,10 @@ impl WordDecoder<Le16> for Compress {
     unsafe fn decode(word: u64, base: u32, out: *mut Le16) {
         let (indexes, base) = (bit_indexes(word), _mm512_set1_epi16(base as i16));
         let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(indexes));
-        _mm512_storeu_si512(out.cast(), _mm512_add_epi16(low, base));
+        _mm512_storeu_si512(out.cast(), _mm512_xor_si512(low, base));
         if word.count_ones() > 32 {
             let high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64::<1>(indexes));
-            _mm512_storeu_si512(out.add(32).cast(), _mm512_add_epi16(high, base));
+            _mm512_storeu_si512(out.add(32).cast(), _mm512_xor_si512(high, base));
         }
     }
 }
@@ -73,7 +77,7 @@ impl WordDecoder<Le16> for Compress {
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_quarter<const QUARTER: i32>(indexes: __m512i, base: __m512i, out: *mut u32) {
     let values =
-        _mm512_add_epi32(_mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32::<QUARTER>(indexes)), base);
+        _mm512_xor_si512(_mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32::<QUARTER>(indexes)), base);
     _mm512_storeu_si512(out.add(16 * QUARTER as usize).cast(), values);
 }
 

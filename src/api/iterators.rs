@@ -1,7 +1,17 @@
 //! The methods and traits of iterators, each of which wraps a `Cursor`.
 
+/// The name of the owned set of that value type.
+macro_rules! for_value {
+    (u32) => {
+        "RoaringBitmap"
+    };
+    (u64) => {
+        "RoaringTreemap"
+    };
+}
+
 macro_rules! iterator {
-    ($name:ident $(<$lifetime:lifetime>)?, $value:ty) => {
+    ($name:ident $(<$lifetime:lifetime>)?, $value:ident) => {
         impl $name $(<$lifetime>)? {
             /// Drops the values below `n` from the front. It never moves backwards.
             #[inline]
@@ -19,7 +29,22 @@ macro_rules! iterator {
             /// `dst`, unless the values ran out. This is the fastest way to read a set.
             #[inline]
             pub fn next_many<'d>(&mut self, dst: &'d mut [$value]) -> &'d mut [$value] {
-                self.0.next_many(dst)
+                self.0.next_many::<{ crate::borrowed::FRONT }>(dst)
+            }
+
+            /// As [`next_many`](Self::next_many), from the back: the greatest value comes first.
+            ///
+            /// ```
+            /// # #[cfg(feature = "alloc")] {
+            #[doc = concat!("let set = uproar::", for_value!($value), "::from([1, 5, 9]);")]
+            /// let mut values = set.iter();
+            /// assert_eq!(values.next_many_back(&mut [0; 2]), [9, 5]);
+            /// assert_eq!(values.next_many_back(&mut [0; 2]), [1]);
+            /// # }
+            /// ```
+            #[inline]
+            pub fn next_many_back<'d>(&mut self, dst: &'d mut [$value]) -> &'d mut [$value] {
+                self.0.next_many::<{ crate::borrowed::BACK }>(dst)
             }
 
             /// Takes the next value and all that follow it without a gap.
@@ -38,7 +63,7 @@ macro_rules! iterator {
         impl Iterator for $name $(<$lifetime>)? {
             type Item = $value;
 
-            #[cfg_attr(for_speed, inline(always))]
+            #[inline(always)]
             fn next(&mut self) -> Option<$value> {
                 self.0.next::<{ crate::borrowed::FRONT }>()
             }
@@ -82,7 +107,7 @@ macro_rules! iterator {
         }
 
         impl DoubleEndedIterator for $name $(<$lifetime>)? {
-            #[cfg_attr(for_speed, inline(always))]
+            #[inline(always)]
             fn next_back(&mut self) -> Option<$value> {
                 self.0.next::<{ crate::borrowed::BACK }>()
             }

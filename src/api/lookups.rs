@@ -149,7 +149,7 @@ macro_rules! lookup_methods {
             fn to_vec(@self: &Self,) -> alloc::vec::Vec<$value>;
             fn try_to_vec {
                 let len = usize::try_from(self.len()).unwrap_or(usize::MAX);
-                crate::memory::List::build(len, |out| self.iter().0.drain_into(out)).map(crate::memory::List::into_vec)
+                crate::memory::List::build(len, |out| self.iter().0.drain_into::<{ crate::borrowed::FRONT }>(out)).map(crate::memory::List::into_vec)
             }
 
             #[doc = concat!("A new set with `by` added to every value. Values that leave the range of `", stringify!($value), "`")]

@@ -5,6 +5,7 @@ use core::ops::Range;
 use super::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Operator};
+use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, operand};
 use crate::chunk::Chunk;
@@ -96,7 +97,7 @@ impl RoaringBitmap {
                 set.push_copy(b, j, ahead(i, j))?;
                 j += 1;
             } else {
-                j = b.keys_from(j + 1, left);
+                j = b.keys_before::<FRONT>(j + 1, left);
             }
         }
         set.push_rest(a, i)?;

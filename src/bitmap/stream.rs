@@ -7,6 +7,7 @@ use std::io::{self, Read, Seek};
 use super::RoaringBitmap;
 use crate::arch::Operator;
 use crate::arch::search::partition;
+use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::Chunk;
 use crate::container::combine;
@@ -63,7 +64,7 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
         if !self.can_leap {
             return Ok(index);
         }
-        let wanted = with.keys_from(0, header.key(index));
+        let wanted = with.keys_before::<FRONT>(0, header.key(index));
         let next = match wanted < with.count() {
             true if with.key(wanted) == header.key(index) => index,
             true => partition(table, |descriptor| descriptor[0].get() < with.key(wanted))

@@ -4,16 +4,11 @@ use core::mem::MaybeUninit;
 
 use crate::arch::Writer;
 use crate::arch::shims::assume_init;
-use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
+use crate::arch::tuning::SMALL_MEMORY;
 
-/// Builds for size decode no batches, and so link no decoding kernel.
-pub const CAPACITY: usize = match (!FAST_PATHS, SMALL_MEMORY) {
-    (true, _) => 0,
-    (_, true) => 16,
-    _ => 128,
-};
+pub const CAPACITY: usize = if SMALL_MEMORY { 16 } else { 128 };
 
-/// What a buffer holds, and from which end it is taken. Stretches are pairs of a start and an end.
+/// What a buffer holds, and from which end of the set. Stretches are pairs of a start and an end.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Values,
@@ -22,14 +17,14 @@ pub enum Mode {
     StretchesBack,
 }
 
-/// Rising items, of which `next..ends[mode]` are left.
+/// Items in the order in which they were taken, of which `next..ends[mode]` are left.
 #[derive(Clone)]
 // In this order no zero borders `items`, which LLVM would otherwise clear along with it.
 #[repr(C)]
 pub struct Buffer<const LEN: usize> {
     next: u32,
     /// Zero but for the current mode, so that one comparison checks the mode too. That many items
-    /// are initialized. The modes that take from the back leave `next` at zero.
+    /// are initialized.
     ends: [u32; 4],
     mode: Mode,
     items: [MaybeUninit<u32>; LEN],
@@ -59,10 +54,10 @@ impl<const LEN: usize> Buffer<LEN> {
         unsafe { assume_init(left.unwrap_or_default()) }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn pop_front<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
+    #[inline(always)]
+    pub fn pop<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
         let next = self.next as usize;
-        if !FAST_PATHS || next + N > self.ends[mode as usize] as usize {
+        if next + N > self.ends[mode as usize] as usize {
             return None;
         }
         self.next += N as u32;
@@ -70,23 +65,15 @@ impl<const LEN: usize> Buffer<LEN> {
         Some(unsafe { self.items.as_ptr().add(next).cast::<[u32; N]>().read() })
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn pop_back<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
-        let end = self.ends[mode as usize].checked_sub(N as u32).filter(|_| FAST_PATHS)?;
-        self.ends[mode as usize] = end;
-        // SAFETY: as in `pop_front`.
-        Some(unsafe { self.items.as_ptr().add(end as usize).cast::<[u32; N]>().read() })
+    /// Drops `count` of the items that are left.
+    #[inline]
+    pub fn discard(&mut self, count: usize) {
+        self.next += count as u32;
     }
 
-    /// Drops `count` of the items that are left, from the end that they are taken from.
-    #[inline]
-    pub fn discard<const BACK: bool>(&mut self, count: usize) {
-        if BACK {
-            let end = &mut self.ends[self.mode as usize];
-            *end = end.saturating_sub(count as u32);
-        } else {
-            self.next += count as u32;
-        }
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.next >= self.ends[self.mode as usize]
     }
 
     #[inline]

@@ -10,14 +10,19 @@ use core::ops::RangeInclusive;
 use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
 use crate::arch::Writer;
-use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
+use crate::arch::facing::mirror;
+use crate::arch::tuning::SMALL_MEMORY;
 
 /// After a seek, this many values are taken singly.
 const SINGLES: u8 = 2;
+/// For `streak`: nothing has been taken or dropped, so the next value is the least or the greatest.
+const UNTOUCHED: u8 = u8::MAX;
 /// The size of the first batch: enough for a page of results.
 const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
 /// A fold takes everything, so it decodes to a larger buffer of its own.
-const FOLDED: usize = if SMALL_MEMORY { CAPACITY } else { 8 * CAPACITY };
+const FOLDED: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
+/// A fold reads an array of this many values where it lies.
+const LONG_ARRAY: usize = if SMALL_MEMORY { 8 } else { 64 };
 /// For `remaining`. No set that fits in memory has so many values.
 const UNKNOWN: u64 = u64::MAX;
 
@@ -42,7 +47,7 @@ impl<D: Decode> Cursor<D> {
     /// All `len` values of a set.
     #[inline]
     pub fn new(decoder: D, len: u64) -> Self {
-        Self { decoder, remaining: len, streak: SINGLES - 1, buffer: Buffer::new() }
+        Self { decoder, remaining: len, streak: UNTOUCHED, buffer: Buffer::new() }
     }
 
     /// Only the values in an inclusive range; none if there is no range.
@@ -51,7 +56,7 @@ impl<D: Decode> Cursor<D> {
         let (first, last) = range.unwrap_or((Value::truncate(1), Value::truncate(0)));
         decoder.seek::<FRONT>(first);
         decoder.seek::<BACK>(last);
-        Self::new(decoder, UNKNOWN)
+        Self { decoder, remaining: UNKNOWN, streak: SINGLES - 1, buffer: Buffer::new() }
     }
 
     #[inline]
@@ -64,7 +69,7 @@ impl<D: Decode> Cursor<D> {
     /// Hands what is left in the buffer back to the decoder.
     #[inline]
     fn settle(&mut self) {
-        if !self.buffer.items(self.buffer.mode()).is_empty() {
+        if !self.buffer.is_empty() {
             self.give_back();
         }
     }
@@ -72,11 +77,11 @@ impl<D: Decode> Cursor<D> {
     #[cold]
     fn give_back(&mut self) {
         let items = self.buffer.items(self.buffer.mode());
-        let (first, last) = (items[0], items[items.len() - 1]);
+        let Some(&first) = items.first() else { return };
         match self.buffer.mode() {
             Mode::Values | Mode::Stretches => self.decoder.give_back::<FRONT>(first),
-            Mode::ValuesBack => self.decoder.give_back::<BACK>(last),
-            Mode::StretchesBack => self.decoder.give_back::<BACK>(last.wrapping_sub(1)),
+            Mode::ValuesBack => self.decoder.give_back::<BACK>(first),
+            Mode::StretchesBack => self.decoder.give_back::<BACK>(!first),
         }
         // Taking stretches has made it unknown, which this leaves it.
         self.remaining = self.remaining.saturating_add(items.len() as u64);
@@ -94,45 +99,45 @@ impl<D: Decode> Cursor<D> {
     }
 
     /// The size of the next batch, unless a single step is due.
-    #[cfg_attr(for_speed, inline)]
+    #[inline(always)]
     fn next_batch(&mut self) -> Option<usize> {
-        let streak = self.streak;
-        self.streak = streak.saturating_add(1);
-        (FAST_PATHS && streak >= SINGLES).then_some(if streak == SINGLES {
-            FIRST_BATCH
-        } else {
-            CAPACITY
-        })
+        let streak = if self.streak == UNTOUCHED { SINGLES - 1 } else { self.streak };
+        self.streak = streak.min(SINGLES) + 1;
+        (streak >= SINGLES).then_some(if streak == SINGLES { FIRST_BATCH } else { CAPACITY })
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     fn pop<const BACK: bool>(&mut self) -> Option<D::Value> {
-        let [low] = if BACK {
-            self.buffer.pop_back(Mode::ValuesBack)
-        } else {
-            self.buffer.pop_front(Mode::Values)
-        }?;
+        let [low] = self.buffer.pop(mode(BACK, false))?;
         Some(self.decoder.widen(low))
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     pub fn next<const BACK: bool>(&mut self) -> Option<D::Value> {
         match self.pop::<BACK>() {
+            // Where only the first value is wanted, the compiler sees that, and drops the rest.
+            None if self.streak == UNTOUCHED => self.first::<BACK>(),
             None => self.next_unbuffered::<BACK>(),
             value => value,
         }
     }
 
+    #[inline]
+    fn first<const BACK: bool>(&mut self) -> Option<D::Value> {
+        (self.streak, self.remaining) = (SINGLES, self.remaining.checked_sub(1)?);
+        self.decoder.take_first::<BACK>()
+    }
+
     #[inline(never)]
     fn next_unbuffered<const BACK: bool>(&mut self) -> Option<D::Value> {
         self.settle();
-        if self.remaining == 0 || self.decoder.is_finished() {
+        if self.remaining == 0 {
             return None;
         }
         let mut value = self.decoder.take_lone::<BACK>();
         if value.is_none() {
-            if self.next_batch().is_some_and(|limit| self.fill_values::<BACK>(limit)) {
-                return self.pop::<BACK>();
+            if let Some(limit) = self.next_batch() {
+                return self.next_of_batch::<BACK>(limit);
             }
             value = self.decoder.take::<BACK>();
         }
@@ -142,18 +147,17 @@ impl<D: Decode> Cursor<D> {
 
     // Out of line, so that a single step saves few registers.
     #[inline(never)]
-    fn fill_values<const BACK: bool>(&mut self, limit: usize) -> bool {
-        self.fill::<BACK, false>(limit)
+    fn next_of_batch<const BACK: bool>(&mut self, limit: usize) -> Option<D::Value> {
+        self.fill::<BACK, false>(limit);
+        self.pop::<BACK>()
     }
 
     #[inline]
     fn pop_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        let [start, end] = if BACK {
-            self.buffer.pop_back(Mode::StretchesBack)
-        } else {
-            self.buffer.pop_front(Mode::Stretches)
-        }?;
-        Some(self.decoder.widen(start)..=self.decoder.widen(end.wrapping_sub(1)))
+        let [start, end] = self.buffer.pop(mode(BACK, true))?;
+        let [near, far] =
+            [start, end.wrapping_sub(1)].map(|low| self.decoder.widen(mirror::<BACK, _>(low)));
+        Some(if BACK { far..=near } else { near..=far })
     }
 
     #[inline]
@@ -205,36 +209,38 @@ impl<D: Decode> Cursor<D> {
 
     #[cfg_attr(for_speed, inline)]
     pub fn seek<const BACK: bool>(&mut self, target: D::Value) {
-        let items = self.buffer.items(mode(BACK, false));
-        let is_passed = |low: &u32| {
-            let value = self.decoder.widen(*low);
-            if BACK { value > target } else { value < target }
-        };
-        match if BACK { items.first() } else { items.last() } {
-            Some(innermost) if !is_passed(innermost) => {
-                let count = match BACK {
-                    true => items.iter().rev().take_while(|low| is_passed(low)).count(),
-                    false => items.iter().take_while(|low| is_passed(low)).count(),
-                };
-                return self.buffer.discard::<BACK>(count);
-            }
-            Some(_) => self.buffer.clear(),
-            None => self.settle(),
+        if !self.buffer.is_empty() && self.seek_in_buffer::<BACK>(target) {
+            return;
         }
         self.decoder.seek::<BACK>(target);
         (self.remaining, self.streak) = (UNKNOWN, 0);
     }
 
+    /// Tells whether the target lies within the buffer. If not, that is left empty.
+    #[inline]
+    fn seek_in_buffer<const BACK: bool>(&mut self, target: D::Value) -> bool {
+        let items = self.buffer.items(mode(BACK, false));
+        let is_passed = |low: &u32| {
+            let value = self.decoder.widen(*low);
+            if BACK { value > target } else { value < target }
+        };
+        match items.last() {
+            Some(last) if !is_passed(last) => {
+                self.buffer.discard(items.iter().take_while(|low| is_passed(low)).count());
+                return true;
+            }
+            Some(_) => self.buffer.clear(),
+            None => self.give_back(),
+        }
+        false
+    }
+
     #[cfg_attr(for_speed, inline)]
     pub fn nth<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
         if n >= self.buffer.items(mode(BACK, false)).len() as u64 {
-            return if n == 0 {
-                self.next_unbuffered::<BACK>()
-            } else {
-                self.nth_unbuffered::<BACK>(n)
-            };
+            return if n == 0 { self.next::<BACK>() } else { self.nth_unbuffered::<BACK>(n) };
         }
-        self.buffer.discard::<BACK>(n as usize);
+        self.buffer.discard(n as usize);
         self.pop::<BACK>()
     }
 
@@ -250,10 +256,12 @@ impl<D: Decode> Cursor<D> {
         self.settle();
         if !is_short {
             self.streak = 0;
-        } else if self.next_batch().is_some_and(|limit| self.fill_values::<BACK>(limit)) {
+        } else if let Some(limit) = self.next_batch() {
+            let first = self.next_of_batch::<BACK>(limit)?;
+            let Some(skipped) = n.checked_sub(1) else { return Some(first) };
             let buffered = self.buffer.items(mode(BACK, false)).len() as u64;
-            self.buffer.discard::<BACK>(n.min(buffered) as usize);
-            let Some(rest) = n.checked_sub(buffered) else { return self.pop::<BACK>() };
+            self.buffer.discard(skipped.min(buffered) as usize);
+            let Some(rest) = skipped.checked_sub(buffered) else { return self.pop::<BACK>() };
             n = rest;
         }
         self.took(n.saturating_add(1));
@@ -262,43 +270,49 @@ impl<D: Decode> Cursor<D> {
 
     /// Appends values until `out` is full or none are left. If the number left is known, `out` must
     /// have room for no more, as kernels may scribble on any room that they get.
-    pub fn drain_into(&mut self, out: &mut Writer<'_, D::Value>) {
+    #[cfg_attr(for_speed, inline)]
+    pub fn drain_into<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) {
         while !out.is_full() {
-            let items = self.buffer.items(Mode::Values);
-            let count = items.len().min(out.spare());
-            out.extend_with(count, |index| self.decoder.widen(items[index]));
-            self.buffer.discard::<FRONT>(count);
-            if out.is_full() {
-                break;
+            if self.buffer.mode() == mode(BACK, false) && !self.buffer.is_empty() {
+                let items = self.buffer.items(mode(BACK, false));
+                let items = &items[..items.len().min(out.spare())];
+                match out.as_writer_of::<u32>() {
+                    Some(out) => out.extend_from_slice(items),
+                    None => out.extend_with(items.len(), |index| self.decoder.widen(items[index])),
+                }
+                self.buffer.discard(items.len());
+                continue;
             }
             self.settle();
-            if let Some(direct) =
-                out.as_writer_of::<u32>().filter(|_| FAST_PATHS && self.remaining != UNKNOWN)
-            {
+            self.streak = SINGLES + u8::from(out.spare() > FIRST_BATCH);
+            if let Some(direct) = out.as_writer_of::<u32>().filter(|_| self.remaining != UNKNOWN) {
                 let before = direct.len();
-                self.decoder.fill::<FRONT, false>(direct);
+                self.decoder.fill::<BACK, false>(direct);
                 self.took((direct.len() - before) as u64);
-                if direct.len() > before {
-                    continue;
+                if direct.len() == before {
+                    break;
                 }
+            } else {
+                let Some(value) = self.next_unbuffered::<BACK>() else { break };
+                out.push(value);
             }
-            self.streak = self.streak.max(SINGLES + u8::from(out.spare() > FIRST_BATCH));
-            let Some(value) = self.next_unbuffered::<FRONT>() else { break };
-            out.push(value);
         }
     }
 
     #[inline]
-    pub fn next_many<'a>(&mut self, out: &'a mut [D::Value]) -> &'a mut [D::Value] {
+    pub fn next_many<'a, const BACK: bool>(
+        &mut self,
+        out: &'a mut [D::Value],
+    ) -> &'a mut [D::Value] {
         let bound =
             self.remaining.saturating_add(self.buffer.items(self.buffer.mode()).len() as u64);
         let wanted = bound.min(out.len() as u64) as usize;
         let mut writer = Writer::over(&mut out[..wanted]);
-        self.drain_into(&mut writer);
+        self.drain_into::<BACK>(&mut writer);
         writer.finish()
     }
 
-    /// Calls `visit` with every value left, in loops over whole batches.
+    /// Calls `visit` with every value left, in loops over whole batches and arrays.
     #[cfg_attr(for_speed, inline)]
     pub fn fold<const BACK: bool, A, F: FnMut(A, D::Value) -> A>(
         &mut self,
@@ -306,35 +320,30 @@ impl<D: Decode> Cursor<D> {
         mut visit: F,
     ) -> A {
         let (mode, mut large) = (mode(BACK, false), Buffer::<FOLDED>::new());
-        let visit_all = |state, decoder: &D, lows: &[u32], visit: &mut F| {
-            let values = lows.iter().map(|&low| decoder.widen(low));
-            if BACK { values.rfold(state, visit) } else { values.fold(state, visit) }
-        };
-        if !self.buffer.items(mode).is_empty() {
-            state = visit_all(state, &self.decoder, self.buffer.items(mode), &mut visit);
-            self.buffer.clear();
+        while let Some(value) = self.pop::<BACK>() {
+            state = visit(state, value);
         }
         self.settle();
+        // A short window is not decoded far past its end.
+        let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { FOLDED };
         while !self.decoder.is_finished() {
-            let mut lone = self.decoder.take_lone::<BACK>();
-            // A short window is not decoded far past its end.
-            let limit = if self.remaining == UNKNOWN && self.streak <= SINGLES {
-                FIRST_BATCH
+            if let Some(value) = self.decoder.take_lone::<BACK>() {
+                state = visit(state, value);
+            } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(LONG_ARRAY) {
+                let values =
+                    lows.iter().map(|low| D::Value::truncate(high.into() | u64::from(low.get())));
+                state = if BACK {
+                    values.rfold(state, &mut visit)
+                } else {
+                    values.fold(state, &mut visit)
+                };
+            } else if large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) > 0 {
+                let values = large.items(mode).iter().map(|&low| self.decoder.widen(low));
+                state = values.fold(state, &mut visit);
+                limit = FOLDED.min(4 * limit);
             } else {
-                FOLDED
-            };
-            self.streak = self.streak.saturating_add(1);
-            if lone.is_none()
-                && (!FAST_PATHS
-                    || large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) == 0)
-            {
-                let Some(value) = self.decoder.take::<BACK>() else { break };
-                lone = Some(value);
+                break;
             }
-            state = match lone {
-                Some(value) => visit(state, value),
-                None => visit_all(state, &self.decoder, large.items(mode), &mut visit),
-            };
         }
         state
     }

@@ -1,10 +1,6 @@
 //! What iterators need from a set of either width.
 
-use crate::arch::Writer;
-
-/// The two ends, for methods that take a `const BACK: bool`.
-pub const FRONT: bool = false;
-pub const BACK: bool = true;
+use crate::arch::{Le16, Writer};
 
 /// `u32` or `u64`.
 pub trait Value: Copy + Ord + Into<u64> + 'static {
@@ -46,6 +42,12 @@ pub trait Decode {
     fn peek<const BACK: bool>(&mut self) -> Option<Self::Value>;
     /// Takes the value at an end.
     fn take<const BACK: bool>(&mut self) -> Option<Self::Value>;
+    /// As `take`, when no value has been taken or dropped. It leaves no place to go on from, so
+    /// `finish_stretch` may not follow.
+    fn take_first<const BACK: bool>(&mut self) -> Option<Self::Value>;
+    /// Takes the values at an end if they are the rest of an array that has at least `fewest`.
+    /// Returns them in rising order, with the high bits that they share.
+    fn take_array<const BACK: bool>(&mut self, fewest: usize) -> Option<(Self::Value, &[Le16])>;
     /// Takes the value at an end if no batch would hold more than that one.
     #[inline]
     fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {
@@ -54,8 +56,9 @@ pub trait Decode {
     /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
     fn finish_stretch<const BACK: bool>(&mut self, value: Self::Value) -> Self::Value;
 
-    /// Takes some values of one bucket, perhaps none, and appends their low 32 bits in rising
-    /// order. With `STRETCHES` it takes whole stretches, and appends the start and end of each.
+    /// Takes some values of one bucket, at least one if any is left, and appends their low 32 bits.
+    /// With `STRETCHES` it takes whole stretches, perhaps none, and appends the start and end that
+    /// each has as [seen from that end](crate::arch::facing).
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>);
     /// A value of the last batch.
     fn widen(&self, low: u32) -> Self::Value;

@@ -14,7 +14,8 @@ mod gaps;
 mod statistics;
 pub mod treemap;
 
+pub use crate::arch::facing::{BACK, FRONT};
 pub use cursor::Cursor;
-pub use decode::{BACK, Decode, FRONT, Value};
+pub use decode::{Decode, Value};
 pub use gaps::Gaps;
 pub use statistics::{Statistics, TreemapStatistics};

@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::Chunk;
+use crate::arch::facing::{BACK, FRONT};
 use crate::arch::scalar::bits::for_each_mask;
 use crate::arch::search::{
     lower_bound, partition, runs_below, runs_contain, runs_from, values_contain, values_from,
@@ -40,6 +41,11 @@ fn next_bit(bits: &Block, from: u32, wanted: u64) -> Option<u32> {
 #[inline]
 pub(super) fn next_one(bits: &Block, from: u32) -> Option<u32> {
     next_bit(bits, from, ONES)
+}
+
+#[inline]
+pub(super) fn prev_one(bits: &Block, from: u16) -> Option<u32> {
+    prev_bit(bits, from, ONES)
 }
 
 /// The last of the `ONES` or `ZEROS` at or before `from`.
@@ -104,14 +110,14 @@ pub fn values_below(values: &[Le16], end: u32) -> usize {
 #[inline]
 pub fn values_within(values: &[Le16], start: u32, end: u32) -> Range<usize> {
     let first = values_below(values, start);
-    first..u16::try_from(end).map_or(values.len(), |end| values_from(values, first, end))
+    first..u16::try_from(end).map_or(values.len(), |end| values_from::<FRONT>(values, first, end))
 }
 
 /// The indexes of the runs that reach into the non-empty `start..end`.
 #[inline]
 pub fn runs_within(runs: &[Run], start: u32, end: u32) -> Range<usize> {
     let first = if start == 0 && FAST_PATHS { 0 } else { runs_below(runs, start) };
-    let last = runs_from(runs, first, (end - 1) as u16);
+    let last = runs_from::<FRONT>(runs, first, (end - 1) as u16);
     first..last + usize::from(runs.get(last).is_some_and(|run| run.start() < end))
 }
 
@@ -125,7 +131,7 @@ impl Chunk<'_> {
     pub fn contains(self, low: u16) -> bool {
         match self {
             Self::Array(_) | Self::Runs(..) if !FAST_PATHS => {
-                self.seek(low, &mut 0) == Some(low.into())
+                self.seek::<FRONT>(low, &mut 0) == Some(low.into())
             }
             Self::Array(values) => values_contain(values, low),
             Self::Bits(bits, _) => bits[usize::from(low) / 64].get() >> (low % 64) & 1 != 0,
@@ -248,21 +254,12 @@ impl Chunk<'_> {
 
     #[inline]
     pub fn next_value(self, from: u16) -> Option<u16> {
-        self.seek(from, &mut 0).map(|value| value as u16)
+        self.seek::<FRONT>(from, &mut 0).map(|value| value as u16)
     }
 
     #[cfg_attr(for_speed, inline)]
     pub fn prev_value(self, from: u16) -> Option<u16> {
-        match self {
-            _ if from == u16::MAX => self.max(),
-            Self::Array(values) => Self::Array(&values[..lower_bound(values, from + 1)]).max(),
-            Self::Bits(bits, _) => prev_bit(bits, from, ONES).map(|bit| bit as u16),
-            Self::Runs(runs, len) => {
-                Self::Runs(&runs[..runs_within(runs, 0, u32::from(from) + 1).end], len)
-                    .max()
-                    .map(|last| last.min(from))
-            }
-        }
+        self.seek::<BACK>(!from, &mut 0).map(|value| !value as u16)
     }
 
     pub fn next_absent(self, from: u16) -> Option<u16> {

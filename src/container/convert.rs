@@ -91,7 +91,7 @@ pub(super) fn array_of(
         }
         // Iteration links `seek` anyway.
         let (mut from, mut at) = (Some(0), 0);
-        while let Some(low) = from.and_then(|from| chunk.seek(from, &mut at)) {
+        while let Some(low) = from.and_then(|from| chunk.seek::<false>(from, &mut at)) {
             keep(low);
             from = (low as u16).checked_add(1);
         }

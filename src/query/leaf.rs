@@ -1,6 +1,7 @@
 //! The sets in a query, of either width and owned or serialized, as one type.
 
 use crate::bitmap::Slots;
+use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::compare::CommonKeys;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, lookup};
 use crate::borrowed::treemap::{BucketIter, split};
@@ -130,8 +131,10 @@ impl<'a> Place<'a> {
         let (base, start) = (u64::from(self.bucket_key) << 16, self.index as usize);
         let key = u16::try_from(from.saturating_sub(base)).ok()?;
         let (index, key, len) = with_chunks!(self.bucket, |set| {
-            let index = set
-                .keys_from(start + usize::from(start < set.count() && set.key(start) < key), key);
+            let index = set.keys_before::<FRONT>(
+                start + usize::from(start < set.count() && set.key(start) < key),
+                key,
+            );
             (index < set.count()).then(|| (index, set.key(index), set.chunk_len(index)))
         })?;
         self.index = index as u32;

@@ -41,6 +41,7 @@ macro_rules! read_everything {
         values.advance_to(x);
         black_box((
             values.next_many(&mut [0; 300]).len(),
+            values.next_many_back(&mut [0; 300]).len(),
             values.next_back(),
             values.nth(999),
             values.len(),

@@ -80,8 +80,15 @@ macro_rules! check_iterator {
                 }
                 6 => {
                     let mut batch = vec![77; n];
-                    let expected = Vec::from_iter($queue.drain(..n.min($queue.len())));
-                    assert_eq!($it.next_many(&mut batch), expected);
+                    let back = rng.bool();
+                    let pop = |_| if back { $queue.pop_back() } else { $queue.pop_front() };
+                    let expected = Vec::from_iter((0..n).map_while(pop));
+                    let found = if back {
+                        $it.next_many_back(&mut batch)
+                    } else {
+                        $it.next_many(&mut batch)
+                    };
+                    assert_eq!(found, expected);
                     assert!(
                         batch[expected.len()..].iter().all(|&v| v == 77),
                         "wrote past the values"
@@ -96,8 +103,9 @@ macro_rules! check_iterator {
             ($queue.len(), $queue.back().copied())
         );
         assert!($it.clone().rev().eq($queue.iter().rev().copied()));
-        assert!($it.clone().rfold(true, |same, v| same & ($queue.binary_search(&v).is_ok())));
-        assert_eq!($it.clone().rfold(0, |count, _| count + 1), $queue.len());
+        let mut falling = $queue.iter().rev();
+        $it.clone().rfold((), |(), v| assert_eq!(Some(&v), falling.next()));
+        assert_eq!(falling.next(), None);
         assert_eq!(
             $it.fold(Vec::new(), |mut all, v| {
                 all.push(v);

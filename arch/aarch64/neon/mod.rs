@@ -9,7 +9,7 @@ mod unaligned;
 use core::arch::aarch64::*;
 
 use self::unaligned::{load_8, load_16, load_word, store_16};
-use crate::arch::decode::{Decoded, WordDecoder};
+use crate::arch::decode::{Decoded, Stepper, WordDecoder};
 use crate::arch::vector::tables::PACK_LANES;
 use crate::arch::vector::unrolled::{StoreIndexes, Unrolled};
 use crate::arch::vector::{self, Lanes};
@@ -42,10 +42,14 @@ static KERNELS: Kernels = Kernels {
         combine_runs: vector::runs::combine_runs::<Neon>,
         is_rising: vector::arrays::is_rising::<Neon>,
         summarize_runs: scans::summarize_runs,
-        decode_array: scans::decode_array,
-        decode_bits: decode::decode_bits::<Neon>,
-        decode_edges: decode::decode_edges::<Neon>,
-        decode_runs: scans::decode_runs,
+        decode_array: decode::decode_array::<Neon, FRONT>,
+        decode_array_back: decode::decode_array::<Neon, BACK>,
+        decode_bits: decode::decode_bits::<Neon, FRONT>,
+        decode_bits_back: decode::decode_bits::<Neon, BACK>,
+        decode_edges: decode::decode_edges::<Neon, FRONT>,
+        decode_edges_back: decode::decode_edges::<Neon, BACK>,
+        decode_runs: decode::decode_runs::<Neon, FRONT>,
+        decode_runs_back: decode::decode_runs::<Neon, BACK>,
     }
 };
 
@@ -252,7 +256,7 @@ impl Lanes for Neon {
 impl StoreIndexes<Le16> for Neon {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut Le16) {
-        let values = vaddw_u8(vdupq_n_u16(base as u16), load_8(indexes.as_ptr()));
+        let values = veorq_u16(vdupq_n_u16(base as u16), vmovl_u8(load_8(indexes.as_ptr())));
         store_16(out.cast(), vreinterpretq_u8_u16(values));
     }
 }
@@ -260,9 +264,38 @@ impl StoreIndexes<Le16> for Neon {
 impl StoreIndexes<u32> for Neon {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut u32) {
-        let (indexes, base) = (vmovl_u8(load_8(indexes.as_ptr())), vdupq_n_u32(base));
-        store_16(out.cast(), vreinterpretq_u8_u32(vaddw_u16(base, vget_low_u16(indexes))));
-        store_16(out.add(4).cast(), vreinterpretq_u8_u32(vaddw_high_u16(base, indexes)));
+        let lows = veorq_u16(vdupq_n_u16(base as u16), vmovl_u8(load_8(indexes.as_ptr())));
+        store_widened(lows, base, out);
+    }
+}
+
+/// Stores eight values, which take their high halves from `high`.
+#[cfg_attr(inline_kernels, inline(always))]
+unsafe fn store_widened(lows: uint16x8_t, high: u32, to: *mut u32) {
+    let highs = vdupq_n_u16((high >> 16) as u16);
+    store_16(to.cast(), vreinterpretq_u8_u16(vzip1q_u16(lows, highs)));
+    store_16(to.add(4).cast(), vreinterpretq_u8_u16(vzip2q_u16(lows, highs)));
+}
+
+impl Stepper for Neon {
+    const STEP: usize = 16;
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn widen<const BACK: bool>(from: *const Le16, high: u32, to: *mut u32) {
+        let lows = <Self as Lanes>::load(from);
+        let lows = if BACK { lows.reverse() } else { lows };
+        store_widened(lows.0, high, to);
+        store_widened(lows.1, high, to.add(8));
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn count<const BACK: bool>(first: u32, to: *mut u32) {
+        for at in [0, 4, 8, 12] {
+            let (first, lanes) =
+                (vdupq_n_u32(first), vld1q_u32([at, at + 1, at + 2, at + 3].as_ptr()));
+            let values = if BACK { vsubq_u32(first, lanes) } else { vaddq_u32(first, lanes) };
+            store_16(to.add(at as usize).cast(), vreinterpretq_u8_u32(values));
+        }
     }
 }
 

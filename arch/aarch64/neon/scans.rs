@@ -7,9 +7,7 @@ use core::arch::aarch64::*;
 
 use super::unaligned::{load_16, store_16};
 use crate::arch::shims::{groups, groups_mut};
-use crate::arch::{
-    Block, Filtered, Keep, Le16, Le64, Operator, Run, RunSummary, Uninit, decode, scalar,
-};
+use crate::arch::{Block, Filtered, Keep, Le16, Le64, Operator, Run, RunSummary, Uninit, scalar};
 
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn words(from: *const Le64) -> uint64x2_t {
@@ -78,38 +76,6 @@ pub unsafe fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn decode_array(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize {
-    let len = values.len().min(out.len());
-    let (values, out, high_lanes) = (&values[..len], &mut out[..len], vdupq_n_u32(high));
-    let widen = |from: *const Le16, to: *mut u32| {
-        let lows = vreinterpretq_u16_u8(load_16(from.cast()));
-        store_16(to.cast(), vreinterpretq_u8_u32(vaddw_u16(high_lanes, vget_low_u16(lows))));
-        store_16(to.add(4).cast(), vreinterpretq_u8_u32(vaddw_high_u16(high_lanes, lows)));
-    };
-    if len < 8 {
-        return decode::decode_array::<8>(values, high, out);
-    }
-    for (from, to) in groups::<_, 8>(values).iter().zip(groups_mut::<_, 8>(out)) {
-        widen(from.as_ptr(), to.as_mut_ptr().cast());
-    }
-    widen(values.as_ptr().add(len - 8), out.as_mut_ptr().add(len - 8).cast());
-    len
-}
-
-/// Fills `out` with `first` and the numbers after it.
-#[cfg_attr(inline_kernels, inline(always))]
-unsafe fn count_up(first: u32, out: &mut Uninit<u32>) {
-    let rest_len = out.len() % 4;
-    let (whole, rest) = out.split_at_mut(out.len() - rest_len);
-    let mut lanes = vaddq_u32(vdupq_n_u32(first), vld1q_u32([0, 1, 2, 3].as_ptr()));
-    for group in groups_mut::<_, 4>(whole) {
-        store_16(group.as_mut_ptr().cast(), vreinterpretq_u8_u32(lanes));
-        lanes = vaddq_u32(lanes, vdupq_n_u32(4));
-    }
-    decode::count_up(vgetq_lane_u32::<0>(lanes), &mut rest[..rest_len]);
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn summarize_runs(runs: &[Run]) -> RunSummary {
     let whole = runs.len().saturating_sub(1) & !3;
     let (mut sizes, mut gaps, low) = (vdupq_n_u32(0), vdupq_n_s32(i32::MAX), vdupq_n_u32(0xFFFF));
@@ -161,11 +127,6 @@ pub unsafe fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) 
     scalar::bits::edit_bit_runs_with(operator, bits, runs, |operator, span| {
         edit_whole_words(operator, span)
     });
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize {
-    decode::decode_runs_with::<8>(runs, at, high, out, |first, out| count_up(first, out))
 }
 
 /// A single bit is reached through its byte, which is never misaligned.

@@ -6,6 +6,7 @@ mod runs;
 
 use core::arch::x86_64::*;
 
+use crate::arch::decode::Stepper;
 use crate::arch::vector::Lanes;
 use crate::arch::vector::tables::PACK_LANES;
 use crate::arch::vector::unrolled::StoreIndexes;
@@ -37,10 +38,14 @@ pub const TIER: crate::arch::Tier = {
         combine_runs: vector::runs::combine_runs::<Avx2>,
         is_rising: vector::arrays::is_rising::<Avx2>,
         summarize_runs: scalar::runs::summarize_runs,
-        decode_array: decode::decode_array::<16>,
-        decode_bits: decode::decode_bits::<Unrolled<Avx2>>,
-        decode_edges: decode::decode_edges::<Unrolled<Avx2>>,
-        decode_runs: decode::decode_runs::<16>,
+        decode_array: decode::decode_array::<Avx2, FRONT>,
+        decode_array_back: decode::decode_array::<Avx2, BACK>,
+        decode_bits: decode::decode_bits::<Unrolled<Avx2>, FRONT>,
+        decode_bits_back: decode::decode_bits::<Unrolled<Avx2>, BACK>,
+        decode_edges: decode::decode_edges::<Unrolled<Avx2>, FRONT>,
+        decode_edges_back: decode::decode_edges::<Unrolled<Avx2>, BACK>,
+        decode_runs: decode::decode_runs::<Avx2, FRONT>,
+        decode_runs_back: decode::decode_runs::<Avx2, BACK>,
     };
     Tier { name: "avx2", is_supported: || reaches(Level::Avx2), kernels: &KERNELS }
 };
@@ -255,7 +260,7 @@ impl StoreIndexes<Le16> for Avx2 {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut Le16) {
         let indexes = _mm_cvtepu8_epi16(_mm_loadl_epi64(indexes.as_ptr().cast()));
-        _mm_storeu_si128(out.cast(), _mm_add_epi16(indexes, _mm_set1_epi16(base as i16)));
+        _mm_storeu_si128(out.cast(), _mm_xor_si128(indexes, _mm_set1_epi16(base as i16)));
     }
 }
 
@@ -263,6 +268,37 @@ impl StoreIndexes<u32> for Avx2 {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn store_indexes(indexes: &[u8; 8], base: u32, out: *mut u32) {
         let indexes = _mm256_cvtepu8_epi32(_mm_loadl_epi64(indexes.as_ptr().cast()));
-        _mm256_storeu_si256(out.cast(), _mm256_add_epi32(indexes, _mm256_set1_epi32(base as i32)));
+        _mm256_storeu_si256(out.cast(), _mm256_xor_si256(indexes, _mm256_set1_epi32(base as i32)));
+    }
+}
+
+impl Stepper for Avx2 {
+    const STEP: usize = 16;
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn widen<const BACK: bool>(from: *const Le16, high: u32, to: *mut u32) {
+        let (high, falling) =
+            (_mm256_set1_epi32(high as i32), _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        for at in [0, 8] {
+            let lows = _mm256_cvtepu16_epi32(_mm_loadu_si128(
+                from.add(if BACK { 8 - at } else { at }).cast(),
+            ));
+            let lows = if BACK { _mm256_permutevar8x32_epi32(lows, falling) } else { lows };
+            _mm256_storeu_si256(to.add(at).cast(), _mm256_or_si256(lows, high));
+        }
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn count<const BACK: bool>(first: u32, to: *mut u32) {
+        let first = _mm256_set1_epi32(first as i32);
+        let (low, high) = (
+            _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+            _mm256_setr_epi32(8, 9, 10, 11, 12, 13, 14, 15),
+        );
+        for (at, lanes) in [(0, low), (8, high)] {
+            let values =
+                if BACK { _mm256_sub_epi32(first, lanes) } else { _mm256_add_epi32(first, lanes) };
+            _mm256_storeu_si256(to.add(at).cast(), values);
+        }
     }
 }

@@ -9,6 +9,7 @@ use core::arch::x86_64::*;
 
 use super::avx2::{Avx2, nibble_ones};
 use super::detect::{Level, reaches};
+use crate::arch::decode::Stepper;
 use crate::arch::vector::lanes::first_lanes;
 use crate::arch::vector::{self, Lanes, unrolled::Unrolled};
 use crate::arch::words::{self, Words};
@@ -36,10 +37,14 @@ static KERNELS: Kernels = kernel_table! {
     combine_runs: vector::runs::combine_runs::<Avx512<false>>,
     is_rising: vector::arrays::is_rising::<Avx512<false>>,
     summarize_runs: scalar::runs::summarize_runs,
-    decode_array: decode::decode_array::<16>,
-    decode_bits: decode::decode_bits::<Unrolled<Avx2>>,
-    decode_edges: decode::decode_edges::<Unrolled<Avx2>>,
-    decode_runs: decode::decode_runs::<16>,
+    decode_array: decode::decode_array::<Avx512<false>, FRONT>,
+    decode_array_back: decode::decode_array::<Avx512<false>, BACK>,
+    decode_bits: decode::decode_bits::<Unrolled<Avx2>, FRONT>,
+    decode_bits_back: decode::decode_bits::<Unrolled<Avx2>, BACK>,
+    decode_edges: decode::decode_edges::<Unrolled<Avx2>, FRONT>,
+    decode_edges_back: decode::decode_edges::<Unrolled<Avx2>, BACK>,
+    decode_runs: decode::decode_runs::<Avx512<false>, FRONT>,
+    decode_runs_back: decode::decode_runs::<Avx512<false>, BACK>,
 };
 
 /// A 512-bit register. With `VBMI2` it also uses that extension and VPOPCNTDQ.
@@ -267,5 +272,26 @@ impl<const VBMI2: bool> Lanes for Avx512<VBMI2> {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn load_padded(values: &[Le16], fill: Self) -> Self {
         Self(_mm512_mask_loadu_epi16(fill.0, first_lanes(values.len()), values.as_ptr().cast()))
+    }
+}
+
+impl<const VBMI2: bool> Stepper for Avx512<VBMI2> {
+    const STEP: usize = 16;
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn widen<const BACK: bool>(from: *const Le16, high: u32, to: *mut u32) {
+        let lows = _mm512_cvtepu16_epi32(_mm256_loadu_si256(from.cast()));
+        let falling = _mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        let lows = if BACK { _mm512_permutexvar_epi32(falling, lows) } else { lows };
+        _mm512_storeu_si512(to.cast(), _mm512_or_si512(lows, _mm512_set1_epi32(high as i32)));
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn count<const BACK: bool>(first: u32, to: *mut u32) {
+        let first = _mm512_set1_epi32(first as i32);
+        let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        let values =
+            if BACK { _mm512_sub_epi32(first, lanes) } else { _mm512_add_epi32(first, lanes) };
+        _mm512_storeu_si512(to.cast(), values);
     }
 }

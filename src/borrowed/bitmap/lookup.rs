@@ -140,7 +140,7 @@ pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
 }
 
 pub fn next_value<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
-    (set.keys_from(0, split(from).0)..set.count()).find_map(|index| {
+    (set.keys_before::<FRONT>(0, split(from).0)..set.count()).find_map(|index| {
         let high = set.high(index);
         Some(high | u32::from(set.chunk(index).next_value(from.saturating_sub(high) as u16)?))
     })

@@ -15,6 +15,7 @@ pub use decoder::Decoder;
 pub use operand::operand;
 
 use crate::arch::Le16;
+use crate::arch::facing::{self, mirror};
 use crate::arch::search::{bisect, position};
 use crate::arch::tuning::FAST_PATHS;
 use crate::chunk::{Chunk, FEW_VALUES};
@@ -65,14 +66,19 @@ pub trait Keys: Copy {
         if index <= last && self.key(index) == key { Ok(index) } else { Err(index) }
     }
 
-    /// As `keys_below`, for an answer that is at least `from` and probably just that.
+    /// How many keys come before `key`, as [seen from an end](crate::arch::facing). The answer is at
+    /// least `from`, and probably just that.
     #[inline]
-    fn keys_from(self, from: usize, key: u16) -> usize {
-        if from >= self.count() || self.key(from) >= key {
+    fn keys_before<const BACK: bool>(self, from: usize, key: u16) -> usize {
+        let index = facing::index_of::<BACK>(self.count(), from);
+        if index >= self.count() || mirror::<BACK, _>(self.key(index)) >= key {
             return from;
         }
-        let (Ok(index) | Err(index)) = self.find(key);
-        index
+        match self.find(mirror::<BACK, _>(key)) {
+            Ok(index) if BACK => self.count() - index - 1,
+            Err(index) if BACK => self.count() - index,
+            Ok(index) | Err(index) => index,
+        }
     }
 
     /// The least value that the key's chunk could hold.

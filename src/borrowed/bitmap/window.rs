@@ -1,330 +1,336 @@
 //! The part of a 32-bit set that an iterator has left, and how values are taken from it.
+//!
+//! Each method is written for the front. For the back it runs on the
+//! [mirror image](crate::arch::facing) of the set, and so do the values that it takes and returns,
+//! unless it says otherwise.
 
-use super::{Chunks, clip, lookup, split};
-use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{CHUNK_VALUES, Writer};
+use super::{Chunks, lookup};
+use crate::arch::facing::{self, FRONT, mirror};
+use crate::arch::{CHUNK_VALUES, Le16, Writer};
 use crate::chunk::{Chunk, FEW_VALUES};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
 const LOOK_AHEAD: usize = 64;
 
-/// `start..end`, with hints that spare the front a search. Its methods are compiled once for
-/// iterators that own their set and for those that borrow it.
+/// How far one end has come.
+#[derive(Clone, Copy)]
+struct End {
+    /// The first value that it has not passed.
+    near: u32,
+    /// It has passed at least this many chunks, and this many items of the next. They spare a search.
+    chunks: u16,
+    items: u16,
+}
+
+/// The values between two ends. Its methods are compiled once for iterators that own their set and
+/// for those that borrow it.
 #[derive(Clone, Copy)]
 pub struct Window {
-    pub start: u64,
-    pub end: u64,
-    /// No chunk before this one has a value in the window.
-    pub index: usize,
-    /// The hint for that chunk.
-    pub at: usize,
+    ends: [End; 2],
+    pub is_empty: bool,
+}
+
+/// The first chunk that may have a value in the window.
+struct Entered {
+    /// In the set itself.
+    index: usize,
+    high: u32,
+    /// Where the window starts in it.
+    low: u16,
+}
+
+/// The least value that the chunk after `passed` others could hold.
+#[inline(always)]
+fn high_after<'a, const BACK: bool>(set: impl Chunks<'a>, passed: usize) -> Option<u32> {
+    let index = facing::index_of::<BACK>(set.count(), passed);
+    (index < set.count()).then(|| u32::from(mirror::<BACK, _>(set.key(index))) << 16)
 }
 
 impl Window {
-    #[inline]
-    pub fn new(start: u64, end: u64) -> Self {
-        Self { start, end, index: 0, at: 0 }
+    pub const ALL: Self = Self { ends: [End { near: 0, chunks: 0, items: 0 }; 2], is_empty: false };
+
+    #[inline(always)]
+    fn end<const BACK: bool>(&mut self) -> &mut End {
+        &mut self.ends[BACK as usize]
     }
 
+    /// The last value that the other end has not passed.
+    #[inline(always)]
+    fn far<const BACK: bool>(&self) -> u32 {
+        !self.ends[!BACK as usize].near
+    }
+
+    /// The least and the greatest value that it spans.
     #[inline]
     pub fn bounds(&self) -> Option<(u32, u32)> {
-        (self.start < self.end).then(|| (self.start as u32, (self.end - 1) as u32))
+        (!self.is_empty).then(|| (self.ends[0].near, self.far::<FRONT>()))
     }
 
-    /// Moves the hints to the first chunk that may have a value in the window. Returns the least
-    /// value that the chunk could hold, and where the window starts in it.
+    /// Passes the values before `value`.
+    #[inline(always)]
+    pub fn seek<const BACK: bool>(&mut self, value: u32) {
+        self.is_empty |= value > self.far::<BACK>();
+        let near = &mut self.end::<BACK>().near;
+        *near = value.max(*near);
+    }
+
+    /// Passes the values up to and including `value`, which is in the window or beyond it.
+    #[inline(always)]
+    pub fn pass<const BACK: bool>(&mut self, value: u32) {
+        self.is_empty = value >= self.far::<BACK>();
+        self.end::<BACK>().near = value.wrapping_add(1);
+    }
+
+    /// Goes back to `value`, which was in the window when this end last moved.
+    pub fn rewind<const BACK: bool>(&mut self, value: u32) {
+        (*self.end::<BACK>(), self.is_empty) = (End { near: value, chunks: 0, items: 0 }, false);
+    }
+
     #[cfg_attr(for_speed, inline(always))]
-    fn enter<'a>(&mut self, set: impl Chunks<'a>) -> Option<(u32, u16)> {
-        let (first, last) = self.bounds()?;
-        if self.index < set.count() && set.key(self.index) < split(first).0 {
-            (self.index, self.at) = (set.keys_from(self.index + 1, split(first).0), 0);
+    fn enter<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>) -> Option<Entered> {
+        if self.is_empty {
+            return None;
         }
-        if self.index < set.count() && set.high(self.index) <= last {
-            return Some((set.high(self.index), first.saturating_sub(set.high(self.index)) as u16));
+        let End { near, chunks, .. } = *self.end::<BACK>();
+        let (mut passed, key) = (usize::from(chunks), (near >> 16) as u16);
+        let mut high = high_after::<BACK>(set, passed);
+        if high.is_some_and(|high| high | 0xFFFF < near) {
+            passed = set.keys_before::<BACK>(passed + 1, key);
+            *self.end::<BACK>() = End { near, chunks: passed as u16, items: 0 };
+            high = high_after::<BACK>(set, passed);
         }
-        self.start = self.end;
-        None
+        let Some(high) = high.filter(|&high| high <= self.far::<BACK>()) else {
+            self.is_empty = true;
+            return None;
+        };
+        let index = facing::index_of::<BACK>(set.count(), passed);
+        Some(Entered { index, high, low: near.saturating_sub(high) as u16 })
     }
 
-    #[inline]
-    fn leave(&mut self, high: u32) {
-        (self.start, self.index, self.at) =
-            (u64::from(high) + u64::from(CHUNK_VALUES), self.index + 1, 0);
+    /// Passes `count` whole chunks, the last of which starts at `high`.
+    #[inline(always)]
+    fn leave<const BACK: bool>(&mut self, count: usize, high: u32) {
+        self.pass::<BACK>(high | 0xFFFF);
+        let end = self.end::<BACK>();
+        (end.chunks, end.items) = (end.chunks.wrapping_add(count as u16), 0);
+    }
+
+    /// Lends `step` the hint for the chunk that has been entered.
+    #[inline(always)]
+    fn with_hint<const BACK: bool, T>(&mut self, step: impl FnOnce(&mut usize) -> T) -> T {
+        let mut at = self.end::<BACK>().items.into();
+        let result = step(&mut at);
+        self.end::<BACK>().items = at as u16;
+        result
+    }
+
+    /// Where the window ends in the chunk that starts at `high`.
+    #[inline(always)]
+    fn end_within<const BACK: bool>(&self, high: u32) -> u32 {
+        (self.far::<BACK>() - high).min(0xFFFF) + 1
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    pub fn peek_front<'a>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
+    pub fn peek<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
         loop {
-            let (high, low) = self.enter(set)?;
-            if let Some(low) = set.chunk(self.index).seek(low, &mut self.at) {
-                // The `max` matters only for a corrupt view, which must still come to an end.
-                self.start = self.start.max((high | low).into());
-                return (self.start < self.end).then_some(self.start as u32);
+            let Entered { index, high, low } = self.enter::<BACK>(set)?;
+            if let Some(low) =
+                self.with_hint::<BACK, _>(|at| set.chunk(index).seek::<BACK>(low, at))
+            {
+                // In a corrupt view it may lie behind, and the iterator must still come to an end.
+                self.seek::<BACK>(high | low);
+                return (!self.is_empty).then_some(self.end::<BACK>().near);
             }
-            self.leave(high);
+            self.leave::<BACK>(1, high);
         }
     }
 
-    #[inline]
-    pub fn peek_back<'a>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
-        let (first, last) = self.bounds()?;
-        let value = if last == u32::MAX && FAST_PATHS {
-            lookup::max(set)
-        } else {
-            lookup::prev_value(set, last)
-        }
-        .map(|value| value.min(last))
-        .filter(|&value| value >= first);
-        self.end = value.map_or(self.start, |value| u64::from(value) + 1);
-        value
-    }
-
-    /// Takes values until `out` is full or a kernel stops short.
+    /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
     #[cfg_attr(for_speed, inline)]
-    pub fn fill<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
+    pub fn finish_stretch<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        value: u32,
+    ) -> u32 {
+        if self.is_empty {
+            return value;
+        }
+        let (End { chunks, items, .. }, far) = (*self.end::<BACK>(), self.far::<BACK>());
+        let chunk = set.chunk(facing::index_of::<BACK>(set.count(), chunks.into()));
+        let end = chunk.stretch_end::<BACK>(value as u16, items.into());
+        let mut last = (value & !0xFFFF).saturating_add(end.saturating_sub(1));
+        if end == CHUNK_VALUES && last < far {
+            let gap = match BACK {
+                true => lookup::prev_absent_until(set, !(last + 1), !far),
+                false => lookup::next_absent_until(set, last + 1, far),
+            };
+            last = gap.map_or(far, |gap| mirror::<BACK, _>(gap) - 1);
+        }
+        last = last.max(value).min(far);
+        self.pass::<BACK>(last);
+        last
+    }
+
+    /// Takes values until `out` is full or a kernel stops short, but at least one if there is any.
+    /// They are written as they are, not mirrored.
+    #[cfg_attr(for_speed, inline)]
+    pub fn fill<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let before = out.len();
-        while let Some((high, low)) = self.enter(set).filter(|_| !out.is_full()) {
-            if low == 0 && self.copy_short_arrays(set, out) {
+        while !out.is_full() {
+            let Some(Entered { index, high, low }) = self.enter::<BACK>(set) else { break };
+            if low == 0 && self.copy_short_arrays::<BACK>(set, out) {
                 continue;
             }
-            let (len, end) = (out.len(), clip(high, 0, (self.end - 1) as u32).1);
-            if !set.chunk(self.index).decode(low, end, &mut self.at, high, out) {
-                // As in `peek_front`, the `max` is for corrupt views.
-                let floor = u64::from(high | u32::from(low)) + (out.len() - len) as u64;
-                self.start = out.written().last().map_or(0, |&last| u64::from(last) + 1).max(floor);
+            let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
+            let real_high = mirror::<BACK, _>(high) & !0xFFFF;
+            if !self.with_hint::<BACK, _>(|at| chunk.decode::<BACK>(low, end, at, real_high, out)) {
+                // As in `peek`, the floor is for corrupt views.
+                let floor = (high | u32::from(low)).saturating_add((out.len() - len - 1) as u32);
+                let last = out.written().last().map_or(0, |&last| mirror::<BACK, _>(last));
+                self.pass::<BACK>(last.max(floor));
                 break;
             }
-            self.leave(high);
+            self.leave::<BACK>(1, high);
         }
-        if self.start > self.end {
-            let kept =
-                out.written()[before..].partition_point(|&value| u64::from(value) < self.end);
-            out.truncate(before + kept);
-            self.start = self.end;
+        if self.is_empty {
+            let (far, taken) = (self.far::<BACK>(), &out.written()[before..]);
+            let is_within = |value: &u32| mirror::<BACK, _>(*value) <= far;
+            if !taken.last().is_none_or(is_within) {
+                let kept = taken.partition_point(is_within);
+                out.truncate(before + kept);
+            }
         }
     }
 
     /// Takes whole chunks for as long as they are short arrays, and tells whether there was one.
     #[cfg_attr(for_speed, inline(always))]
-    fn copy_short_arrays<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) -> bool {
-        let mut index = self.index;
-        while index < set.count()
-            && out.spare() >= FEW_VALUES
-            && u64::from(set.high(index)) < self.end
-        {
-            let Some((values, count)) = set.few_values(index) else { break };
-            out.extend_from_prefix(values.map(|low| set.high(index) | u32::from(low.get())), count);
-            index += 1;
+    fn copy_short_arrays<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        out: &mut Writer<'_, u32>,
+    ) -> bool {
+        let (first, far) = (usize::from(self.end::<BACK>().chunks), self.far::<BACK>());
+        let (mut passed, mut last_high) = (first, 0);
+        while let Some(high) = high_after::<BACK>(set, passed).filter(|&high| high <= far) {
+            let index = facing::index_of::<BACK>(set.count(), passed);
+            let Some((lows, count)) = set.few_values(index).filter(|_| out.spare() >= FEW_VALUES)
+            else {
+                break;
+            };
+            let low = |lane: usize| match BACK {
+                true => lows[facing::index_of::<BACK>(count, lane).min(FEW_VALUES - 1)],
+                false => lows[lane],
+            };
+            let values = core::array::from_fn(|lane| set.high(index) | u32::from(low(lane).get()));
+            out.extend_from_prefix::<FEW_VALUES>(values, count);
+            (passed, last_high) = (passed + 1, high);
         }
-        let any = index > self.index;
-        if any {
-            self.index = index - 1;
-            self.leave(set.high(index - 1));
+        if passed > first {
+            self.leave::<BACK>(passed - first, last_high);
         }
-        any
+        passed > first
+    }
+
+    /// Takes the rest of the next chunk, if that is an array of at least `fewest` values and lies
+    /// within the window. Returns them with their high bits, not mirrored.
+    #[cfg_attr(for_speed, inline)]
+    pub fn take_array<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        fewest: usize,
+    ) -> Option<(u32, &'a [Le16])> {
+        let Entered { index, high, low } = self.enter::<BACK>(set)?;
+        let chunk @ Chunk::Array(values) = set.chunk(index) else { return None };
+        if values.len() < fewest || self.end_within::<BACK>(high) < CHUNK_VALUES {
+            return None;
+        }
+        let mut at = self.end::<BACK>().items.into();
+        chunk.seek::<BACK>(low, &mut at);
+        self.leave::<BACK>(1, high);
+        Some((set.high(index), facing::split::<BACK, _>(values, at).1))
     }
 
     /// Takes whole stretches, but none that reaches the end of the window.
-    pub fn fill_stretches<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
-        let (mut ahead, mut entered) = (*self, [*self; 2]);
+    pub fn fill_stretches<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        out: &mut Writer<'_, u32>,
+    ) {
+        // The ends at the last two chunks that gave edges: the last stretch kept ends in one of them.
+        let (mut ahead, mut entered) = (*self, [*self.end::<BACK>(); 2]);
         let mut is_done = false;
         for _ in 0..LOOK_AHEAD {
-            let Some((high, low)) = ahead.enter(set) else {
+            let Some(Entered { index, high, low }) = ahead.enter::<BACK>(set) else {
                 is_done = true;
                 break;
             };
-            let (len, end) = (out.len(), clip(high, 0, (self.end - 1) as u32).1);
-            let is_finished =
-                set.chunk(ahead.index).decode_edges(low, end, &mut ahead.at, high, out);
+            let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
+            let is_finished = ahead
+                .with_hint::<BACK, _>(|at| chunk.decode_edges::<BACK>(low, end, at, high, out));
             if out.len() > len {
-                entered = [ahead, entered[0]];
+                entered = [*ahead.end::<BACK>(), entered[0]];
             }
             if !is_finished {
                 break;
             }
-            ahead.leave(high);
+            ahead.leave::<BACK>(1, high);
         }
         // An end of zero is 2^32.
-        let edges = out.written();
+        let (edges, far) = (out.written(), self.far::<BACK>());
         let unwrapped = edges.len() - usize::from(matches!(edges, [_, .., 0]));
-        let within = edges[..unwrapped].partition_point(|&edge| u64::from(edge) < self.end);
-        let kept = if is_done || within < edges.len() {
-            within & !1
-        } else {
-            within.saturating_sub(1) & !1
+        let within = match edges[..unwrapped] {
+            [.., last] if last <= far => unwrapped,
+            _ => edges[..unwrapped].partition_point(|&edge| edge <= far),
         };
+        let kept =
+            if is_done || within < edges.len() { within } else { within.saturating_sub(1) } & !1;
         if let Some(&end) = edges[..kept].last() {
-            let start = if is_done && kept == edges.len() {
-                self.end
-            } else {
-                u64::from(end).max(self.start + 1)
-            };
-            let hints = entered.into_iter().find(|entered| entered.start <= start).unwrap_or(*self);
-            *self = Self { start, ..hints };
+            let last = end.saturating_sub(1).max(self.end::<BACK>().near);
+            if let Some(hints) = entered.into_iter().find(|entered| entered.near <= end) {
+                *self.end::<BACK>() = hints;
+            }
+            self.pass::<BACK>(last);
+            self.is_empty |= is_done && kept == edges.len();
         }
         out.truncate(kept);
     }
 
-    /// If the last chunk in the window is a bitset, a part at the back with at most `budget` values.
-    fn back_of_bitset<'a>(
-        &self,
-        set: impl Chunks<'a>,
-        index: usize,
-        budget: usize,
-    ) -> Option<Self> {
-        let chunk = Some(set.chunk(index)).filter(|chunk| matches!(chunk, Chunk::Bits(..)))?;
-        let (start, end) = clip(set.high(index), self.start as u32, (self.end - 1) as u32);
-        // A guess from the density, which is halved until it fits.
-        let mut span = (budget as u32 * (CHUNK_VALUES / 8 * 7) / chunk.len()).min(end - start);
-        while span > 0 && chunk.count_range(end - span, end) as usize > budget {
-            span /= 2;
-        }
-        let high = u64::from(set.high(index));
-        Some(Self { index, ..Self::new(high + u64::from(end - span), self.end) })
-    }
-
-    #[cfg_attr(for_speed, inline)]
-    pub fn fill_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
-        let Some((first, last)) = self.bounds() else { return };
-        let end = match set.count() {
-            count @ 1.. if set.high(count - 1) <= last => count,
-            _ => lookup::indexes_within(set, last, last).end,
-        };
-        // The kernel for bitsets only goes forwards, but that pays for a large batch.
-        let top =
-            end.checked_sub(1).filter(|&top| out.spare() > 64 && set.high(top) | 0xFFFF >= first);
-        if let Some(mut part) = top.and_then(|top| self.back_of_bitset(set, top, out.spare() - 32))
-        {
-            self.end = part.start;
-            while part.start < part.end && !out.is_full() {
-                part.fill(set, out);
-            }
-            return;
-        }
-        for index in (0..end).rev().take_while(|&index| set.high(index) | 0xFFFF >= first) {
-            match set.few_values(index) {
-                Some(([only, ..], 1)) if index + 1 < end => {
-                    out.push(set.high(index) | u32::from(only.get()))
-                }
-                _ => set.chunk(index).decode_back(
-                    clip(set.high(index), 0, last).1,
-                    set.high(index),
-                    out,
-                ),
-            }
-            if out.is_full() {
-                break;
-            }
-        }
-        // The `min` matters only for a corrupt view, which must still come to an end.
-        self.end = match (out.is_full(), out.written().last()) {
-            (true, Some(&least)) if least >= first => least.min(last).into(),
-            _ => self.start,
-        };
-        if self.end == self.start && first > 0 {
-            let kept = out.written().partition_point(|&value| value >= first);
-            out.truncate(kept);
-        }
-        out.written().reverse();
-    }
-
-    /// Takes whole stretches, but none that reaches an end of the window.
-    pub fn fill_stretches_back<'a>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
-        let Some((first, last)) = self.bounds() else { return };
-        let indexes = lookup::indexes_within(set, first, last);
-        if let Some(part) =
-            indexes.clone().last().and_then(|top| self.back_of_bitset(set, top, out.spare() / 3))
-        {
-            return self.fill_stretches_of(part, set, out);
-        }
-        let mut is_done = indexes.len() <= LOOK_AHEAD;
-        for index in indexes.rev().take(LOOK_AHEAD) {
-            if !set.chunk(index).decode_edges_back(
-                clip(set.high(index), 0, last).1,
-                set.high(index),
-                out,
-            ) {
-                is_done = false;
-                break;
-            }
-        }
-        let edges = out.written();
-        // The first edge may be 2^32, which is stored as zero.
-        let within =
-            edges.get(1..).map_or(0, |rest| 1 + rest.partition_point(|&edge| edge > first));
-        let kept = if is_done || within < edges.len() {
-            within & !1
-        } else {
-            within.saturating_sub(1) & !1
-        };
-        if let Some(&start) = edges[..kept].last() {
-            self.end =
-                if is_done && kept == edges.len() { self.start } else { start.min(last).into() };
-        }
-        edges[..kept].reverse();
-        out.truncate(kept);
-    }
-
-    /// Takes the stretches of a `part` at the back by going forwards, unless that misses any.
-    fn fill_stretches_of<'a>(
-        &mut self,
-        mut part: Self,
-        set: impl Chunks<'a>,
-        out: &mut Writer<'_, u32>,
-    ) {
-        let Some((from, last)) = part.bounds() else { return };
-        // A stretch that starts with the part may have begun before it.
-        part.start = lookup::next_absent_until(set, from, last).map_or(part.end, u64::from);
-        part.fill_stretches(set, out);
-        match out.written().first() {
-            Some(&first) if part.peek_front(set).is_none() => self.end = first.min(last).into(),
-            _ => out.truncate(0),
-        }
-    }
-
+    /// Drops `count` values and takes the next, or else tells how many it had yet to drop.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn nth<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Result<u32, u64> {
-        while let Some((high, low)) = self.enter(set) {
-            if low == 0 && u64::from(set.chunk_len(self.index)) <= count {
-                let (mut index, last) = (self.index, (self.end - 1) as u32);
-                while index < set.count() && set.high(index) <= last {
-                    let Some(rest) = count.checked_sub(set.chunk_len(index).into()) else { break };
-                    (index, count) = (index + 1, rest);
+    pub fn nth<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        mut count: u64,
+    ) -> Result<u32, u64> {
+        while let Some(Entered { index, high, low }) = self.enter::<BACK>(set) {
+            if low == 0 && u64::from(set.chunk_len(index)) <= count {
+                let first = usize::from(self.end::<BACK>().chunks);
+                let mut passed = first;
+                while passed < set.count() {
+                    let len = set.chunk_len(facing::index_of::<BACK>(set.count(), passed));
+                    let Some(rest) = count.checked_sub(len.into()) else { break };
+                    (passed, count) = (passed + 1, rest);
+                    if high_after::<BACK>(set, passed) > Some(self.far::<BACK>()) {
+                        break;
+                    }
                 }
-                self.index = index - 1;
-                self.leave(set.high(index - 1));
+                self.leave::<BACK>(
+                    passed - first,
+                    high_after::<BACK>(set, passed - 1).unwrap_or(high),
+                );
                 continue;
             }
-            match set.chunk(self.index).skip(
-                low,
-                &mut self.at,
-                count.min(CHUNK_VALUES.into()) as u32,
-            ) {
-                Ok(low) => {
-                    self.start = self.start.max((high | low).into()) + 1;
-                    return if self.start <= self.end { Ok(high | low) } else { Err(0) };
+            let (chunk, skipped) = (set.chunk(index), count.min(CHUNK_VALUES.into()) as u32);
+            match self.with_hint::<BACK, _>(|at| chunk.skip::<BACK>(low, at, skipped)) {
+                Ok(found) => {
+                    let value = high | found.max(low.into());
+                    self.pass::<BACK>(value);
+                    return if value <= self.far::<BACK>() { Ok(value) } else { Err(0) };
                 }
                 Err(passed) => count = count.saturating_sub(passed.into()),
             }
-            self.leave(high);
+            self.leave::<BACK>(1, high);
         }
-        Err(count)
-    }
-
-    pub fn nth_back<'a>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Result<u32, u64> {
-        let Some((first, last)) = self.bounds() else { return Err(count) };
-        for index in lookup::indexes_within(set, first, last).rev() {
-            let (high, chunk) = (set.high(index), set.chunk(index));
-            let available = chunk.count_below(clip(high, first, last).1);
-            if u64::from(available) > count {
-                let low = chunk.select(available - 1 - count as u32).unwrap_or(0);
-                let value = (high | u32::from(low)).min(last);
-                self.end = value.into();
-                return if value >= first { Ok(value) } else { Err(0) };
-            }
-            count -= u64::from(available);
-        }
-        self.end = self.start;
         Err(count)
     }
 }

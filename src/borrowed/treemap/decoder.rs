@@ -1,8 +1,8 @@
 //! Takes the values of a 64-bit set from both ends.
 
 use super::{BucketIter, join, split};
-use crate::arch::Writer;
 use crate::arch::tuning::FAST_PATHS;
+use crate::arch::{Le16, Writer};
 use crate::borrowed::bitmap::{self, BitmapSource, Chunks, Keys};
 use crate::borrowed::{Decode, Value};
 
@@ -80,6 +80,19 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         }
     }
 
+    #[inline]
+    fn take_first<const BACK: bool>(&mut self) -> Option<u64> {
+        let next = self.take_middle::<BACK>();
+        let (key, decoder) = self.open::<BACK>(next)?;
+        Some(join(*key, decoder.take_first::<BACK>()?))
+    }
+
+    #[inline]
+    fn take_array<const BACK: bool>(&mut self, fewest: usize) -> Option<(u64, &[Le16])> {
+        let (key, decoder) = self.near::<BACK>()?;
+        decoder.take_array::<BACK>(fewest).map(|(high, lows)| (join(*key, high), lows))
+    }
+
     /// Hash-like values have a bucket each, which is not worth opening.
     #[cfg_attr(for_speed, inline)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
@@ -110,9 +123,14 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
 
     #[inline]
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>) {
-        let Some((key, decoder)) = self.near::<BACK>() else { return };
-        decoder.fill::<BACK, STRETCHES>(out);
-        self.high = join(*key, 0);
+        let before = out.len();
+        while let Some((key, decoder)) = self.near::<BACK>() {
+            decoder.fill::<BACK, STRETCHES>(out);
+            self.high = join(*key, 0);
+            if STRETCHES || out.len() > before {
+                break;
+            }
+        }
     }
 
     #[inline]

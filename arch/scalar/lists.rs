@@ -1,0 +1,60 @@
+//! Lists of values, without vector instructions and without counting bits.
+
+use crate::arch::decode::{Stepper, after};
+use crate::arch::facing::{self, mirror};
+use crate::arch::{CHUNK_VALUES, Le16, Le64, Span, Uninit, limbs};
+
+/// Unrolls by hand, which a build for size would not.
+pub struct ByFours;
+
+impl Stepper for ByFours {
+    const STEP: usize = 4;
+
+    #[inline(always)]
+    unsafe fn widen<const BACK: bool>(from: *const Le16, high: u32, to: *mut u32) {
+        // SAFETY: the caller vouches for both pointers.
+        unsafe {
+            let value = |lane| high | (*from.add(facing::index_of::<BACK>(4, lane))).start();
+            to.cast::<[u32; 4]>().write([value(0), value(1), value(2), value(3)]);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn count<const BACK: bool>(first: u32, to: *mut u32) {
+        let value = |lane| after::<BACK>(first, lane);
+        // SAFETY: the caller vouches for the pointer.
+        unsafe { to.cast::<[u32; 4]>().write([value(0), value(1), value(2), value(3)]) }
+    }
+}
+
+/// The kernel `decode_bits`, or with `EDGES`, `decode_edges`.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn decode_limbs<const BACK: bool, const EDGES: bool>(
+    words: &[Le64],
+    at: &mut u32,
+    high: u32,
+    out: &mut Uninit<u32>,
+) -> usize {
+    let origin = if EDGES { high } else { high | u32::from(mirror::<BACK, u16>(0)) };
+    let (room, mut slots) = (out.len(), out.iter_mut());
+    let (mut index, mut unread) = (*at / usize::BITS, usize::MAX << (*at % usize::BITS));
+    let mut carry = 0;
+    while let Some(limb) = facing::item::<BACK, _>(limbs(words), index as usize) {
+        let mut ones = if BACK { limb.get().reverse_bits() } else { limb.get() } & unread;
+        if EDGES {
+            (ones, carry) = (ones ^ (ones << 1 | carry), ones >> (usize::BITS - 1));
+        }
+        let base = origin ^ (index * usize::BITS);
+        while ones != 0 {
+            let Some(slot) = slots.next() else {
+                *at = index * usize::BITS + ones.trailing_zeros();
+                return room;
+            };
+            slot.write(base ^ ones.trailing_zeros());
+            ones &= ones - 1;
+        }
+        (index, unread) = (index + 1, usize::MAX);
+    }
+    *at = CHUNK_VALUES;
+    room - slots.len()
+}
