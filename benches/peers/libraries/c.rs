@@ -63,16 +63,24 @@ macro_rules! both_widths {
                 let mut cursor = set.cursor();
                 in_batches(&mut [0; 128], |buffer| cursor.read_many(buffer), |&value| value.into())
             };
-            backwards(set: &Set, count: usize) -> u64 => {
+            backwards(set: &Set) -> u64 => {
                 let mut cursor = set.cursor_to_last();
-                match count {
-                    20 => {
-                        let mut buffer = [0; 20];
-                        let len = cursor.read_many_rev(&mut buffer);
-                        sum(&buffer[..len], u64::from)
-                    }
-                    _ => in_batches(&mut [0; 128], |buffer| cursor.read_many_rev(buffer), |&value| value.into()),
-                }
+                in_batches(&mut [0; 128], |buffer| cursor.read_many_rev(buffer), |&value| value.into())
+            };
+            last_twenty(set: &Set) -> u64 => {
+                let mut cursor = set.cursor_to_last();
+                total(std::iter::successors(cursor.current(), |_| cursor.prev()).take(20))
+            };
+            next_many_back(set: &Set, buffer: &mut [V]) -> u64 => {
+                let mut cursor = set.cursor_to_last();
+                total(std::iter::from_fn(|| cursor.read_many_rev(buffer).checked_sub(1).map(|last| buffer[last])))
+            };
+            page_until(set: &Set, last: Option<V>, page: &mut [V]) -> u64 => {
+                let mut cursor = if last.is_some() { set.cursor() } else { set.cursor_to_last() };
+                // The rows ask only for members.
+                last.inspect(|&last| cursor.reset_at_or_after(last));
+                let len = cursor.read_many_rev(page);
+                sum(&page[..len], u64::from)
             };
             nth(set: &Set, n: usize) -> Option<V> => set.select(n as V);
             ranges(set: &Set) -> u64 => {

@@ -108,10 +108,8 @@ macro_rules! rust_lookups {
             min(set: &Subject<'_>) -> Option<V> => set.min();
             max(set: &Subject<'_>) -> Option<V> => set.max();
             fold(set: &Subject<'_>) -> u64 => set.iter().fold(0, |sum, value| sum.wrapping_add(value.into()));
-            backwards(set: &Subject<'_>, count: usize) -> u64 => match count {
-                usize::MAX => set.iter().rev().fold(0, |sum, value| sum.wrapping_add(value.into())),
-                _ => total(set.iter().rev().take(count)),
-            };
+            backwards(set: &Subject<'_>) -> u64 => set.iter().rev().fold(0, |sum, value| sum.wrapping_add(value.into()));
+            last_twenty(set: &Subject<'_>) -> u64 => total(set.iter().rev().take(20));
             nth(set: &Subject<'_>, n: usize) -> Option<V> => set.iter().nth(n);
             advance_to(set: &Subject<'_>, targets: &[V]) -> u64 => {
                 let (mut values, mut last) = (set.iter(), None);

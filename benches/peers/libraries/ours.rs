@@ -5,6 +5,15 @@ macro_rules! own_lookups {
         rust_lookups!();
         rust_ranges!();
         calls! {
+            next_many_back(set: &Subject<'_>, buffer: &mut [V]) -> u64 => {
+                let mut values = set.iter();
+                total(std::iter::from_fn(|| values.next_many_back(buffer).last().copied()))
+            };
+            page_until(set: &Subject<'_>, last: Option<V>, page: &mut [V]) -> u64 => {
+                let mut values = set.iter();
+                last.inspect(|&last| values.advance_back_to(last));
+                sum(values.next_many_back(page), u64::from)
+            };
             next_value(set: &Subject<'_>, from: V) -> Option<V> => set.next_value(from);
             prev_value(set: &Subject<'_>, from: V) -> Option<V> => set.prev_value(from);
             next_absent(set: &Subject<'_>, from: V) -> V => set.next_absent(from).unwrap();

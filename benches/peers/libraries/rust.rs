@@ -20,6 +20,19 @@ macro_rules! both_widths {
                 values.advance_back_to(from);
                 values.rev()
             };
+            fill(buffer: &mut [V], values: impl Iterator<Item = V>) -> &[V] => {
+                let len = buffer.iter_mut().zip(values).map(|(slot, value)| *slot = value).count();
+                &buffer[..len]
+            };
+            next_many_back(set: &Set, buffer: &mut [V]) -> u64 => {
+                let mut values = set.iter().rev();
+                total(std::iter::from_fn(|| fill(buffer, &mut values).last().copied()))
+            };
+            page_until(set: &Set, last: Option<V>, page: &mut [V]) -> u64 => {
+                let mut values = set.iter();
+                last.inspect(|&last| values.advance_back_to(last));
+                sum(fill(page, values.rev()), u64::from)
+            };
             to_vec(set: &Set) -> Vec<V> => set.iter().collect();
             jaccard_index(a: &Set, b: &Set) -> f64 => {
                 let common = a.intersection_len(b);

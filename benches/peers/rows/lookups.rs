@@ -37,8 +37,13 @@ pub fn rows<'a>(rows: &mut Rows<'a>, input: &'a Input<V>, sets: &'a [&'a Subject
     row!(rows, "iter: first value", all, |i| or_zero(sets[i].iter().next()));
     row!(rows, "iter: first twenty", all, |i| total(sets[i].iter().take(20)));
     row!(rows, "iter: fold", sample, |i| fold(sets[i]));
-    row!(rows, "iter: backwards", sample, |i| backwards(sets[i], usize::MAX));
-    row!(rows, "iter: last twenty", all, |i| backwards(sets[i], 20));
+    row!(rows, "iter: backwards", sample, |i| backwards(sets[i]));
+    row!(rows, "iter: last twenty", all, |i| last_twenty(sets[i]));
+    row!(rows, "next_many_back", sample, |i| next_many_back(sets[i], &mut [0; 1024]));
+    row!(rows, "next_many_back: last twenty", all, |i| page_until(sets[i], None, &mut [0; 20]));
+    row!(rows, "next_many_back: 500 before a key", all, |i| sum(input.members(i, 4), |x| {
+        page_until(sets[i], Some(x), &mut [0; 500])
+    }));
     row!(rows, "iter: nth", all, |i| sum(&input.probes[i][..8], |x| or_zero(nth(
         sets[i],
         x as usize % input.sets[i].len()
