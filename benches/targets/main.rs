@@ -17,6 +17,7 @@ mod heap;
 mod interop;
 mod queries;
 mod scaling;
+mod sparse;
 mod threads;
 mod views;
 
@@ -25,8 +26,9 @@ use common::data::{self, Data};
 
 type Section = fn(&[Data]);
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("heap", heap::report),
+    ("sparse", sparse::report),
     ("views", views::report),
     ("queries", queries::report),
     ("interop", interop::report),
