@@ -55,8 +55,7 @@ fn main() {
         ("any_vector", avx2 || avx512 || neon),
         // Unoptimized code gives every inlined temporary its own stack slot: 200 KiB in one kernel.
         ("optimized", opt_level != "0"),
-        // Kernels must be inlined to inherit their target features, but scalar ones have none.
-        ("inline_kernels", opt_level != "0" && (!small_flash || popcnt || avx2 || avx512 || neon)),
+        ("inline_kernels", opt_level != "0"),
         // Forced inlining across containers would add half to the flash that firmware needs.
         ("for_speed", matches!(&*opt_level, "2" | "3" | "s") && !small_flash),
         // `arch/tuning.rs` says what this changes.

@@ -1,9 +1,9 @@
 //! Turns payloads into lists of values, from either end. The loops are written once, over a way
 //! to decode one word and a way to write a group of values.
 
-use super::facing::{self, mirror};
+use super::facing;
 use super::shims::{assume_init_mut, groups};
-use super::{Block, CHUNK_VALUES, Le16, Le64, Run, Span, Uninit, Writer};
+use super::{Block, Le16, Le64, Run, Span, Uninit, Writer};
 
 /// What a set bit's index is written as.
 pub trait Decoded: Copy {
@@ -94,12 +94,14 @@ pub fn for_each_bit(word: u64, mut visit: impl FnMut(u32)) {
 }
 
 /// The word that has `passed` others between itself and the end, as seen from there.
+#[cfg(any(any_x86, backend_neon))]
 #[cfg_attr(inline_kernels, inline(always))]
 fn word_at<D: WordDecoder<u32>, const BACK: bool>(words: &[Le64], passed: usize) -> Option<u64> {
     let word = D::read(facing::item::<BACK, _>(words, passed)?);
     Some(if BACK { word.reverse_bits() } else { word })
 }
 
+#[cfg(any(any_x86, backend_neon))]
 #[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],
@@ -109,7 +111,7 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
 ) -> usize {
     let (mut index, mut len) = (*at as usize / 64, 0);
     let mut unread = u64::MAX << (*at % 64);
-    let origin = high | u32::from(mirror::<BACK, u16>(0));
+    let origin = high | u32::from(facing::mirror::<BACK, u16>(0));
     while let Some(word) = word_at::<D, BACK>(words, index) {
         let (mut word, base) = (word & unread, index as u32 * 64);
         let end = len + word.count_ones() as usize;
@@ -130,10 +132,11 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
         }
         (index, len, unread) = (index + 1, end, u64::MAX);
     }
-    *at = CHUNK_VALUES;
+    *at = super::CHUNK_VALUES;
     len
 }
 
+#[cfg(any(any_x86, backend_neon))]
 #[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],
@@ -160,7 +163,7 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
         }
         (index, carry, unread) = (index + 1, word >> 63, u64::MAX);
     }
-    *at = CHUNK_VALUES;
+    *at = super::CHUNK_VALUES;
     len
 }
 

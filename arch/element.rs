@@ -47,6 +47,8 @@ little_endian!(Le16, u16);
 little_endian!(Le64, u64);
 little_endian!(Limb, usize);
 
+pub const LIMB_BITS: usize = usize::BITS as usize;
+
 /// A bitset in pieces that fit a register, as a 32-bit CPU takes twice the code for whole words.
 #[inline(always)]
 pub fn limbs(words: &[Le64]) -> &[Limb] {

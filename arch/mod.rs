@@ -19,8 +19,8 @@ mod writer;
 
 pub use decode::for_each_bit;
 pub use element::{
-    BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Limb, Line, Run, Span, items_of,
-    limbs, limbs_mut,
+    BLOCK_WORDS, Block, CHUNK_VALUES, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Run, Span,
+    items_of, limbs, limbs_mut,
 };
 pub use operator::{Keep, Operator};
 pub use prefetch::prefetch;

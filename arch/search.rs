@@ -162,7 +162,7 @@ pub fn runs_contain(runs: &[Run], target: u16) -> bool {
 
 /// How many values lie before `target`, as seen from an end. The answer is at least `from`, and
 /// probably near it.
-#[cfg_attr(for_speed, inline(always))]
+#[inline(always)]
 pub fn values_from<const BACK: bool>(values: &[Le16], from: usize, target: u16) -> usize {
     #[inline(never)]
     fn search<const BACK: bool>(values: &[Le16], from: usize, target: u16) -> usize {
@@ -186,7 +186,7 @@ pub fn values_from<const BACK: bool>(values: &[Le16], from: usize, target: u16) 
 }
 
 /// As `values_from`, for the runs that lie wholly before `target`.
-#[cfg_attr(for_speed, inline(always))]
+#[inline(always)]
 pub fn runs_from<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> usize {
     #[inline(never)]
     fn search<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> usize {

@@ -40,13 +40,6 @@ pub fn groups<T, const N: usize>(items: &[T]) -> &[[T; N]] {
     unsafe { slice::from_raw_parts(items.as_ptr().cast(), items.len() / N) }
 }
 
-#[cfg(backend_neon)]
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn groups_mut<T, const N: usize>(items: &mut [T]) -> &mut [[T; N]] {
-    // SAFETY: as above.
-    unsafe { slice::from_raw_parts_mut(items.as_mut_ptr().cast(), items.len() / N) }
-}
-
 /// Initializes `slots`, which must be as many as the items.
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn write_copy<'a, T: Copy>(slots: &'a mut Uninit<T>, items: &[T]) -> &'a mut [T] {

@@ -60,6 +60,9 @@ macro_rules! with_signatures {
             fn combine_bits(operator: Operator, a: *const Block, b: &Block, out: *mut Block) -> u32;
             /// ORs `b` into `a` without counting.
             fn unite_bits(a: &mut Block, b: &Block) -> ();
+            /// Writes each of `words` but the first, shifted left by `count` and filled from the
+            /// one before it, and counts their bits. `count` is in `1..64`, and they fit a block.
+            fn shift_words(words: &[Le64], count: u32, out: &mut Uninit<Le64>) -> u32;
             /// Counts the bits of `a & b`.
             fn count_common_bits(a: &Block, b: &Block) -> u32;
             /// Counts set bits.
@@ -186,11 +189,11 @@ macro_rules! kernel_table {
 }
 
 /// Evaluates `$body` with `$variable` rebound to a constant, once for each listed variant, so that
-/// a kernel's loop is compiled without the choice in it. Builds for size keep the one loop.
+/// a kernel's loop is compiled without the choice in it. Where code is shared there is one loop,
+/// unless it is so short that it is `always` worth its copies.
 macro_rules! specialize {
-    ($variable:ident: $($variant:path)|+ => $body:expr) => {
+    (always $variable:ident: $($variant:path)|+ => $body:expr) => {
         match $variable {
-            _ if $crate::arch::tuning::SHARED_CODE => $body,
             $($variant => {
                 let $variable = $variant;
                 $body
@@ -198,5 +201,8 @@ macro_rules! specialize {
             #[allow(unreachable_patterns)]
             _ => unreachable!("the kernel has no such mode"),
         }
+    };
+    ($variable:ident: $($variant:path)|+ => $body:expr) => {
+        if $crate::arch::tuning::SHARED_CODE { $body } else { specialize!(always $variable: $($variant)|+ => $body) }
     };
 }

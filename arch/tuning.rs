@@ -20,5 +20,9 @@ pub const ROOM_IN_FRONT: bool = !SMALL_FLASH;
 /// The nodes of a treemap's tree are narrow.
 pub const NARROW_NODES: bool = SMALL_FLASH;
 
+/// Scalar loops branch on their data. That takes half the instructions, and a microcontroller has
+/// no long pipeline to refill.
+pub const CHEAP_BRANCHES: bool = SMALL_FLASH || SMALL_MEMORY && usize::BITS == 32;
+
 /// Buffers are short, and nothing recurses.
 pub const SMALL_MEMORY: bool = !cfg!(feature = "std");

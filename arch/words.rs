@@ -1,8 +1,9 @@
 //! Whole-bitset operations fused with their count, written once for every register width.
 
-use super::scalar::bits::select_in_word;
-use super::{BLOCK_WORDS, Block, Le64, Operator};
+use super::scalar::bits::{Word, edit_range_ends, edit_whole_limbs, select_in_word};
+use super::{BLOCK_WORDS, Block, Le64, Limb, Operator, Run, Span, Uninit};
 use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::CHEAP_BRANCHES;
 
 /// A register of 64-bit words.
 ///
@@ -18,6 +19,8 @@ pub trait Words: Copy {
     unsafe fn load(from: *const Le64) -> Self;
     unsafe fn store(self, to: *mut Le64);
     unsafe fn apply(self, operator: Operator, other: Self) -> Self;
+    /// Each word shifted left by `count`, which is in `1..64`, and filled from the top of `below`.
+    unsafe fn funnel(self, below: Self, count: u32) -> Self;
     /// Adds the set bits of `bits` to the running counts in `self`, which hold a whole block's.
     unsafe fn add_ones(self, bits: Self) -> Self;
     /// Totals the running counts.
@@ -71,6 +74,26 @@ impl<V: Words> Stream<V> for Combined {
     }
 }
 
+/// Words shifted left by `count`, each filled from the one before it, and stored to `out`.
+struct Shifted {
+    below: *const Le64,
+    count: u32,
+    out: *mut Le64,
+}
+
+impl<V: Words> Stream<V> for Shifted {
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn at(&self, word: usize) -> V {
+        // SAFETY: the caller keeps `word` within `out`, and there is one more to read.
+        unsafe {
+            let shifted =
+                V::load(self.below.add(word + 1)).funnel(V::load(self.below.add(word)), self.count);
+            shifted.store(self.out.add(word));
+            shifted
+        }
+    }
+}
+
 /// Harley-Seal counting: `self.0[k]` holds the bits of weight `2^k` that are not yet counted.
 struct Adders<V>([V; 4]);
 
@@ -120,12 +143,16 @@ unsafe fn count_stream<V: Words>(stream: impl Stream<V>, words: usize) -> u32 {
             }
         }
         let (mut even, mut odd) = (V::zero(), V::zero());
-        while word + 2 * V::WORDS <= words {
+        while CHEAP_BRANCHES && word < words {
+            even = even.add_ones(stream.at(word));
+            word += V::WORDS;
+        }
+        while word + 2 * V::WORDS <= words && !CHEAP_BRANCHES {
             even = even.add_ones(stream.at(word));
             odd = odd.add_ones(stream.at(word + V::WORDS));
             word += 2 * V::WORDS;
         }
-        if word < words {
+        if word < words && !CHEAP_BRANCHES {
             even = even.add_ones(stream.at(word));
         }
         count + even.total() + odd.total()
@@ -140,10 +167,54 @@ pub unsafe fn combine_bits<V: Words>(
     out: *mut Block,
 ) -> u32 {
     use Operator::{And, AndNot, Or, Xor};
-    specialize!(operator: And | Or | Xor | AndNot => {
+    specialize!(always operator: And | Or | Xor | AndNot => {
         let stream = Combined { operator, a: a.cast(), b: b.as_ptr(), out: Some(out.cast()) };
         // SAFETY: the caller vouches for the CPU, and for `a` and `out` as whole blocks.
         unsafe { count_stream::<V>(stream, BLOCK_WORDS) }
+    })
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn unite_bits<V: Words>(a: &mut Block, b: &Block) {
+    let a = a.as_mut_ptr();
+    let stream = Combined { operator: Operator::Or, a, b: b.as_ptr(), out: Some(a) };
+    for word in (0..BLOCK_WORDS).step_by(2 * V::WORDS) {
+        // SAFETY: both are whole blocks, and the caller vouches for the CPU.
+        let _: [V; 2] = unsafe { [stream.at(word), stream.at(word + V::WORDS)] };
+    }
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn shift_words<V: Words>(words: &[Le64], count: u32, out: &mut Uninit<Le64>) -> u32 {
+    let len = words.len().saturating_sub(1);
+    assert!(len <= out.len().min(BLOCK_WORDS) && (1..64).contains(&count));
+    let stream = Shifted { below: words.as_ptr(), count, out: out.as_mut_ptr().cast() };
+    let whole = len - len % V::WORDS;
+    // SAFETY: `len` words fit `out`, `words` has one more, and the caller vouches for the CPU.
+    unsafe {
+        let rest = (whole..len)
+            .map(|word| Word::<false>::zero().add_ones(stream.at(word)).total())
+            .sum::<u32>();
+        rest + count_stream::<V>(stream, whole)
+    }
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn edit_bit_runs<V: Words>(operator: Operator, bits: &mut Block, runs: &[Run]) {
+    use Operator::{AndNot, Or, Xor};
+    const ONES: &[Le64; 8] = &[Le64::new(u64::MAX); 8];
+    let step = size_of::<Le64>() * V::WORDS / size_of::<Limb>();
+    specialize!(always operator: Or | Xor | AndNot => {
+        for run in runs {
+            let mut between = edit_range_ends(operator, bits, run.start(), run.end());
+            while V::WORDS > 1 && between.len() >= step {
+                let words = between.as_mut_ptr().cast::<Le64>();
+                // SAFETY: a register's worth is left, and the caller vouches for the CPU.
+                unsafe { V::load(words).apply(operator, V::load(ONES.as_ptr())).store(words) };
+                between = &mut between[step..];
+            }
+            edit_whole_limbs(operator, between);
+        }
     })
 }
 

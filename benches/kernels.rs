@@ -72,6 +72,9 @@ const KERNELS: &[(&str, Kernel)] = &[
         cpu.combine_bits(Operator::Or, &a.dense.0, &b.dense.0, &mut out.fresh.0).1 as usize
     }),
     ("unite_bits", |cpu, a, _, out| (cpu.unite_bits(&mut out.block.0, &a.dense.0), 0).1),
+    ("shift_words", |cpu, a, _, out| {
+        cpu.shift_words(&a.dense.0, 13, &mut Writer::over(&mut out.block.0)) as usize
+    }),
     ("count_common_bits", |cpu, a, b, _| cpu.count_common_bits(&a.dense.0, &b.dense.0) as usize),
     ("count_bits", |cpu, a, _, _| cpu.count_bits(&a.dense.0) as usize),
     ("count_bit_runs", |cpu, a, _, _| cpu.count_bit_runs(&a.dense.0) as usize),

@@ -110,6 +110,21 @@ impl Cpu {
         unsafe { out.extend_by(|room| (self.0.extract_bits)(a, b, room).len()) }
     }
 
+    /// Appends each of `words` but the first, shifted left by `count` and filled from the one
+    /// before it, and counts their bits.
+    #[inline]
+    pub fn shift_words(self, words: &[Le64], count: u32, out: &mut Writer<'_, Le64>) -> u32 {
+        let mut ones = 0;
+        // SAFETY: `self` proves the CPU, and the kernel fills that many slots.
+        unsafe {
+            out.extend_by(|room| {
+                ones = (self.0.shift_words)(words, count, room);
+                words.len().saturating_sub(1)
+            })
+        };
+        ones
+    }
+
     forward! {
         fn unite_bits(a: &mut Block, b: &Block) -> ();
         fn count_common_bits(a: &Block, b: &Block) -> u32;

@@ -2,8 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+use super::bits::has_bit;
 use crate::arch::search::{gallop, guess_contains};
-use crate::arch::{Block, Filtered, Keep, Le16, Operator, Uninit, Writer};
+use crate::arch::tuning::CHEAP_BRANCHES;
+use crate::arch::{Block, Filtered, Keep, Le16, Operator, Span, Uninit, Writer};
 
 /// A filter's output: the values, unless only their number is wanted.
 pub struct Kept<'a> {
@@ -50,6 +52,9 @@ pub fn filter_by_array<'a>(
     b: &[Le16],
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
+    if CHEAP_BRANCHES {
+        return filter_by_spans(keep, a, b, out);
+    }
     specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => {
         let (mut kept, mut i, mut j) = (Kept::new(keep, out), 0, 0);
         while let (Some(&left), Some(right)) = (a.get(i), b.get(j)) {
@@ -61,6 +66,34 @@ pub fn filter_by_array<'a>(
         kept.offer(false, &a[i..]);
         kept.finish()
     })
+}
+
+/// Filters `a` by values or runs, in one walk over both.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn filter_by_spans<'a>(
+    keep: Keep,
+    a: &[Le16],
+    b: &[impl Span],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    let (mut kept, mut values, mut spans) = (Kept::new(keep, out), a.iter(), b.iter());
+    'walk: while let Some(mut value) = values.as_slice().first().map(|value| value.start()) {
+        let Some(span) = spans.find(|span| span.end() > value) else { break };
+        loop {
+            let is_present = value >= span.start();
+            if keep.wants(is_present) {
+                kept.push_if(true, Le16::new(value as u16));
+            }
+            values.next();
+            let Some(next) = values.as_slice().first() else { break 'walk };
+            value = next.start();
+            if value >= span.end() {
+                break;
+            }
+        }
+    }
+    kept.offer(false, values.as_slice());
+    kept.finish()
 }
 
 /// Filters a short `a` by a far longer `b`. Where a guess at a value's place in `b` fails, it
@@ -92,7 +125,10 @@ pub fn filter_with<'a>(
 ) -> Filtered<'a> {
     let mut kept = Kept::new(keep, out);
     for &value in a {
-        kept.push_if(keep.wants(has(value.get())), value);
+        let wanted = keep.wants(has(value.get()));
+        if wanted || !CHEAP_BRANCHES {
+            kept.push_if(wanted, value);
+        }
     }
     kept.finish()
 }
@@ -104,7 +140,7 @@ pub fn filter_by_bits<'a>(
     b: &Block,
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
-    let has = |low: u16| b[usize::from(low) / 64].get() >> (low % 64) & 1 != 0;
+    let has = |low: u16| has_bit(b, low);
     specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => filter_with(keep, a, has, out))
 }
 
@@ -115,6 +151,9 @@ pub fn merge_arrays<'a>(
     b: &[Le16],
     out: &'a mut Uninit<Le16>,
 ) -> &'a mut [Le16] {
+    if CHEAP_BRANCHES {
+        return merge_branching(operator, a, b, out);
+    }
     let (mut out, mut i, mut j) = (Writer::new(out), 0, 0);
     while let (Some(left), Some(right)) = (a.get(i), b.get(j)) {
         let (x, y) = (left.get(), right.get());
@@ -123,6 +162,29 @@ pub fn merge_arrays<'a>(
         j += usize::from(y <= x);
     }
     out.extend_from_slice(if i < a.len() { &a[i..] } else { &b[j..] });
+    out.finish()
+}
+
+fn merge_branching<'a>(
+    operator: Operator,
+    mut a: &[Le16],
+    mut b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> &'a mut [Le16] {
+    let mut out = Writer::new(out);
+    while let ([x, after_x @ ..], [y, after_y @ ..]) = (a, b) {
+        if x.get() < y.get() {
+            out.push(*x);
+            a = after_x;
+        } else if y.get() < x.get() {
+            out.push(*y);
+            b = after_y;
+        } else {
+            out.push_if(operator.keeps_common(), *x);
+            (a, b) = (after_x, after_y);
+        }
+    }
+    out.extend_from_slice(if a.is_empty() { b } else { a });
     out.finish()
 }
 
@@ -149,6 +211,12 @@ pub fn merge_galloping<'a>(
 
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn is_rising(values: &[Le16]) -> bool {
+    if CHEAP_BRANCHES {
+        return values
+            .iter()
+            .try_fold(0, |floor, value| (value.start() >= floor).then(|| value.end()))
+            .is_some();
+    }
     // No early exit, so that the loop vectorizes.
     let pairs = values.iter().zip(values.get(1..).unwrap_or_default());
     pairs.fold(true, |rising, (a, b)| rising & (a.get() < b.get()))

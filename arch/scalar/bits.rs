@@ -2,9 +2,11 @@
 
 use crate::arch::decode::{Decoded, WordDecoder, for_each_bit};
 use crate::arch::shims::select_unpredictable;
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::words::Words;
-use crate::arch::{Block, LINE_WORDS, Le16, Le64, Line, Operator, Run, Span};
+use crate::arch::{
+    Block, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Operator, limbs, limbs_mut,
+};
 
 /// A general register. `POPCNT` says that one instruction counts its bits.
 #[derive(Clone, Copy)]
@@ -38,14 +40,49 @@ impl<const POPCNT: bool> Words for Word<POPCNT> {
     }
 
     #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn funnel(self, below: Self, count: u32) -> Self {
+        Self(self.0 << count | below.0 >> (64 - count))
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn add_ones(self, bits: Self) -> Self {
-        Self(self.0 + u64::from(bits.0.count_ones()))
+        Self((self.0 as usize + count_ones(bits.0) as usize) as u64)
     }
 
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn total(self) -> u32 {
         self.0 as u32
     }
+}
+
+/// A 32-bit CPU counts the halves of a word together from their third step on.
+#[inline(always)]
+pub fn count_ones(word: u64) -> u32 {
+    if usize::BITS == 64
+        || cfg!(any(target_feature = "popcnt", target_family = "wasm", target_feature = "zbb"))
+    {
+        return word.count_ones();
+    }
+    let by_nibbles = |half: u32| {
+        let pairs = half - (half >> 1 & 0x5555_5555);
+        (pairs & 0x3333_3333) + (pairs >> 2 & 0x3333_3333)
+    };
+    let nibbles = by_nibbles(word as u32) + by_nibbles((word >> 32) as u32);
+    ((nibbles & 0x0F0F_0F0F) + (nibbles >> 4 & 0x0F0F_0F0F)).wrapping_mul(0x0101_0101) >> 24
+}
+
+#[inline(always)]
+pub fn has_bit(bits: &Block, low: u16) -> bool {
+    limbs(bits)[usize::from(low) / LIMB_BITS].get() >> (usize::from(low) % LIMB_BITS) & 1 != 0
+}
+
+/// Applies `operator` to one bit and a one, and tells whether the bit was set before.
+#[inline(always)]
+pub fn edit_bit(operator: Operator, bits: &mut Block, low: u16) -> bool {
+    let limb = &mut limbs_mut(bits)[usize::from(low) / LIMB_BITS];
+    let (before, bit) = (limb.get(), 1 << (usize::from(low) % LIMB_BITS));
+    *limb = Limb::new(operator.on_bits(before, bit));
+    before & bit != 0
 }
 
 /// Finds each bit by counting trailing zeros.
@@ -65,15 +102,8 @@ impl<T: Decoded> WordDecoder<T> for TrailingZeros {
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub fn unite_bits(a: &mut Block, b: &Block) {
-    for (a, b) in a.iter_mut().zip(b) {
-        *a = Le64::new(a.get() | b.get());
-    }
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
 pub fn count_bit_runs(bits: &Block) -> u32 {
-    let starts = |below: u64, word: u64| (word & !(word << 1 | below >> 63)).count_ones();
+    let starts = |below: u64, word: u64| count_ones(word & !(word << 1 | below >> 63));
     let mut count = starts(0, bits[0].get());
     for (below, word) in bits.iter().zip(&bits[1..]) {
         count += starts(below.get(), word.get());
@@ -86,13 +116,10 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
     use Operator::{AndNot, Or, Xor};
     // Neighbouring values often share a word, and each would wait for the store before it. Taking
     // turns among the array's quarters is 20% faster on 1500 values.
-    let quarter = if !FAST_PATHS { 0 } else { values.len() / 4 };
+    let quarter = if CHEAP_BRANCHES { 0 } else { values.len() / 4 };
     let parts: [&[Le16]; 4] = core::array::from_fn(|part| &values[part * quarter..][..quarter]);
-    specialize!(operator: Or | Xor | AndNot => {
-        let mut edit = |value: Le16| {
-            let word = &mut bits[usize::from(value.get()) / 64];
-            *word = Le64::new(operator.on_bits(word.get(), 1 << (value.get() % 64)));
-        };
+    specialize!(always operator: Or | Xor | AndNot => {
+        let mut edit = |value: Le16| _ = edit_bit(operator, bits, value.get());
         for index in 0..quarter {
             parts.iter().for_each(|part| edit(part[index]));
         }
@@ -120,43 +147,33 @@ pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub fn edit_whole_words(operator: Operator, words: &mut [Le64]) {
-    words.iter_mut().for_each(|word| *word = Le64::new(operator.on_bits(word.get(), u64::MAX)));
+pub fn edit_whole_limbs(operator: Operator, limbs: &mut [Limb]) {
+    limbs.iter_mut().for_each(|limb| *limb = Limb::new(operator.on_bits(limb.get(), usize::MAX)));
 }
 
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
-    edit_bit_runs_with(operator, bits, runs, edit_whole_words)
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn edit_bit_runs_with(
-    operator: Operator,
-    bits: &mut Block,
-    runs: &[Run],
-    edit_whole_words: impl Fn(Operator, &mut [Le64]),
-) {
-    use Operator::{AndNot, Or, Xor};
-    specialize!(operator: Or | Xor | AndNot => {
-        for run in runs {
-            let (first, last) = (run.start() as usize / 64, (run.end() as usize - 1) / 64);
-            let (head, tail) = (u64::MAX << (run.start() % 64), u64::MAX >> (run.end().wrapping_neg() % 64));
-            // Whether a short run crosses into the next word is a coin toss, so both get a mask.
-            let (head, tail) = select_unpredictable(first == last, (head & tail, 0), (head, tail));
-            let edit = |word: &mut Le64, mask: u64| *word = Le64::new(operator.on_bits(word.get(), mask));
-            edit(&mut bits[first], head);
-            edit(&mut bits[last], tail);
-            if last > first + 1 {
-                edit_whole_words(operator, &mut bits[first + 1..last]);
-            }
-        }
-    })
+/// Applies `operator` to the bits of the non-empty `start..end` and ones, but only in its first and
+/// its last limb. Returns those between.
+#[inline(always)]
+pub fn edit_range_ends(operator: Operator, bits: &mut Block, start: u32, end: u32) -> &mut [Limb] {
+    let (start, top) = (usize::from(start as u16), usize::from((end - 1) as u16));
+    let (limbs, first, last) = (limbs_mut(bits), start / LIMB_BITS, top / LIMB_BITS);
+    let (head, tail) = (usize::MAX << (start % LIMB_BITS), usize::MAX >> (!top % LIMB_BITS));
+    let edit = |limb: &mut Limb, mask: usize| *limb = Limb::new(operator.on_bits(limb.get(), mask));
+    if CHEAP_BRANCHES && first == last {
+        edit(&mut limbs[first], head & tail);
+        return &mut [];
+    }
+    // Whether a short run crosses into the next limb is a coin toss, so both get a mask.
+    let (head, tail) = select_unpredictable(first == last, (head & tail, 0), (head, tail));
+    edit(&mut limbs[first], head);
+    edit(&mut limbs[last], tail);
+    limbs.get_mut(first + 1..last).unwrap_or_default()
 }
 
 /// The set bit of `word` that has `rank` of them below it. It takes no `pdep`, which is slow on Zen 1 and 2.
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn select_in_word(mut word: u64, mut rank: u32) -> u32 {
-    if !FAST_PATHS {
+    if CHEAP_BRANCHES {
         return (0..rank).fold(word, |word, _| word & word.wrapping_sub(1)).trailing_zeros();
     }
     let mut bit = 0;
@@ -206,7 +223,7 @@ pub fn skip_bits_with(
     let (mut rest, mut unread) = (count, u64::MAX << (from % 64));
     for (index, word) in bits.iter().enumerate().skip(from as usize / 64) {
         let word = read(word) & core::mem::replace(&mut unread, u64::MAX);
-        match rest.checked_sub(word.count_ones()) {
+        match rest.checked_sub(count_ones(word)) {
             Some(more) => rest = more,
             None => return Ok(64 * index as u32 + select_in_word(word, rest)),
         }

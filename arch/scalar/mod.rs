@@ -14,14 +14,15 @@ pub const TIER: Tier = Tier { name: "scalar", is_supported: || true, kernels: &K
 
 static KERNELS: Kernels = kernel_table! {
     combine_bits: words::combine_bits::<Word<false>>,
-    unite_bits: bits::unite_bits,
+    unite_bits: words::unite_bits::<Word<false>>,
+    shift_words: words::shift_words::<Word<false>>,
     count_common_bits: words::count_common_bits::<Word<false>>,
     count_bits: words::count_bits::<Word<false>>,
     count_bit_runs: bits::count_bit_runs,
     select_bit: words::select_bit::<Word<false>>,
     extract_bits: decode::extract_bits::<TrailingZeros>,
     edit_bits: bits::edit_bits,
-    edit_bit_runs: bits::edit_bit_runs,
+    edit_bit_runs: words::edit_bit_runs::<Word<false>>,
     filter_by_array: arrays::filter_by_array,
     filter_by_bits: arrays::filter_by_bits,
     filter_by_runs: runs::filter_by_runs,

@@ -2,9 +2,10 @@
 
 #![forbid(unsafe_code)]
 
-use super::arrays::{Kept, filter_with};
+use super::arrays::{Kept, filter_by_spans, filter_with};
 use crate::arch::search::{gallop, runs_contain};
 use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Filtered, Keep, Le16, Operator, Run, RunSummary, Span, Uninit, Writer};
 
 /// Collects rising intervals into runs, joining those that touch or overlap.
@@ -162,7 +163,9 @@ pub fn filter_by_runs<'a>(
     b: &[Run],
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
-    if a.len() <= 4 * b.len() {
+    if CHEAP_BRANCHES && b.len() <= 16 * a.len() {
+        filter_by_spans(keep, a, b, out)
+    } else if CHEAP_BRANCHES || a.len() <= 4 * b.len() {
         filter_with(keep, a, |low| runs_contain(b, low), out)
     } else {
         filter_galloping(keep, a, b, out)

@@ -54,6 +54,25 @@ fn operations_with_their_counts() {
 }
 
 #[test]
+fn shifting() {
+    on_every_tier("word shifts", |cpu, rng| {
+        let words = block(rng, 64);
+        for len in (0..40).chain([129, 600, 1023, 1024]) {
+            let count = [1, 63, rng.u32(1..64)][len % 3];
+            let joined =
+                |pair: &[Le64]| Le64::new(pair[1].get() << count | pair[0].get() >> (64 - count));
+            let expected = Vec::from_iter(words[..len].windows(2).map(joined));
+            for words in Fenced::placements(&words[..len], len) {
+                let mut out = Fenced::<Le64>::room(expected.len());
+                let mut out = Writer::new(out.uninit());
+                assert_eq!(cpu.shift_words(&words, count, &mut out), ones(&expected));
+                assert_eq!(out.finish(), expected);
+            }
+        }
+    });
+}
+
+#[test]
 fn counting_and_selecting() {
     on_every_tier("bit counting", |cpu, rng| {
         for words in blocks(rng) {

@@ -1,6 +1,6 @@
 //! A register, as 16-bit lanes and as 32-bit lanes.
 
-use crate::arch::{Le16, Run, RunSummary, scalar};
+use crate::arch::Le16;
 
 /// The most lanes that any register has.
 pub const MAX_LANES: usize = 32;
@@ -60,11 +60,6 @@ pub trait Lanes: Copy {
 /// # Safety
 /// As for [`Lanes`].
 pub trait RunLanes: Lanes {
-    #[cfg_attr(inline_kernels, inline(always))]
-    fn summarize(runs: &[Run]) -> RunSummary {
-        scalar::runs::summarize_runs(runs)
-    }
-
     unsafe fn splat32(value: u32) -> Self;
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn add32(self, other: Self) -> Self;

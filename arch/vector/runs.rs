@@ -5,9 +5,9 @@
 
 use super::lanes::{RunLanes, first_lanes};
 use super::padded::{Padded, Tail};
-use crate::arch::scalar::runs::join_touching;
+use crate::arch::scalar::runs::{self as scalar, join_touching};
 use crate::arch::shims::{assume_init_mut, write_copy};
-use crate::arch::{Operator, Run, Uninit, Writer, runs_room};
+use crate::arch::{Operator, Run, RunSummary, Span, Uninit, Writer, runs_room};
 
 /// Each 32-bit lane's own index.
 const INDEXES: &[u32; 16] = &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
@@ -98,6 +98,38 @@ pub unsafe fn count_common_runs<V: RunLanes>(a: &[Run], b: &[Run]) -> u32 {
     }
 }
 
+#[cfg_attr(inline_kernels, inline(always))]
+pub unsafe fn summarize_runs<V: RunLanes>(runs: &[Run]) -> RunSummary {
+    /// Makes every gap positive, as lanes compare without a sign.
+    const BIAS: u32 = 1 << 18;
+    let lanes = V::LANES / 2;
+    let Some(last) = runs.len().checked_sub(lanes + 1) else { return scalar::summarize_runs(runs) };
+    // SAFETY: each load starts at or before `last + 1`, which is a register before the end, and the
+    // caller vouches for the CPU.
+    unsafe {
+        let (mut extents, mut gaps, mut at) = (V::splat32(0), V::splat32(2 * BIAS), 0);
+        let (low, indexes) = (V::splat32(0xFFFF), V::load(INDEXES.as_ptr().cast()));
+        while at < runs.len() - 1 {
+            // The last step overlaps the one before it, whose runs must not count twice.
+            let start = at.min(last);
+            let [before, next] = [start, start + 1].map(|at| runs.as_ptr().add(at).cast());
+            let (before, next) = (V::load(before), V::load(next));
+            let tops = before.and(low).add32(before.high_halves());
+            gaps = gaps.min32(next.and(low).add32(V::splat32(BIAS - 1)).sub32(tops));
+            let mut more = next.high_halves();
+            if start < at {
+                more = more.and(V::splat32((at - start - 1) as u32).less32(indexes));
+            }
+            (extents, at) = (extents.add32(more), at + lanes);
+        }
+        let widest = V::splat32(2 * BIAS).sub32(gaps).prefix_max32().last32();
+        RunSummary {
+            cardinality: extents.sum32().wrapping_add(runs[0].size() + (runs.len() - 1) as u32),
+            smallest_gap: BIAS as i32 - widest as i32,
+        }
+    }
+}
+
 /// `And`, `Or` or `Xor` as runs that may touch. Each merged run yields at most one.
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn sweep<'a, V: RunLanes>(
@@ -168,6 +200,7 @@ pub unsafe fn combine_runs<'a, V: RunLanes>(
             }
         }
     };
-    let summary = V::summarize(runs);
+    // SAFETY: as above.
+    let summary = unsafe { summarize_runs::<V>(runs) };
     (if summary.smallest_gap > 0 { runs } else { join_touching(runs) }, summary.cardinality)
 }

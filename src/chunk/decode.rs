@@ -116,7 +116,7 @@ impl Chunk<'_> {
                 found.map(|value| u32::from(!value)).ok_or(left)
             }
             // A near target is walked to, and a far one found by rank.
-            Self::Bits(bits, len) if count * 16 < len || !FAST_PATHS => {
+            Self::Bits(bits, len) if count * 16 < len => {
                 Cpu::active().skip_bits(bits, start, count)
             }
             Self::Bits(_, len) => {

@@ -4,38 +4,45 @@ use core::ops::Range;
 
 use super::Chunk;
 use crate::arch::facing::{BACK, FRONT};
-use crate::arch::scalar::bits::for_each_mask;
+use crate::arch::scalar::bits::{for_each_mask, has_bit};
 use crate::arch::search::{
     lower_bound, partition, runs_below, runs_contain, runs_from, values_contain, values_from,
 };
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{
-    BLOCK_WORDS, Block, CHUNK_VALUES, LINE_WORDS, Le16, Le64, Run, Span, for_each_bit,
+    BLOCK_WORDS, Block, CHUNK_VALUES, LIMB_BITS, Le16, Le64, Limb, Line, Run, Span, for_each_bit,
+    limbs,
 };
 use crate::dispatch::Cpu;
 
-const ONES: u64 = 0;
-const ZEROS: u64 = u64::MAX;
+const ONES: usize = 0;
+const ZEROS: usize = usize::MAX;
+
+/// How many limbs fill a cache line.
+const LINE_LIMBS: usize = size_of::<Line>() / size_of::<Limb>();
 
 /// Whether any bit of a cache line is one of the `ONES` or `ZEROS`. The loop vectorizes.
 #[inline]
-fn has_any(line: &[Le64], wanted: u64) -> bool {
-    !FAST_PATHS || line.iter().fold(0, |any, word| any | (word.get() ^ wanted)) != 0
+fn has_any(line: &[Limb], wanted: usize) -> bool {
+    line.iter().fold(0, |any, limb| any | (limb.get() ^ wanted)) != 0
 }
 
 /// The first of the `ONES` or `ZEROS` at or after `from`.
 #[cfg_attr(for_speed, inline)]
-fn next_bit(bits: &Block, from: u32, wanted: u64) -> Option<u32> {
-    let mut index = from as usize / 64;
-    let mut word = (bits.get(index)?.get() ^ wanted) & u64::MAX << (from % 64);
-    while word == 0 {
+fn next_bit(bits: &Block, from: u32, wanted: usize) -> Option<u32> {
+    let (limbs, mut index) = (limbs(bits), from as usize / LIMB_BITS);
+    let mut limb = (limbs.get(index)?.get() ^ wanted) & usize::MAX << (from % usize::BITS);
+    while limb == 0 {
         index += 1;
-        while index % LINE_WORDS == 0 && !has_any(bits.get(index..index + LINE_WORDS)?, wanted) {
-            index += LINE_WORDS;
+        while FAST_PATHS
+            && index % LINE_LIMBS == 0
+            && !has_any(limbs.get(index..index + LINE_LIMBS)?, wanted)
+        {
+            index += LINE_LIMBS;
         }
-        word = bits.get(index)?.get() ^ wanted;
+        limb = limbs.get(index)?.get() ^ wanted;
     }
-    Some(index as u32 * 64 + word.trailing_zeros())
+    Some(index as u32 * usize::BITS + limb.trailing_zeros())
 }
 
 #[inline]
@@ -50,36 +57,37 @@ pub(super) fn prev_one(bits: &Block, from: u16) -> Option<u32> {
 
 /// The last of the `ONES` or `ZEROS` at or before `from`.
 #[cfg_attr(for_speed, inline)]
-fn prev_bit(bits: &Block, from: u16, wanted: u64) -> Option<u32> {
-    let mut index = usize::from(from) / 64;
-    let mut word = (bits[index].get() ^ wanted) & u64::MAX >> (63 - from % 64);
-    while word == 0 {
-        while index % LINE_WORDS == 0
-            && !has_any(&bits[index.checked_sub(LINE_WORDS)?..index], wanted)
+fn prev_bit(bits: &Block, from: u16, wanted: usize) -> Option<u32> {
+    let (limbs, mut index) = (limbs(bits), usize::from(from) / LIMB_BITS);
+    let mut limb = (limbs[index].get() ^ wanted) & usize::MAX >> (usize::from(!from) % LIMB_BITS);
+    while limb == 0 {
+        while FAST_PATHS
+            && index % LINE_LIMBS == 0
+            && !has_any(&limbs[index.checked_sub(LINE_LIMBS)?..index], wanted)
         {
-            index -= LINE_WORDS;
+            index -= LINE_LIMBS;
         }
-        index -= 1;
-        word = bits[index].get() ^ wanted;
+        index = index.checked_sub(1)?;
+        limb = limbs[index].get() ^ wanted;
     }
-    Some(index as u32 * 64 + word.ilog2())
+    Some(index as u32 * usize::BITS + limb.ilog2())
 }
 
 /// Counts the set bits in the non-empty `start..end`.
 #[cfg_attr(for_speed, inline)]
 pub(super) fn count_bit_range(bits: &Block, start: u32, end: u32) -> u32 {
-    if !FAST_PATHS {
-        let mut count = 0;
-        for_each_mask(start, end, |index, mask| count += (bits[index].get() & mask).count_ones());
-        return count;
-    }
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
-    let below = bits[first].get() & !(u64::MAX << (start % 64));
-    let above = bits[last].get() & !(u64::MAX >> (end.wrapping_neg() % 64));
-    if first == last {
-        return (bits[first].get() ^ below ^ above).count_ones();
+    let words = &bits[first..last + 1];
+    let below = words[0].get() & !(u64::MAX << (start % 64));
+    let above = words[last - first].get() & !(u64::MAX >> (end.wrapping_neg() % 64));
+    let outside = [below, above].map(Le64::new);
+    if !FAST_PATHS {
+        Cpu::active().count_bits(words) - Cpu::active().count_bits(&outside)
+    } else if first == last {
+        (words[0].get() ^ below ^ above).count_ones()
+    } else {
+        Cpu::active().count_bits(words) - below.count_ones() - above.count_ones()
     }
-    Cpu::active().count_bits(&bits[first..=last]) - below.count_ones() - above.count_ones()
 }
 
 /// How many of the leading values are consecutive: those whose distance from the first is their index.
@@ -116,7 +124,7 @@ pub fn values_within(values: &[Le16], start: u32, end: u32) -> Range<usize> {
 /// The indexes of the runs that reach into the non-empty `start..end`.
 #[inline]
 pub fn runs_within(runs: &[Run], start: u32, end: u32) -> Range<usize> {
-    let first = if start == 0 && FAST_PATHS { 0 } else { runs_below(runs, start) };
+    let first = if start == 0 { 0 } else { runs_below(runs, start) };
     let last = runs_from::<FRONT>(runs, first, (end - 1) as u16);
     first..last + usize::from(runs.get(last).is_some_and(|run| run.start() < end))
 }
@@ -130,11 +138,8 @@ impl Chunk<'_> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn contains(self, low: u16) -> bool {
         match self {
-            Self::Array(_) | Self::Runs(..) if !FAST_PATHS => {
-                self.seek::<FRONT>(low, &mut 0) == Some(low.into())
-            }
             Self::Array(values) => values_contain(values, low),
-            Self::Bits(bits, _) => bits[usize::from(low) / 64].get() >> (low % 64) & 1 != 0,
+            Self::Bits(bits, _) => has_bit(bits, low),
             Self::Runs(runs, _) => runs_contain(runs, low),
         }
     }
@@ -145,7 +150,6 @@ impl Chunk<'_> {
         match self {
             Self::Array(values) => values_below(values, end) as u32,
             _ if end == 0 => 0,
-            _ if !FAST_PATHS => self.count_range(0, end),
             _ if end >= CHUNK_VALUES => self.len(),
             Self::Bits(bits, _) if end <= CHUNK_VALUES / 2 => count_bit_range(bits, 0, end),
             Self::Bits(bits, len) => len.wrapping_sub(count_bit_range(bits, end, CHUNK_VALUES)),
@@ -182,7 +186,6 @@ impl Chunk<'_> {
     #[cfg_attr(for_speed, inline)]
     pub fn contains_range(self, start: u32, end: u32) -> bool {
         match self {
-            _ if !FAST_PATHS => self.count_range(start, end) == end - start,
             _ if self.len() < end - start => false,
             Self::Array(values) => {
                 let last = values_below(values, start) + (end - start - 1) as usize;
@@ -213,9 +216,6 @@ impl Chunk<'_> {
     pub fn select(self, mut rank: u32) -> Option<u16> {
         match self {
             Self::Array(values) => values.get(rank as usize).map(|value| value.get()),
-            Self::Bits(bits, _) if !FAST_PATHS => {
-                Cpu::active().skip_bits(bits, 0, rank).ok().map(|bit| bit as u16)
-            }
             Self::Bits(bits, len) => Cpu::active().select_bit(bits, len, rank),
             Self::Runs(mut runs, _) => {
                 // Whole groups are summed by vector code, and passed with one branch each.

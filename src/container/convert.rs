@@ -9,7 +9,8 @@ use bytemuck::Pod;
 use super::edit::fill_bits;
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::arrays;
-use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
+use crate::arch::scalar::bits::edit_bit;
+use crate::arch::tuning::{FAST_PATHS, SHARED_CODE, SMALL_MEMORY};
 use crate::arch::{Block, Le16, Le64, Operator, Run, Span, Writer, for_each_bit};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
@@ -61,14 +62,15 @@ pub fn bits_of(chunk: Chunk<'_>) -> Result<Payload<Le64>, AllocError> {
     let mut bits = Payload::zeroed_block()?;
     let block = bits.block_mut()?;
     match chunk {
-        _ if FAST_PATHS => apply_to_bits(Operator::Or, block, chunk),
-        Chunk::Runs(runs, _) => {
+        // The kernels have a loop for each operator, which a program that only edits need not link.
+        Chunk::Array(values) if SHARED_CODE => {
+            values.iter().for_each(|value| _ = edit_bit(Operator::Or, block, value.get()))
+        }
+        Chunk::Runs(runs, _) if SHARED_CODE => {
             runs.iter().for_each(|run| fill_bits(block, run.start(), run.end(), true))
         }
-        Chunk::Array(values) => {
-            values.iter().for_each(|value| fill_bits(block, value.start(), value.end(), true))
-        }
-        Chunk::Bits(..) => {}
+        _ if SHARED_CODE => {}
+        _ => apply_to_bits(Operator::Or, block, chunk),
     }
     Ok(bits)
 }
@@ -81,20 +83,11 @@ pub(super) fn array_of(
     len: u32,
 ) -> Result<Container, AllocError> {
     let fill = |out: &mut Writer<'_, Le16>| {
-        let mut keep = |low: u32| {
+        chunk.for_each_value(|low| {
             if !hole.contains(&low) {
                 out.push(Le16::new(low as u16));
             }
-        };
-        if FAST_PATHS {
-            return chunk.for_each_value(keep);
-        }
-        // Iteration links `seek` anyway.
-        let (mut from, mut at) = (Some(0), 0);
-        while let Some(low) = from.and_then(|from| chunk.seek::<false>(from, &mut at)) {
-            keep(low);
-            from = (low as u16).checked_add(1);
-        }
+        })
     };
     Container::array_with(len, fill)
 }

@@ -8,11 +8,11 @@ use core::ops::Range;
 
 use super::convert::{array_of, bits_of};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
-use crate::arch::scalar::bits::for_each_mask;
+use crate::arch::scalar::bits::{edit_bit, edit_range_ends, edit_whole_limbs};
 use crate::arch::search::{lower_bound, runs_below};
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Run, Span};
-use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, runs_within, values_within};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Operator, Run, Span};
+use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, values_within};
 use crate::memory::{AllocError, Payload, bug};
 
 /// Replaces `range` of the first `len` items with `count` new ones, which must fit.
@@ -33,13 +33,10 @@ fn splice_inline<T: Copy, const N: usize>(
 }
 
 /// Sets or clears the non-empty `start..end`.
-#[inline]
+#[cfg_attr(small_flash, inline(never))]
 pub(super) fn fill_bits(bits: &mut Block, start: u32, end: u32, present: bool) {
-    let fill = u64::from(present).wrapping_neg();
-    for_each_mask(start, end, |index, mask| {
-        let word = &mut bits[index % BLOCK_WORDS];
-        *word = Le64::new(word.get() & !mask | fill & mask);
-    });
+    let operator = if present { Operator::Or } else { Operator::AndNot };
+    edit_whole_limbs(operator, edit_range_ends(operator, bits, start, end));
 }
 
 impl Container {
@@ -152,20 +149,14 @@ impl Container {
     #[inline(always)]
     pub fn insert_bit(&mut self, low: u16) -> Option<bool> {
         let Self::Bits { clear_top, last, bits } = self else { return None };
-        let words = bits.get_mut()?;
-        let (word, bit) = (words[low as usize / 64].get(), 1 << (low % 64));
-        words[low as usize / 64] = Le64::new(word | bit);
-        *last += (word & bit == 0) as u16;
-        *clear_top = 0;
-        Some(word & bit == 0)
+        let added = !edit_bit(Operator::Or, bits.get_mut()?.first_chunk_mut()?, low);
+        (*last, *clear_top) = (*last + added as u16, 0);
+        Some(added)
     }
 
     /// Tells whether the value was absent.
     #[cfg_attr(not(small_flash), inline(always))]
     pub fn insert(&mut self, low: u16) -> Result<bool, AllocError> {
-        if !FAST_PATHS {
-            return Ok(self.edit_range(low.into(), u32::from(low) + 1, true)? > 0);
-        }
         if let Some(added) = self.insert_bit(low) {
             return Ok(added);
         } else if self.push_in_place(low) {
@@ -192,15 +183,11 @@ impl Container {
     /// Tells whether the value was present.
     #[cfg_attr(for_speed, inline(always))]
     pub fn remove(&mut self, low: u16) -> Result<bool, AllocError> {
-        if !FAST_PATHS {
-            return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
-        }
         if let Self::Bits { last: last @ 4097.., bits, .. } = self {
-            if let Some(words) = bits.get_mut() {
-                let (word, bit) = (words[usize::from(low) / 64].get(), 1 << (low % 64));
-                words[usize::from(low) / 64] = Le64::new(word & !bit);
-                *last -= u16::from(word & bit != 0);
-                return Ok(word & bit != 0);
+            if let Some(bits) = bits.get_mut().and_then(<[_]>::first_chunk_mut) {
+                let removed = edit_bit(Operator::AndNot, bits, low);
+                *last -= u16::from(removed);
+                return Ok(removed);
             }
         }
         self.remove_by_search(low)
@@ -210,7 +197,7 @@ impl Container {
     fn remove_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
         let values = match self.chunk() {
             Chunk::Array(values) => values,
-            Chunk::Runs(runs, _) => {
+            Chunk::Runs(runs, _) if FAST_PATHS => {
                 let is_done = if runs[0].start() == low.into() {
                     self.trim_run::<false>(1)
                 } else {
@@ -218,7 +205,7 @@ impl Container {
                 };
                 return Ok(is_done || self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
             }
-            Chunk::Bits(..) => {
+            _ => {
                 return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
             }
         };
@@ -284,18 +271,14 @@ impl Container {
         // Runs that only touch a new one are joined to it.
         let (low, high) =
             (start.saturating_sub(present.into()), CHUNK_VALUES.min(end + u32::from(present)));
-        let reached = if !FAST_PATHS {
-            runs_within(runs, low, high)
-        } else {
-            // Edits mostly come at an end.
-            let top = runs.len() - 1;
-            let first = match low {
-                _ if runs[top].start() <= low => top + usize::from(runs[top].end() <= low),
-                _ if low < runs[0].end() => 0,
-                _ => runs_below(runs, low),
-            };
-            first..first + runs[first..].iter().take_while(|run| run.start() < high).count()
+        // Edits mostly come at an end.
+        let first = match runs {
+            [.., top] if top.start() <= low => runs.len() - usize::from(top.end() > low),
+            [bottom, ..] if low < bottom.end() => 0,
+            _ => runs_below(runs, low),
         };
+        let reached =
+            first..first + runs.iter().skip(first).take_while(|run| run.start() < high).count();
         let (mut found, mut from, mut to) = (0, start, end);
         for run in runs.get(reached.clone()).unwrap_or_else(|| bug()) {
             found += run.end().min(end) - run.start().max(start);

@@ -3,9 +3,10 @@
 #![forbid(unsafe_code)]
 
 use super::{Container, OnFailure, Outcome};
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Run, Span, Writer};
+use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Operator, Run, Span, Writer};
 use crate::chunk::{Chunk, runs_within, values_within};
-use crate::memory::{AllocError, Scratch};
+use crate::dispatch::Cpu;
+use crate::memory::{AllocError, Payload, Scratch};
 
 impl Container {
     /// The values `value + by` that stay within the chunk, for `by` in `-65535..=65535`.
@@ -32,8 +33,39 @@ impl Container {
                 });
                 Outcome::Runs(out.finish(), chunk.count_range(start, end)).store()
             }
-            Chunk::Bits(bits, _) => Self::from_filled(|out| shift_bits(bits, by, out)),
+            Chunk::Bits(bits, _) if by < 0 => {
+                Self::straddling(Some(bits), None, (by + CHUNK_VALUES as i32) as u16)
+            }
+            Chunk::Bits(bits, _) => Self::straddling(None, Some(bits), by as u16),
         }
+    }
+
+    /// What lands in one chunk when the bitsets of its own key and of the one below move up `by`.
+    pub fn straddling(
+        below: Option<&Block>,
+        own: Option<&Block>,
+        by: u16,
+    ) -> Result<Self, AllocError> {
+        let (whole, count, cpu) = (usize::from(by / 64), u32::from(by % 64), Cpu::active());
+        let mut len = 0;
+        // Appends all of some words but the first, or else as many zeros.
+        let mut append =
+            |words: Option<&[Le64]>, blanks: usize, out: &mut Writer<'_, Le64>| match words {
+                None => out.extend_with(blanks, |_| Le64::new(0)),
+                Some(words) if count == 0 => {
+                    out.extend_from_slice(&words[1..]);
+                    len += cpu.count_bits(&words[1..]);
+                }
+                Some(words) => len += cpu.shift_words(words, count, out),
+            };
+        let bits = Payload::build(BLOCK_WORDS, |out| {
+            let word =
+                |bits: Option<&Block>, index: usize| bits.map_or(Le64::new(0), |bits| bits[index]);
+            append(below.map(|bits| &bits[BLOCK_WORDS - 1 - whole..]), whole, out);
+            append(Some(&[word(below, BLOCK_WORDS - 1), word(own, 0)]), 1, out);
+            append(own.map(|bits| &bits[..BLOCK_WORDS - whole]), BLOCK_WORDS - 1 - whole, out);
+        })?;
+        Self::from_bits(bits, len)
     }
 
     /// Adds the values of `above`, which are all above this container's.
@@ -44,20 +76,5 @@ impl Container {
                 self.assign(Operator::Or, chunk, || above.try_clone(), OnFailure::Discard, scratch)
             }
         }
-    }
-}
-
-fn shift_bits(bits: &Block, by: i32, out: &mut Block) {
-    let (words, shift) = (by.div_euclid(64) as isize, by.rem_euclid(64));
-    let joined =
-        |high: &Le64, low: &Le64| Le64::new(high.get() << shift | low.get() >> 1 >> (63 - shift));
-    // Each word comes of two neighbours, but for one at either end.
-    let (from, to) = ((-words - 1).max(0) as usize, (words + 1).max(0) as usize);
-    for ((slot, low), high) in out[to..].iter_mut().zip(&bits[from..]).zip(&bits[from + 1..]) {
-        *slot = joined(high, low);
-    }
-    match usize::try_from(words) {
-        Ok(first) => out[first] = joined(&bits[0], &Le64::new(0)),
-        Err(_) => out[bits.len() - 1 - from] = joined(&Le64::new(0), &bits[bits.len() - 1]),
     }
 }

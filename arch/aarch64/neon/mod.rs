@@ -26,14 +26,15 @@ static KERNELS: Kernels = Kernels {
     ..kernel_table! {
         features: "neon",
         combine_bits: words::combine_bits::<Neon>,
-        unite_bits: scans::unite_bits,
+        unite_bits: words::unite_bits::<Neon>,
+        shift_words: words::shift_words::<Neon>,
         count_common_bits: words::count_common_bits::<Neon>,
         count_bits: words::count_bits::<Neon>,
         count_bit_runs: scans::count_bit_runs,
         select_bit: words::select_bit::<Neon>,
         extract_bits: decode::extract_bits::<Neon>,
         edit_bits: scans::edit_bits,
-        edit_bit_runs: scans::edit_bit_runs,
+        edit_bit_runs: words::edit_bit_runs::<Neon>,
         filter_by_array: vector::filter::filter::<Neon, _>,
         filter_by_bits: scans::filter_by_bits,
         filter_by_runs: vector::filter::filter::<Neon, _>,
@@ -41,7 +42,7 @@ static KERNELS: Kernels = Kernels {
         count_common_runs: vector::runs::count_common_runs::<Neon>,
         combine_runs: vector::runs::combine_runs::<Neon>,
         is_rising: vector::arrays::is_rising::<Neon>,
-        summarize_runs: scans::summarize_runs,
+        summarize_runs: vector::runs::summarize_runs::<Neon>,
         decode_array: decode::decode_array::<Neon, FRONT>,
         decode_array_back: decode::decode_array::<Neon, BACK>,
         decode_bits: decode::decode_bits::<Neon, FRONT>,
@@ -113,6 +114,16 @@ impl Words for Neon {
             Operator::Xor => Self(veorq_u16(self.0, other.0), veorq_u16(self.1, other.1)),
             Operator::AndNot => Self(vbicq_u16(self.0, other.0), vbicq_u16(self.1, other.1)),
         }
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn funnel(self, below: Self, count: u32) -> Self {
+        let by = |lanes, count: i64| {
+            vreinterpretq_u16_u64(vshlq_u64(vreinterpretq_u64_u16(lanes), vdupq_n_s64(count)))
+        };
+        let join =
+            |words, below| vorrq_u16(by(words, count.into()), by(below, i64::from(count) - 64));
+        Self(join(self.0, below.0), join(self.1, below.1))
     }
 
     /// Counts gather in the first register; a block adds at most 8192 to a lane.

@@ -6,7 +6,7 @@ use super::{Neon, lane_weights};
 use crate::arch::vector::Lanes;
 use crate::arch::vector::RunLanes;
 use crate::arch::words::Words;
-use crate::arch::{Le16, Operator, Run, RunSummary};
+use crate::arch::{Le16, Operator};
 
 impl Neon {
     #[cfg_attr(inline_kernels, inline(always))]
@@ -31,12 +31,6 @@ impl Neon {
 }
 
 impl RunLanes for Neon {
-    #[cfg_attr(inline_kernels, inline(always))]
-    fn summarize(runs: &[Run]) -> RunSummary {
-        // SAFETY: NEON is in the target's baseline.
-        unsafe { super::scans::summarize_runs(runs) }
-    }
-
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat32(value: u32) -> Self {
         Self::from_words(vdupq_n_u32(value), vdupq_n_u32(value))

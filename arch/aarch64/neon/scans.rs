@@ -5,9 +5,9 @@
 
 use core::arch::aarch64::*;
 
-use super::unaligned::{load_16, store_16};
-use crate::arch::shims::{groups, groups_mut};
-use crate::arch::{Block, Filtered, Keep, Le16, Le64, Operator, Run, RunSummary, Uninit, scalar};
+use super::unaligned::load_16;
+use crate::arch::shims::groups;
+use crate::arch::{Block, Filtered, Keep, Le16, Le64, Operator, Uninit, scalar};
 
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn words(from: *const Le64) -> uint64x2_t {
@@ -17,16 +17,6 @@ unsafe fn words(from: *const Le64) -> uint64x2_t {
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn lanes32<T>(from: *const T) -> uint32x4_t {
     vreinterpretq_u32_u8(load_16(from.cast()))
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn unite_bits(a: &mut Block, b: &Block) {
-    for (a, b) in groups_mut::<_, 4>(a).iter_mut().zip(groups::<_, 4>(b)) {
-        let (a, b) = (a.as_mut_ptr(), b.as_ptr());
-        for (at, union) in [0, 2].map(|at| (at, vorrq_u64(words(a.add(at)), words(b.add(at))))) {
-            store_16(a.add(at).cast(), vreinterpretq_u8_u64(union));
-        }
-    }
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
@@ -46,20 +36,6 @@ pub unsafe fn count_bit_runs(bits: &Block) -> u32 {
     vaddlvq_u16(counts)
 }
 
-/// Applies `operator` with all ones to each of `span`.
-#[cfg_attr(inline_kernels, inline(always))]
-unsafe fn edit_whole_words(operator: Operator, span: &mut [Le64]) {
-    let (pairs, rest) = span.split_at_mut(span.len() & !1);
-    for pair in groups_mut::<_, 2>(pairs) {
-        let edited = match operator {
-            Operator::Xor => vmvnq_u8(load_16(pair.as_ptr().cast())),
-            _ => vdupq_n_u8(operator.on_bits(0, u64::MAX) as u8),
-        };
-        store_16(pair.as_mut_ptr().cast(), edited);
-    }
-    scalar::bits::edit_whole_words(operator, rest);
-}
-
 /// Bit `k` tells whether word `k` of `a & b` is non-zero.
 #[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
@@ -73,25 +49,6 @@ pub unsafe fn occupied_words(a: &[Le64; 64], b: &[Le64; 64]) -> u64 {
         occupied |= u64::from(vaddvq_u16(vandq_u16(flags, super::lane_weights()))) << (8 * index);
     }
     occupied
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn summarize_runs(runs: &[Run]) -> RunSummary {
-    let whole = runs.len().saturating_sub(1) & !3;
-    let (mut sizes, mut gaps, low) = (vdupq_n_u32(0), vdupq_n_s32(i32::MAX), vdupq_n_u32(0xFFFF));
-    for at in (0..whole).step_by(4) {
-        let [before, next] = [at, at + 1].map(|at| lanes32(runs.as_ptr().add(at)));
-        let last = vsraq_n_u32::<16>(vandq_u32(before, low), before);
-        gaps = vminq_s32(gaps, vreinterpretq_s32_u32(vsubq_u32(vandq_u32(next, low), last)));
-        sizes = vsraq_n_u32::<16>(sizes, before);
-    }
-    let mut summary = scalar::runs::summarize_runs(&runs[whole..][..(runs.len() - whole).min(4)]);
-    if whole > 0 {
-        let cardinality = vaddvq_u32(sizes).wrapping_add(whole as u32);
-        summary.cardinality = summary.cardinality.wrapping_add(cardinality);
-        summary.smallest_gap = summary.smallest_gap.min(vminvq_s32(gaps) - 1);
-    }
-    summary
 }
 
 pub unsafe fn count_value_runs(values: &[Le16]) -> u32 {
@@ -120,13 +77,6 @@ pub unsafe fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Op
     let rest = &descriptors[whole..][..(descriptors.len() - whole).min(4)];
     let rest = scalar::tables::check_tables(rest, &offsets[whole..])?;
     (vmaxvq_u32(faults) == 0).then_some(rest.wrapping_add(vaddvq_u32(surplus)))
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) {
-    scalar::bits::edit_bit_runs_with(operator, bits, runs, |operator, span| {
-        edit_whole_words(operator, span)
-    });
 }
 
 /// A single bit is reached through its byte, which is never misaligned.

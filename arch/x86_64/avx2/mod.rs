@@ -22,14 +22,15 @@ pub const TIER: crate::arch::Tier = {
     static KERNELS: Kernels = kernel_table! {
         features: "avx2,popcnt,bmi1,bmi2,lzcnt",
         combine_bits: words::combine_bits::<Avx2>,
-        unite_bits: scalar::bits::unite_bits,
+        unite_bits: words::unite_bits::<Avx2>,
+        shift_words: words::shift_words::<Avx2>,
         count_common_bits: words::count_common_bits::<Avx2>,
         count_bits: words::count_bits::<Avx2>,
         count_bit_runs: scalar::bits::count_bit_runs,
         select_bit: words::select_bit::<Avx2>,
         extract_bits: decode::extract_bits::<Unrolled<Avx2>>,
         edit_bits: scalar::bits::edit_bits,
-        edit_bit_runs: scalar::bits::edit_bit_runs,
+        edit_bit_runs: words::edit_bit_runs::<Avx2>,
         filter_by_array: vector::filter::filter::<Avx2, _>,
         filter_by_bits: scalar::arrays::filter_by_bits,
         filter_by_runs: vector::filter::filter::<Avx2, _>,
@@ -37,7 +38,7 @@ pub const TIER: crate::arch::Tier = {
         count_common_runs: vector::runs::count_common_runs::<Avx2>,
         combine_runs: vector::runs::combine_runs::<Avx2>,
         is_rising: vector::arrays::is_rising::<Avx2>,
-        summarize_runs: scalar::runs::summarize_runs,
+        summarize_runs: vector::runs::summarize_runs::<Avx2>,
         decode_array: decode::decode_array::<Avx2, FRONT>,
         decode_array_back: decode::decode_array::<Avx2, BACK>,
         decode_bits: decode::decode_bits::<Unrolled<Avx2>, FRONT>,
@@ -86,6 +87,12 @@ impl Words for Avx2 {
             Operator::Xor => _mm256_xor_si256(self.0, other.0),
             Operator::AndNot => _mm256_andnot_si256(other.0, self.0),
         })
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn funnel(self, below: Self, count: u32) -> Self {
+        let (left, right) = (_mm_cvtsi32_si128(count as i32), _mm_cvtsi32_si128(64 - count as i32));
+        Self(_mm256_or_si256(_mm256_sll_epi64(self.0, left), _mm256_srl_epi64(below.0, right)))
     }
 
     #[cfg_attr(inline_kernels, inline(always))]

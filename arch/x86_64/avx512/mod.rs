@@ -21,14 +21,15 @@ pub const TIER: Tier =
 static KERNELS: Kernels = kernel_table! {
     features: "avx512f,avx512bw,avx512vl,avx512dq,popcnt,bmi1,bmi2,lzcnt",
     combine_bits: words::combine_bits::<Avx512<false>>,
-    unite_bits: scalar::bits::unite_bits,
+    unite_bits: words::unite_bits::<Avx512<false>>,
+    shift_words: words::shift_words::<Avx512<false>>,
     count_common_bits: words::count_common_bits::<Avx512<false>>,
     count_bits: words::count_bits::<Avx512<false>>,
     count_bit_runs: scalar::bits::count_bit_runs,
     select_bit: words::select_bit::<Avx512<false>>,
     extract_bits: decode::extract_bits::<Unrolled<Avx2>>,
     edit_bits: scalar::bits::edit_bits,
-    edit_bit_runs: scalar::bits::edit_bit_runs,
+    edit_bit_runs: words::edit_bit_runs::<Avx512<false>>,
     filter_by_array: vector::filter::filter::<Avx512<false>, _>,
     filter_by_bits: probe::filter_by_bits::<false>,
     filter_by_runs: vector::filter::filter::<Avx512<false>, _>,
@@ -36,7 +37,7 @@ static KERNELS: Kernels = kernel_table! {
     count_common_runs: vector::runs::count_common_runs::<Avx512<false>>,
     combine_runs: vector::runs::combine_runs::<Avx512<false>>,
     is_rising: vector::arrays::is_rising::<Avx512<false>>,
-    summarize_runs: scalar::runs::summarize_runs,
+    summarize_runs: vector::runs::summarize_runs::<Avx512<false>>,
     decode_array: decode::decode_array::<Avx512<false>, FRONT>,
     decode_array_back: decode::decode_array::<Avx512<false>, BACK>,
     decode_bits: decode::decode_bits::<Unrolled<Avx2>, FRONT>,
@@ -78,6 +79,12 @@ impl<const VBMI2: bool> Words for Avx512<VBMI2> {
             Operator::Xor => _mm512_xor_si512(self.0, other.0),
             Operator::AndNot => _mm512_andnot_si512(other.0, self.0),
         })
+    }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn funnel(self, below: Self, count: u32) -> Self {
+        let (left, right) = (_mm_cvtsi32_si128(count as i32), _mm_cvtsi32_si128(64 - count as i32));
+        Self(_mm512_or_si512(_mm512_sll_epi64(self.0, left), _mm512_srl_epi64(below.0, right)))
     }
 
     #[cfg_attr(inline_kernels, inline(always))]
