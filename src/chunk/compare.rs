@@ -2,9 +2,12 @@
 
 use super::lookup::count_bit_range;
 use super::{Chunk, runs_within};
+use crate::arch::scalar::bits::has_bit;
 use crate::arch::scalar::{arrays, runs};
-use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Filtered, Keep, LINE_WORDS, Le16, Operator, Run, Span, Uninit};
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
+use crate::arch::{
+    BLOCK_WORDS, Block, Filtered, Keep, LINE_WORDS, Le16, Operator, Run, Span, Uninit, limbs,
+};
 use crate::dispatch::Cpu;
 
 /// One array is galloped over when it is this many times longer than the other. OR on census1881
@@ -35,6 +38,9 @@ const LOPSIDED: usize = 4;
 /// How many values or runs a search that may end early looks at first: one vector of values.
 const FIRST_PIECE: usize = 32;
 
+/// How many values such a search looks at singly before that, where one of them is likely to end it.
+const FIRST_STEPS: usize = 16;
+
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
 #[cfg_attr(for_speed, inline(always))]
 pub fn filter<'a>(
@@ -44,10 +50,7 @@ pub fn filter<'a>(
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     match other {
-        Chunk::Array(other) if !FAST_PATHS && values.len() * FEW_PROBES > other.len() => {
-            Cpu::active().filter_by_array(keep, values, other, out)
-        }
-        _ if values.len() <= FEW_PROBES || !FAST_PATHS => {
+        _ if FAST_PATHS && values.len() <= FEW_PROBES => {
             arrays::filter_with(keep, values, |low| other.contains(low), out)
         }
         Chunk::Array(other) if values.len() * LOOKUP_RATIO <= other.len() => {
@@ -81,9 +84,7 @@ pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run])
     };
     let (start, end) =
         (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
-    if !FAST_PATHS {
-        (a, b)
-    } else if start >= end {
+    if start >= end {
         (&[], &[])
     } else if a.len() * LOPSIDED <= b.len() {
         (a, &b[runs_within(b, start, end)])
@@ -127,39 +128,108 @@ fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
         [0..first, first..second, second..len].into_iter().filter(|cut| !cut.is_empty())
     };
     match chunk {
-        Chunk::Array(values) if values.len() > 2 * FIRST_PIECE && FAST_PATHS => {
+        Chunk::Array(values) if values.len() > 2 * FIRST_PIECE => {
             cuts(values.len()).all(|cut| holds(Chunk::Array(&values[cut])))
         }
-        Chunk::Runs(runs, _) if runs.len() > 2 * FIRST_PIECE && FAST_PATHS => {
+        Chunk::Runs(runs, _) if runs.len() > 2 * FIRST_PIECE => {
             cuts(runs.len()).all(|cut| holds(Chunk::of_runs(&runs[cut])))
         }
         _ => holds(chunk),
     }
 }
 
-/// Whether the first cache lines of two bitsets already show a bit of `a operator b`.
+/// Whether `a operator b` has a bit. Past its start, which mostly tells, a vector kernel is faster.
 #[inline]
-fn starts_with_any(operator: Operator, a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    let (Chunk::Bits(a, _), Chunk::Bits(b, _)) = (a, b) else { return false };
-    (0..2 * LINE_WORDS).fold(0, |any, index| any | operator.on_bits(a[index].get(), b[index].get()))
-        != 0
+fn has_any_bit(operator: Operator, a: &Block, b: &Block, a_len: u32) -> bool {
+    let looked_at = if CHEAP_BRANCHES { BLOCK_WORDS } else { 2 * LINE_WORDS };
+    let mut pairs = limbs(&a[..looked_at]).iter().zip(limbs(b));
+    pairs.any(|(a, b)| operator.on_bits(a.get(), b.get()) != 0)
+        || !CHEAP_BRANCHES && {
+            let common = Cpu::active().count_common_bits(a, b);
+            common != if operator == Operator::And { 0 } else { a_len }
+        }
 }
 
-pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    let (a, b) = simpler_first(a, b);
-    a.len() + b.len() <= 1 << 16
-        && !starts_with_any(Operator::And, a, b)
-        && all_pieces(a, |piece| common_len(piece, b) == 0)
+/// Whether the bit of each value is `wanted`. As in `has_any_bit`, a kernel takes the later ones.
+#[inline]
+fn all_bits_are(wanted: bool, values: &[Le16], bits: &Block) -> bool {
+    let (first, rest) =
+        values.split_at(values.len().min(if CHEAP_BRANCHES { usize::MAX } else { FIRST_STEPS }));
+    first.iter().all(|value| has_bit(bits, value.get()) == wanted)
+        && (rest.is_empty()
+            || all_pieces(Chunk::Array(rest), |piece| {
+                common_len(piece, Chunk::Bits(bits, 0)) == if wanted { piece.len() } else { 0 }
+            }))
 }
 
-pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    if !FAST_PATHS {
-        return common_len(a, b) == a.len();
+/// Walks two lists until they overlap, one ends, or the steps run out. Only in the last case is the
+/// answer unknown.
+#[inline]
+fn walk_to_overlap(mut a: &[impl Span], mut b: &[impl Span], mut steps: usize) -> Option<bool> {
+    while let ([x, after_x @ ..], [y, after_y @ ..]) = (a, b) {
+        if x.end() <= y.start() {
+            a = after_x;
+        } else if y.end() <= x.start() {
+            b = after_y;
+        } else {
+            return Some(true);
+        }
+        steps = if CHEAP_BRANCHES { steps } else { steps.checked_sub(1)? };
     }
-    a.len() <= b.len()
-        && !starts_with_any(Operator::AndNot, a, b)
-        && (matches!(a, Chunk::Bits(..)) || a.min().is_none_or(|least| b.contains(least)))
-        && (is_copy(a, b) || all_pieces(a, |piece| common_len(piece, b) == piece.len()))
+    Some(false)
+}
+
+#[cfg_attr(for_speed, inline)]
+pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    // A walk that may be long is for lists of like length, which searching would not beat.
+    let walks = |a: usize, b: usize| CHEAP_BRANCHES && a.max(b) <= LOOKUP_RATIO * a.min(b);
+    let (a, b) = simpler_first(a, b);
+    let overlaps = match (a, b) {
+        (Chunk::Bits(a, len), Chunk::Bits(b, _)) => Some(has_any_bit(Operator::And, a, b, len)),
+        (Chunk::Array(values), Chunk::Bits(bits, _)) => Some(!all_bits_are(false, values, bits)),
+        (Chunk::Runs(runs, _), Chunk::Bits(bits, _)) => {
+            Some(runs.iter().any(|run| count_bit_range(bits, run.start(), run.end()) > 0))
+        }
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => walk_to_overlap(a, b, 2 * FIRST_STEPS),
+        (Chunk::Array(a), Chunk::Runs(b, _)) if walks(a.len(), b.len()) => walk_to_overlap(a, b, 0),
+        (Chunk::Array(a), Chunk::Array(b)) if walks(a.len(), b.len()) => walk_to_overlap(a, b, 0),
+        _ => None,
+    };
+    overlaps.map_or_else(|| all_pieces(a, |piece| common_len(piece, b) == 0), |overlaps| !overlaps)
+}
+
+#[cfg_attr(for_speed, inline)]
+pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
+    match (a, b) {
+        _ if a.len() > b.len() => false,
+        (Chunk::Bits(a, len), Chunk::Bits(b, _)) => !has_any_bit(Operator::AndNot, a, b, len),
+        (Chunk::Array(values), Chunk::Bits(bits, _)) => all_bits_are(true, values, bits),
+        (Chunk::Runs(a, _), Chunk::Runs(b, _))
+            if CHEAP_BRANCHES || a.len() + b.len() <= FEW_COUNTED_RUNS =>
+        {
+            are_covered(a, b)
+        }
+        _ => {
+            is_copy(a, b)
+                || (matches!(a, Chunk::Bits(..)) || a.min().is_none_or(|least| b.contains(least)))
+                    && all_pieces(a, |piece| common_len(piece, b) == piece.len())
+        }
+    }
+}
+
+/// Whether the `others`, which may touch, have every value of the runs.
+#[inline]
+fn are_covered(runs: &[Run], mut others: &[Run]) -> bool {
+    runs.iter().all(|run| {
+        let mut uncovered = run.start();
+        while let [first, rest @ ..] = others {
+            if first.start() > uncovered || first.end() >= run.end() {
+                return first.start() <= uncovered;
+            }
+            (uncovered, others) = (uncovered.max(first.end()), rest);
+        }
+        false
+    })
 }
 
 /// Whether the two have the same form and bytes. A shared payload is not compared with itself.

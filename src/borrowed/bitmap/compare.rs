@@ -2,7 +2,7 @@
 
 use super::{Chunks, Keys};
 use crate::arch::Le16;
-use crate::arch::tuning::FAST_PATHS;
+use crate::borrowed::FRONT;
 use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
 /// The pairs of indexes at which two sets have the same key.
@@ -82,20 +82,25 @@ pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    CommonKeys::new(a, b).all(|(i, j)| match a.chunk_len(i).min(b.chunk_len(j)) {
-        fewer if fewer <= 8 || !FAST_PATHS => common_len(a, i, b, j) == 0,
-        _ => compare::is_disjoint(a.chunk(i), b.chunk(j)),
+    CommonKeys::new(a, b).all(|(i, j)| match a.few_values(i).or(b.few_values(j)) {
+        Some(_) => common_len(a, i, b, j) == 0,
+        None => compare::is_disjoint(a.chunk(i), b.chunk(j)),
     })
 }
 
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+    let mut j = 0;
     a.count() <= b.count()
         && a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
         && (0..a.count()).all(|i| {
-            b.position(a.key(i)).is_some_and(|j| match a.few_values(i) {
-                Some(([only, ..], 1)) => b.chunk(j).contains(only.get()),
-                _ => compare::is_subset(a.chunk(i), b.chunk(j)),
-            })
+            // The key after the last one found mostly is the next, or shows that `b` lacks it.
+            j = b.keys_before::<FRONT>(j, a.key(i)) + 1;
+            j <= b.count()
+                && b.key(j - 1) == a.key(i)
+                && match a.few_values(i) {
+                    Some(([only, ..], 1)) => b.chunk(j - 1).contains(only.get()),
+                    _ => compare::is_subset(a.chunk(i), b.chunk(j - 1)),
+                }
         })
 }
 
