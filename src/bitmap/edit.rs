@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
-use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
+use crate::arch::tuning::SHARED_CODE;
 use crate::arch::{CHUNK_VALUES, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, lookup, split};
 use crate::container::{Container, OnFailure};
@@ -176,7 +176,7 @@ impl RoaringBitmap {
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.entries_mut().1;
         match if BACK { containers.last_mut() } else { containers.first_mut() } {
-            Some(container) if (1..container.len().into()).contains(&count) && FAST_PATHS => {
+            Some(container) if (1..container.len().into()).contains(&count) => {
                 container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
             }
             _ => self.remove_containers::<BACK>(count),
@@ -227,7 +227,7 @@ impl RoaringBitmap {
         for (key, container) in keys.iter().zip(containers) {
             let (high, before) = (u32::from(key.get()) << 16, container.len());
             let mut keep = |low: u32| keep(high | low);
-            if !FAST_PATHS || !container.retain_in_place(&mut keep, scratch)? {
+            if !container.retain_in_place(&mut keep, scratch)? {
                 *container = container.filtered(keep, scratch)?;
             }
             set.len -= u64::from(before - container.len());

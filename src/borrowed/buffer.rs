@@ -78,7 +78,7 @@ impl<const LEN: usize> Buffer<LEN> {
 
     #[inline]
     pub fn clear(&mut self) {
-        (self.next, self.ends) = (0, [0; 4]);
+        (self.next, self.ends[self.mode as usize]) = (0, 0);
     }
 
     /// Replaces the items with up to `limit` new ones, and tells how many there are.

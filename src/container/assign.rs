@@ -6,8 +6,7 @@ use core::mem;
 
 use super::combine::{Outcome, assign_to_bits, combine};
 use super::{Container, last_of};
-use crate::arch::Operator;
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::{Block, Operator, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -22,6 +21,21 @@ pub enum OnFailure {
 
 /// Up to this many values are inserted or removed one by one, which leaves room for the next few.
 const SINGLE_EDITS: usize = 4;
+
+/// Whether `bits operator right` is known to need no array, whose allocation could fail.
+#[inline]
+fn stays_bitset(operator: Operator, bits: &Block, len: u32, right: Chunk<'_>) -> bool {
+    match (operator, right) {
+        (Operator::Or, _) => true,
+        (Operator::And, _) => false,
+        _ if len.saturating_sub(right.len()) > ARRAY_LIMIT => true,
+        (_, Chunk::Runs([run], _)) => {
+            let common = Chunk::Bits(bits, len).count_range(run.start(), run.end());
+            operator.result_len(len.into(), run.size().into(), common.into()) > ARRAY_LIMIT.into()
+        }
+        _ => false,
+    }
+}
 
 impl Container {
     /// `self operator= right`, reusing this container's memory where the result's form allows.
@@ -50,25 +64,23 @@ impl Container {
         on_failure: OnFailure,
         scratch: &mut Scratch,
     ) -> Result<bool, AllocError> {
-        let may_become_array = operator == Operator::And
-            || operator != Operator::Or && self.len().saturating_sub(right.len()) <= ARRAY_LIMIT;
+        let len = self.len();
         match (&mut *self, right) {
-            (_, Chunk::Array(values))
-                if values.len() <= SINGLE_EDITS && operator.keeps_left() && FAST_PATHS =>
-            {
+            (_, Chunk::Array(values)) if values.len() <= SINGLE_EDITS && operator.keeps_left() => {
                 for low in values.iter().map(|value| value.get()) {
                     if (operator == Operator::Or || !self.remove(low)?) && operator.keeps_right() {
                         self.insert(low)?;
                     }
                 }
             }
-            (Self::Bits { last, bits, .. }, _)
+            (Self::Bits { bits, .. }, _)
                 if bits.is_unique()
-                    && !right.is_full()
+                    && (operator == Operator::Xor || !right.is_full())
                     && (operator != Operator::And || matches!(right, Chunk::Bits(..)))
-                    && !(may_become_array && on_failure == OnFailure::Keep) =>
+                    && (on_failure == OnFailure::Discard
+                        || stays_bitset(operator, bits.as_block(), len, right)) =>
             {
-                let len = assign_to_bits(operator, bits.block_mut()?, u32::from(*last) + 1, right);
+                let len = assign_to_bits(operator, bits.block_mut()?, len, right);
                 if let Self::Bits { bits, .. } = mem::take(self) {
                     *self = Self::from_bits(bits, len)?;
                 }
@@ -86,8 +98,7 @@ impl Container {
     #[cfg_attr(for_speed, inline(always))]
     fn overwrite(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
         fn suits<T: bytemuck::Pod>(payload: &Payload<T>, items: &[T]) -> bool {
-            FAST_PATHS
-                && (payload.capacity() / 2..=payload.capacity()).contains(&items.len())
+            (payload.capacity() / 2..=payload.capacity()).contains(&items.len())
                 && payload.is_unique()
         }
         match (&mut *self, outcome) {

@@ -3,7 +3,6 @@
 #![forbid(unsafe_code)]
 
 use super::{Container, last_of};
-use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Run, Span, Writer};
 use crate::chunk::{Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Scratch};
@@ -39,7 +38,6 @@ impl Container {
     #[cfg_attr(for_speed, inline(always))]
     pub fn remove_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
         match self {
-            _ if !FAST_PATHS => {}
             // The length is each owner's own, so even a shared array is cut without a copy.
             Self::Array { last, values, .. } if BACK => {
                 *last -= count as u16;
@@ -52,18 +50,13 @@ impl Container {
             }
             _ => {}
         }
-        if FAST_PATHS && self.trim_run::<BACK>(count) {
-            Ok(())
-        } else {
-            self.cut_end::<BACK>(count)
-        }
+        if self.trim_run::<BACK>(count) { Ok(()) } else { self.cut_end::<BACK>(count) }
     }
 
     #[inline(never)]
     fn cut_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
         let (chunk, len) = (self.chunk(), self.len());
         let innermost = match chunk {
-            _ if !FAST_PATHS => chunk.select(if BACK { len - count } else { count - 1 }),
             Chunk::Array(_) => return self.splice_values(0..count as usize, 0, 0),
             Chunk::Runs(runs, _) => {
                 let at = if BACK { runs.len() - 1 } else { 0 };
@@ -77,7 +70,7 @@ impl Container {
         };
         let low = innermost.unwrap_or_default();
         match u32::from(low) {
-            _ if count == 1 && FAST_PATHS => _ = self.remove(low)?,
+            _ if count == 1 => _ = self.remove(low)?,
             low if BACK => _ = self.edit_range(low, CHUNK_VALUES, false)?,
             low => _ = self.edit_range(0, low + 1, false)?,
         }

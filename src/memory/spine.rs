@@ -94,7 +94,7 @@ impl<K: Copy, T> Spine<K, T> {
         (keys.as_ptr() as *mut K, slots.as_ptr() as *mut T)
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn entries(&self) -> (&[K], &[T]) {
         // SAFETY: `on_heap` says which fields are in use, and the first `len` entries are initialized.
         unsafe {

@@ -38,12 +38,12 @@ pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool
     }
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[inline(always)]
 pub fn min<'a>(set: impl Chunks<'a>) -> Option<u32> {
     (set.count() > 0).then(|| set.high(0) | u32::from(set.end::<FRONT>(0)))
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[inline(always)]
 pub fn max<'a>(set: impl Chunks<'a>) -> Option<u32> {
     let index = set.count().checked_sub(1)?;
     Some(set.high(index) | u32::from(set.end::<BACK>(index)))
@@ -63,7 +63,7 @@ pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
         Err(index) => (index, 0),
     };
     // The total is known, so only the shorter side is added up.
-    let before = match set.known_total().filter(|_| FAST_PATHS) {
+    let before = match set.known_total() {
         Some(total) if index > set.count() / 2 => total - total_of(set, index..set.count()),
         _ => total_of(set, 0..index),
     };
@@ -79,7 +79,7 @@ pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
     }
     // `before` is the number of values before chunk `index`, reached from the nearer end.
     let (mut index, mut before) = (0, 0);
-    if rank < total / 2 || !FAST_PATHS {
+    if rank < total / 2 {
         while before + u64::from(set.chunk_len(index)) <= rank {
             before += u64::from(set.chunk_len(index));
             index += 1;
@@ -116,7 +116,7 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
         len => {
             // The total is known, so a long range is counted by what it leaves out.
             let (head, tail) = (indexes.start, indexes.end - 1);
-            let between = match set.known_total().filter(|_| FAST_PATHS) {
+            let between = match set.known_total() {
                 Some(total) if len > set.count() / 2 + 1 => {
                     total - total_of(set, 0..head + 1) - total_of(set, tail..set.count())
                 }
@@ -207,7 +207,7 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
         let (start, end) = clip(set.high(index), first, last);
         let chunk_bit = i64::from(set.high(index)) - offset;
         match set.chunk(index) {
-            Chunk::Array(values) if FAST_PATHS => {
+            Chunk::Array(values) => {
                 for value in &values[values_within(values, start, end)] {
                     let bit = chunk_bit + i64::from(value.get());
                     out[(bit >> 3) as usize] |= 1 << (bit & 7);

@@ -6,6 +6,7 @@
 
 use super::{Chunks, lookup};
 use crate::arch::facing::{self, FRONT, mirror};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Le16, Writer};
 use crate::chunk::{Chunk, FEW_VALUES};
 
@@ -86,7 +87,7 @@ impl Window {
         (*self.end::<BACK>(), self.is_empty) = (End { near: value, chunks: 0, items: 0 }, false);
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     fn enter<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>) -> Option<Entered> {
         if self.is_empty {
             return None;
@@ -178,7 +179,7 @@ impl Window {
         let before = out.len();
         while !out.is_full() {
             let Some(Entered { index, high, low }) = self.enter::<BACK>(set) else { break };
-            if low == 0 && self.copy_short_arrays::<BACK>(set, out) {
+            if FAST_PATHS && low == 0 && self.copy_short_arrays::<BACK>(set, out) {
                 continue;
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));

@@ -1,7 +1,6 @@
 //! Takes the values of a 64-bit set from both ends.
 
 use super::{BucketIter, join, split};
-use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Writer};
 use crate::borrowed::bitmap::{self, BitmapSource, Chunks, Keys};
 use crate::borrowed::{Decode, Value};
@@ -96,7 +95,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     /// Hash-like values have a bucket each, which is not worth opening.
     #[cfg_attr(for_speed, inline)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        if !FAST_PATHS || !self.is_closed::<BACK>() {
+        if !self.is_closed::<BACK>() {
             return None;
         }
         let (key, bucket) = self.take_middle::<BACK>()?;
