@@ -3,7 +3,6 @@
 #![forbid(unsafe_code)]
 
 use crate::arch::Operator;
-use crate::arch::tuning::FAST_PATHS;
 use crate::memory::{AllocError, List, OrAbort};
 use crate::sort::sort_by_key;
 use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
@@ -64,16 +63,6 @@ pub fn fold<R: Fold<S>, S>(
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
     let mut sets = sets.fuse();
-    if !FAST_PATHS {
-        // One set at a time takes no code and no stack beyond the assigning operators'.
-        let (mut result, mut step) = (R::default(), Operator::Or);
-        while let Some(set) =
-            (step.keeps_right() || !result.has_none()).then(|| sets.next()).flatten()
-        {
-            result.apply(core::mem::replace(&mut step, operator), &set)?;
-        }
-        return Ok(result);
-    }
     if operator.keeps_right() { merge(operator, &mut sets) } else { whittle(operator, &mut sets) }
 }
 

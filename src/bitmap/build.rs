@@ -1,9 +1,8 @@
 //! Builds sets in bulk.
 
 use super::RoaringBitmap;
-use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{CHUNK_VALUES, Le16, Le64, Operator};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, operand, split};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, split};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::container::{Container, OnFailure};
 use crate::gather::Sink;
@@ -16,7 +15,7 @@ impl Sink<u32> for RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     fn insert_lows(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
         match lows {
-            [_] if FAST_PATHS => self.insert_value(first).map(drop),
+            [_] => self.insert_value(first).map(drop),
             _ => self.insert_batch(split(first).0, lows),
         }
     }
@@ -74,7 +73,7 @@ impl RoaringBitmap {
 
     /// The values `value + by` that are still a `u32`.
     pub(crate) fn shift(source: &impl BitmapSource, by: i64) -> Result<Self, AllocError> {
-        Self::shift_chunks(operand(source), by)
+        Self::shift_chunks(source.parts(), by)
     }
 
     fn shift_chunks<'a>(source: impl Chunks<'a>, by: i64) -> Result<Self, AllocError> {
@@ -95,7 +94,17 @@ impl RoaringBitmap {
                 };
                 let part = match lows_by - overflow * CHUNK_VALUES as i32 {
                     0 => source.container(index)?,
-                    by => Container::shifted(source.valid_chunk(index), by, &mut scratch)?,
+                    1.. if index > indexes.start
+                        && neighbouring_bitsets(source, index - 1).is_some() =>
+                    {
+                        continue;
+                    }
+                    by => match neighbouring_bitsets(source, index).filter(|_| by < 0) {
+                        Some([below, own]) => {
+                            Container::straddling(Some(below), Some(own), lows_by as u16)?
+                        }
+                        None => Container::shifted(source.valid_chunk(index), by, &mut scratch)?,
+                    },
                 };
                 match set.spine.entries().0 {
                     [.., last] if last.get() == key && !part.is_empty() => set
@@ -108,6 +117,18 @@ impl RoaringBitmap {
         }
         set.trim().map(|()| set)
     }
+}
+
+/// The chunk at `index` and the one of the next key, if both are bitsets, which are shifted as one.
+#[inline]
+fn neighbouring_bitsets<'a>(set: impl Chunks<'a>, index: usize) -> Option<[&'a Block; 2]> {
+    let bits = |index: usize| match (!set.is_array(index)).then(|| set.valid_chunk(index))? {
+        Chunk::Bits(bits, _) => Some(bits),
+        _ => None,
+    };
+    let below = bits(index)
+        .filter(|_| index + 1 < set.count() && set.key(index + 1) - 1 == set.key(index))?;
+    Some([below, bits(index + 1)?])
 }
 
 /// Fills `out` with the bits from bit `at` on. Those outside `bytes` are zero.

@@ -3,11 +3,10 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
-use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Operator};
 use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, operand};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::Chunk;
 use crate::container::{Container, OnFailure, combine};
 use crate::memory::{AllocError, Scratch};
@@ -20,8 +19,7 @@ const SINGLE_INSERTS: usize = 8;
 /// it. The result is then a part of that array, which is valid whatever `b[j]` holds.
 #[inline]
 fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> bool {
-    FAST_PATHS
-        && !b.is_validated()
+    !b.is_validated()
         && matches!(a.chunk(i), Chunk::Array(values) if 32 * values.len() < b.footprint(j).0)
 }
 
@@ -56,8 +54,8 @@ impl RoaringBitmap {
         b: &impl BitmapSource,
     ) -> Result<Self, AllocError> {
         match operator {
-            Operator::And => Self::intersect(operand(a), operand(b)),
-            _ => Self::merge_pair(operator, operand(a), operand(b)),
+            Operator::And => Self::intersect(a.parts(), b.parts()),
+            _ => Self::merge_pair(operator, a.parts(), b.parts()),
         }
     }
 
@@ -121,10 +119,10 @@ impl RoaringBitmap {
         other: &impl BitmapSource,
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
-        if self.is_empty() && operator.keeps_right() && FAST_PATHS {
+        if self.is_empty() && operator.keeps_right() {
             return Self::copy_of(other.parts()).map(|copy| *self = copy);
         }
-        self.assign_chunks(operator, operand(other), on_failure)
+        self.assign_chunks(operator, other.parts(), on_failure)
     }
 
     #[cfg_attr(small_flash, inline(never))]
@@ -220,7 +218,7 @@ impl RoaringBitmap {
         if !Range::is_empty(emptied) {
             emptied.end += missing;
         }
-        let result = if missing <= SINGLE_INSERTS && FAST_PATHS {
+        let result = if missing <= SINGLE_INSERTS {
             (0..other.count()).try_for_each(|j| match self.parts().find(other.key(j)) {
                 Ok(_) => Ok(()),
                 Err(index) => self.insert_container(index, other.key(j), other.container(j)?),

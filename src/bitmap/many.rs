@@ -3,7 +3,7 @@
 use super::RoaringBitmap;
 use super::groups::{Group, Lane, for_each_group, lanes};
 use crate::arch::Operator;
-use crate::borrowed::bitmap::{BitmapSource, Chunks, operand};
+use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::chunk::PREFETCH_BYTES;
 use crate::container::{Accumulator, Container, Threshold};
 use crate::memory::{AllocError, Scratch};
@@ -43,7 +43,7 @@ impl RoaringBitmap {
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<Self, AllocError> {
-        let lanes = &mut lanes(sets.map(operand))?;
+        let lanes = &mut lanes(sets.map(S::parts))?;
         let (mut merged, mut scratch) = (Self::new(), Scratch::new());
         for_each_group(lanes, |group| merged.push_merged(operator, &group, &mut scratch))?;
         merged.trim().map(|()| merged)
@@ -68,7 +68,7 @@ impl RoaringBitmap {
         k: usize,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<Self, AllocError> {
-        Self::count_lanes(k, &mut lanes(sets.map(operand))?)
+        Self::count_lanes(k, &mut lanes(sets.map(S::parts))?)
     }
 
     #[cfg_attr(small_flash, inline(never))]

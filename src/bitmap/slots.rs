@@ -4,7 +4,6 @@ use core::ops::Range;
 
 use super::RoaringBitmap;
 use crate::arch::Le16;
-use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES};
 use crate::container::Container;
@@ -14,40 +13,30 @@ use crate::memory::AllocError;
 #[derive(Clone, Copy)]
 pub struct Slots<'a> {
     set: &'a RoaringBitmap,
-    /// Looked up once, which makes AND on tiny sets 50% faster. Builds for size save the stack.
-    #[cfg(not(small_flash))]
-    entries: (&'a [Le16], &'a [Container]),
-}
-
-impl<'a> Slots<'a> {
-    #[inline]
-    fn entries(self) -> (&'a [Le16], &'a [Container]) {
-        #[cfg(not(small_flash))]
-        return self.entries;
-        #[cfg(small_flash)]
-        self.set.spine.entries()
-    }
+    /// Looked up once, which makes AND on tiny sets 50% faster.
+    keys: &'a [Le16],
+    containers: &'a [Container],
 }
 
 impl Keys for Slots<'_> {
     #[inline]
     fn count(self) -> usize {
-        self.entries().0.len()
+        self.keys.len()
     }
 
     #[inline]
     fn key(self, index: usize) -> u16 {
-        self.entries().0.key(index)
+        self.keys.key(index)
     }
 
     #[inline]
     fn keys_below(self, key: u16) -> usize {
-        self.entries().0.keys_below(key)
+        self.keys.keys_below(key)
     }
 
     #[inline]
     fn search(self, key: u16) -> Option<usize> {
-        self.entries().0.search(key)
+        self.keys.search(key)
     }
 }
 
@@ -57,30 +46,35 @@ impl<'a> Chunks<'a> for Slots<'a> {
         self.set.len
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     fn chunk(self, index: usize) -> Chunk<'a> {
-        self.entries().1[index].chunk()
+        self.containers[index].chunk()
     }
 
     #[inline]
     fn chunk_len(self, index: usize) -> u32 {
-        self.entries().1[index].len()
+        self.containers[index].len()
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     fn end<const BACK: bool>(self, index: usize) -> u16 {
-        self.entries().1[index].end::<BACK>()
+        self.containers[index].end::<BACK>()
+    }
+
+    #[inline]
+    fn is_array(self, index: usize) -> bool {
+        self.containers[index].is_array()
     }
 
     #[inline]
     fn footprint(self, index: usize) -> (usize, bool) {
-        self.entries().1[index].footprint()
+        self.containers[index].footprint()
     }
 
     #[inline]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
-        match &self.entries().1[index] {
-            Container::FewValues { len, values } if FAST_PATHS => Some((values, usize::from(*len))),
+        match &self.containers[index] {
+            Container::FewValues { len, values } => Some((values, usize::from(*len))),
             _ => None,
         }
     }
@@ -96,12 +90,12 @@ impl<'a> Chunks<'a> for Slots<'a> {
 
     #[inline]
     fn container(self, index: usize) -> Result<Container, AllocError> {
-        self.entries().1[index].try_clone()
+        self.containers[index].try_clone()
     }
 
     #[cfg_attr(for_speed, inline(always))]
     fn with_container(self, index: usize, take: impl FnOnce(Container)) -> Result<(), AllocError> {
-        self.entries().1[index].with_clone(take)
+        self.containers[index].with_clone(take)
     }
 }
 
@@ -110,11 +104,8 @@ impl BitmapSource for RoaringBitmap {
 
     #[inline]
     fn parts(&self) -> Slots<'_> {
-        Slots {
-            set: self,
-            #[cfg(not(small_flash))]
-            entries: self.spine.entries(),
-        }
+        let (keys, containers) = self.spine.entries();
+        Slots { set: self, keys, containers }
     }
 }
 

@@ -2,36 +2,37 @@
 
 use super::bitmap::{self, BitmapSource, Chunks};
 use super::treemap::{self, Buckets};
-use crate::chunk::ARRAY_LIMIT;
 
-/// Containers, values and bytes, for arrays, runs and bitsets.
+/// The containers of one form.
 #[derive(Default)]
-struct Forms([[u64; 3]; 3]);
+struct Sums {
+    containers: u64,
+    values: u64,
+    bytes: u64,
+}
+
+/// Arrays are what the other forms leave, so they need no closer look.
+#[derive(Default)]
+struct Forms {
+    containers: u64,
+    runs: Sums,
+    bitsets: Sums,
+}
 
 impl Forms {
-    /// Arrays are what the other forms leave, so sparse sets take one sum.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn add<'a>(&mut self, set: impl Chunks<'a>) {
-        let ([arrays, runs, bitsets], mut bytes) = (&mut self.0, 0);
-        let (mut run_sums, mut bitset_sums) = ([0; 3], [0; 3]);
+        self.containers += set.count() as u64;
         for index in 0..set.count() {
-            let (size, is_runs) = set.footprint(index);
-            bytes += size as u64;
-            if is_runs || size >= 2 * ARRAY_LIMIT as usize {
-                let len = set.chunk_len(index);
-                for (sums, counts) in
-                    [(&mut run_sums, is_runs), (&mut bitset_sums, !is_runs && len > ARRAY_LIMIT)]
-                {
-                    let add = |sum: u64, more: u64| sum + u64::from(counts) * more;
-                    *sums = [add(sums[0], 1), add(sums[1], len.into()), add(sums[2], size as u64)];
-                }
+            if !set.is_array(index) {
+                let ((size, is_runs), len) = (set.footprint(index), set.chunk_len(index));
+                let add = |sums: &mut Sums| {
+                    sums.containers += 1;
+                    sums.values += u64::from(len);
+                    sums.bytes += size as u64;
+                };
+                if is_runs { add(&mut self.runs) } else { add(&mut self.bitsets) }
             }
-        }
-        let array_bytes = bytes - run_sums[2] - bitset_sums[2];
-        let array_sums =
-            [set.count() as u64 - run_sums[0] - bitset_sums[0], array_bytes / 2, array_bytes];
-        for (totals, sums) in [(arrays, array_sums), (runs, run_sums), (bitsets, bitset_sums)] {
-            (0..3).for_each(|field| totals[field] += sums[field]);
         }
     }
 }
@@ -72,22 +73,25 @@ macro_rules! statistics {
         }
 
         impl $name {
-            fn new(Forms([arrays, runs, bitsets]): Forms, bounds: [Option<$value>; 2] $(, $field: u64)*) -> Self {
+            #[inline]
+            fn new(forms: Forms, len: u64, bounds: [Option<$value>; 2] $(, $field: u64)*) -> Self {
+                let Forms { containers, runs, bitsets } = forms;
+                let array_values = len - runs.values - bitsets.values;
                 Self {
                     $($field,)*
-                    n_containers: (arrays[0] + runs[0] + bitsets[0]) as $value,
-                    n_array_containers: arrays[0] as $value,
-                    n_run_containers: runs[0] as $value,
-                    n_bitset_containers: bitsets[0] as $value,
-                    n_values_array_containers: arrays[1] as $value,
-                    n_values_run_containers: runs[1],
-                    n_values_bitset_containers: bitsets[1],
-                    n_bytes_array_containers: arrays[2],
-                    n_bytes_run_containers: runs[2],
-                    n_bytes_bitset_containers: bitsets[2],
+                    n_containers: containers as $value,
+                    n_array_containers: (containers - runs.containers - bitsets.containers) as $value,
+                    n_run_containers: runs.containers as $value,
+                    n_bitset_containers: bitsets.containers as $value,
+                    n_values_array_containers: array_values as $value,
+                    n_values_run_containers: runs.values,
+                    n_values_bitset_containers: bitsets.values,
+                    n_bytes_array_containers: 2 * array_values,
+                    n_bytes_run_containers: runs.bytes,
+                    n_bytes_bitset_containers: bitsets.bytes,
                     max_value: bounds[1],
                     min_value: bounds[0],
-                    cardinality: arrays[1] + runs[1] + bitsets[1],
+                    cardinality: len,
                 }
             }
         }
@@ -110,7 +114,7 @@ impl Statistics {
     pub(crate) fn of<'a>(set: impl Chunks<'a>) -> Self {
         let mut forms = Forms::default();
         forms.add(set);
-        Self::new(forms, [bitmap::lookup::min(set), bitmap::lookup::max(set)])
+        Self::new(forms, set.total(), [bitmap::lookup::min(set), bitmap::lookup::max(set)])
     }
 }
 
@@ -121,6 +125,11 @@ impl TreemapStatistics {
             .buckets()
             .map(|(_, bucket)| forms.add(bucket.parts()))
             .fold(0, |count, ()| count + 1);
-        Self::new(forms, [treemap::lookup::min(set), treemap::lookup::max(set)], buckets)
+        Self::new(
+            forms,
+            set.total(),
+            [treemap::lookup::min(set), treemap::lookup::max(set)],
+            buckets,
+        )
     }
 }

@@ -76,11 +76,6 @@ impl<'a> Chunk<'a> {
         let bytes = self.bytes();
         prefetch(&bytes[..bytes.len().min(limit)]);
     }
-
-    #[inline]
-    pub fn serialized_size(self) -> usize {
-        self.bytes().len() + if self.is_runs() { 2 } else { 0 }
-    }
 }
 
 /// The serialized size of `len` values as an array or a bitset, whichever the format demands.

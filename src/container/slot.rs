@@ -6,9 +6,10 @@
 use core::{ptr, slice};
 
 use crate::arch::shims::select_unpredictable;
-use crate::arch::{BLOCK_WORDS, Le16, Le64, Run};
+use crate::arch::tuning::CHEAP_BRANCHES;
+use crate::arch::{BLOCK_WORDS, Le16, Le64, Run, Span, facing};
 use crate::chunk::{Chunk, FEW_VALUES};
-use crate::memory::{AllocError, Payload, require};
+use crate::memory::{AllocError, Payload, bug, require};
 
 pub const FEW_RUNS: usize = 3;
 
@@ -47,10 +48,10 @@ struct Fields {
     items: *const u8,
 }
 
-#[inline(never)]
-fn end_of_bits<const BACK: bool>(bits: &Payload<Le64>, clear_top: u8) -> u16 {
-    let chunk = Chunk::Bits(bits.as_block(), 0);
-    if BACK { chunk.prev_value(!(u16::from(clear_top) << 8)) } else { chunk.min() }.unwrap_or(0)
+#[inline(always)]
+fn end_of<const BACK: bool>(spans: &[impl Span]) -> u16 {
+    let outermost = facing::item::<BACK, _>(spans, 0);
+    outermost.map_or(0, |span| if BACK { span.end() - 1 } else { span.start() } as u16)
 }
 
 impl Container {
@@ -67,34 +68,42 @@ impl Container {
         select_unpredictable(fields.tag == 0, fields.inline_len.into(), u32::from(fields.last) + 1)
     }
 
-    /// The least or the greatest value. Arrays and runs take the same path.
-    #[cfg_attr(for_speed, inline(always))]
+    /// The least or the greatest value.
+    #[inline(always)]
     pub fn end<const BACK: bool>(&self) -> u16 {
-        let fields = self.fields();
-        if let Self::Bits { clear_top, bits, .. } = self {
-            return end_of_bits::<BACK>(bits, *clear_top);
-        }
-        let (is_runs, on_heap) = (fields.tag & RUNS != 0, fields.tag & ON_HEAP != 0);
-        let inline = ptr::from_ref(self).cast::<Le16>().wrapping_add(1 + usize::from(is_runs));
-        let inline_len =
-            usize::from(fields.inline_len) & select_unpredictable(is_runs, FEW_RUNS, FEW_VALUES);
-        let items = select_unpredictable(on_heap, fields.items.cast(), inline);
-        let halves =
-            select_unpredictable(on_heap, fields.count.into(), inline_len) << usize::from(is_runs);
-        // SAFETY: these are the items that `chunk` finds, as 16-bit halves.
-        match unsafe { slice::from_raw_parts(items, halves) } {
-            [first, ..] if !BACK => first.get(),
-            // A run ends at its start plus its extent.
-            all @ [.., last] => {
-                let start = all[all.len() - 1 - usize::from(is_runs)].get();
-                last.get().wrapping_add(select_unpredictable(is_runs, start, 0))
-            }
-            [] => 0,
+        // Unlike `chunk`, it branches on where the items are, as that takes half the instructions.
+        match self {
+            Self::Array { values, .. } => end_of::<BACK>(values),
+            Self::FewValues { len, values } => values
+                [if BACK { usize::from(len.wrapping_sub(1)).min(FEW_VALUES - 1) } else { 0 }]
+            .get(),
+            _ => self.end_of_others::<BACK>(),
         }
     }
 
+    #[inline]
+    fn end_of_others<const BACK: bool>(&self) -> u16 {
+        match self.chunk() {
+            Chunk::Runs(runs, _) => end_of::<BACK>(runs),
+            _ => self.end_of_bits::<BACK>(),
+        }
+    }
+
+    #[inline(never)]
+    fn end_of_bits<const BACK: bool>(&self) -> u16 {
+        let Self::Bits { clear_top, bits, .. } = self else { bug() };
+        let chunk = Chunk::Bits(bits.as_block(), 0);
+        if BACK { chunk.prev_value(!(u16::from(*clear_top) << 8)) } else { chunk.min() }
+            .unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub fn is_array(&self) -> bool {
+        self.fields().tag < RUNS
+    }
+
     /// The serialized size, and whether it holds runs.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn footprint(&self) -> (usize, bool) {
         let fields = self.fields();
         let count =
@@ -106,30 +115,39 @@ impl Container {
         )
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    /// The values or runs, of which `N` fit at the end of the slot.
+    ///
+    /// # Safety
+    /// The tag must be one of the two for `T`.
+    #[inline(always)]
+    unsafe fn items<T, const N: usize>(&self) -> &[T] {
+        let fields = self.fields();
+        let on_heap = fields.tag & ON_HEAP != 0;
+        let inline = ptr::from_ref(self).wrapping_add(1).cast::<T>().wrapping_sub(N);
+        let inline_len = usize::from(fields.inline_len) & N;
+        let (start, len) = if !CHEAP_BRANCHES {
+            (
+                select_unpredictable(on_heap, fields.items.cast(), inline),
+                select_unpredictable(on_heap, fields.count.into(), inline_len),
+            )
+        } else if on_heap {
+            (fields.items.cast(), fields.count.into())
+        } else {
+            (inline, inline_len)
+        };
+        // SAFETY: they are a payload's, or else inline, with their number masked to the room there.
+        unsafe { slice::from_raw_parts(start, len) }
+    }
+
+    #[inline(always)]
     pub fn chunk(&self) -> Chunk<'_> {
         let fields = self.fields();
-        let items = |offset: usize, capacity: usize| {
-            let inline = (
-                ptr::from_ref(self).cast::<u8>().wrapping_add(offset),
-                usize::from(fields.inline_len) & capacity,
-            );
-            let heap = (fields.items, usize::from(fields.count));
-            let on_heap = fields.tag & ON_HEAP != 0;
-            (
-                select_unpredictable(on_heap, heap.0, inline.0),
-                select_unpredictable(on_heap, heap.1, inline.1),
-            )
-        };
-        // SAFETY: the tag gives the items' type. They are a payload's, or else inline at `offset`,
-        // with their number masked to the room there.
+        // SAFETY: the tag gives the items' type.
         unsafe {
             if fields.tag < RUNS {
-                let (values, len) = items(2, FEW_VALUES);
-                Chunk::Array(slice::from_raw_parts(values.cast(), len))
+                Chunk::Array(self.items::<_, FEW_VALUES>())
             } else if fields.tag < BITS {
-                let (runs, count) = items(4, FEW_RUNS);
-                Chunk::Runs(slice::from_raw_parts(runs.cast(), count), u32::from(fields.last) + 1)
+                Chunk::Runs(self.items::<_, FEW_RUNS>(), u32::from(fields.last) + 1)
             } else {
                 require(usize::from(fields.count) == BLOCK_WORDS);
                 Chunk::Bits(&*fields.items.cast(), u32::from(fields.last) + 1)

@@ -1,14 +1,17 @@
 //! Finds the chunks of a serialized 32-bit set in place.
 
-use super::header::{Header, Shape};
+use core::ops::Range;
+
+use super::header::{Descriptor, Header, Shape, has_run_flag};
 use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::{FormatError, Input, SliceInput};
 use crate::arch::search::{last_reached, partition};
+use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Span, items_of};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::chunk::{Chunk, FEW_VALUES, plain_size};
+use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES, plain_size};
 
 pub use super::write::{bitmap_size as size, write_bitmap as write};
 
@@ -26,13 +29,12 @@ pub enum Depth {
 #[derive(Clone, Copy)]
 pub struct BitmapDirectory<'a> {
     bytes: &'a [u8],
-    /// Builds for size find the tables anew each time, which makes a view a third of the size.
-    #[cfg(not(small_flash))]
-    header: Header<'a>,
+    descriptors: &'a [Descriptor],
     /// The number of values less the number of containers, which fits 32 bits.
     surplus: u32,
     /// Whether `surplus` is known. A bucket is opened without, as that takes a pass over its header.
     is_counted: bool,
+    has_run_flags: bool,
     /// The worst that validation found; `None` if payloads were not validated.
     spelling: Option<Spelling>,
 }
@@ -44,11 +46,11 @@ pub struct PackedDirectory<'a>(&'a [u8], Option<Spelling>);
 impl<'a> PackedDirectory<'a> {
     #[cfg_attr(for_speed, inline)]
     pub fn unpack(self) -> BitmapDirectory<'a> {
-        let Self(bytes, spelling) = self;
+        let (Self(bytes, spelling), shape) = (self, Shape::reread(self.0));
         BitmapDirectory {
             bytes,
-            #[cfg(not(small_flash))]
-            header: Header::reread(bytes),
+            descriptors: items_of(&bytes[shape.descriptors_start()..][..4 * shape.count]),
+            has_run_flags: shape.has_run_flags,
             surplus: 0,
             is_counted: false,
             spelling,
@@ -80,8 +82,7 @@ impl<'a> BitmapDirectory<'a> {
             let size = payload::enter(&header, index, base, input)?;
             let (position, bytes) = (input.position(), input.lend(size)?);
             if depth == Depth::Everything
-                && payload::validate(payload::chunk_of(&header, index, bytes), position)?
-                    == Spelling::Seamed
+                && payload::validate(header.chunk(index, bytes), position)? == Spelling::Seamed
             {
                 spelling = Some(Spelling::Seamed);
             }
@@ -89,8 +90,8 @@ impl<'a> BitmapDirectory<'a> {
         }
         Ok(Self {
             bytes: &input.consumed()[base as usize..],
-            #[cfg(not(small_flash))]
-            header,
+            descriptors: header.descriptors,
+            has_run_flags: shape.has_run_flags,
             surplus,
             is_counted: true,
             spelling,
@@ -102,7 +103,7 @@ impl<'a> BitmapDirectory<'a> {
     #[inline]
     pub(super) fn reopen(bytes: &'a [u8], spelling: Option<Spelling>) -> Self {
         let mut this = PackedDirectory(bytes, spelling).unpack();
-        let shape = this.header().shape();
+        let shape = this.shape();
         let end =
             shape.count.checked_sub(1).map_or(shape.header_size(), |last| this.extent(last).end);
         this.bytes = &bytes[..end];
@@ -127,12 +128,14 @@ impl<'a> BitmapDirectory<'a> {
         Self { surplus: (total - self.count() as u64) as u32, is_counted: true, ..self }
     }
 
-    #[inline]
-    fn header(&self) -> Header<'a> {
-        #[cfg(not(small_flash))]
-        return self.header;
-        #[cfg(small_flash)]
-        Header::reread(self.bytes)
+    #[inline(always)]
+    fn shape(&self) -> Shape {
+        Shape { count: self.descriptors.len(), has_run_flags: self.has_run_flags }
+    }
+
+    #[inline(always)]
+    fn is_runs(&self, index: usize) -> bool {
+        self.has_run_flags && has_run_flag(&self.bytes[4..], index)
     }
 
     pub(super) fn spelling(&self) -> Option<Spelling> {
@@ -146,47 +149,64 @@ impl<'a> BitmapDirectory<'a> {
     }
 
     /// Where the values of the payload that starts at `start` lie.
-    #[inline]
-    fn extent_from(&self, index: usize, start: usize) -> core::ops::Range<usize> {
-        if self.header().is_runs(index) {
-            let count = u16::from_le_bytes([self.bytes[start], self.bytes[start + 1]]);
+    #[inline(always)]
+    fn extent_from(&self, index: usize, start: usize) -> Range<usize> {
+        if self.is_runs(index) {
+            let count = items_of::<Le16>(&self.bytes[start..])[0].get();
             start + 2..start + 2 + 4 * usize::from(count)
         } else {
-            start..start + self.header().plain_size(index)
+            start..start + plain_size(self.chunk_len(index))
         }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    fn extent(&self, index: usize) -> core::ops::Range<usize> {
-        let start = match self.header().offset(index) {
-            Some(offset) => offset as usize,
-            // Only sets of up to three containers lack offsets.
-            None => (0..index).fold(self.header().shape().header_size(), |start, before| {
-                self.extent_from(before, start).end
-            }),
-        };
-        self.extent_from(index, start)
+    /// Where a payload starts.
+    #[inline(always)]
+    fn offset(&self, index: usize) -> usize {
+        if !self.shape().has_offsets() {
+            return self.offset_by_sizes(index);
+        }
+        let table = self.descriptors.as_ptr_range().end.addr() - self.bytes.as_ptr().addr();
+        u32::from_le_bytes(groups(&self.bytes[table..])[index]) as usize
+    }
+
+    /// Only sets of up to three containers lack offsets.
+    #[inline(never)]
+    fn offset_by_sizes(&self, index: usize) -> usize {
+        (0..index)
+            .fold(self.shape().header_size(), |start, before| self.extent_from(before, start).end)
+    }
+
+    #[inline(always)]
+    fn extent(&self, index: usize) -> Range<usize> {
+        self.extent_from(index, self.offset(index))
+    }
+
+    /// Where the values of one of its chunks start, from the start of the set.
+    #[inline]
+    fn position_of(&self, chunk: Chunk<'_>) -> u64 {
+        (chunk.bytes().as_ptr().addr() - self.bytes.as_ptr().addr()) as u64
     }
 
     /// Validates a chunk, whatever was checked before. Its offset counts from the start of the set.
     #[cfg_attr(for_speed, inline(always))]
     pub fn validate(&self, index: usize) -> Result<(Chunk<'a>, Spelling), FormatError> {
-        let extent = self.extent(index);
-        let chunk = payload::chunk_of(&self.header(), index, &self.bytes[extent.clone()]);
-        payload::validate(chunk, extent.start as u64).map(|spelling| (chunk, spelling))
+        let chunk = self.chunk(index);
+        payload::validate(chunk, self.position_of(chunk)).map(|spelling| (chunk, spelling))
     }
 
     /// A chunk that is known to be valid, or else is validated now.
     #[cfg_attr(for_speed, inline(always))]
     fn checked(&self, index: usize) -> (Chunk<'a>, Spelling) {
-        #[inline(never)]
-        fn validate_late(chunk: Chunk<'_>, position: usize) -> Spelling {
-            payload::validate(chunk, position as u64)
-                .unwrap_or_else(|error| panic!("a view from `from_trusted` is corrupt: {error}"))
+        let chunk = self.chunk(index);
+        (chunk, self.spelling.unwrap_or_else(|| self.validate_late(index)))
+    }
+
+    #[inline(never)]
+    fn validate_late(&self, index: usize) -> Spelling {
+        match self.validate(index) {
+            Ok((_, spelling)) => spelling,
+            Err(error) => panic!("a view from `from_trusted` is corrupt: {error}"),
         }
-        let extent = self.extent(index);
-        let chunk = payload::chunk_of(&self.header(), index, &self.bytes[extent.clone()]);
-        (chunk, self.spelling.unwrap_or_else(|| validate_late(chunk, extent.start)))
     }
 }
 
@@ -205,23 +225,23 @@ impl BitmapSource for BitmapDirectory<'_> {
 impl Keys for &BitmapDirectory<'_> {
     #[inline]
     fn count(self) -> usize {
-        self.header().descriptors.len()
+        self.descriptors.len()
     }
 
     #[inline]
     fn key(self, index: usize) -> u16 {
-        self.header().key(index)
+        self.descriptors[index][0].get()
     }
 
     #[inline]
     fn keys_below(self, key: u16) -> usize {
-        partition(self.header().descriptors, |descriptor| descriptor[0].get() < key)
+        partition(self.descriptors, |descriptor| descriptor[0].get() < key)
     }
 
     #[inline]
     fn search(self, key: u16) -> Option<usize> {
         let (index, descriptor) =
-            last_reached(self.header().descriptors, |descriptor| descriptor[0].get() <= key)?;
+            last_reached(self.descriptors, |descriptor| descriptor[0].get() <= key)?;
         (descriptor[0].get() == key).then_some(index)
     }
 }
@@ -229,8 +249,7 @@ impl Keys for &BitmapDirectory<'_> {
 impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
     #[inline]
     fn total(self) -> u64 {
-        let count =
-            || self.header().descriptors.iter().map(|descriptor| descriptor[1].start()).sum();
+        let count = || self.descriptors.iter().map(|descriptor| descriptor[1].start()).sum();
         u64::from(if self.is_counted { self.surplus } else { count() }) + self.count() as u64
     }
 
@@ -241,22 +260,38 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     fn chunk(self, index: usize) -> Chunk<'a> {
-        payload::chunk_of(&self.header(), index, &self.bytes[self.extent(index)])
+        payload::chunk_of(
+            self.chunk_len(index),
+            self.is_runs(index),
+            &self.bytes[self.extent(index)],
+        )
     }
 
     #[inline]
     fn chunk_len(self, index: usize) -> u32 {
-        self.header().len(index)
+        self.descriptors[index][1].end()
+    }
+
+    #[inline]
+    fn is_array(self, index: usize) -> bool {
+        self.chunk_len(index) <= ARRAY_LIMIT && !self.is_runs(index)
+    }
+
+    #[inline]
+    fn footprint(self, index: usize) -> (usize, bool) {
+        match self.is_runs(index) {
+            true => (2 + self.extent(index).len(), true),
+            false => (plain_size(self.chunk_len(index)), false),
+        }
     }
 
     #[cfg_attr(for_speed, inline)]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
-        let len = self.header().len(index) as usize;
-        if !FAST_PATHS || len > FEW_VALUES || self.header().is_runs(index) {
+        let len = self.chunk_len(index) as usize;
+        if !FAST_PATHS || len > FEW_VALUES || self.is_runs(index) {
             return None;
         }
-        let bytes =
-            self.bytes.get(self.header().offset(index)? as usize..)?.get(..2 * FEW_VALUES)?;
+        let bytes = self.bytes.get(self.offset(index)..)?.get(..2 * FEW_VALUES)?;
         Some((items_of(bytes).first_chunk()?, len))
     }
 

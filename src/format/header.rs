@@ -2,11 +2,12 @@
 
 use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, WrongOffset};
 use super::neighbour::Neighbour;
+use super::payload::chunk_of;
 use super::{FormatError, Input, OFFSETS_FROM, PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, items_of};
-use crate::chunk::plain_size;
+use crate::chunk::{Chunk, plain_size};
 use crate::dispatch::Cpu;
 
 /// From this many containers on, their tables are checked by vector code.
@@ -67,11 +68,21 @@ impl Shape {
         self.flags_size() + self.count * if self.has_offsets() { 8 } else { 4 }
     }
 
+    #[inline]
+    pub fn descriptors_start(self) -> usize {
+        if self.has_run_flags { 4 + self.flags_size() } else { 8 }
+    }
+
     /// Where the first payload starts.
     #[inline]
     pub fn header_size(self) -> usize {
         self.tables_size() + if self.has_run_flags { 4 } else { 8 }
     }
+}
+
+#[inline(always)]
+pub fn has_run_flag(flags: &[u8], index: usize) -> bool {
+    flags.get(index / 8).is_some_and(|flags| flags >> (index % 8) & 1 != 0)
 }
 
 /// The tables. Run flags and offsets are empty where the format leaves them out.
@@ -91,13 +102,6 @@ impl<'a> Header<'a> {
         Self { run_flags, descriptors: items_of(descriptors), offsets: groups(offsets) }
     }
 
-    /// The header of bytes that `Shape::read` has accepted, and that hold the tables.
-    #[inline]
-    pub fn reread(bytes: &'a [u8]) -> Self {
-        let shape = Shape::reread(bytes);
-        Self::new(shape, &bytes[shape.header_size() - shape.tables_size()..shape.header_size()])
-    }
-
     #[inline]
     pub fn shape(&self) -> Shape {
         Shape { count: self.descriptors.len(), has_run_flags: !self.run_flags.is_empty() }
@@ -115,7 +119,13 @@ impl<'a> Header<'a> {
 
     #[inline]
     pub fn is_runs(&self, index: usize) -> bool {
-        self.run_flags.get(index / 8).is_some_and(|flags| flags >> (index % 8) & 1 != 0)
+        has_run_flag(self.run_flags, index)
+    }
+
+    /// Gives a type to the `bytes` of a payload's values.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn chunk<'b>(&self, index: usize, bytes: &'b [u8]) -> Chunk<'b> {
+        chunk_of(self.len(index), self.is_runs(index), bytes)
     }
 
     /// The size of a payload that is not runs.

@@ -44,10 +44,10 @@ pub(super) fn enter<I: Input>(
 }
 
 /// Gives a type to the `bytes` that `enter` sized.
-#[cfg_attr(for_speed, inline(always))]
-pub(super) fn chunk_of<'a>(header: &Header<'_>, index: usize, bytes: &'a [u8]) -> Chunk<'a> {
-    match header.len(index) {
-        len if header.is_runs(index) => Chunk::Runs(items_of(bytes), len),
+#[inline(always)]
+pub(super) fn chunk_of(len: u32, is_runs: bool, bytes: &[u8]) -> Chunk<'_> {
+    match len {
+        len if is_runs => Chunk::Runs(items_of(bytes), len),
         ..=ARRAY_LIMIT => Chunk::Array(items_of(bytes)),
         len => Chunk::Bits(items_of(bytes).first_chunk().unwrap(), len),
     }

@@ -162,7 +162,7 @@ impl<R: Read> StreamInput<R> {
             let size = payload::enter(&header, index, base, self)?;
             if !visitor.skip(header.key(index), size, self)? {
                 let position = self.position();
-                let chunk = payload::chunk_of(&header, index, self.take(size)?);
+                let chunk = header.chunk(index, self.take(size)?);
                 visitor
                     .visit(header.key(index), chunk, payload::validate(chunk, position)?)
                     .map_err(out_of_memory)?;

@@ -91,10 +91,15 @@ fn shape_of<'a>(set: impl Chunks<'a>) -> Shape {
 
 #[inline]
 pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
-    let add =
-        |(size, any): (usize, bool), (more, is_runs): (usize, bool)| (size + more, any | is_runs);
-    let (payloads, has_run_flags) =
-        (0..set.count()).map(|index| set.footprint(index)).fold((0, false), add);
+    // Arrays take two bytes a value, so only the other forms need a closer look.
+    let (mut payloads, mut has_run_flags) = ((set.total() as usize).wrapping_mul(2), false);
+    for index in 0..set.count() {
+        if !set.is_array(index) {
+            let (size, is_runs) = set.footprint(index);
+            payloads = payloads.wrapping_add(size).wrapping_sub(2 * set.chunk_len(index) as usize);
+            has_run_flags |= is_runs;
+        }
+    }
     Shape { count: set.count(), has_run_flags }.header_size() + payloads
 }
 

@@ -5,14 +5,9 @@
 pub mod compare;
 mod decoder;
 pub mod lookup;
-
-#[cfg(feature = "alloc")]
-mod operand;
 mod window;
 
 pub use decoder::Decoder;
-#[cfg(feature = "alloc")]
-pub use operand::operand;
 
 use crate::arch::Le16;
 use crate::arch::facing::{self, mirror};
@@ -52,15 +47,13 @@ pub trait Keys: Copy {
     #[cfg_attr(for_speed, inline(always))]
     fn find(self, key: u16) -> Result<usize, usize> {
         let Some(last) = self.count().checked_sub(1) else { return Err(0) };
-        if FAST_PATHS {
-            let (bottom, top) = (self.key(0), self.key(last));
-            if key > top {
-                return Err(last + 1);
-            } else if usize::from(top.wrapping_sub(bottom)) == last {
-                return key.checked_sub(bottom).map(usize::from).ok_or(0);
-            } else if key == top {
-                return Ok(last);
-            }
+        let (bottom, top) = (self.key(0), self.key(last));
+        if key > top {
+            return Err(last + 1);
+        } else if usize::from(top.wrapping_sub(bottom)) == last {
+            return key.checked_sub(bottom).map(usize::from).ok_or(0);
+        } else if key == top {
+            return Ok(last);
         }
         let index = self.keys_below(key);
         if index <= last && self.key(index) == key { Ok(index) } else { Err(index) }
@@ -127,15 +120,12 @@ pub trait Chunks<'a>: Keys {
     fn end<const BACK: bool>(self, index: usize) -> u16 {
         if BACK { self.chunk(index).max() } else { self.chunk(index).min() }.unwrap_or(0)
     }
+    fn is_array(self, index: usize) -> bool;
     /// The chunk's serialized size, and whether it holds runs.
-    #[inline]
-    fn footprint(self, index: usize) -> (usize, bool) {
-        (self.chunk(index).serialized_size(), self.chunk(index).is_runs())
-    }
+    fn footprint(self, index: usize) -> (usize, bool);
 
     /// The values of a short array followed by anything, and their number. Code that handles the
     /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
-    /// Builds for size always get `None`.
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)>;
 
     /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.
