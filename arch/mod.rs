@@ -23,7 +23,7 @@ pub use element::{
     items_of, limbs, limbs_mut,
 };
 pub use operator::{Keep, Operator};
-pub use prefetch::prefetch;
+pub use prefetch::{prefetch, prefetch_from};
 pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier, runs_room};
 pub use writer::{Uninit, Writer};
 

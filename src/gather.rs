@@ -18,7 +18,7 @@ const SHORT: u64 = 8;
 /// How many shuffled values are sorted at a time. It starts low, so that bitsets form early.
 const SORTED: core::ops::Range<usize> = 1 << 13..1 << 18;
 
-/// An owned set, as bulk construction sees it.
+/// An owned set, or something that passes values on to one, as bulk construction sees it.
 pub trait Sink<V> {
     /// Adds up to 4096 rising values of the chunk that `first` is in.
     fn insert_lows(&mut self, first: V, lows: &[Le16]) -> Result<(), AllocError>;

@@ -44,10 +44,12 @@ const BATCH: usize = 256;
 pub trait Fold<S>: Default {
     fn size(set: &S) -> u64;
     fn has_none(&self) -> bool;
-    fn merged(operator: Operator, sets: &[S]) -> Result<Self, AllocError>;
-    fn pair(operator: Operator, a: &S, b: &S) -> Result<Self, AllocError>;
+    /// These two fill a set that is empty.
+    fn merge(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
+    fn pair(&mut self, operator: Operator, a: &S, b: &S) -> Result<(), AllocError>;
     fn apply(&mut self, operator: Operator, set: &S) -> Result<(), AllocError>;
-    fn absorb(&mut self, operator: Operator, other: Self) -> Result<(), AllocError>;
+    /// Applies what `merge` makes of the sets.
+    fn absorb(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
 }
 
 /// Replaces `batch` with the next sets, and tells whether more may follow.
@@ -62,27 +64,36 @@ pub fn fold<R: Fold<S>, S>(
     operator: Operator,
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
-    let mut sets = sets.fuse();
-    if operator.keeps_right() { merge(operator, &mut sets) } else { whittle(operator, &mut sets) }
-}
-
-fn merge<R: Fold<S>, S>(
-    operator: Operator,
-    sets: &mut impl Iterator<Item = S>,
-) -> Result<R, AllocError> {
-    let (mut result, mut batch, mut more) = (R::default(), List::new(), true);
-    while more {
-        more = refill(&mut batch, sets)?;
-        result.absorb(operator, R::merged(operator, &batch)?)?;
+    let (mut result, sets) = (R::default(), &mut sets.fuse());
+    if operator.keeps_right() {
+        merge(&mut result, operator, sets)?;
+    } else {
+        whittle(&mut result, operator, sets)?;
     }
     Ok(result)
 }
 
-/// Applies `And` or `AndNot` to each set in turn, until nothing is left.
-fn whittle<R: Fold<S>, S>(
+fn merge<R: Fold<S>, S>(
+    result: &mut R,
     operator: Operator,
     sets: &mut impl Iterator<Item = S>,
-) -> Result<R, AllocError> {
+) -> Result<(), AllocError> {
+    let mut batch = List::new();
+    let mut more = refill(&mut batch, sets)?;
+    result.merge(operator, &batch)?;
+    while more {
+        more = refill(&mut batch, sets)?;
+        result.absorb(operator, &batch)?;
+    }
+    Ok(())
+}
+
+/// Applies `And` or `AndNot` to each set in turn, until nothing is left.
+fn whittle<R: Fold<S>, S>(
+    result: &mut R,
+    operator: Operator,
+    sets: &mut impl Iterator<Item = S>,
+) -> Result<(), AllocError> {
     let mut batch = List::new();
     if operator == Operator::And {
         // Starting from the smallest keeps every step small.
@@ -90,15 +101,13 @@ fn whittle<R: Fold<S>, S>(
         sort_by_key(&mut batch, |set| !R::size(set));
     }
     let mut next = || batch.pop().or_else(|| sets.next());
-    let Some(first) = next() else { return Ok(R::default()) };
-    let mut result = match next() {
-        Some(second) => R::pair(operator, &first, &second)?,
-        None => R::merged(Operator::Or, core::slice::from_ref(&first))?,
-    };
+    let Some(first) = next() else { return Ok(()) };
+    let Some(second) = next() else { return result.apply(Operator::Or, &first) };
+    result.pair(operator, &first, &second)?;
     while let Some(set) = (!result.has_none()).then(&mut next).flatten() {
         result.apply(operator, &set)?;
     }
-    Ok(result)
+    Ok(())
 }
 
 /// As `fold`, up to the first error.

@@ -1,6 +1,6 @@
 //! The operators, for every mix of owned sets and views, and their fallible forms.
 
-/// `$owned` must have the methods `combine`, `assign`, `merge` and `threshold`.
+/// `$owned` must have the methods `combine`, `assign`, and `fill_with_pair` and its kin.
 macro_rules! operator_methods {
     ($width:ident, $owned:ident, $operand:ident) => {
         impl $owned {
@@ -25,7 +25,7 @@ macro_rules! operator_methods {
                     match k {
                         0 => all.try_insert_range(..).map(|_| all),
                         1 => Self::try_union_many(sets),
-                        _ => Self::threshold(k, crate::memory::List::collect(sets)?.iter()),
+                        _ => all.fill_with_threshold(k, crate::memory::List::collect(sets)?.iter()).map(|()| all),
                     }
                 }
             }
@@ -40,13 +40,14 @@ macro_rules! operator_methods {
                 self.is_empty()
             }
 
-            #[cfg_attr(small_flash, inline(never))]
-            fn merged(operator: crate::arch::Operator, sets: &[S]) -> Result<Self, AllocError> {
-                Self::merge(operator, sets.iter())
+            #[inline]
+            fn merge(&mut self, operator: crate::arch::Operator, sets: &[S]) -> Result<(), AllocError> {
+                self.fill_with_merged(operator, sets.iter())
             }
 
-            fn pair(operator: crate::arch::Operator, a: &S, b: &S) -> Result<Self, AllocError> {
-                Self::combine(operator, a, b)
+            #[inline]
+            fn pair(&mut self, operator: crate::arch::Operator, a: &S, b: &S) -> Result<(), AllocError> {
+                self.fill_with_pair(operator, a, b)
             }
 
             #[inline]
@@ -54,13 +55,11 @@ macro_rules! operator_methods {
                 self.assign(operator, set, crate::container::OnFailure::Discard)
             }
 
-            #[cfg_attr(small_flash, inline(never))]
-            fn absorb(&mut self, operator: crate::arch::Operator, other: Self) -> Result<(), AllocError> {
-                if !self.is_empty() {
-                    return self.assign(operator, &other, crate::container::OnFailure::Discard);
-                }
-                *self = other;
-                Ok(())
+            #[inline(never)]
+            fn absorb(&mut self, operator: crate::arch::Operator, sets: &[S]) -> Result<(), AllocError> {
+                let mut merged = Self::new();
+                merged.fill_with_merged(operator, sets.iter())?;
+                self.assign(operator, &merged, crate::container::OnFailure::Discard)
             }
         }
     };

@@ -1,6 +1,7 @@
 //! Builds sets in bulk.
 
 use super::RoaringBitmap;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, split};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
@@ -14,9 +15,16 @@ const FEW: usize = 8;
 impl Sink<u32> for RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     fn insert_lows(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
+        let key = split(first).0;
         match lows {
+            [low]
+                if FAST_PATHS
+                    && self.spine.entries().0.last().is_none_or(|last| last.get() < key) =>
+            {
+                self.push_single(key, low.get(), 1)
+            }
             [_] => self.insert_value(first).map(drop),
-            _ => self.insert_batch(split(first).0, lows),
+            _ => self.insert_batch(key, lows),
         }
     }
 
@@ -32,6 +40,14 @@ impl Sink<u32> for RoaringBitmap {
 }
 
 impl RoaringBitmap {
+    #[inline]
+    pub(super) fn with_sink<T>(
+        &mut self,
+        add: impl FnOnce(&mut Self) -> Result<T, AllocError>,
+    ) -> Result<T, AllocError> {
+        add(self)
+    }
+
     fn insert_batch(&mut self, key: u16, lows: &[Le16]) -> Result<(), AllocError> {
         let (chunk, own) = (Chunk::Array(lows), || Container::copy_of(Chunk::Array(lows)));
         match self.parts().find(key) {

@@ -3,12 +3,13 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Operator};
 use crate::borrowed::FRONT;
-use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead};
+use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead, next_common_key};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::Chunk;
-use crate::container::{Container, OnFailure, combine};
+use crate::container::{Container, OnFailure, Outcome, combine};
 use crate::memory::{AllocError, Scratch};
 
 /// Up to this many new containers are inserted one by one, since a block of slots moves about that
@@ -23,28 +24,6 @@ fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
         && matches!(a.chunk(i), Chunk::Array(values) if 32 * values.len() < b.footprint(j).0)
 }
 
-/// `a[i] operator b[j]`, which may be empty.
-#[cfg_attr(for_speed, inline(always))]
-fn combine_at<'a, 'b>(
-    operator: Operator,
-    (a, i): (impl Chunks<'a>, usize),
-    (b, j): (impl Chunks<'b>, usize),
-    scratch: &mut Scratch,
-) -> Result<Container, AllocError> {
-    look_ahead(a, i, b, j);
-    let left = if operator == Operator::And && is_only_probed(b, j, a, i) {
-        a.chunk(i)
-    } else {
-        a.valid_chunk(i)
-    };
-    let right = if !operator.keeps_right() && is_only_probed(a, i, b, j) {
-        b.chunk(j)
-    } else {
-        b.valid_chunk(j)
-    };
-    combine(operator, left, right, scratch)?.into_container(|| a.container(i), || b.container(j))
-}
-
 impl RoaringBitmap {
     /// `a operator b`, as a new set.
     #[inline]
@@ -53,56 +32,104 @@ impl RoaringBitmap {
         a: &impl BitmapSource,
         b: &impl BitmapSource,
     ) -> Result<Self, AllocError> {
+        let mut set = Self::new();
+        set.fill_with_pair(operator, a, b).map(|()| set)
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill_with_pair(
+        &mut self,
+        operator: Operator,
+        a: &impl BitmapSource,
+        b: &impl BitmapSource,
+    ) -> Result<(), AllocError> {
         match operator {
-            Operator::And => Self::intersect(a.parts(), b.parts()),
-            _ => Self::merge_pair(operator, a.parts(), b.parts()),
+            Operator::And => self.intersect(a.parts(), b.parts()),
+            _ => self.merge_pair(operator, a.parts(), b.parts()),
         }
     }
 
     #[cfg_attr(small_flash, inline(never))]
-    fn intersect<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> Result<Self, AllocError> {
-        let (mut set, mut scratch) = (Self::new(), Scratch::new());
-        for (i, j) in CommonKeys::new(a, b) {
-            let container = combine_at(Operator::And, (a, i), (b, j), &mut scratch)?;
-            set.push_container(a.key(i), container, (a.count() - i).min(b.count() - j))?;
+    fn intersect<'a, 'b>(
+        &mut self,
+        a: impl Chunks<'a>,
+        b: impl Chunks<'b>,
+    ) -> Result<(), AllocError> {
+        let (mut scratch, mut next) = (Scratch::new(), (0, 0));
+        while let Some((i, j)) = next_common_key(a, b, &mut next) {
+            let expected = (a.count() - i).min(b.count() - j);
+            self.push_combined(Operator::And, (a, i), (b, j), expected, &mut scratch)?;
         }
-        set.trim().map(|()| set)
+        self.trim()
     }
 
     #[cfg_attr(small_flash, inline(never))]
     fn merge_pair<'a, 'b>(
+        &mut self,
         operator: Operator,
         a: impl Chunks<'a>,
         b: impl Chunks<'b>,
-    ) -> Result<Self, AllocError> {
-        let (mut set, mut scratch, mut i, mut j) = (Self::new(), Scratch::new(), 0, 0);
+    ) -> Result<(), AllocError> {
+        let (mut scratch, mut i, mut j) = (Scratch::new(), 0, 0);
         let keeps_right = operator.keeps_right();
         let ahead =
             |i: usize, j: usize| a.count() - i + if keeps_right { b.count() - j } else { 0 };
         while i < a.count() && j < b.count() {
             let (left, right) = (a.key(i), b.key(j));
             if left < right {
-                set.push_copy(a, i, ahead(i, j))?;
+                self.push_copy(a, i, ahead(i, j))?;
                 i += 1;
             } else if left == right {
-                set.push_container(
-                    left,
-                    combine_at(operator, (a, i), (b, j), &mut scratch)?,
-                    ahead(i, j),
-                )?;
+                self.push_combined(operator, (a, i), (b, j), ahead(i, j), &mut scratch)?;
                 (i, j) = (i + 1, j + 1);
             } else if keeps_right {
-                set.push_copy(b, j, ahead(i, j))?;
+                self.push_copy(b, j, ahead(i, j))?;
                 j += 1;
             } else {
                 j = b.keys_before::<FRONT>(j + 1, left);
             }
         }
-        set.push_rest(a, i)?;
+        self.push_rest(a, i)?;
         if keeps_right {
-            set.push_rest(b, j)?;
+            self.push_rest(b, j)?;
         }
-        set.trim().map(|()| set)
+        self.trim()
+    }
+
+    /// As `push_container`, with `a[i] operator b[j]`.
+    #[inline(always)]
+    fn push_combined<'a, 'b>(
+        &mut self,
+        operator: Operator,
+        (a, i): (impl Chunks<'a>, usize),
+        (b, j): (impl Chunks<'b>, usize),
+        expected: usize,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        // In sparse sets, two containers of one key mostly hold a value each.
+        if let (true, Some(([x, ..], 1)), Some(([y, ..], 1))) =
+            (FAST_PATHS, a.few_values(i), b.few_values(j))
+        {
+            if x == y || !operator.keeps_right() {
+                let is_kept = if x == y { operator.keeps_common() } else { operator.keeps_left() };
+                return if is_kept {
+                    self.push_single(a.key(i), x.get(), expected)
+                } else {
+                    Ok(())
+                };
+            }
+        }
+        look_ahead(a, i, b, j);
+        let is_probed = operator == Operator::And && is_only_probed(b, j, a, i);
+        let left = if is_probed { a.chunk(i) } else { a.valid_chunk(i) };
+        let is_probed = !operator.keeps_right() && is_only_probed(a, i, b, j);
+        let right = if is_probed { b.chunk(j) } else { b.valid_chunk(j) };
+        match combine(operator, left, right, scratch)? {
+            Outcome::Values([]) => Ok(()),
+            Outcome::Left => self.push_copy(a, i, expected),
+            Outcome::Right => self.push_copy(b, j, expected),
+            outcome => self.push_container(a.key(i), outcome.store()?, expected),
+        }
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -120,9 +147,14 @@ impl RoaringBitmap {
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
         if self.is_empty() && operator.keeps_right() {
-            return Self::copy_of(other.parts()).map(|copy| *self = copy);
+            return self.replace_with_copy(other.parts());
         }
         self.assign_chunks(operator, other.parts(), on_failure)
+    }
+
+    #[inline(never)]
+    fn replace_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
+        Self::copy_of(source).map(|copy| *self = copy)
     }
 
     #[cfg_attr(small_flash, inline(never))]

@@ -39,14 +39,22 @@ fn merge_group<'a>(
 impl RoaringBitmap {
     /// The `Or` or `Xor` of all the sets.
     #[inline]
-    pub(crate) fn merge<'a, S: BitmapSource + 'a>(
+    pub(crate) fn fill_with_merged<'a, S: BitmapSource + 'a>(
+        &mut self,
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
-    ) -> Result<Self, AllocError> {
-        let lanes = &mut lanes(sets.map(S::parts))?;
-        let (mut merged, mut scratch) = (Self::new(), Scratch::new());
-        for_each_group(lanes, |group| merged.push_merged(operator, &group, &mut scratch))?;
-        merged.trim().map(|()| merged)
+    ) -> Result<(), AllocError> {
+        self.merge_lanes(operator, &mut lanes(sets.map(S::parts))?)
+    }
+
+    fn merge_lanes<'a>(
+        &mut self,
+        operator: Operator,
+        lanes: &mut [Lane<impl Chunks<'a>>],
+    ) -> Result<(), AllocError> {
+        let mut scratch = Scratch::new();
+        for_each_group(lanes, |group| self.push_merged(operator, &group, &mut scratch))?;
+        self.trim()
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -64,17 +72,21 @@ impl RoaringBitmap {
     }
 
     /// The values that are in at least `k` of the sets, where `k` is at least 2.
-    pub(crate) fn threshold<'a, S: BitmapSource + 'a>(
+    pub(crate) fn fill_with_threshold<'a, S: BitmapSource + 'a>(
+        &mut self,
         k: usize,
         sets: impl ExactSizeIterator<Item = &'a S>,
-    ) -> Result<Self, AllocError> {
-        Self::count_lanes(k, &mut lanes(sets.map(S::parts))?)
+    ) -> Result<(), AllocError> {
+        self.count_lanes(k, &mut lanes(sets.map(S::parts))?)
     }
 
     #[cfg_attr(small_flash, inline(never))]
-    fn count_lanes<'a>(k: usize, lanes: &mut [Lane<impl Chunks<'a>>]) -> Result<Self, AllocError> {
-        let (mut result, mut threshold, mut scratch) =
-            (Self::new(), Threshold::default(), Scratch::new());
+    fn count_lanes<'a>(
+        &mut self,
+        k: usize,
+        lanes: &mut [Lane<impl Chunks<'a>>],
+    ) -> Result<(), AllocError> {
+        let (mut threshold, mut scratch) = (Threshold::default(), Scratch::new());
         for_each_group(lanes, |group| {
             if group.members().nth(k - 1).is_none() {
                 return Ok(());
@@ -88,8 +100,8 @@ impl RoaringBitmap {
                 0 => full_member(&group)?,
                 k => threshold.apply(k, &tally, partial, &mut scratch)?,
             };
-            result.push_container(group.key, container, 1)
+            self.push_container(group.key, container, 1)
         })?;
-        result.trim().map(|()| result)
+        self.trim()
     }
 }

@@ -3,11 +3,11 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
-use crate::arch::Le16;
+use crate::arch::{Le16, Span, prefetch_from};
 use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES};
 use crate::container::Container;
-use crate::memory::AllocError;
+use crate::memory::{AllocError, Slot, Spine};
 
 /// A borrowed [`RoaringBitmap`].
 #[derive(Clone, Copy)]
@@ -107,21 +107,64 @@ impl BitmapSource for RoaringBitmap {
         let (keys, containers) = self.spine.entries();
         Slots { set: self, keys, containers }
     }
+
+    #[inline]
+    fn lone_value(&self) -> Option<u32> {
+        match self.spine.lone()? {
+            (key, Container::FewValues { len: 1, values }) => {
+                Some(u32::from(key.get()) << 16 | values[0].start())
+            }
+            _ => None,
+        }
+    }
 }
 
 impl BitmapOperand for RoaringBitmap {}
 
+impl Slot for RoaringBitmap {
+    #[inline]
+    fn owns_memory(&self) -> bool {
+        self.spine.is_on_heap() || self.spine.lone().is_some_and(|(_, only)| only.owns_memory())
+    }
+}
+
 impl RoaringBitmap {
     /// An owned copy of any set.
+    #[inline]
     pub(crate) fn copy_of<'a>(source: impl Chunks<'a>) -> Result<Self, AllocError> {
         let mut set = Self::new();
-        set.spine.reserve(source.count())?;
+        set.fill_with_copy(source).map(|()| set)
+    }
+
+    /// Methods named `fill_with` build a result where it is to stay, in an empty set. After a
+    /// failure or a panic, that may only be dropped.
+    pub(crate) fn fill_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
+        self.spine.reserve(source.count())?;
         for index in 0..source.count() {
-            source
-                .with_container(index, |copy| set.spine.push(Le16::new(source.key(index)), copy))?;
+            source.with_container(index, |copy| {
+                self.spine.push(Le16::new(source.key(index)), copy)
+            })?;
         }
-        set.len = source.total();
-        Ok(set)
+        self.len = source.total();
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_value(value: u32) -> Self {
+        Self {
+            spine: Spine::of(Le16::new((value >> 16) as u16), Container::single(value as u16)),
+            len: 1,
+        }
+    }
+
+    /// Starts to load the first keys and slots into the cache.
+    #[inline]
+    pub(crate) fn prefetch(&self) {
+        if self.spine.is_on_heap() {
+            let (keys, containers) = self.spine.entries();
+            prefetch_from::<1>(keys.as_ptr().cast());
+            prefetch_from::<4>(containers.as_ptr().cast());
+        }
     }
 
     /// If there is no room for another container, makes room for `expected` of them.
@@ -143,6 +186,31 @@ impl RoaringBitmap {
             self.len += u64::from(container.len());
             self.spine.push(Le16::new(key), container);
         }
+        Ok(())
+    }
+
+    /// As `push_container`, for one value.
+    #[inline(always)]
+    pub(crate) fn push_single(
+        &mut self,
+        key: u16,
+        low: u16,
+        expected: usize,
+    ) -> Result<(), AllocError> {
+        self.make_room(expected)?;
+        self.spine.push_with(Le16::new(key), || Container::single(low));
+        self.len += 1;
+        Ok(())
+    }
+
+    /// The same for the low 32 bits of rising values, each of which has a chunk of its own.
+    #[inline]
+    pub(crate) fn push_singles(&mut self, values: &[u64]) -> Result<(), AllocError> {
+        self.spine.reserve(values.len())?;
+        self.spine.extend_with(values.len(), |index| {
+            (Le16::new((values[index] >> 16) as u16), Container::single(values[index] as u16))
+        });
+        self.len += values.len() as u64;
         Ok(())
     }
 

@@ -117,7 +117,13 @@ impl<D: Decode> Cursor<D> {
         match self.pop::<BACK>() {
             // Where only the first value is wanted, the compiler sees that, and drops the rest.
             None if self.streak == UNTOUCHED => self.first::<BACK>(),
-            None => self.next_unbuffered::<BACK>(),
+            None => match self.decoder.take_at_hand::<BACK>() {
+                None => self.next_unbuffered::<BACK>(),
+                value => {
+                    self.took(1);
+                    value
+                }
+            },
             value => value,
         }
     }
@@ -327,7 +333,9 @@ impl<D: Decode> Cursor<D> {
         // A short window is not decoded far past its end.
         let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { FOLDED };
         while !self.decoder.is_finished() {
-            if let Some(value) = self.decoder.take_lone::<BACK>() {
+            if let Some(value) =
+                self.decoder.take_at_hand::<BACK>().or_else(|| self.decoder.take_lone::<BACK>())
+            {
                 state = visit(state, value);
             } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(LONG_ARRAY) {
                 let values =

@@ -53,6 +53,11 @@ pub trait Decode {
     fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {
         None
     }
+    /// As `take_lone`, where that takes a few instructions, and no batch is waiting to be given back.
+    #[inline]
+    fn take_at_hand<const BACK: bool>(&mut self) -> Option<Self::Value> {
+        None
+    }
     /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
     fn finish_stretch<const BACK: bool>(&mut self, value: Self::Value) -> Self::Value;
 

@@ -41,13 +41,6 @@ fn last_of(len: u32) -> u16 {
 impl Container {
     pub const EMPTY: Self = Self::FewValues { len: 0, values: [Le16::new(0); FEW_VALUES] };
 
-    #[inline]
-    pub fn single(low: u16) -> Self {
-        let mut values = [Le16::new(0); FEW_VALUES];
-        values[0] = Le16::new(low);
-        Self::FewValues { len: 1, values }
-    }
-
     /// The non-empty `start..end`, in its smallest form.
     pub fn range(start: u32, end: u32) -> Self {
         let len = end - start;

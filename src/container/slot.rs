@@ -9,7 +9,7 @@ use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{BLOCK_WORDS, Le16, Le64, Run, Span, facing};
 use crate::chunk::{Chunk, FEW_VALUES};
-use crate::memory::{AllocError, Payload, bug, require};
+use crate::memory::{AllocError, Payload, Slot, bug, require};
 
 pub const FEW_RUNS: usize = 3;
 
@@ -55,6 +55,14 @@ fn end_of<const BACK: bool>(spans: &[impl Span]) -> u16 {
 }
 
 impl Container {
+    /// An array of one value, written as two words.
+    #[inline(always)]
+    pub fn single(low: u16) -> Self {
+        let head = (u64::from(low) << 16 | 1 << 8).to_le();
+        // SAFETY: these are the bytes of `FewValues`: a tag of 0, a length of 1, then the values.
+        unsafe { core::mem::transmute::<[u64; 2], Self>([head, 0]) }
+    }
+
     #[inline]
     fn fields(&self) -> &Fields {
         // SAFETY: `repr(u8)` lays each variant out as a C struct that starts with the tag, and
@@ -157,7 +165,7 @@ impl Container {
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn try_clone(&self) -> Result<Self, AllocError> {
-        if self.fields().tag & ON_HEAP != 0 {
+        if self.owns_memory() {
             return self.try_clone_payload();
         }
         // SAFETY: an inline container owns nothing.
@@ -168,7 +176,7 @@ impl Container {
     /// pieces and stalls the load that follows. Building `try_clone` on this costs sparse sets 4%.
     #[cfg_attr(for_speed, inline(always))]
     pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
-        if self.fields().tag & ON_HEAP != 0 {
+        if self.owns_memory() {
             return self.try_clone_payload().map(take);
         }
         // SAFETY: an inline container owns nothing.
@@ -192,5 +200,12 @@ impl Container {
                 unreachable!("the container is on the heap")
             }
         })
+    }
+}
+
+impl Slot for Container {
+    #[inline(always)]
+    fn owns_memory(&self) -> bool {
+        self.fields().tag & ON_HEAP != 0
     }
 }

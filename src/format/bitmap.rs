@@ -220,6 +220,17 @@ impl BitmapSource for BitmapDirectory<'_> {
     fn parts(&self) -> Self::Parts<'_> {
         self
     }
+
+    /// One value is valid whatever its bytes are.
+    #[inline]
+    fn lone_value(&self) -> Option<u32> {
+        match *self.bytes {
+            [0x3A, _, _, _, 1, 0, 0, 0, a, b, 0, 0, _, _, _, _, c, d, ..] => {
+                Some(u32::from_le_bytes([c, d, a, b]))
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Keys for &BitmapDirectory<'_> {

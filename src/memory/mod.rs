@@ -14,7 +14,7 @@ pub use list::List;
 pub use payload::Payload;
 pub use raw::{AllocError, OrAbort};
 pub use scratch::Scratch;
-pub use spine::Spine;
+pub use spine::{Slot, Spine};
 
 /// An `unreachable!` for the edits that every program links. All share one message, which saves flash.
 #[cold]

@@ -3,6 +3,7 @@
 use core::mem::{self, ManuallyDrop};
 use core::ops::Range;
 use core::ptr::{self, NonNull};
+use core::slice;
 
 use super::raw::{self, ALIGN, AllocError};
 use super::require;
@@ -11,11 +12,21 @@ use crate::arch::tuning::ROOM_IN_FRONT;
 /// Shorter spines keep their spare room at the back, as either side takes the same time to move.
 const TWO_ENDED_FROM: usize = if !ROOM_IN_FRONT { usize::MAX } else { 16 };
 
+/// Shorter spines use up the room at both ends before they grow, and then grow by only half, as a
+/// sparse 64-bit set has very many of them.
+const SHORT: usize = 65;
+
+/// What a spine holds.
+pub trait Slot {
+    /// Whether dropping it does anything. Asking costs less than the call.
+    fn owns_memory(&self) -> bool;
+}
+
 /// A vector of `(key, slot)` whose keys are contiguous.
 ///
 /// A lone entry needs no allocation, which is what the buckets of a sparse 64-bit set mostly hold.
 /// There can be spare room at both ends, so an edit moves only the shorter side.
-pub struct Spine<K: Copy, T> {
+pub struct Spine<K: Copy, T: Slot> {
     storage: Storage<T>,
     len: u32,
     extra: Extra<K>,
@@ -37,12 +48,24 @@ union Extra<K: Copy> {
     front: u16,
 }
 
-// SAFETY: a spine owns its entries, as a `Vec` does.
-unsafe impl<K: Copy + Send, T: Send> Send for Spine<K, T> {}
-// SAFETY: as above.
-unsafe impl<K: Copy + Sync, T: Sync> Sync for Spine<K, T> {}
+/// # Safety
+/// The slots must not be used again.
+#[inline]
+unsafe fn drop_slots<T: Slot>(slots: &mut [T]) {
+    for slot in slots {
+        if slot.owns_memory() {
+            // SAFETY: the caller gives the slot up.
+            unsafe { ptr::drop_in_place(slot) }
+        }
+    }
+}
 
-impl<K: Copy, T> Spine<K, T> {
+// SAFETY: a spine owns its entries, as a `Vec` does.
+unsafe impl<K: Copy + Send, T: Slot + Send> Send for Spine<K, T> {}
+// SAFETY: as above.
+unsafe impl<K: Copy + Sync, T: Slot + Sync> Sync for Spine<K, T> {}
+
+impl<K: Copy, T: Slot> Spine<K, T> {
     const ENTRY_SIZE: usize = size_of::<T>() + size_of::<K>();
 
     #[inline]
@@ -50,6 +73,25 @@ impl<K: Copy, T> Spine<K, T> {
         const { assert!(align_of::<T>() <= ALIGN && size_of::<T>() % align_of::<K>() == 0) };
         let heap = (NonNull::dangling(), NonNull::dangling());
         Self { storage: Storage { heap }, len: 0, extra: Extra { front: 0 }, on_heap: false }
+    }
+
+    #[inline(always)]
+    pub const fn of(key: K, slot: T) -> Self {
+        let storage = Storage { lone_slot: ManuallyDrop::new(slot) };
+        Self { storage, len: 1, extra: Extra { lone_key: key }, on_heap: false }
+    }
+
+    /// The only entry, if it is held inline.
+    #[inline(always)]
+    pub fn lone(&self) -> Option<(K, &T)> {
+        // SAFETY: a spine that is not on the heap and has an entry has initialized these fields.
+        (!self.on_heap && self.len > 0)
+            .then(|| unsafe { (self.extra.lone_key, &*self.storage.lone_slot) })
+    }
+
+    #[inline(always)]
+    pub fn is_on_heap(&self) -> bool {
+        self.on_heap
     }
 
     #[inline]
@@ -164,14 +206,20 @@ impl<K: Copy, T> Spine<K, T> {
     }
 
     /// Makes at least that much room at each end: by centring the entries while an eighth is
-    /// spare, and else by doubling.
+    /// spare, and else by growing.
     #[inline(never)]
     fn make_room(&mut self, front: usize, back: usize) -> Result<(), AllocError> {
         let (len, needed) = (self.len(), front + self.len() + back);
         let is_centred = ROOM_IN_FRONT && (front > 0 || self.front() > 0);
         let is_roomy = is_centred && needed + len / 8 <= self.capacity();
-        let capacity = if is_roomy { self.capacity() } else { needed.max(2 * len) };
+        let grown = if (8..SHORT).contains(&len) { len + len / 2 } else { 2 * len };
+        let capacity = if is_roomy { self.capacity() } else { needed.max(grown) };
         self.reshape(capacity, if is_centred { front + (capacity - needed) / 2 } else { 0 })
+    }
+
+    /// Moves the entries to the middle of a block for `capacity` of them, which must hold them.
+    pub fn set_capacity(&mut self, capacity: usize) -> Result<(), AllocError> {
+        self.reshape(capacity, if ROOM_IN_FRONT { (capacity - self.len()) / 2 } else { 0 })
     }
 
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
@@ -181,20 +229,52 @@ impl<K: Copy, T> Spine<K, T> {
     /// Appends into room that was reserved.
     #[cfg_attr(for_speed, inline(always))]
     pub fn push(&mut self, key: K, slot: T) {
+        self.push_with(key, || slot);
+    }
+
+    /// The same for a slot that is made in place. One that is passed goes through the stack, where
+    /// it is stored in pieces, and the load that follows has to wait for those.
+    #[inline(always)]
+    pub fn push_with(&mut self, key: K, slot: impl FnOnce() -> T) {
         require(self.spare() > 0);
+        let (len, (keys, slots)) = (self.len(), self.arrays_mut());
         // SAFETY: there is room, and the entry is written before `len` covers it.
-        unsafe { self.write(self.len(), key, slot) };
+        unsafe {
+            keys.add(len).write(key);
+            slots.add(len).write(slot());
+        }
         self.len += 1;
     }
 
+    /// The same for the entries `entry(0)` to `entry(count - 1)`.
+    #[inline(always)]
+    pub fn extend_with(&mut self, count: usize, entry: impl Fn(usize) -> (K, T)) {
+        require(self.spare() >= count);
+        let (len, (keys, slots)) = (self.len(), self.arrays_mut());
+        for index in 0..count {
+            let (key, slot) = entry(index);
+            // SAFETY: as in `push_with`.
+            unsafe {
+                keys.add(len + index).write(key);
+                slots.add(len + index).write(slot);
+            }
+        }
+        self.len += count as u32;
+    }
+
     /// Adds the entry at `index`.
-    #[cfg_attr(for_speed, inline)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn insert(&mut self, index: usize, key: K, slot: T) -> Result<(), AllocError> {
         let len = self.len();
         require(index <= len);
+        let moves_head = match (self.front(), self.spare()) {
+            (1.., 0) if len < SHORT => true,
+            (0, 1..) if len < SHORT => false,
+            _ => len >= TWO_ENDED_FROM && index < len / 2,
+        };
         // SAFETY: each side is given room before it moves, and the hole is filled at once.
         unsafe {
-            if len >= TWO_ENDED_FROM && index < len / 2 {
+            if moves_head {
                 if self.front() == 0 {
                     self.make_room(1, 0)?;
                 }
@@ -230,10 +310,7 @@ impl<K: Copy, T> Spine<K, T> {
         let moves_head = len >= TWO_ENDED_FROM && range.start < len - range.end;
         // SAFETY: the slots are dropped once, while `len` hides them, and then closed over.
         unsafe {
-            ptr::drop_in_place(ptr::slice_from_raw_parts_mut(
-                self.arrays_mut().1.add(range.start),
-                count,
-            ));
+            drop_slots(slice::from_raw_parts_mut(self.arrays_mut().1.add(range.start), count));
             if moves_head && self.front() + count <= u16::MAX.into() {
                 self.move_head(range.start, count as isize);
                 self.len = (len - count) as u32;
@@ -296,12 +373,12 @@ impl<K: Copy, T> Spine<K, T> {
     }
 }
 
-impl<K: Copy, T> Drop for Spine<K, T> {
+impl<K: Copy, T: Slot> Drop for Spine<K, T> {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: the slots are initialized and not used again, and the block has this size.
         unsafe {
-            ptr::drop_in_place(self.entries_mut().1);
+            drop_slots(self.entries_mut().1);
             if self.on_heap {
                 raw::free(self.storage.heap.1.sub(self.front() * size_of::<T>()), self.heap_size());
             }

@@ -95,7 +95,10 @@ pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, Al
             outcome?;
             match &parts[..] {
                 [] | [_] => Ok(Some(parts.pop().unwrap_or_default())),
-                _ => RoaringBitmap::merge(Operator::Or, parts.iter()).map(Some),
+                _ => {
+                    let mut all = RoaringBitmap::new();
+                    all.fill_with_merged(Operator::Or, parts.iter()).map(|()| Some(all))
+                }
             }
         }
         None => Ok(None),

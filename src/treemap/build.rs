@@ -2,11 +2,9 @@
 
 use super::RoaringTreemap;
 use crate::RoaringBitmap;
-use crate::arch::{Le16, Operator};
-use crate::borrowed::treemap::{Buckets, TreemapSource, clip, join, lookup, split};
-use crate::chunk::ARRAY_LIMIT;
+use crate::arch::Operator;
+use crate::borrowed::treemap::{TreemapSource, clip, join, lookup, split};
 use crate::container::OnFailure;
-use crate::gather::Sink;
 use crate::memory::{AllocError, OrAbort};
 
 impl RoaringTreemap {
@@ -65,21 +63,6 @@ impl RoaringTreemap {
             }
         }
         Ok(all)
-    }
-}
-
-impl Sink<u64> for RoaringTreemap {
-    #[inline]
-    fn insert_lows(&mut self, first: u64, lows: &[Le16]) -> Result<(), AllocError> {
-        self.edit_bucket(split(first).0, true, |set| set.insert_lows(first as u32, lows)).map(drop)
-    }
-
-    /// Only where buckets are large is a bitset likely enough to be worth the search.
-    #[inline]
-    fn insert_bit(&mut self, value: u64) -> bool {
-        let (key, low) = split(value);
-        Buckets::first(&*self).is_some_and(|(_, set)| set.len() > ARRAY_LIMIT.into())
-            && self.edit_bucket(key, false, |set| Ok(set.insert_bit(low))) == Ok(Some(true))
     }
 }
 

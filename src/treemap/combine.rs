@@ -3,7 +3,8 @@
 use super::RoaringTreemap;
 use crate::RoaringBitmap;
 use crate::arch::Operator;
-use crate::borrowed::treemap::compare::align;
+use crate::arch::tuning::FAST_PATHS;
+use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource};
 use crate::container::OnFailure;
 use crate::memory::AllocError;
@@ -17,42 +18,74 @@ impl RoaringTreemap {
         b: &impl TreemapSource,
     ) -> Result<Self, AllocError> {
         let mut all = Self::new();
-        all.fill_with_pair(operator, &mut a.parts().buckets(), &mut b.parts().buckets())
-            .map(|()| all)
+        all.fill_with_pair(operator, a, b).map(|()| all)
     }
 
-    #[cfg_attr(small_flash, inline(never))]
-    fn fill_with_pair(
+    #[inline]
+    pub(crate) fn fill_with_pair(
         &mut self,
         operator: Operator,
-        a: &mut impl BucketIter,
-        b: &mut impl BucketIter,
+        a: &impl TreemapSource,
+        b: &impl TreemapSource,
     ) -> Result<(), AllocError> {
-        while operator.keeps_left() || align(a, b) {
-            let left = a.next_key();
-            if !operator.keeps_right() {
-                let Some(left) = left else { break };
-                b.skip_below(left);
-            }
-            match (left, b.next_key()) {
-                (Some(left), Some(right)) if left == right => {
-                    let set = RoaringBitmap::combine(
-                        operator,
-                        &a.next().unwrap().1,
-                        &b.next().unwrap().1,
-                    )?;
-                    if !set.is_empty() {
-                        self.set_bucket(left, set)?;
+        self.merge_pair(operator, a.parts(), b.parts())
+    }
+
+    #[inline(never)]
+    fn merge_pair(
+        &mut self,
+        operator: Operator,
+        a: impl Buckets,
+        b: impl Buckets,
+    ) -> Result<(), AllocError> {
+        let (mut a, mut b) = (a.buckets(), b.buckets());
+        let (mut left, mut right) = (a.next(), b.next());
+        loop {
+            // A side that has ended comes after every key.
+            let left_key = left.map_or(u64::MAX, |(key, _)| key.into());
+            match (&left, &right) {
+                (Some((key, x)), Some((other, y))) if key == other => {
+                    self.push_combined(*key, operator, x, y)?;
+                    (left, right) = (a.next(), b.next());
+                }
+                (_, Some((key, bucket))) if u64::from(*key) < left_key => {
+                    if operator.keeps_right() {
+                        self.push_copy(*key, bucket)?;
+                    } else {
+                        let Ok(left_key) = left_key.try_into() else { break };
+                        b.skip_below(left_key);
                     }
+                    right = b.next();
                 }
-                (Some(left), right) if right.is_none_or(|right| left < right) => {
-                    self.copy_next(left, a)?
+                (Some((key, bucket)), _) => {
+                    if operator.keeps_left() {
+                        self.push_copy(*key, bucket)?;
+                    } else {
+                        let Some((right_key, _)) = right else { break };
+                        a.skip_below(right_key);
+                    }
+                    left = a.next();
                 }
-                (_, Some(right)) => self.copy_next(right, b)?,
                 _ => break,
             }
         }
         Ok(())
+    }
+
+    /// As `push_bucket`, with `a operator b`.
+    #[inline(always)]
+    pub(super) fn push_combined(
+        &mut self,
+        key: u32,
+        operator: Operator,
+        a: &impl BitmapSource,
+        b: &impl BitmapSource,
+    ) -> Result<(), AllocError> {
+        match a.lone_value().filter(|&low| FAST_PATHS && b.lone_value() == Some(low)) {
+            Some(low) if operator.keeps_common() => self.push_lone(key, low),
+            Some(_) => Ok(()),
+            None => self.push_bucket(key, |set| set.fill_with_pair(operator, a, b)),
+        }
     }
 
     /// `self operator= other`. The set stays valid whatever fails.

@@ -4,11 +4,16 @@ use core::iter::FusedIterator;
 use core::ops::{Range, RangeBounds};
 
 use super::RoaringTreemap;
-use super::tree::{Entries, Tree};
+use super::tree::{Entries, Tree, WIDTH};
 use crate::RoaringBitmap;
 use crate::api::bounds::for_iteration;
-use crate::borrowed::treemap::{BucketIter, Buckets, Decoder};
+use crate::arch::facing;
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, join};
 use crate::borrowed::{BACK, Cursor, FRONT};
+
+/// While one bucket is read, the spine this many further on is asked for.
+const PREFETCHED: usize = 2;
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
@@ -36,24 +41,46 @@ impl<'a> Iterator for BitmapIter<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_key()?;
-        let ((&key, keys), (set, sets)) =
-            (self.front.0.split_first()?, self.front.1.split_first()?);
-        self.front = (keys, sets);
-        self.keys.start = u64::from(key) + 1;
+        let key = self.next_key()?;
+        let (set, sets) = self.front.1.split_first()?;
+        if let Some(ahead) = sets.get(PREFETCHED).filter(|_| cfg!(any_vector)) {
+            ahead.prefetch();
+        }
+        (self.front, self.keys.start) = ((&self.front.0[1..], sets), u64::from(key) + 1);
         Some((key, set))
     }
 }
 
 impl DoubleEndedIterator for BitmapIter<'_> {
+    #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
         if self.back.0.is_empty() {
-            self.back = self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32)?;
+            self.load::<BACK>()?;
         }
         let ((&key, keys), (set, sets)) = (self.back.0.split_last()?, self.back.1.split_last()?);
-        self.back = (keys, sets);
-        self.keys.end = key.into();
+        if let Some(ahead) = facing::item::<BACK, _>(sets, PREFETCHED).filter(|_| cfg!(any_vector))
+        {
+            ahead.prefetch();
+        }
+        (self.back, self.keys.end) = ((keys, sets), key.into());
         (u64::from(key) >= self.keys.start).then_some((key, set))
+    }
+}
+
+impl BitmapIter<'_> {
+    /// Finds the leaf that has the next keys at an end.
+    #[inline]
+    fn load<const BACK: bool>(&mut self) -> Option<()> {
+        let entries = match BACK {
+            true => self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32),
+            false => self.tree.leaf_from(self.keys.start.try_into().ok()?),
+        }?;
+        // A seek seldom lands on a leaf's first key, so nearly all of a leaf is the sign of a scan.
+        if cfg!(any_vector) && entries.0.len() + 2 >= WIDTH {
+            self.tree.prefetch_beside::<BACK>(entries.0[0]);
+        }
+        *if BACK { &mut self.back } else { &mut self.front } = entries;
+        Some(())
     }
 }
 
@@ -71,9 +98,24 @@ impl<'a> BucketIter for BitmapIter<'a> {
     #[inline]
     fn next_key(&mut self) -> Option<u32> {
         if self.front.0.is_empty() {
-            self.front = self.tree.leaf_from(self.keys.start.try_into().ok()?)?;
+            self.load::<FRONT>()?;
         }
         self.front.0.first().copied().filter(|&key| u64::from(key) < self.keys.end)
+    }
+
+    #[inline(always)]
+    fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
+        let (keys, sets) = if BACK { &mut self.back } else { &mut self.front };
+        let key =
+            *facing::item::<BACK, _>(keys, 0).filter(|&&key| self.keys.contains(&key.into()))?;
+        let value = facing::item::<BACK, _>(sets, 0)?.lone_value()?;
+        (*keys, *sets) = (facing::split::<BACK, _>(keys, 1).1, facing::split::<BACK, _>(sets, 1).1);
+        if BACK {
+            self.keys.end = key.into()
+        } else {
+            self.keys.start = u64::from(key) + 1
+        }
+        Some(join(key, value))
     }
 
     #[inline]

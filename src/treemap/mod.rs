@@ -8,6 +8,7 @@ mod edit;
 mod io;
 mod iter;
 mod many;
+mod sink;
 mod slots;
 mod tree;
 mod upkeep;

@@ -8,7 +8,7 @@ use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapOperand, TreemapSource, find_rank};
 use crate::borrowed::{BACK, FRONT};
 use crate::container::Container;
-use crate::memory::AllocError;
+use crate::memory::{AllocError, bug};
 
 #[inline]
 fn total_of(sets: &[RoaringBitmap]) -> u64 {
@@ -87,9 +87,9 @@ impl TreemapOperand for RoaringTreemap {}
 impl RoaringTreemap {
     /// An owned copy of any set.
     pub(crate) fn copy_of(source: impl Buckets) -> Result<Self, AllocError> {
-        let (mut all, mut buckets) = (Self::new(), source.buckets());
-        while let Some(key) = buckets.next_key() {
-            all.copy_next(key, &mut buckets)?;
+        let mut all = Self::new();
+        for (key, bucket) in source.buckets() {
+            all.push_copy(key, &bucket)?;
         }
         Ok(all)
     }
@@ -118,6 +118,43 @@ impl RoaringTreemap {
         .map(drop)
     }
 
+    /// Adds a bucket above all others, unless `fill` leaves it empty. It is built where it stays, as
+    /// moving a set that has just been written stalls the CPU, and takes stack.
+    #[inline(always)]
+    pub(super) fn push_bucket(
+        &mut self,
+        key: u32,
+        fill: impl FnOnce(&mut RoaringBitmap) -> Result<(), AllocError>,
+    ) -> Result<(), AllocError> {
+        self.tree.push(key, RoaringBitmap::new)?;
+        let Some(set) = self.tree.last_leaf().entries_mut().1.last_mut() else { bug() };
+        let (result, len) = (fill(set), set.len());
+        self.len += len;
+        if len == 0 {
+            self.drop_bucket(key);
+        }
+        result
+    }
+
+    /// As `push_bucket`, for one value.
+    #[inline(always)]
+    pub(super) fn push_lone(&mut self, key: u32, low: u32) -> Result<(), AllocError> {
+        self.tree.push(key, || RoaringBitmap::of_value(low)).map(|()| self.len += 1)
+    }
+
+    /// As `push_bucket`, with a copy of another set's.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(super) fn push_copy(
+        &mut self,
+        key: u32,
+        bucket: &impl BitmapSource,
+    ) -> Result<(), AllocError> {
+        match bucket.lone_value().filter(|_| FAST_PATHS) {
+            Some(low) => self.push_lone(key, low),
+            None => self.push_bucket(key, |set| set.fill_with_copy(bucket.parts())),
+        }
+    }
+
     /// Makes `set` the bucket of `key`.
     #[inline]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
@@ -140,7 +177,7 @@ impl RoaringTreemap {
         let set = match find(leaf.entries().0, key) {
             Ok(index) => &mut leaf.entries_mut().1[index],
             Err(_) if !adds => return Ok(None),
-            Err(index) if leaf.len() < WIDTH && FAST_PATHS => {
+            Err(index) if leaf.len() < leaf.capacity().min(WIDTH) && FAST_PATHS => {
                 leaf.insert(index, key, RoaringBitmap::new())?;
                 &mut leaf.entries_mut().1[index]
             }

@@ -10,10 +10,13 @@ use crate::RoaringBitmap;
 use crate::arch::prefetch;
 use crate::arch::search::{last_reached, partition};
 use crate::arch::tuning::NARROW_NODES;
-use crate::memory::{AllocError, List, Spine};
+use crate::memory::{AllocError, List, Spine, bug};
 
 /// The most entries in a node. Small heaps get small nodes.
 pub const WIDTH: usize = if NARROW_NODES { 16 } else { 64 };
+
+/// The capacity of the halves of a leaf. With all of `WIDTH`, random inserts would leave a third unused.
+const HALF_FULL_ROOM: usize = WIDTH * 3 / 4;
 
 pub type Leaf = Spine<u32, RoaringBitmap>;
 
@@ -72,7 +75,7 @@ impl Node {
         match self {
             Self::Leaf(leaf) => {
                 let mut right = Spine::new();
-                right.reserve(WIDTH)?;
+                right.reserve(if at > WIDTH / 2 { WIDTH } else { HALF_FULL_ROOM })?;
                 leaf.move_to(at, &mut right);
                 Ok(Self::Leaf(right))
             }
@@ -98,7 +101,11 @@ fn split_child(
     children.reserve(1)?;
     let right = children[index].split(at)?;
     keys.insert(index + 1, right.keys()[0])?;
-    children.insert(index + 1, right)
+    children.insert(index + 1, right)?;
+    match &mut children[index] {
+        Node::Leaf(left) if left.len() < HALF_FULL_ROOM => left.set_capacity(HALF_FULL_ROOM),
+        _ => Ok(()),
+    }
 }
 
 impl Tree {
@@ -162,7 +169,7 @@ impl Tree {
         };
         // Leaves of a large tree are cold, and a search would miss on one line after another.
         if depth > 2 {
-            prefetch(bytemuck::cast_slice(keys));
+            prefetch(keys);
         }
         last_reached(keys, |other| other <= key)
             .filter(|&(_, found)| found == key)
@@ -207,6 +214,22 @@ impl Tree {
         }
     }
 
+    /// Starts to load the leaf beside that of `key` into the cache, if the two have one parent.
+    pub fn prefetch_beside<const BACK: bool>(&self, key: u32) {
+        let mut node = &self.0;
+        while let Node::Branch(keys, children) = node {
+            let index = child_index(keys, key);
+            if let Some(Node::Leaf(leaf)) =
+                children.get(if BACK { index.wrapping_sub(1) } else { index + 1 })
+            {
+                let (keys, sets) = leaf.entries();
+                prefetch(keys);
+                return prefetch(sets);
+            }
+            node = &children[index];
+        }
+    }
+
     /// The leaves, from the entry of `key` on.
     #[inline]
     pub fn leaves_from(&self, key: u32) -> impl Iterator<Item = Entries<'_>> {
@@ -226,9 +249,40 @@ impl Tree {
             self.split_towards(key)?;
         }
         let leaf = self.leaf_mut(key);
-        let index = find(leaf.entries().0, key)
-            .or_else(|index| leaf.insert(index, key, RoaringBitmap::new()).map(|()| index))?;
+        let index = find(leaf.entries().0, key).or_else(|index| {
+            if leaf.len() == leaf.capacity() && leaf.len() > WIDTH / 2 {
+                leaf.set_capacity(WIDTH)?;
+            }
+            leaf.insert(index, key, RoaringBitmap::new()).map(|()| index)
+        })?;
         Ok(&mut leaf.entries_mut().1[index])
+    }
+
+    /// Adds a set whose key is above all others.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn push(
+        &mut self,
+        key: u32,
+        set: impl FnOnce() -> RoaringBitmap,
+    ) -> Result<(), AllocError> {
+        let leaf = self.last_leaf();
+        if leaf.spare() > 0 && leaf.len() < WIDTH {
+            leaf.push_with(key, set);
+        } else {
+            *self.entry(key)? = set();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn last_leaf(&mut self) -> &mut Leaf {
+        let mut node = &mut self.0;
+        loop {
+            match node {
+                Node::Leaf(leaf) => return leaf,
+                Node::Branch(_, children) => node = children.last_mut().unwrap_or_else(|| bug()),
+            }
+        }
     }
 
     /// Splits the full nodes on the way down to `key`, so that a parent always has room for the new half.

@@ -41,15 +41,24 @@ impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
 
     #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
-        let ((a, b), (i, j)) = (self.sets, self.next);
-        let (i, j) = if a.count() <= b.count() {
-            next_common(a, b, (i, j))?
-        } else {
-            next_common(b, a, (j, i)).map(|(j, i)| (i, j))?
-        };
-        self.next = (i + 1, j + 1);
-        Some((i, j))
+        next_common_key(self.sets.0, self.sets.1, &mut self.next)
     }
+}
+
+/// A step of [`CommonKeys`], for callers that hold the sets themselves.
+#[inline(always)]
+pub fn next_common_key(
+    a: impl Keys,
+    b: impl Keys,
+    next: &mut (usize, usize),
+) -> Option<(usize, usize)> {
+    let (i, j) = if a.count() <= b.count() {
+        next_common(a, b, *next)?
+    } else {
+        next_common(b, a, (next.1, next.0)).map(|(j, i)| (i, j))?
+    };
+    *next = (i + 1, j + 1);
+    Some((i, j))
 }
 
 /// Before work on `a[i]` and `b[j]`, starts to load the pair after them.

@@ -154,6 +154,13 @@ pub trait BitmapSource {
 
     #[doc(hidden)]
     fn parts(&self) -> Self::Parts<'_>;
+
+    /// The set's value, if it has one only, as the buckets of hashes do. `None` is always right.
+    #[doc(hidden)]
+    #[inline]
+    fn lone_value(&self) -> Option<u32> {
+        None
+    }
 }
 
 impl<S: BitmapSource> BitmapSource for &S {
@@ -165,6 +172,11 @@ impl<S: BitmapSource> BitmapSource for &S {
     #[inline]
     fn parts(&self) -> Self::Parts<'_> {
         S::parts(self)
+    }
+
+    #[inline]
+    fn lone_value(&self) -> Option<u32> {
+        S::lone_value(self)
     }
 }
 

@@ -1,8 +1,9 @@
 //! Takes the values of a 64-bit set from both ends.
 
 use super::{BucketIter, join, split};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Writer};
-use crate::borrowed::bitmap::{self, BitmapSource, Chunks, Keys};
+use crate::borrowed::bitmap::{self, BitmapSource, Chunks};
 use crate::borrowed::{Decode, Value};
 
 /// A bucket that has been taken from the middle.
@@ -92,6 +93,12 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         decoder.take_array::<BACK>(fewest).map(|(high, lows)| (join(*key, high), lows))
     }
 
+    #[inline(always)]
+    fn take_at_hand<const BACK: bool>(&mut self) -> Option<u64> {
+        let is_between_buckets = FAST_PATHS && self.ends[usize::from(BACK)].is_none();
+        if is_between_buckets { self.middle.take_lone::<BACK>() } else { None }
+    }
+
     /// Hash-like values have a bucket each, which is not worth opening.
     #[cfg_attr(for_speed, inline)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
@@ -99,9 +106,9 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
             return None;
         }
         let (key, bucket) = self.take_middle::<BACK>()?;
-        let set = bucket.parts();
-        if set.count() == 1 && set.chunk_len(0) == 1 {
-            return Some(join(key, set.high(0) | u32::from(set.end::<BACK>(0))));
+        if let Some(low) = bucket.lone_value() {
+            self.ends[usize::from(BACK)] = None;
+            return Some(join(key, low));
         }
         self.open::<BACK>(Some((key, bucket)));
         None

@@ -88,6 +88,12 @@ pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
     /// How many values are left.
     fn total(&self) -> u64;
 
+    /// Takes the bucket at an end if it is at hand and has one value, which it returns.
+    #[inline]
+    fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
+        None
+    }
+
     /// Drops the buckets below `key`, and takes that of `key` if there is one.
     #[inline]
     fn take_key(&mut self, key: u32) -> Option<Self::Set> {
