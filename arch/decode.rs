@@ -109,27 +109,21 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
     high: u32,
     out: &mut Uninit<u32>,
 ) -> usize {
+    if out.len() < 64 + D::OVERRUN {
+        return super::scalar::lists::decode_limbs::<BACK, false>(words, at, high, out);
+    }
     let (mut index, mut len) = (*at as usize / 64, 0);
     let mut unread = u64::MAX << (*at % 64);
     let origin = high | u32::from(facing::mirror::<BACK, u16>(0));
     while let Some(word) = word_at::<D, BACK>(words, index) {
-        let (mut word, base) = (word & unread, index as u32 * 64);
+        let (word, base) = (word & unread, index as u32 * 64);
         let end = len + word.count_ones() as usize;
-        if end + D::OVERRUN <= out.len() {
-            // SAFETY: the room was just checked, and the caller vouches for the CPU.
-            unsafe { D::decode(word, origin ^ base, out.as_mut_ptr().add(len).cast()) };
-        } else if len > 0 {
+        if end + D::OVERRUN > out.len() {
             *at = base;
             return len;
-        } else if word != 0 {
-            len = out.len().min(end);
-            for slot in &mut out[..len] {
-                slot.write(origin ^ base ^ word.trailing_zeros());
-                word &= word - 1;
-            }
-            *at = base + word.trailing_zeros();
-            return len;
         }
+        // SAFETY: the room was just checked, and the caller vouches for the CPU.
+        unsafe { D::decode(word, origin ^ base, out.as_mut_ptr().add(len).cast()) };
         (index, len, unread) = (index + 1, end, u64::MAX);
     }
     *at = super::CHUNK_VALUES;

@@ -17,52 +17,61 @@ pub enum Mode {
     StretchesBack,
 }
 
-/// Items in the order in which they were taken, of which `next..ends[mode]` are left.
+/// Items in the order in which they were taken.
 #[derive(Clone)]
-// In this order no zero borders `items`, which LLVM would otherwise clear along with it.
 #[repr(C)]
 pub struct Buffer<const LEN: usize> {
+    /// The index of the first item that is left, plus the mode's [`origin`]. For any other mode the
+    /// index then seems too large, so one comparison checks the mode too.
     next: u32,
-    /// Zero but for the current mode, so that one comparison checks the mode too. That many items
-    /// are initialized.
-    ends: [u32; 4],
-    mode: Mode,
+    /// That many items are initialized.
+    len: u32,
     items: [MaybeUninit<u32>; LEN],
 }
 
+#[inline(always)]
+const fn origin(mode: Mode) -> u32 {
+    (mode as u32) << 16
+}
+
 impl<const LEN: usize> Buffer<LEN> {
-    #[inline]
+    #[inline(always)]
     pub fn new() -> Self {
-        Self {
-            next: 0,
-            ends: [0; 4],
-            mode: Mode::Values,
-            items: [const { MaybeUninit::uninit() }; LEN],
-        }
+        Self { next: 0, len: 0, items: [const { MaybeUninit::uninit() }; LEN] }
     }
 
     #[inline]
     pub fn mode(&self) -> Mode {
-        self.mode
+        match self.next >> 16 {
+            0 => Mode::Values,
+            1 => Mode::ValuesBack,
+            2 => Mode::Stretches,
+            _ => Mode::StretchesBack,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.next & 0xFFFF >= self.len
     }
 
     /// The items that are left, if they are of that mode.
     #[inline]
     pub fn items(&self, mode: Mode) -> &[u32] {
-        let left = self.items.get(self.next as usize..self.ends[mode as usize] as usize);
-        // SAFETY: the items before any of `ends` are initialized.
+        let left = self.items.get(self.next.wrapping_sub(origin(mode)) as usize..self.len as usize);
+        // SAFETY: the first `len` items are initialized.
         unsafe { assume_init(left.unwrap_or_default()) }
     }
 
     #[inline(always)]
-    pub fn pop<const N: usize>(&mut self, mode: Mode) -> Option<[u32; N]> {
-        let next = self.next as usize;
-        if next + N > self.ends[mode as usize] as usize {
+    pub fn pop(&mut self, mode: Mode) -> Option<u32> {
+        let index = self.next.wrapping_sub(origin(mode));
+        if index >= self.len {
             return None;
         }
-        self.next += N as u32;
-        // SAFETY: the items before any of `ends` exist, and are initialized.
-        Some(unsafe { self.items.as_ptr().add(next).cast::<[u32; N]>().read() })
+        self.next += 1;
+        // SAFETY: the first `len` items exist, and are initialized.
+        Some(unsafe { self.items.get_unchecked(index as usize).assume_init() })
     }
 
     /// Drops `count` of the items that are left.
@@ -71,14 +80,9 @@ impl<const LEN: usize> Buffer<LEN> {
         self.next += count as u32;
     }
 
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.next >= self.ends[self.mode as usize]
-    }
-
     #[inline]
     pub fn clear(&mut self) {
-        (self.next, self.ends[self.mode as usize]) = (0, 0);
+        self.len = 0;
     }
 
     /// Replaces the items with up to `limit` new ones, and tells how many there are.
@@ -91,7 +95,7 @@ impl<const LEN: usize> Buffer<LEN> {
     ) -> usize {
         self.clear();
         let len = Writer::fill(&mut self.items[..limit], fill);
-        (self.ends[mode as usize], self.mode) = (len as u32, mode);
+        (self.next, self.len) = (origin(mode), len as u32);
         len
     }
 }

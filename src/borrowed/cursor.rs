@@ -38,20 +38,20 @@ pub struct Cursor<D> {
     decoder: D,
     /// How many values `decoder` has, until a seek makes that costly to know.
     remaining: u64,
-    /// How many times in a row the buffer has run out.
-    streak: u8,
     buffer: Buffer<CAPACITY>,
+    /// How many times in a row the buffer has run out. Below `SINGLES`, the buffer is empty.
+    streak: u8,
 }
 
 impl<D: Decode> Cursor<D> {
     /// All `len` values of a set.
-    #[inline]
+    #[inline(always)]
     pub fn new(decoder: D, len: u64) -> Self {
         Self { decoder, remaining: len, streak: UNTOUCHED, buffer: Buffer::new() }
     }
 
     /// Only the values in an inclusive range; none if there is no range.
-    #[inline]
+    #[inline(always)]
     pub fn within(mut decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
         let (first, last) = range.unwrap_or((Value::truncate(1), Value::truncate(0)));
         decoder.seek::<FRONT>(first);
@@ -98,17 +98,17 @@ impl<D: Decode> Cursor<D> {
         len > 0
     }
 
-    /// The size of the next batch, unless a single step is due.
-    #[inline(always)]
-    fn next_batch(&mut self) -> Option<usize> {
+    /// Whether a batch is due. If not, it counts a single step.
+    #[inline]
+    fn is_batch_due(&mut self) -> bool {
         let streak = if self.streak == UNTOUCHED { SINGLES - 1 } else { self.streak };
-        self.streak = streak.min(SINGLES) + 1;
-        (streak >= SINGLES).then_some(if streak == SINGLES { FIRST_BATCH } else { CAPACITY })
+        self.streak = streak + u8::from(streak < SINGLES);
+        streak >= SINGLES
     }
 
     #[inline(always)]
     fn pop<const BACK: bool>(&mut self) -> Option<D::Value> {
-        let [low] = self.buffer.pop(mode(BACK, false))?;
+        let low = self.buffer.pop(mode(BACK, false))?;
         Some(self.decoder.widen(low))
     }
 
@@ -134,35 +134,45 @@ impl<D: Decode> Cursor<D> {
         self.decoder.take_first::<BACK>()
     }
 
+    // Its two halves are out of line too, so that a single step saves few registers.
     #[inline(never)]
     fn next_unbuffered<const BACK: bool>(&mut self) -> Option<D::Value> {
-        self.settle();
-        if self.remaining == 0 {
-            return None;
+        if self.streak < SINGLES {
+            self.next_single::<BACK>()
+        } else {
+            self.next_of_batch::<BACK>()
         }
-        let mut value = self.decoder.take_lone::<BACK>();
-        if value.is_none() {
-            if let Some(limit) = self.next_batch() {
-                return self.next_of_batch::<BACK>(limit);
-            }
-            value = self.decoder.take::<BACK>();
-        }
-        self.took(1);
-        value
     }
 
-    // Out of line, so that a single step saves few registers.
     #[inline(never)]
-    fn next_of_batch<const BACK: bool>(&mut self, limit: usize) -> Option<D::Value> {
+    fn next_single<const BACK: bool>(&mut self) -> Option<D::Value> {
+        self.streak += 1;
+        self.took(1);
+        self.decoder.take::<BACK>()
+    }
+
+    #[inline(never)]
+    fn next_of_batch<const BACK: bool>(&mut self) -> Option<D::Value> {
+        if !self.buffer.is_empty() {
+            self.give_back();
+            return self.next_single::<BACK>();
+        } else if self.remaining == 0 {
+            return None;
+        } else if let Some(value) = self.decoder.take_lone::<BACK>() {
+            self.took(1);
+            return Some(value);
+        }
+        let limit = if self.streak == SINGLES { FIRST_BATCH } else { CAPACITY };
+        self.streak = SINGLES + 1;
         self.fill::<BACK, false>(limit);
         self.pop::<BACK>()
     }
 
     #[inline]
     fn pop_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        let [start, end] = self.buffer.pop(mode(BACK, true))?;
-        let [near, far] =
-            [start, end.wrapping_sub(1)].map(|low| self.decoder.widen(mirror::<BACK, _>(low)));
+        let (start, end) = (self.buffer.pop(mode(BACK, true))?, self.buffer.pop(mode(BACK, true))?);
+        let near = self.decoder.widen(mirror::<BACK, _>(start));
+        let far = self.decoder.widen(mirror::<BACK, _>(end.wrapping_sub(1)));
         Some(if BACK { far..=near } else { near..=far })
     }
 
@@ -184,7 +194,9 @@ impl<D: Decode> Cursor<D> {
     fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
         self.settle();
         self.remaining = UNKNOWN;
-        self.next_batch().filter(|_| !self.decoder.is_finished())?;
+        if !self.is_batch_due() || self.decoder.is_finished() {
+            return None;
+        }
         if !self.fill::<BACK, true>(CAPACITY) {
             // The stretches here are too long for batches to pay.
             self.streak = 0;
@@ -262,8 +274,8 @@ impl<D: Decode> Cursor<D> {
         self.settle();
         if !is_short {
             self.streak = 0;
-        } else if let Some(limit) = self.next_batch() {
-            let first = self.next_of_batch::<BACK>(limit)?;
+        } else if self.is_batch_due() {
+            let first = self.next_of_batch::<BACK>()?;
             let Some(skipped) = n.checked_sub(1) else { return Some(first) };
             let buffered = self.buffer.items(mode(BACK, false)).len() as u64;
             self.buffer.discard(skipped.min(buffered) as usize);
@@ -278,8 +290,10 @@ impl<D: Decode> Cursor<D> {
     /// have room for no more, as kernels may scribble on any room that they get.
     #[cfg_attr(for_speed, inline)]
     pub fn drain_into<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) {
+        let is_filled = self.remaining != UNKNOWN
+            || out.spare() > CAPACITY && self.decoder.has_at_least::<BACK>(out.spare());
         while !out.is_full() {
-            if self.buffer.mode() == mode(BACK, false) && !self.buffer.is_empty() {
+            if !self.buffer.items(mode(BACK, false)).is_empty() {
                 let items = self.buffer.items(mode(BACK, false));
                 let items = &items[..items.len().min(out.spare())];
                 match out.as_writer_of::<u32>() {
@@ -291,7 +305,7 @@ impl<D: Decode> Cursor<D> {
             }
             self.settle();
             self.streak = SINGLES + u8::from(out.spare() > FIRST_BATCH);
-            if let Some(direct) = out.as_writer_of::<u32>().filter(|_| self.remaining != UNKNOWN) {
+            if let Some(direct) = out.as_writer_of::<u32>().filter(|_| is_filled) {
                 let before = direct.len();
                 self.decoder.fill::<BACK, false>(direct);
                 self.took((direct.len() - before) as u64);
@@ -299,7 +313,7 @@ impl<D: Decode> Cursor<D> {
                     break;
                 }
             } else {
-                let Some(value) = self.next_unbuffered::<BACK>() else { break };
+                let Some(value) = self.next_of_batch::<BACK>() else { break };
                 out.push(value);
             }
         }

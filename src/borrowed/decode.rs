@@ -74,6 +74,11 @@ pub trait Decode {
     fn seek<const BACK: bool>(&mut self, value: Self::Value);
     /// Drops `count` values and takes the next, or else tells how many it had yet to drop.
     fn nth<const BACK: bool>(&mut self, count: u64) -> Result<Self::Value, u64>;
+    /// Whether it is easy to see that at least `count` values are left.
+    #[inline]
+    fn has_at_least<const BACK: bool>(&mut self, _count: usize) -> bool {
+        false
+    }
     /// How many values are left.
     fn count(&self) -> u64;
 }

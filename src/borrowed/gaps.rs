@@ -14,7 +14,7 @@ pub struct Gaps<D: Decode> {
 }
 
 impl<D: Decode> Gaps<D> {
-    #[inline]
+    #[inline(always)]
     pub fn new(decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
         Self { values: Cursor::within(decoder, range), unvisited: range }
     }

@@ -26,19 +26,17 @@ impl<S: BitmapSource> Decode for Decoder<S> {
 
     #[inline]
     fn is_finished(&self) -> bool {
-        self.window.is_empty
+        !self.window.is_open
     }
 
     #[cfg_attr(for_speed, inline(always))]
     fn peek<const BACK: bool>(&mut self) -> Option<u32> {
-        self.window.peek::<BACK>(self.set.parts()).map(mirror::<BACK, _>)
+        self.window.first::<BACK, false>(self.set.parts()).map(mirror::<BACK, _>)
     }
 
     #[cfg_attr(for_speed, inline(always))]
     fn take<const BACK: bool>(&mut self) -> Option<u32> {
-        let value = self.peek::<BACK>()?;
-        self.window.pass::<BACK>(mirror::<BACK, _>(value));
-        Some(value)
+        self.window.first::<BACK, true>(self.set.parts()).map(mirror::<BACK, _>)
     }
 
     #[inline]
@@ -86,6 +84,11 @@ impl<S: BitmapSource> Decode for Decoder<S> {
     #[cfg_attr(for_speed, inline(always))]
     fn nth<const BACK: bool>(&mut self, count: u64) -> Result<u32, u64> {
         self.window.nth::<BACK>(self.set.parts(), count).map(mirror::<BACK, _>)
+    }
+
+    #[inline]
+    fn has_at_least<const BACK: bool>(&mut self, count: usize) -> bool {
+        self.window.has_at_least::<BACK>(self.set.parts(), count)
     }
 
     fn count(&self) -> u64 {

@@ -40,7 +40,8 @@ pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool
 
 #[inline(always)]
 pub fn min<'a>(set: impl Chunks<'a>) -> Option<u32> {
-    (set.count() > 0).then(|| set.high(0) | u32::from(set.end::<FRONT>(0)))
+    set.count().checked_sub(1)?;
+    Some(set.high(0) | u32::from(set.end::<FRONT>(0)))
 }
 
 #[inline(always)]

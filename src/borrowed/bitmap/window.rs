@@ -28,7 +28,9 @@ struct End {
 #[derive(Clone, Copy)]
 pub struct Window {
     ends: [End; 2],
-    pub is_empty: bool,
+    /// Whether the ends have not met. It starts out true, so that a new window is no block of zeros,
+    /// for which a build for size would call `memset`.
+    pub is_open: bool,
 }
 
 /// The first chunk that may have a value in the window.
@@ -38,6 +40,8 @@ struct Entered {
     high: u32,
     /// Where the window starts in it.
     low: u16,
+    /// Its hint.
+    at: usize,
 }
 
 /// The least value that the chunk after `passed` others could hold.
@@ -48,7 +52,7 @@ fn high_after<'a, const BACK: bool>(set: impl Chunks<'a>, passed: usize) -> Opti
 }
 
 impl Window {
-    pub const ALL: Self = Self { ends: [End { near: 0, chunks: 0, items: 0 }; 2], is_empty: false };
+    pub const ALL: Self = Self { ends: [End { near: 0, chunks: 0, items: 0 }; 2], is_open: true };
 
     #[inline(always)]
     fn end<const BACK: bool>(&mut self) -> &mut End {
@@ -64,13 +68,13 @@ impl Window {
     /// The least and the greatest value that it spans.
     #[inline]
     pub fn bounds(&self) -> Option<(u32, u32)> {
-        (!self.is_empty).then(|| (self.ends[0].near, self.far::<FRONT>()))
+        self.is_open.then(|| (self.ends[0].near, self.far::<FRONT>()))
     }
 
     /// Passes the values before `value`.
     #[inline(always)]
     pub fn seek<const BACK: bool>(&mut self, value: u32) {
-        self.is_empty |= value > self.far::<BACK>();
+        self.is_open &= value <= self.far::<BACK>();
         let near = &mut self.end::<BACK>().near;
         *near = value.max(*near);
     }
@@ -78,18 +82,18 @@ impl Window {
     /// Passes the values up to and including `value`, which is in the window or beyond it.
     #[inline(always)]
     pub fn pass<const BACK: bool>(&mut self, value: u32) {
-        self.is_empty = value >= self.far::<BACK>();
+        self.is_open = value < self.far::<BACK>();
         self.end::<BACK>().near = value.wrapping_add(1);
     }
 
     /// Goes back to `value`, which was in the window when this end last moved.
     pub fn rewind<const BACK: bool>(&mut self, value: u32) {
-        (*self.end::<BACK>(), self.is_empty) = (End { near: value, chunks: 0, items: 0 }, false);
+        (*self.end::<BACK>(), self.is_open) = (End { near: value, chunks: 0, items: 0 }, true);
     }
 
     #[inline(always)]
     fn enter<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>) -> Option<Entered> {
-        if self.is_empty {
+        if !self.is_open {
             return None;
         }
         let End { near, chunks, .. } = *self.end::<BACK>();
@@ -101,11 +105,16 @@ impl Window {
             high = high_after::<BACK>(set, passed);
         }
         let Some(high) = high.filter(|&high| high <= self.far::<BACK>()) else {
-            self.is_empty = true;
+            self.is_open = false;
             return None;
         };
         let index = facing::index_of::<BACK>(set.count(), passed);
-        Some(Entered { index, high, low: near.saturating_sub(high) as u16 })
+        Some(Entered {
+            index,
+            high,
+            low: near.saturating_sub(high) as u16,
+            at: self.end::<BACK>().items.into(),
+        })
     }
 
     /// Passes `count` whole chunks, the last of which starts at `high`.
@@ -116,34 +125,51 @@ impl Window {
         (end.chunks, end.items) = (end.chunks.wrapping_add(count as u16), 0);
     }
 
-    /// Lends `step` the hint for the chunk that has been entered.
-    #[inline(always)]
-    fn with_hint<const BACK: bool, T>(&mut self, step: impl FnOnce(&mut usize) -> T) -> T {
-        let mut at = self.end::<BACK>().items.into();
-        let result = step(&mut at);
-        self.end::<BACK>().items = at as u16;
-        result
-    }
-
     /// Where the window ends in the chunk that starts at `high`.
     #[inline(always)]
     fn end_within<const BACK: bool>(&self, high: u32) -> u32 {
         (self.far::<BACK>() - high).min(0xFFFF) + 1
     }
 
+    /// The first value, which is passed too if `TAKES`.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn peek<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>) -> Option<u32> {
+    pub fn first<'a, const BACK: bool, const TAKES: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+    ) -> Option<u32> {
         loop {
-            let Entered { index, high, low } = self.enter::<BACK>(set)?;
-            if let Some(low) =
-                self.with_hint::<BACK, _>(|at| set.chunk(index).seek::<BACK>(low, at))
-            {
+            let Entered { index, high, low, mut at } = self.enter::<BACK>(set)?;
+            if let Some(found) = set.chunk(index).seek::<BACK>(low, &mut at) {
                 // In a corrupt view it may lie behind, and the iterator must still come to an end.
-                self.seek::<BACK>(high | low);
-                return (!self.is_empty).then_some(self.end::<BACK>().near);
+                let (value, far) = (high | found.max(low.into()), self.far::<BACK>());
+                self.is_open = if TAKES { value < far } else { value <= far };
+                let end = self.end::<BACK>();
+                (end.near, end.items) = (value.wrapping_add(TAKES.into()), at as u16);
+                return (value <= far).then_some(value);
             }
             self.leave::<BACK>(1, high);
         }
+    }
+
+    /// Whether the chunks after the next one show that at least `count` values are left.
+    #[inline]
+    pub fn has_at_least<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        mut count: usize,
+    ) -> bool {
+        self.enter::<BACK>(set);
+        let mut passed = usize::from(self.end::<BACK>().chunks) + 1;
+        while count > 0
+            && high_after::<BACK>(set, passed)
+                .is_some_and(|high| high | 0xFFFF <= self.far::<BACK>())
+        {
+            count = count.saturating_sub(
+                set.chunk_len(facing::index_of::<BACK>(set.count(), passed)) as usize,
+            );
+            passed += 1;
+        }
+        count == 0 && self.is_open
     }
 
     /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
@@ -153,7 +179,7 @@ impl Window {
         set: impl Chunks<'a>,
         value: u32,
     ) -> u32 {
-        if self.is_empty {
+        if !self.is_open {
             return value;
         }
         let (End { chunks, items, .. }, far) = (*self.end::<BACK>(), self.far::<BACK>());
@@ -178,14 +204,15 @@ impl Window {
     pub fn fill<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, out: &mut Writer<'_, u32>) {
         let before = out.len();
         while !out.is_full() {
-            let Some(Entered { index, high, low }) = self.enter::<BACK>(set) else { break };
+            let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) else { break };
             if FAST_PATHS && low == 0 && self.copy_short_arrays::<BACK>(set, out) {
                 continue;
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
             let real_high = mirror::<BACK, _>(high) & !0xFFFF;
-            if !self.with_hint::<BACK, _>(|at| chunk.decode::<BACK>(low, end, at, real_high, out)) {
-                // As in `peek`, the floor is for corrupt views.
+            if !chunk.decode::<BACK>(low, end, &mut at, real_high, out) {
+                self.end::<BACK>().items = at as u16;
+                // As in `first`, the floor is for corrupt views.
                 let floor = (high | u32::from(low)).saturating_add((out.len() - len - 1) as u32);
                 let last = out.written().last().map_or(0, |&last| mirror::<BACK, _>(last));
                 self.pass::<BACK>(last.max(floor));
@@ -193,7 +220,7 @@ impl Window {
             }
             self.leave::<BACK>(1, high);
         }
-        if self.is_empty {
+        if !self.is_open {
             let (far, taken) = (self.far::<BACK>(), &out.written()[before..]);
             let is_within = |value: &u32| mirror::<BACK, _>(*value) <= far;
             if !taken.last().is_none_or(is_within) {
@@ -240,12 +267,11 @@ impl Window {
         set: impl Chunks<'a>,
         fewest: usize,
     ) -> Option<(u32, &'a [Le16])> {
-        let Entered { index, high, low } = self.enter::<BACK>(set)?;
+        let Entered { index, high, low, mut at } = self.enter::<BACK>(set)?;
         let chunk @ Chunk::Array(values) = set.chunk(index) else { return None };
         if values.len() < fewest || self.end_within::<BACK>(high) < CHUNK_VALUES {
             return None;
         }
-        let mut at = self.end::<BACK>().items.into();
         chunk.seek::<BACK>(low, &mut at);
         self.leave::<BACK>(1, high);
         Some((set.high(index), facing::split::<BACK, _>(values, at).1))
@@ -257,19 +283,19 @@ impl Window {
         set: impl Chunks<'a>,
         out: &mut Writer<'_, u32>,
     ) {
-        // The ends at the last two chunks that gave edges: the last stretch kept ends in one of them.
-        let (mut ahead, mut entered) = (*self, [*self.end::<BACK>(); 2]);
+        // The ends at the last two chunks that gave edges, and how many edges came before each. The
+        // last stretch that is kept ends in one of the two.
+        let (mut ahead, mut entered) = (*self, [(*self.end::<BACK>(), usize::MAX); 2]);
         let mut is_done = false;
         for _ in 0..LOOK_AHEAD {
-            let Some(Entered { index, high, low }) = ahead.enter::<BACK>(set) else {
+            let Some(Entered { index, high, low, mut at }) = ahead.enter::<BACK>(set) else {
                 is_done = true;
                 break;
             };
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
-            let is_finished = ahead
-                .with_hint::<BACK, _>(|at| chunk.decode_edges::<BACK>(low, end, at, high, out));
+            let is_finished = chunk.decode_edges::<BACK>(low, end, &mut at, high, out);
             if out.len() > len {
-                entered = [*ahead.end::<BACK>(), entered[0]];
+                entered = [(End { items: at as u16, ..*ahead.end::<BACK>() }, len), entered[0]];
             }
             if !is_finished {
                 break;
@@ -287,11 +313,14 @@ impl Window {
             if is_done || within < edges.len() { within } else { within.saturating_sub(1) } & !1;
         if let Some(&end) = edges[..kept].last() {
             let last = end.saturating_sub(1).max(self.end::<BACK>().near);
-            if let Some(hints) = entered.into_iter().find(|entered| entered.near <= end) {
-                *self.end::<BACK>() = hints;
-            }
+            let (mut hints, edges_before) =
+                if entered[0].0.near <= end { entered[0] } else { entered[1] };
+            // Each stretch has passed an item at least.
+            hints.items =
+                hints.items.saturating_add((kept.saturating_sub(edges_before) / 2) as u16);
+            *self.end::<BACK>() = hints;
             self.pass::<BACK>(last);
-            self.is_empty |= is_done && kept == edges.len();
+            self.is_open &= !(is_done && kept == edges.len());
         }
         out.truncate(kept);
     }
@@ -303,7 +332,7 @@ impl Window {
         set: impl Chunks<'a>,
         mut count: u64,
     ) -> Result<u32, u64> {
-        while let Some(Entered { index, high, low }) = self.enter::<BACK>(set) {
+        while let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) {
             if low == 0 && u64::from(set.chunk_len(index)) <= count {
                 let first = usize::from(self.end::<BACK>().chunks);
                 let mut passed = first;
@@ -322,8 +351,9 @@ impl Window {
                 continue;
             }
             let (chunk, skipped) = (set.chunk(index), count.min(CHUNK_VALUES.into()) as u32);
-            match self.with_hint::<BACK, _>(|at| chunk.skip::<BACK>(low, at, skipped)) {
+            match chunk.skip::<BACK>(low, &mut at, skipped) {
                 Ok(found) => {
+                    self.end::<BACK>().items = at as u16;
                     let value = high | found.max(low.into());
                     self.pass::<BACK>(value);
                     return if value <= self.far::<BACK>() { Ok(value) } else { Err(0) };
