@@ -183,12 +183,15 @@ pub fn filter_galloping<'a>(
     let mut kept = Kept::new(keep, out);
     let stride = a.len() / b.len().max(1);
     for run in b {
-        let Some(next) = a.first() else { break };
-        if run.end() <= next.start() {
+        let (Some(next), Some(last)) = (a.first(), a.last()) else { break };
+        if run.start() > last.start() {
+            break;
+        } else if run.end() <= next.start() {
             continue;
         }
         let (outside, rest) = a.split_at(gallop(a, run.start() as u16, stride));
-        let covered = u16::try_from(run.end()).map_or(rest.len(), |end| gallop(rest, end, 1));
+        let covered =
+            if run.end() > last.start() { rest.len() } else { gallop(rest, run.end() as u16, 1) };
         kept.offer(false, outside);
         kept.offer(true, &rest[..covered]);
         a = &rest[covered..];

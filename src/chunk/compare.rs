@@ -1,12 +1,16 @@
 //! What two chunks have in common, found without allocating.
 
+use bytemuck::cast_slice;
+
 use super::lookup::count_bit_range;
 use super::{Chunk, runs_within};
+use crate::arch::facing::FRONT;
 use crate::arch::scalar::bits::has_bit;
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::{
-    BLOCK_WORDS, Block, Filtered, Keep, LINE_WORDS, Le16, Operator, Run, Span, Uninit, limbs,
+    BLOCK_WORDS, Block, Filtered, Keep, LINE_WORDS, Le16, Operator, Run, Span, Uninit, items_of,
+    limbs,
 };
 use crate::dispatch::Cpu;
 
@@ -41,6 +45,13 @@ const FIRST_PIECE: usize = 32;
 /// How many values such a search looks at singly before that, where one of them is likely to end it.
 const FIRST_STEPS: usize = 16;
 
+/// Whether the runs are so few that searching the values for each beats a pass over those.
+#[inline]
+fn are_searched_for(runs: &[Run], values: &[Le16]) -> bool {
+    runs.len() == 1
+        || runs.len() * if CHEAP_BRANCHES { GALLOP_RATIO / 4 } else { GALLOP_RATIO } <= values.len()
+}
+
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
 #[cfg_attr(for_speed, inline(always))]
 pub fn filter<'a>(
@@ -58,7 +69,7 @@ pub fn filter<'a>(
         }
         Chunk::Array(other) => Cpu::active().filter_by_array(keep, values, other, out),
         Chunk::Bits(bits, _) => Cpu::active().filter_by_bits(keep, values, bits, out),
-        Chunk::Runs(runs, _) if runs.len() * GALLOP_RATIO <= values.len() => {
+        Chunk::Runs(runs, _) if are_searched_for(runs, values) => {
             runs::filter_galloping(keep, values, runs, out)
         }
         Chunk::Runs(runs, _) => Cpu::active().filter_by_runs(keep, values, runs, out),
@@ -181,8 +192,6 @@ fn walk_to_overlap(mut a: &[impl Span], mut b: &[impl Span], mut steps: usize) -
 
 #[cfg_attr(for_speed, inline)]
 pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    // A walk that may be long is for lists of like length, which searching would not beat.
-    let walks = |a: usize, b: usize| CHEAP_BRANCHES && a.max(b) <= LOOKUP_RATIO * a.min(b);
     let (a, b) = simpler_first(a, b);
     let overlaps = match (a, b) {
         (Chunk::Bits(a, len), Chunk::Bits(b, _)) => Some(has_any_bit(Operator::And, a, b, len)),
@@ -191,8 +200,24 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
             Some(runs.iter().any(|run| count_bit_range(bits, run.start(), run.end()) > 0))
         }
         (Chunk::Runs(a, _), Chunk::Runs(b, _)) => walk_to_overlap(a, b, 2 * FIRST_STEPS),
-        (Chunk::Array(a), Chunk::Runs(b, _)) if walks(a.len(), b.len()) => walk_to_overlap(a, b, 0),
-        (Chunk::Array(a), Chunk::Array(b)) if walks(a.len(), b.len()) => walk_to_overlap(a, b, 0),
+        (Chunk::Array(values), Chunk::Runs(runs, _)) if are_searched_for(runs, values) => {
+            let mut at = 0;
+            Some(runs.iter().any(|run| {
+                a.seek::<FRONT>(run.start() as u16, &mut at).is_some_and(|value| value < run.end())
+            }))
+        }
+        (Chunk::Array(values), _) if values.len() * LOOKUP_RATIO <= b.bytes().len() / 2 => {
+            Some(values.iter().any(|value| b.contains(value.get())))
+        }
+        (Chunk::Array(a), Chunk::Runs(b, _)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
+        (Chunk::Array(a), Chunk::Array(b)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
+        // The kernel stops with the piece, which is no reason to look its values up one by one.
+        (Chunk::Array(_), Chunk::Array(b)) => Some(!all_pieces(a, |piece| {
+            Cpu::active()
+                .filter_by_array(Keep::CountOnly, items_of(piece.bytes()), b, &mut [])
+                .count
+                == 0
+        })),
         _ => None,
     };
     overlaps.map_or_else(|| all_pieces(a, |piece| common_len(piece, b) == 0), |overlaps| !overlaps)
@@ -233,15 +258,21 @@ fn are_covered(runs: &[Run], mut others: &[Run]) -> bool {
 }
 
 /// Whether the two have the same form and bytes. A shared payload is not compared with itself.
-#[inline]
+#[inline(always)]
 fn is_copy(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    (a.len(), a.is_runs()) == (b.len(), b.is_runs())
-        && (core::ptr::eq(a.bytes(), b.bytes()) || a.bytes() == b.bytes())
+    let (a, b): (&[u8], &[u8]) = match (a, b) {
+        (Chunk::Array(a), Chunk::Array(b)) => (cast_slice(a), cast_slice(b)),
+        (Chunk::Bits(a, _), Chunk::Bits(b, _)) => (cast_slice(a), cast_slice(b)),
+        (Chunk::Runs([a], _), Chunk::Runs([b], _)) => return a == b,
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => (cast_slice(a), cast_slice(b)),
+        _ => return false,
+    };
+    a.len() == b.len() && (a.as_ptr() == b.as_ptr() || a == b)
 }
 
-#[inline]
+#[inline(always)]
 pub fn equal(a: Chunk<'_>, b: Chunk<'_>) -> bool {
     // Runs can spell the same values in several ways; the other forms follow from the length.
     is_copy(a, b)
-        || (a.len() == b.len() && (a.is_runs() || b.is_runs()) && common_len(a, b) == a.len())
+        || (a.is_runs() || b.is_runs()) && a.len() == b.len() && common_len(a, b) == a.len()
 }
