@@ -4,6 +4,7 @@
 use super::facing;
 use super::shims::{assume_init_mut, groups};
 use super::{Block, Le16, Le64, Run, Span, Uninit, Writer};
+use crate::arch::tuning::CHEAP_BRANCHES;
 
 /// What a set bit's index is written as.
 pub trait Decoded: Copy {
@@ -57,6 +58,9 @@ pub unsafe fn extract_bits<'a, D: WordDecoder<Le16>>(
     b: &Block,
     out: &'a mut Uninit<Le16>,
 ) -> &'a mut [Le16] {
+    if CHEAP_BRANCHES && D::OVERRUN == 0 {
+        return super::scalar::lists::extract_limbs(a, b, out);
+    }
     let mut len = 0;
     for (group, (a, b)) in groups(a).iter().zip(groups(b)).enumerate() {
         let mut occupied = D::occupied_words(a, b);

@@ -2,7 +2,7 @@
 
 use crate::arch::decode::{Stepper, after};
 use crate::arch::facing::{self, mirror};
-use crate::arch::{CHUNK_VALUES, Le16, Le64, Span, Uninit, limbs};
+use crate::arch::{Block, CHUNK_VALUES, LIMB_BITS, Le16, Le64, Span, Uninit, Writer, limbs};
 
 /// Unrolls by hand, which a build for size would not.
 pub struct ByFours;
@@ -57,4 +57,18 @@ pub fn decode_limbs<const BACK: bool, const EDGES: bool>(
     }
     *at = CHUNK_VALUES;
     room - slots.len()
+}
+
+/// The kernel `extract_bits`, with a branch for each limb.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn extract_limbs<'a>(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16] {
+    let mut out = Writer::new(out);
+    for (index, (a, b)) in limbs(a).iter().zip(limbs(b)).enumerate() {
+        let mut ones = a.get() & b.get();
+        while ones != 0 {
+            out.push(Le16::new((index * LIMB_BITS) as u16 | ones.trailing_zeros() as u16));
+            ones &= ones - 1;
+        }
+    }
+    out.finish()
 }

@@ -203,7 +203,11 @@ impl Container {
     ) -> Result<Self, AllocError> {
         const SHORT: usize = if SMALL_MEMORY { 4 } else { 64 };
         if words.len() > SHORT {
-            return Self::from_filled(|bits| fill(&mut bits[words]));
+            let mut bits = Payload::zeroed_block()?;
+            let window = &mut bits.block_mut()?[words];
+            fill(window);
+            let len = Cpu::active().count_bits(window);
+            return Self::from_bits(bits, len);
         }
         let window = &mut [Le64::new(0); SHORT][..words.len()];
         fill(window);
@@ -293,13 +297,20 @@ impl Container {
     }
 
     /// Turns runs into an array or a bitset, and tells whether there were any.
+    #[inline]
     pub fn remove_runs(&mut self) -> Result<bool, AllocError> {
-        if !self.footprint().1 {
-            return Ok(false);
+        let has_runs = matches!(self, Self::FewRuns { .. } | Self::Runs { .. });
+        if has_runs {
+            self.expand_runs()?;
         }
+        Ok(has_runs)
+    }
+
+    #[inline(never)]
+    fn expand_runs(&mut self) -> Result<(), AllocError> {
         if let Chunk::Runs(runs, len) = self.chunk() {
             *self = Self::without_runs(runs, len)?;
         }
-        Ok(true)
+        Ok(())
     }
 }

@@ -10,7 +10,8 @@ use super::convert::{array_of, bits_of};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::bits::{edit_bit, edit_range_ends, edit_whole_limbs};
 use crate::arch::search::{lower_bound, runs_below};
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::{Block, CHUNK_VALUES, Le16, Operator, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, values_within};
 use crate::memory::{AllocError, Payload, bug};
@@ -25,9 +26,12 @@ fn splice_inline<T: Copy, const N: usize>(
     item: impl Fn(usize) -> T,
 ) {
     let (old, removed) = (*items, range.end - range.start);
-    for (index, slot) in items.iter_mut().enumerate().skip(range.start) {
-        let after = (index + removed).wrapping_sub(count).min(N - 1);
-        *slot = if index - range.start < count { item(index - range.start) } else { old[after] };
+    // Going over all of them lets the compiler unroll the loop, and do without branches.
+    for index in if CHEAP_BRANCHES { range.start } else { 0 }..N {
+        let (offset, after) =
+            (index.wrapping_sub(range.start), (index + removed).wrapping_sub(count).min(N - 1));
+        let kept = select_unpredictable(index < range.start, old[index], old[after]);
+        items[index] = if offset < count { item(offset) } else { kept };
     }
     *len = (usize::from(*len) - removed + count) as u8;
 }
@@ -197,11 +201,11 @@ impl Container {
     fn remove_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
         let values = match self.chunk() {
             Chunk::Array(values) => values,
-            Chunk::Runs(runs, _) if FAST_PATHS => {
+            Chunk::Runs(runs, _) => {
                 let is_done = if runs[0].start() == low.into() {
                     self.trim_run::<false>(1)
                 } else {
-                    self.split_last_run(low)
+                    FAST_PATHS && self.split_last_run(low)
                 };
                 return Ok(is_done || self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
             }
