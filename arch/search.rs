@@ -2,6 +2,10 @@
 //!
 //! On unsorted input they return some index no greater than the length.
 
+#[cfg(backend_neon)]
+use super::aarch64::neon::search as last_steps;
+#[cfg(any_x86_vector)]
+use super::x86_64::sse2 as last_steps;
 use super::{Le16, Run, Span, facing};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::FAST_PATHS;
@@ -64,14 +68,12 @@ fn guess_window<T: Span, const WIDTH: usize>(
 /// How many values are less than `target`, by bisection.
 #[cfg_attr(for_speed, inline(always))]
 pub fn bisect(values: &[Le16], target: u16) -> usize {
-    #[cfg(any_x86_vector)]
+    #[cfg(any_vector)]
     if values.len() >= 8 {
         let (start, size) = halve(values, 16, |value| value.get() < target);
         // SAFETY: halving more than 16 leaves at least 8, and what is left lies within `values`.
         return start
-            + unsafe {
-                super::x86_64::sse2::lower_bound(values.as_ptr().add(start), size, target)
-            };
+            + unsafe { last_steps::lower_bound(values.as_ptr().add(start), size, target) };
     }
     partition(values, |value| value.get() < target)
 }
@@ -88,15 +90,12 @@ pub fn lower_bound(values: &[Le16], target: u16) -> usize {
 /// The index of `target`, if it is there, by bisection.
 #[cfg_attr(for_speed, inline(always))]
 pub fn position(values: &[Le16], target: u16) -> Option<usize> {
-    #[cfg(any_x86_vector)]
+    #[cfg(any_vector)]
     if values.len() >= 8 {
         let (start, size) = halve(values, 16, |value| value.get() <= target);
         // SAFETY: as in `bisect`.
         return Some(
-            start
-                + unsafe {
-                    super::x86_64::sse2::position(values.as_ptr().add(start), size, target)
-                }?,
+            start + unsafe { last_steps::position(values.as_ptr().add(start), size, target) }?,
         );
     }
     last_reached(values, |value| value.get() <= target)

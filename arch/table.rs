@@ -31,7 +31,6 @@ pub struct Filtered<'a> {
 impl<'a> Filtered<'a> {
     /// # Safety
     /// If `keep` writes, the first `count` slots of `out` must be initialized.
-    #[cfg(any_vector)]
     #[cfg_attr(inline_kernels, inline(always))]
     pub unsafe fn new(keep: Keep, count: usize, out: &'a Uninit<Le16>) -> Self {
         // SAFETY: the caller vouches for it.

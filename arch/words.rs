@@ -206,7 +206,7 @@ pub unsafe fn edit_bit_runs<V: Words>(operator: Operator, bits: &mut Block, runs
     let step = size_of::<Le64>() * V::WORDS / size_of::<Limb>();
     specialize!(always operator: Or | Xor | AndNot => {
         for run in runs {
-            let mut between = edit_range_ends(operator, bits, run.start(), run.end());
+            let Some(mut between) = edit_range_ends(operator, bits, run.start(), run.end()) else { continue };
             while V::WORDS > 1 && between.len() >= step {
                 let words = between.as_mut_ptr().cast::<Le64>();
                 // SAFETY: a register's worth is left, and the caller vouches for the CPU.

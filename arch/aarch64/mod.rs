@@ -1,6 +1,6 @@
 //! The aarch64 back end.
 
-mod neon;
+pub mod neon;
 
 use super::Tier;
 

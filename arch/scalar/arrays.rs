@@ -2,10 +2,9 @@
 
 #![forbid(unsafe_code)]
 
-use super::bits::has_bit;
 use crate::arch::search::{gallop, guess_contains};
 use crate::arch::tuning::CHEAP_BRANCHES;
-use crate::arch::{Block, Filtered, Keep, Le16, Operator, Span, Uninit, Writer};
+use crate::arch::{Filtered, Keep, Le16, Operator, Span, Uninit, Writer};
 
 /// A filter's output: the values, unless only their number is wanted.
 pub struct Kept<'a> {
@@ -131,17 +130,6 @@ pub fn filter_with<'a>(
         }
     }
     kept.finish()
-}
-
-#[cfg_attr(inline_kernels, inline(always))]
-pub fn filter_by_bits<'a>(
-    keep: Keep,
-    a: &[Le16],
-    b: &Block,
-    out: &'a mut Uninit<Le16>,
-) -> Filtered<'a> {
-    let has = |low: u16| has_bit(b, low);
-    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => filter_with(keep, a, has, out))
 }
 
 #[cfg_attr(inline_kernels, inline(always))]

@@ -1,11 +1,13 @@
 //! Bitsets, a word or a byte at a time.
 
+use super::arrays::filter_with;
 use crate::arch::decode::{Decoded, WordDecoder, for_each_bit};
-use crate::arch::shims::select_unpredictable;
+use crate::arch::shims::{groups, select_unpredictable};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::words::Words;
 use crate::arch::{
-    Block, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Operator, limbs, limbs_mut,
+    Block, Filtered, Keep, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Operator, Uninit, limbs,
+    limbs_mut,
 };
 
 /// A general register. `POPCNT` says that one instruction counts its bits.
@@ -112,6 +114,49 @@ pub fn count_bit_runs(bits: &Block) -> u32 {
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
+pub fn filter_by_bits<'a>(
+    keep: Keep,
+    a: &[Le16],
+    b: &Block,
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    probe_each(keep, a, |low| has_bit(b, low), out)
+}
+
+/// Filters `a` with a test so short that the loop around it counts, which is therefore unrolled.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn probe_each<'a>(
+    keep: Keep,
+    a: &[Le16],
+    has: impl Fn(u16) -> bool,
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    if CHEAP_BRANCHES {
+        return filter_with(keep, a, has, out);
+    }
+    assert!(!keep.writes() || out.len() >= a.len());
+    let (mut len, (fours, rest)) = (0, (groups::<_, 4>(a), &a[a.len() & !3..]));
+    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => {
+        let mut offer = |value: Le16| {
+            if keep.writes() {
+                // SAFETY: fewer values have been kept than `a` has, and `out` has room for those.
+                unsafe { out.get_unchecked_mut(len).write(value) };
+            }
+            len += usize::from(keep.wants(has(value.get())));
+        };
+        for &[p, q, r, s] in fours {
+            offer(p);
+            offer(q);
+            offer(r);
+            offer(s);
+        }
+        rest.iter().for_each(|&value| offer(value));
+    });
+    // SAFETY: a filter that writes has stored every value that it counted.
+    unsafe { Filtered::new(keep, len, out) }
+}
+
+#[cfg_attr(inline_kernels, inline(always))]
 pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
     use Operator::{AndNot, Or, Xor};
     // Neighbouring values often share a word, and each would wait for the store before it. Taking
@@ -152,22 +197,27 @@ pub fn edit_whole_limbs(operator: Operator, limbs: &mut [Limb]) {
 }
 
 /// Applies `operator` to the bits of the non-empty `start..end` and ones, but only in its first and
-/// its last limb. Returns those between.
+/// its last limb. Returns those between, if there are any.
 #[inline(always)]
-pub fn edit_range_ends(operator: Operator, bits: &mut Block, start: u32, end: u32) -> &mut [Limb] {
+pub fn edit_range_ends(
+    operator: Operator,
+    bits: &mut Block,
+    start: u32,
+    end: u32,
+) -> Option<&mut [Limb]> {
     let (start, top) = (usize::from(start as u16), usize::from((end - 1) as u16));
     let (limbs, first, last) = (limbs_mut(bits), start / LIMB_BITS, top / LIMB_BITS);
     let (head, tail) = (usize::MAX << (start % LIMB_BITS), usize::MAX >> (!top % LIMB_BITS));
     let edit = |limb: &mut Limb, mask: usize| *limb = Limb::new(operator.on_bits(limb.get(), mask));
     if CHEAP_BRANCHES && first == last {
         edit(&mut limbs[first], head & tail);
-        return &mut [];
+        return None;
     }
     // Whether a short run crosses into the next limb is a coin toss, so both get a mask.
     let (head, tail) = select_unpredictable(first == last, (head & tail, 0), (head, tail));
     edit(&mut limbs[first], head);
     edit(&mut limbs[last], tail);
-    limbs.get_mut(first + 1..last).unwrap_or_default()
+    (last > first + 1).then(|| &mut limbs[first + 1..last])
 }
 
 /// The set bit of `word` that has `rank` of them below it. It takes no `pdep`, which is slow on Zen 1 and 2.

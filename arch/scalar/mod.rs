@@ -24,7 +24,7 @@ static KERNELS: Kernels = kernel_table! {
     edit_bits: bits::edit_bits,
     edit_bit_runs: words::edit_bit_runs::<Word<false>>,
     filter_by_array: arrays::filter_by_array,
-    filter_by_bits: arrays::filter_by_bits,
+    filter_by_bits: bits::filter_by_bits,
     filter_by_runs: runs::filter_by_runs,
     merge_arrays: arrays::merge_arrays,
     count_common_runs: runs::count_common_runs,

@@ -4,6 +4,7 @@
 
 mod runs;
 mod scans;
+pub mod search;
 mod unaligned;
 
 use core::arch::aarch64::*;

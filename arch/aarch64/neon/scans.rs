@@ -5,7 +5,7 @@
 
 use core::arch::aarch64::*;
 
-use super::unaligned::load_16;
+use super::unaligned::{IS_STRICT, load_16};
 use crate::arch::shims::groups;
 use crate::arch::{Block, Filtered, Keep, Le16, Le64, Operator, Uninit, scalar};
 
@@ -79,10 +79,13 @@ pub unsafe fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Op
     (vmaxvq_u32(faults) == 0).then_some(rest.wrapping_add(vaddvq_u32(surplus)))
 }
 
-/// A single bit is reached through its byte, which is never misaligned.
+/// Where alignment is strict, a single bit is reached through its byte.
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
     use Operator::{AndNot, Or, Xor};
+    if !IS_STRICT {
+        return scalar::bits::edit_bits(operator, bits, values);
+    }
     let bytes: &mut [u8] = bytemuck::cast_slice_mut(bits);
     specialize!(operator: Or | Xor | AndNot => {
         for value in values {
@@ -99,7 +102,10 @@ pub fn filter_by_bits<'a>(
     b: &Block,
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
+    if !IS_STRICT {
+        return scalar::bits::filter_by_bits(keep, a, b, out);
+    }
     let bytes: &[u8] = bytemuck::cast_slice(b);
     let has = |low: u16| bytes[usize::from(low) / 8] >> (low % 8) & 1 != 0;
-    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => scalar::arrays::filter_with(keep, a, has, out))
+    scalar::bits::probe_each(keep, a, has, out)
 }

@@ -4,6 +4,8 @@
 //! and `st1` with byte elements are always aligned, so there they are written out. The kernels'
 //! unit tests take that path too, as they need an operating system to run.
 
+pub const IS_STRICT: bool = !cfg!(all(any(unix, windows), not(test)));
+
 #[cfg(not(all(any(unix, windows), not(test))))]
 pub use self::by_bytes::{load_8, load_16, load_word, store_16};
 #[cfg(all(any(unix, windows), not(test)))]

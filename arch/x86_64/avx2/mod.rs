@@ -32,7 +32,7 @@ pub const TIER: crate::arch::Tier = {
         edit_bits: scalar::bits::edit_bits,
         edit_bit_runs: words::edit_bit_runs::<Avx2>,
         filter_by_array: vector::filter::filter::<Avx2, _>,
-        filter_by_bits: scalar::arrays::filter_by_bits,
+        filter_by_bits: scalar::bits::filter_by_bits,
         filter_by_runs: vector::filter::filter::<Avx2, _>,
         merge_arrays: vector::arrays::merge_arrays::<Avx2>,
         count_common_runs: vector::runs::count_common_runs::<Avx2>,

@@ -43,7 +43,7 @@ pub unsafe fn filter_by_bits<'a, const VBMI2: bool>(
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
     if a.len() < DENSE_ENOUGH {
-        return scalar::arrays::filter_by_bits(keep, a, b, out);
+        return scalar::bits::filter_by_bits(keep, a, b, out);
     }
     assert!(!keep.writes() || out.len() >= a.len() + SLACK);
     let (inverted, mut len) = (if keep == Keep::Absent { u32::MAX } else { 0 }, 0);
