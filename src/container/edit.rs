@@ -40,7 +40,9 @@ fn splice_inline<T: Copy, const N: usize>(
 #[cfg_attr(small_flash, inline(never))]
 pub(super) fn fill_bits(bits: &mut Block, start: u32, end: u32, present: bool) {
     let operator = if present { Operator::Or } else { Operator::AndNot };
-    edit_whole_limbs(operator, edit_range_ends(operator, bits, start, end));
+    if let Some(between) = edit_range_ends(operator, bits, start, end) {
+        edit_whole_limbs(operator, between);
+    }
 }
 
 impl Container {

@@ -1,5 +1,6 @@
 //! The format over `std::io`.
 
+use core::mem::MaybeUninit;
 use std::io::{self, ErrorKind, Read, Seek, Write};
 
 use super::FormatErrorKind::{OutOfMemory, Truncated};
@@ -9,6 +10,7 @@ use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::write::Output;
 use super::{FormatError, Input};
+use crate::arch::Writer;
 use crate::chunk::Chunk;
 use crate::memory::{AllocError, List};
 
@@ -191,73 +193,70 @@ impl<R: Read + Seek> StreamInput<R> {
 const STAGE: usize = 1024;
 
 /// Gathers small pieces, so that a writer sees few calls.
-pub struct Staged<W> {
+pub struct Staged<'a, W> {
     writer: W,
-    len: usize,
-    stage: [u8; STAGE],
+    stage: Writer<'a, u8>,
 }
 
-impl<W: Write> Staged<W> {
+impl<W: Write> Staged<'_, W> {
     /// Runs `write`, then hands over what is still gathered.
     #[inline]
     pub fn write_with(
         writer: W,
-        write: impl FnOnce(&mut Self) -> io::Result<()>,
+        write: impl FnOnce(&mut Staged<'_, W>) -> io::Result<()>,
     ) -> io::Result<()> {
-        let mut staged = Self { writer, len: 0, stage: [0; STAGE] };
+        let room = &mut [const { MaybeUninit::uninit() }; STAGE];
+        let mut staged = Staged { writer, stage: Writer::new(room) };
         write(&mut staged)?;
-        staged.hand_over()
+        staged.writer.write_all(staged.stage.written())
     }
 
     #[inline(never)]
     fn hand_over(&mut self) -> io::Result<()> {
-        self.writer.write_all(&self.stage[..core::mem::take(&mut self.len)])
+        self.writer.write_all(self.stage.written())?;
+        self.stage.truncate(0);
+        Ok(())
     }
 }
 
-impl<W: Write> Output for Staged<W> {
+impl<W: Write> Output for Staged<'_, W> {
     type Error = io::Error;
 
     #[cfg_attr(for_speed, inline(always))]
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
         let is_large = bytes.len() > STAGE / 8;
-        if is_large || self.len + bytes.len() > STAGE {
-            if self.len > 0 {
+        if is_large || bytes.len() > self.stage.spare() {
+            if self.stage.len() > 0 {
                 self.hand_over()?;
             }
             if is_large {
                 return self.writer.write_all(bytes);
             }
         }
-        self.stage[self.len..][..bytes.len()].copy_from_slice(bytes);
-        self.len += bytes.len();
+        self.stage.extend_from_slice(bytes);
         Ok(())
     }
 
     #[inline]
     fn put_prefix<const N: usize>(&mut self, bytes: &[u8; N], len: usize) -> io::Result<()> {
-        if self.len > STAGE - N {
+        if self.stage.spare() < N {
             self.hand_over()?;
         }
-        self.stage[self.len..][..N].copy_from_slice(bytes);
-        self.len += len;
+        self.stage.extend_from_prefix(*bytes, len);
         Ok(())
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[cfg_attr(for_speed, inline(always))]
     fn put_words(&mut self, count: usize, mut word: impl FnMut(usize) -> u32) -> io::Result<()> {
         let mut done = 0;
-        while done < count {
-            if self.len > STAGE - 4 {
-                self.hand_over()?;
+        loop {
+            let batch = (count - done).min(self.stage.spare() / 4);
+            self.stage.extend_with_groups(batch, |index| word(done + index).to_le_bytes());
+            done += batch;
+            if done == count {
+                return Ok(());
             }
-            let batch = (count - done).min((STAGE - self.len) / 4);
-            for (index, slot) in self.stage[self.len..][..4 * batch].chunks_exact_mut(4).enumerate()
-            {
-                slot.copy_from_slice(&word(done + index).to_le_bytes());
-            }
-            (self.len, done) = (self.len + 4 * batch, done + batch);
+            self.hand_over()?;
         }
-        Ok(())
     }
 }
