@@ -20,9 +20,13 @@ pub struct Lane<C> {
 }
 
 /// Lists `0..256` are by low byte, for the current high byte; the others are by high byte.
+const LISTS: usize = 512;
+
 struct Lists {
-    heads: List<u32>,
-    occupied: [u64; 8],
+    /// The head of each list, and then a bit for each list that has a lane.
+    words: List<u32>,
+    /// A bit for each word of those bits that is not zero.
+    summary: u32,
 }
 
 impl Lists {
@@ -33,18 +37,21 @@ impl Lists {
             let [high, low] = lane.set.key(lane.index).to_be_bytes();
             let list =
                 if Some(high) == current_high { usize::from(low) } else { 256 + usize::from(high) };
-            lane.next = core::mem::replace(&mut self.heads[list], id);
-            self.occupied[list / 64] |= 1 << (list % 64);
+            lane.next = core::mem::replace(&mut self.words[list], id);
+            self.words[LISTS + list / 32] |= 1 << (list % 32);
+            self.summary |= 1 << (list / 32);
         }
     }
 
     /// Takes the lowest list that has any lane: its number and its head.
     #[inline]
     fn pop(&mut self) -> Option<(usize, u32)> {
-        let (index, word) = self.occupied.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
-        let list = index * 64 + word.trailing_zeros() as usize;
+        let index = self.summary.trailing_zeros() as usize;
+        let word = self.words.get_mut(LISTS + index)?;
+        let list = index * 32 + word.trailing_zeros() as usize;
         *word &= *word - 1;
-        Some((list, core::mem::replace(&mut self.heads[list], END)))
+        self.summary ^= u32::from(*word == 0) << index;
+        Some((list, core::mem::replace(&mut self.words[list], END)))
     }
 }
 
@@ -85,8 +92,9 @@ pub fn for_each_group<C: Keys>(
     lanes: &mut [Lane<C>],
     mut visit: impl FnMut(Group<'_, C>) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
-    let mut lists = Lists { heads: List::new(), occupied: [0; 8] };
-    lists.heads.fill_to(512, END)?;
+    let mut lists = Lists { words: List::new(), summary: 0 };
+    lists.words.fill_to(LISTS + LISTS / 32, END)?;
+    lists.words[LISTS..].fill(0);
     (0..lanes.len() as u32).for_each(|id| lists.push(lanes, id, None));
 
     let mut high = 0;

@@ -10,7 +10,7 @@ use crate::arch::search::partition;
 use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::Chunk;
-use crate::container::combine;
+use crate::container::{Outcome, combine};
 use crate::format::Input;
 use crate::format::payload::{Spelling, own};
 use crate::format::stream::{Header, StreamInput, Visitor};
@@ -90,12 +90,12 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
     fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
         let with = self.with.parts();
         let Ok(index) = with.find(key) else { return Ok(()) };
-        let outcome = combine(Operator::And, with.chunk(index), chunk, &mut self.scratch)?;
-        self.result.push_container(
-            key,
-            outcome.into_container(|| with.container(index), || own(chunk, spelling))?,
-            1,
-        )
+        let common = match combine(Operator::And, with.chunk(index), chunk, &mut self.scratch)? {
+            Outcome::Left => with.container(index),
+            Outcome::Right => own(chunk, spelling),
+            outcome => outcome.store(),
+        };
+        self.result.push_container(key, common?, 1)
     }
 }
 

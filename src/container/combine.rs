@@ -33,21 +33,7 @@ pub enum Outcome<'s> {
 type Fallible<'s> = Result<Outcome<'s>, AllocError>;
 
 impl Outcome<'_> {
-    /// The result as a container, which may be empty.
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn into_container(
-        self,
-        left: impl FnOnce() -> Result<Container, AllocError>,
-        right: impl FnOnce() -> Result<Container, AllocError>,
-    ) -> Result<Container, AllocError> {
-        match self {
-            Self::Left => left(),
-            Self::Right => right(),
-            outcome => outcome.store(),
-        }
-    }
-
-    /// The same for a result that is neither operand.
+    /// A result that is neither operand, as a container, which may be empty.
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
     pub fn store(self) -> Result<Container, AllocError> {
