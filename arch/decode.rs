@@ -192,10 +192,10 @@ pub unsafe fn decode_array<S: Stepper, const BACK: bool>(
     high: u32,
     out: &mut Uninit<u32>,
 ) -> usize {
-    let len = values.len().min(out.len());
-    let (values, out) = (facing::split::<BACK, _>(values, len).0, &mut out[..len]);
+    let values = facing::split::<BACK, _>(values, out.len()).0;
+    let len = values.len();
     let Some(last) = len.checked_sub(S::STEP) else {
-        for (passed, slot) in out.iter_mut().enumerate() {
+        for (passed, slot) in (0..len).zip(out) {
             slot.write(high | values[facing::index_of::<BACK>(len, passed)].start());
         }
         return len;

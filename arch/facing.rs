@@ -30,9 +30,10 @@ pub fn item<const BACK: bool, T>(items: &[T], passed: usize) -> Option<&T> {
     items.get(index_of::<BACK>(items.len(), passed))
 }
 
-/// The `count` items nearest to the end, and the others.
+/// The `count` items nearest to the end, or all if there are fewer, and the others.
 #[inline(always)]
 pub fn split<const BACK: bool, T>(items: &[T], count: usize) -> (&[T], &[T]) {
+    let count = count.min(items.len());
     let (low, high) = items.split_at(if BACK { items.len() - count } else { count });
     if BACK { (high, low) } else { (low, high) }
 }

@@ -89,7 +89,7 @@ impl<'a, T: Copy> Writer<'a, T> {
     /// `fill` must initialize as many leading slots as it returns, and write nothing uninitialized.
     #[cfg_attr(inline_kernels, inline(always))]
     pub unsafe fn extend_by(&mut self, fill: impl FnOnce(&mut Uninit<T>) -> usize) {
-        self.len += fill(&mut self.room[self.len..]);
+        self.len += fill(self.room.get_mut(self.len..).unwrap_or_default());
     }
 
     #[cfg_attr(inline_kernels, inline(always))]
@@ -100,7 +100,7 @@ impl<'a, T: Copy> Writer<'a, T> {
     #[cfg_attr(inline_kernels, inline(always))]
     pub fn written(&mut self) -> &mut [T] {
         // SAFETY: `len` only ever grows over slots that were just written.
-        unsafe { assume_init_mut(&mut self.room[..self.len]) }
+        unsafe { assume_init_mut(self.room.get_unchecked_mut(..self.len)) }
     }
 
     /// This writer, if its items are of type `U`.

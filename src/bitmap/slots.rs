@@ -38,6 +38,11 @@ impl Keys for Slots<'_> {
     fn search(self, key: u16) -> Option<usize> {
         self.keys.search(key)
     }
+
+    #[inline(always)]
+    fn find(self, key: u16) -> Result<usize, usize> {
+        self.keys.find(key)
+    }
 }
 
 impl<'a> Chunks<'a> for Slots<'a> {

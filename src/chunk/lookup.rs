@@ -76,17 +76,20 @@ fn prev_bit(bits: &Block, from: u16, wanted: usize) -> Option<u32> {
 /// Counts the set bits in the non-empty `start..end`.
 #[cfg_attr(for_speed, inline)]
 pub(super) fn count_bit_range(bits: &Block, start: u32, end: u32) -> u32 {
-    let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
-    let words = &bits[first..last + 1];
-    let below = words[0].get() & !(u64::MAX << (start % 64));
-    let above = words[last - first].get() & !(u64::MAX >> (end.wrapping_neg() % 64));
-    let outside = [below, above].map(Le64::new);
+    let (first, last) = (usize::from(start as u16) / 64, usize::from((end - 1) as u16) / 64);
+    let words = bits.get(first..last + 1).unwrap_or_default();
+    let below = bits[first].get() & !(u64::MAX << (start % 64));
+    let above = bits[last].get() & !(u64::MAX >> (end.wrapping_neg() % 64));
+    #[cfg_attr(small_flash, inline(never))]
+    fn count(words: &[Le64]) -> u32 {
+        Cpu::active().count_bits(words)
+    }
     if !FAST_PATHS {
-        Cpu::active().count_bits(words) - Cpu::active().count_bits(&outside)
+        count(words) - count(&[below, above].map(Le64::new))
     } else if first == last {
-        (words[0].get() ^ below ^ above).count_ones()
+        (bits[first].get() ^ below ^ above).count_ones()
     } else {
-        Cpu::active().count_bits(words) - below.count_ones() - above.count_ones()
+        count(words) - below.count_ones() - above.count_ones()
     }
 }
 

@@ -175,7 +175,7 @@ impl Container {
     fn insert_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
         let values: &[Le16] = match self {
             Self::Array { values, last, .. } if *last < ARRAY_LIMIT as u16 - 1 => values,
-            Self::FewValues { len, values } => &values[..*len as usize],
+            Self::FewValues { len, values } => &values[..FEW_VALUES.min(*len as usize)],
             _ => return Ok(self.edit_range(low.into(), u32::from(low) + 1, true)? > 0),
         };
         let index = lower_bound(values, low);
@@ -203,17 +203,15 @@ impl Container {
     fn remove_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
         let values = match self.chunk() {
             Chunk::Array(values) => values,
-            Chunk::Runs(runs, _) => {
+            Chunk::Runs(runs, _) if FAST_PATHS => {
                 let is_done = if runs[0].start() == low.into() {
                     self.trim_run::<false>(1)
                 } else {
-                    FAST_PATHS && self.split_last_run(low)
+                    self.split_last_run(low)
                 };
                 return Ok(is_done || self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
             }
-            _ => {
-                return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
-            }
+            _ => return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0),
         };
         let index =
             if values.first() == Some(&Le16::new(low)) { 0 } else { lower_bound(values, low) };

@@ -206,7 +206,7 @@ impl Payload<Le64> {
 
     #[inline]
     pub fn as_block(&self) -> &Block {
-        self.first_chunk().unwrap()
+        self.first_chunk().unwrap_or_else(|| bug())
     }
 
     #[inline]

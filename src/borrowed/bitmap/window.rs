@@ -6,6 +6,7 @@
 
 use super::{Chunks, lookup};
 use crate::arch::facing::{self, FRONT, mirror};
+use crate::arch::search::partition;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Le16, Writer};
 use crate::chunk::{Chunk, FEW_VALUES};
@@ -221,10 +222,11 @@ impl Window {
             self.leave::<BACK>(1, high);
         }
         if !self.is_open {
-            let (far, taken) = (self.far::<BACK>(), &out.written()[before..]);
+            let (far, taken) =
+                (self.far::<BACK>(), out.written().get(before..).unwrap_or_default());
             let is_within = |value: &u32| mirror::<BACK, _>(*value) <= far;
             if !taken.last().is_none_or(is_within) {
-                let kept = taken.partition_point(is_within);
+                let kept = partition(taken, |value| is_within(&value));
                 out.truncate(before + kept);
             }
         }
