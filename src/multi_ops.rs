@@ -53,6 +53,7 @@ pub trait Fold<S>: Default {
 }
 
 /// Replaces `batch` with the next sets, and tells whether more may follow.
+#[cfg_attr(small_flash, inline(never))]
 fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<bool, AllocError> {
     batch.truncate(0);
     batch.extend(sets.take(BATCH)).map(|()| batch.len() == BATCH)
@@ -60,17 +61,34 @@ fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<
 
 /// The sets, joined by `operator`.
 #[inline]
-pub fn fold<R: Fold<S>, S>(
+pub fn try_fold<R: Fold<S>, S>(
     operator: Operator,
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
-    let (mut result, sets) = (R::default(), &mut sets.fuse());
+    let mut result = R::default();
+    fill(&mut result, operator, sets).map(|()| result)
+}
+
+// Unwrapping what `try_fold` returns would keep a second copy of the set on the stack.
+#[inline]
+fn fold<R: Fold<S>, S>(operator: Operator, sets: impl Iterator<Item = S>) -> R {
+    let mut result = R::default();
+    fill(&mut result, operator, sets).or_abort();
+    result
+}
+
+#[inline]
+fn fill<R: Fold<S>, S>(
+    result: &mut R,
+    operator: Operator,
+    sets: impl Iterator<Item = S>,
+) -> Result<(), AllocError> {
+    let sets = &mut sets.fuse();
     if operator.keeps_right() {
-        merge(&mut result, operator, sets)?;
+        merge(result, operator, sets)
     } else {
-        whittle(&mut result, operator, sets)?;
+        whittle(result, operator, sets)
     }
-    Ok(result)
 }
 
 fn merge<R: Fold<S>, S>(
@@ -88,6 +106,15 @@ fn merge<R: Fold<S>, S>(
     Ok(())
 }
 
+/// Starting from the smallest keeps every step small.
+#[cfg_attr(small_flash, inline(never))]
+fn smallest_last<R: Fold<S>, S>(
+    batch: &mut List<S>,
+    sets: &mut impl Iterator<Item = S>,
+) -> Result<(), AllocError> {
+    refill(batch, sets).map(|_| sort_by_key(batch, |set| !R::size(set)))
+}
+
 /// Applies `And` or `AndNot` to each set in turn, until nothing is left.
 fn whittle<R: Fold<S>, S>(
     result: &mut R,
@@ -96,9 +123,7 @@ fn whittle<R: Fold<S>, S>(
 ) -> Result<(), AllocError> {
     let mut batch = List::new();
     if operator == Operator::And {
-        // Starting from the smallest keeps every step small.
-        refill(&mut batch, sets)?;
-        sort_by_key(&mut batch, |set| !R::size(set));
+        smallest_last::<R, S>(&mut batch, sets)?;
     }
     let mut next = || batch.pop().or_else(|| sets.next());
     let Some(first) = next() else { return Ok(()) };
@@ -117,8 +142,7 @@ fn fold_results<R: Fold<S>, S, E>(
 ) -> Result<R, E> {
     let mut first_error = None;
     let result =
-        fold(operator, sets.map_while(|set| set.map_err(|error| first_error = Some(error)).ok()))
-            .or_abort();
+        fold(operator, sets.map_while(|set| set.map_err(|error| first_error = Some(error)).ok()));
     first_error.map_or(Ok(result), Err)
 }
 
@@ -130,7 +154,7 @@ macro_rules! multi_ops {
         {
             type Output = $owned;
 
-            multi_ops!(@methods |operator, sets| fold(operator, sets).or_abort());
+            multi_ops!(@methods fold);
         }
 
         impl<$($lifetime,)* I, E> MultiOps<Result<$item, E>> for I

@@ -14,26 +14,25 @@ fn full_member<'a>(group: &Group<'_, impl Chunks<'a>>) -> Result<Container, Allo
     set.container(index)
 }
 
-fn merge_group<'a>(
+/// Adds all members but the first.
+fn accumulate<'a>(
+    result: &mut Accumulator,
     operator: Operator,
     group: &Group<'_, impl Chunks<'a>>,
     scratch: &mut Scratch,
-) -> Result<Container, AllocError> {
-    let (tally, mut members) = (group.tally(), group.members().peekable());
-    if operator == Operator::Or && tally.full > 0 {
-        return full_member(group);
-    }
-    let (set, index) = members.next().unwrap();
-    let mut result = Accumulator::new(&tally, set.chunk(index), || set.container(index))?;
-    while let Some((set, index)) = members.next() {
-        if let Some((set, index)) = members.peek().filter(|_| cfg!(any_vector)) {
-            set.chunk(*index).prefetch(PREFETCH_BYTES);
+) -> Result<(), AllocError> {
+    let mut members = group.members().skip(1);
+    let mut next = members.next();
+    while let Some((set, index)) = next {
+        next = members.next();
+        if let Some((set, index)) = next.filter(|_| cfg!(any_vector)) {
+            set.chunk(index).prefetch(PREFETCH_BYTES);
         }
         if result.add(operator, set.chunk(index), || set.container(index), scratch)? {
             break;
         }
     }
-    result.finish()
+    Ok(())
 }
 
 impl RoaringBitmap {
@@ -64,11 +63,38 @@ impl RoaringBitmap {
         group: &Group<'_, impl Chunks<'a>>,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        let mut members = group.members();
-        match (members.next(), members.next()) {
-            (Some((set, index)), None) => self.push_copy(set, index, 16),
-            _ => self.push_container(group.key, merge_group(operator, group, scratch)?, 16),
+        if let Some(mut result) = self.start_merging(operator, group)? {
+            accumulate(&mut result, operator, group, scratch)?;
+            self.push_accumulated(group.key, result)?;
         }
+        Ok(())
+    }
+
+    /// An accumulator that has the first member, unless one member is the result, which it pushes.
+    // This and the next are out of line in firmware, so that their frames do not add up.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
+    fn start_merging<'a>(
+        &mut self,
+        operator: Operator,
+        group: &Group<'_, impl Chunks<'a>>,
+    ) -> Result<Option<Accumulator>, AllocError> {
+        let mut members = group.members();
+        let (set, index) = members.next().unwrap();
+        if members.next().is_none() {
+            return self.push_copy(set, index, 16).map(|()| None);
+        }
+        let tally = group.tally();
+        if operator == Operator::Or && tally.full > 0 {
+            return self.push_container(group.key, full_member(group)?, 16).map(|()| None);
+        }
+        Accumulator::new(&tally, set.chunk(index), || set.container(index)).map(Some)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
+    fn push_accumulated(&mut self, key: u16, result: Accumulator) -> Result<(), AllocError> {
+        self.push_container(key, result.finish()?, 16)
     }
 
     /// The values that are in at least `k` of the sets, where `k` is at least 2.

@@ -60,7 +60,6 @@ pub enum Accumulator {
 
 impl Accumulator {
     /// Starts from the group's first chunk, of which `own` makes a container.
-    #[cfg_attr(small_flash, inline(never))]
     pub fn new(
         tally: &Tally,
         first: Chunk<'_>,
@@ -79,9 +78,17 @@ impl Accumulator {
         scratch: &mut Scratch,
     ) -> Result<bool, AllocError> {
         match self {
-            Self::Folded(container) if container.is_empty() => *container = own()?,
             Self::Folded(container) => {
-                container.assign(operator, chunk, own, OnFailure::Discard, scratch)?
+                if container.is_empty()
+                    || !container.assign_unless_right(
+                        operator,
+                        chunk,
+                        OnFailure::Discard,
+                        scratch,
+                    )?
+                {
+                    *container = own()?;
+                }
             }
             Self::Bits(bits) => {
                 apply_to_bits(operator, bits.block_mut()?, chunk);
@@ -94,7 +101,6 @@ impl Accumulator {
         Ok(false)
     }
 
-    #[cfg_attr(small_flash, inline(never))]
     pub fn finish(self) -> Result<Container, AllocError> {
         match self {
             Self::Folded(container) => Ok(container),

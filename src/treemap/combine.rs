@@ -1,5 +1,7 @@
 //! The four operators on whole sets: a walk over the buckets, which [`RoaringBitmap`] then combines.
 
+use core::cmp::Ordering;
+
 use super::RoaringTreemap;
 use crate::RoaringBitmap;
 use crate::arch::Operator;
@@ -42,11 +44,11 @@ impl RoaringTreemap {
         let (mut left, mut right) = (a.next(), b.next());
         loop {
             // A side that has ended comes after every key.
-            let left_key = left.map_or(u64::MAX, |(key, _)| key.into());
-            match (&left, &right) {
+            let left_key = left.as_ref().map_or(u64::MAX, |(key, _)| (*key).into());
+            let order = match (&left, &right) {
                 (Some((key, x)), Some((other, y))) if key == other => {
                     self.push_combined(*key, operator, x, y)?;
-                    (left, right) = (a.next(), b.next());
+                    Ordering::Equal
                 }
                 (_, Some((key, bucket))) if u64::from(*key) < left_key => {
                     if operator.keeps_right() {
@@ -55,7 +57,7 @@ impl RoaringTreemap {
                         let Ok(left_key) = left_key.try_into() else { break };
                         b.skip_below(left_key);
                     }
-                    right = b.next();
+                    Ordering::Greater
                 }
                 (Some((key, bucket)), _) => {
                     if operator.keeps_left() {
@@ -64,9 +66,15 @@ impl RoaringTreemap {
                         let Some((right_key, _)) = right else { break };
                         a.skip_below(right_key);
                     }
-                    left = a.next();
+                    Ordering::Less
                 }
                 _ => break,
+            };
+            if order.is_le() {
+                left = a.next();
+            }
+            if order.is_ge() {
+                right = b.next();
             }
         }
         Ok(())
