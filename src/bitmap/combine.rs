@@ -24,9 +24,21 @@ fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
         && matches!(a.chunk(i), Chunk::Array(values) if 32 * values.len() < b.footprint(j).0)
 }
 
+/// Empties some containers, widens `emptied` to include them, and tells how many values they had.
+#[cfg_attr(for_speed, inline)]
+fn clear_containers(
+    containers: &mut [Container],
+    range: Range<usize>,
+    emptied: &mut Range<usize>,
+) -> u64 {
+    *emptied = if Range::is_empty(emptied) { range.start } else { emptied.start }..range.end;
+    containers[range].iter_mut().map(|container| u64::from(core::mem::take(container).len())).sum()
+}
+
 impl RoaringBitmap {
     /// `a operator b`, as a new set.
-    #[inline]
+    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(small_flash, inline(never))]
     pub(crate) fn combine(
         operator: Operator,
         a: &impl BitmapSource,
@@ -139,7 +151,8 @@ impl RoaringBitmap {
     }
 
     /// `self operator= other`. The set stays valid whatever fails.
-    #[inline]
+    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(small_flash, inline(never))]
     pub(crate) fn assign(
         &mut self,
         operator: Operator,
@@ -206,11 +219,7 @@ impl RoaringBitmap {
         let (mut scratch, mut common, mut passed) = (Scratch::new(), 0, 0);
         let mut clear = |containers: &mut [Container], range: Range<usize>, len: &mut u64| {
             if !range.is_empty() {
-                *emptied =
-                    if Range::is_empty(emptied) { range.start } else { emptied.start }..range.end;
-                containers[range]
-                    .iter_mut()
-                    .for_each(|container| *len -= u64::from(core::mem::take(container).len()));
+                *len -= clear_containers(containers, range, emptied);
             }
         };
         for (i, j) in CommonKeys::new(&*keys, other) {
@@ -250,7 +259,7 @@ impl RoaringBitmap {
         if !Range::is_empty(emptied) {
             emptied.end += missing;
         }
-        let result = if missing <= SINGLE_INSERTS {
+        let result = if FAST_PATHS && missing <= SINGLE_INSERTS {
             (0..other.count()).try_for_each(|j| match self.parts().find(other.key(j)) {
                 Ok(_) => Ok(()),
                 Err(index) => self.insert_container(index, other.key(j), other.container(j)?),

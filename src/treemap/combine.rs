@@ -13,7 +13,8 @@ use crate::memory::AllocError;
 
 impl RoaringTreemap {
     /// `a operator b`, as a new set.
-    #[inline]
+    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(small_flash, inline(never))]
     pub(crate) fn combine(
         operator: Operator,
         a: &impl TreemapSource,
@@ -81,7 +82,8 @@ impl RoaringTreemap {
     }
 
     /// As `push_bucket`, with `a operator b`.
-    #[inline(always)]
+    #[cfg_attr(not(small_flash), inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
     pub(super) fn push_combined(
         &mut self,
         key: u32,
