@@ -14,7 +14,7 @@ macro_rules! owned_set {
 
         impl Clone for $owned {
             /// Copies small containers and shares large ones.
-            #[inline]
+            #[cfg_attr(for_speed, inline)]
             fn clone(&self) -> Self {
                 self.try_clone().or_abort()
             }
@@ -108,7 +108,7 @@ macro_rules! constructors {
             ///
             /// # Errors
             /// If memory runs out.
-            #[inline]
+            #[cfg_attr(for_speed, inline)]
             pub fn try_clone(&self) -> Result<Self, AllocError> {
                 Self::copy_of(self.parts())
             }

@@ -374,7 +374,7 @@ impl<K: Copy, T: Slot> Spine<K, T> {
 }
 
 impl<K: Copy, T: Slot> Drop for Spine<K, T> {
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn drop(&mut self) {
         // SAFETY: the slots are initialized and not used again, and the block has this size.
         unsafe {

@@ -39,7 +39,7 @@ pub struct BitmapIter<'a> {
 impl<'a> Iterator for BitmapIter<'a> {
     type Item = (u32, &'a RoaringBitmap);
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn next(&mut self) -> Option<Self::Item> {
         let key = self.next_key()?;
         let (set, sets) = self.front.1.split_first()?;
@@ -52,7 +52,7 @@ impl<'a> Iterator for BitmapIter<'a> {
 }
 
 impl DoubleEndedIterator for BitmapIter<'_> {
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn next_back(&mut self) -> Option<Self::Item> {
         if self.back.0.is_empty() {
             self.load::<BACK>()?;
@@ -95,7 +95,7 @@ impl core::fmt::Debug for BitmapIter<'_> {
 impl<'a> BucketIter for BitmapIter<'a> {
     type Set = &'a RoaringBitmap;
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn next_key(&mut self) -> Option<u32> {
         if self.front.0.is_empty() {
             self.load::<FRONT>()?;
@@ -118,7 +118,7 @@ impl<'a> BucketIter for BitmapIter<'a> {
         Some(join(key, value))
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn skip_below(&mut self, key: u32) {
         self.keys.start = self.keys.start.max(key.into());
         let passed = match self.front.0 {

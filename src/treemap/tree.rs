@@ -50,7 +50,7 @@ fn child_index(keys: &[u32], key: u32) -> usize {
 }
 
 /// The index of `key`, or else where it would go.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
     let index = match keys {
         [.., last] if *last <= key => keys.len() - usize::from(*last == key),

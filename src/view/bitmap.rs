@@ -57,7 +57,7 @@ impl<'a> RoaringView<'a> {
         Self::open(bytes, Depth::Headers)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn open(bytes: &'a [u8], depth: Depth) -> Result<Self, FormatError> {
         read_prefix(bytes, bitmap::FORMAT, |input| BitmapDirectory::read(input, depth))
             .map(|(set, _)| Self(set))
