@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringView};
 
-use crate::common::{Model, assert_round_trips, shapes};
+use crate::common::{Model, assert_round_trips, on_every_backend, shapes};
 
 #[test]
 fn unsorted_input_names_the_first_bad_index_and_keeps_the_rest() {
@@ -102,6 +102,25 @@ fn shifts() {
             assert_eq!(RoaringView::new(&bytes).unwrap().shifted(by), shifted);
         }
     }
+}
+
+#[test]
+fn shifts_carry_bits_between_neighbouring_bitsets() {
+    let rng = &mut Rng::with_seed(44);
+    // Bitsets beside each other, then beside an array, a run and nothing.
+    let shares = [128, 30, 250, 1, 128, 256, 128, 0, 20];
+    let values =
+        Vec::from_iter((0..9 << 16).filter(|value| rng.u16(..256) < shares[*value as usize >> 16]));
+    let mut set = RoaringBitmap::from_sorted_slice(&values).unwrap();
+    set.optimize();
+    on_every_backend(|| {
+        for by in [1, 63, 64, 4097, 65_535, -1, -640, -70_001] {
+            let shifted = set.shifted(by);
+            shifted.internal_validate().unwrap();
+            let moved = values.iter().filter_map(|value| value.checked_add_signed(by as i32));
+            assert!(shifted.iter().eq(moved), "by {by}");
+        }
+    });
 }
 
 #[test]

@@ -82,3 +82,62 @@ fn ranges_over_whole_buckets() {
     assert!(set.iter().eq((0..5).chain((3 << 32) + 1..(3 << 32) + 5)));
     assert_eq!((set.range_cardinality(..), set.remove_range(..), set.heap_size()), (9, 9, 0));
 }
+
+/// Identifiers with one, a few and some dozens of values to a bucket, in random order.
+fn sparse_identifiers(rng: &mut Rng, count: u64) -> [Vec<u64>; 4] {
+    [u64::MAX, count << 31, count << 28, count << 27]
+        .map(|limit| Vec::from_iter((0..count).map(|_| rng.u64(..limit))))
+}
+
+#[test]
+fn sparse_identifiers_are_built_combined_and_walked() {
+    let rng = &mut Rng::with_seed(72);
+    for pool in sparse_identifiers(rng, 3000) {
+        // Values that differ in their lowest bit meet in a container.
+        let right = pool[1000..].iter().map(|value| value ^ u64::from(value % 7 == 0));
+        let (x, y) =
+            (BTreeSet::from_iter(pool[..2000].iter().copied()), BTreeSet::from_iter(right));
+        let a = RoaringTreemap::from_sorted_slice(&Vec::from_iter(x.iter().copied())).unwrap();
+        let b = RoaringTreemap::from_sorted_iter(y.iter().copied()).unwrap();
+        let bytes = b.to_bytes();
+        let view = RoaringTreemapView::new(&bytes).unwrap();
+        for (set, of_view, model) in [
+            (&a & &b, &a & view, &x & &y),
+            (&a | &b, &a | view, &x | &y),
+            (&a ^ &b, &a ^ view, &x ^ &y),
+            (&a - &b, &a - view, &x - &y),
+        ] {
+            set.internal_validate().unwrap();
+            of_view.internal_validate().unwrap();
+            assert_eq!(set, of_view);
+            assert_eq!(
+                set.iter().rev().fold(0, |sum, value| sum * 3 % 1009 + value % 1009),
+                model.iter().rev().fold(0, |sum, value| sum * 3 % 1009 + value % 1009)
+            );
+            let (mut ours, mut theirs) = (set.iter(), model.into_iter());
+            while theirs.len() > 0 {
+                let (back, skipped) =
+                    (rng.u8(..8) == 0, if rng.u8(..8) == 0 { rng.usize(..5) } else { 0 });
+                match (back, skipped) {
+                    (false, 0) => assert_eq!(ours.next(), theirs.next()),
+                    (true, 0) => assert_eq!(ours.next_back(), theirs.next_back()),
+                    (false, _) => assert_eq!(ours.nth(skipped), theirs.nth(skipped)),
+                    (true, _) => assert_eq!(ours.nth_back(skipped), theirs.nth_back(skipped)),
+                }
+                assert_eq!(ours.size_hint().0, theirs.len());
+            }
+            assert_eq!((ours.next(), ours.next_back()), (None, None));
+        }
+    }
+}
+
+#[test]
+fn random_inserts_leave_little_spare_room() {
+    for values in sparse_identifiers(&mut Rng::with_seed(73), 20_000) {
+        let mut set = RoaringTreemap::new();
+        values.iter().for_each(|&value| _ = set.insert(value));
+        let grown = set.heap_size();
+        set.shrink_to_fit();
+        assert!(2 * grown <= 3 * set.heap_size(), "{grown} bytes, shrunk to {}", set.heap_size());
+    }
+}
