@@ -82,11 +82,11 @@ fn main() -> ! {
         run_out_of_memory();
     }
     if cfg!(feature = "view-tour") {
-        check_stack("views", 1024, tour::views);
+        check_stack("views", 768, tour::views);
     }
     if cfg!(feature = "owned-tour") {
-        check_stack("RoaringBitmap", 1024, tour::bitmaps);
-        check_stack("RoaringTreemap", 1280, tour::treemaps);
+        check_stack("RoaringBitmap", 968, tour::bitmaps);
+        check_stack("RoaringTreemap", 1264, tour::treemaps);
     }
     assert_eq!(HEAP.used(), 0, "memory leaked");
     println!("PASS");
