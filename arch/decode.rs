@@ -246,10 +246,13 @@ pub unsafe fn decode_runs<S: Stepper, const BACK: bool>(
             } else {
                 let count = size.min(room - len);
                 count_exactly::<S, BACK>(first, count, to.add(len));
-                (index, offset) =
-                    if count == size { (index + 1, 0) } else { (index, offset + count) };
-                len += count;
-                break;
+                // Exact steps are slow, so a long list is left a little short.
+                if count < size || len + count >= room.min(64) {
+                    (index, offset) =
+                        if count == size { (index + 1, 0) } else { (index, offset + count) };
+                    len += count;
+                    break;
+                }
             }
         }
         (index, offset, len) = (index + 1, 0, len + size);

@@ -7,7 +7,7 @@ use crate::arch::tuning::SHARED_CODE;
 use crate::arch::{CHUNK_VALUES, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, lookup, split};
 use crate::container::{Container, OnFailure};
-use crate::memory::{AllocError, Scratch};
+use crate::memory::{AllocError, Scratch, bug};
 
 /// A range edit for which all that can fail has been done: its two ends are edited copies, and the
 /// spine has room.
@@ -36,13 +36,15 @@ impl RoaringBitmap {
     pub(crate) fn insert_value(&mut self, value: u32) -> Result<bool, AllocError> {
         let (key, (keys, containers)) = ((value >> 16) as u16, self.spine.entries_mut());
         match (&*keys).find(key) {
-            Ok(index) => match containers[index].insert(value as u16) {
-                Ok(added) => {
-                    self.len += added as u64;
-                    Ok(added)
+            Ok(index) => {
+                match containers.get_mut(index).unwrap_or_else(|| bug()).insert(value as u16) {
+                    Ok(added) => {
+                        self.len += added as u64;
+                        Ok(added)
+                    }
+                    failure => failure,
                 }
-                failure => failure,
-            },
+            }
             Err(index) => self.insert_lone_value(index, value),
         }
     }
@@ -71,9 +73,10 @@ impl RoaringBitmap {
     pub(crate) fn remove_value(&mut self, value: u32) -> Result<bool, AllocError> {
         let ((key, low), (keys, containers)) = (split(value), self.spine.entries_mut());
         let Some(index) = (&*keys).position(key) else { return Ok(false) };
-        let removed = containers[index].remove(low)?;
+        let container = containers.get_mut(index).unwrap_or_else(|| bug());
+        let removed = container.remove(low)?;
         self.len -= u64::from(removed);
-        if containers[index].is_empty() {
+        if container.is_empty() {
             self.drop_container(index);
         }
         Ok(removed)

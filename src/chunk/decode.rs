@@ -30,11 +30,11 @@ fn push_spans<const BACK: bool, S: Span>(
     let (spans, rest) = facing::split::<BACK, _>(left, left.len().min(out.spare() / 2));
     let Some(&first) = facing::item::<BACK, _>(spans, 0) else { return rest.is_empty() };
     push_edge(high | facing::start::<BACK>(first).max(low.into()), out);
-    // Whether a value starts a stretch is a coin toss, so both edges are always written.
-    let mut end = facing::end::<BACK>(first);
-    for passed in 1..spans.len() {
-        let span = spans[facing::index_of::<BACK>(spans.len(), passed)];
+    let (mut end, mut others) =
+        (facing::end::<BACK>(first), facing::split::<BACK, _>(spans, 1).1.iter());
+    while let Some(&span) = if BACK { others.next_back() } else { others.next() } {
         let start = facing::start::<BACK>(span);
+        // Whether a value starts a stretch is a coin toss, so both edges are always written.
         out.extend_from_prefix([high | end, high | start], 2 * usize::from(start != end));
         end = facing::end::<BACK>(span);
     }

@@ -21,7 +21,9 @@ impl Container {
         }) else {
             return false;
         };
-        let run = &mut runs[if BACK { runs.len() - 1 } else { 0 }];
+        let Some(run) = (if BACK { runs.last_mut() } else { runs.first_mut() }) else {
+            return false;
+        };
         let is_longer = run.size() > count;
         if is_longer {
             *run = if BACK {

@@ -203,15 +203,16 @@ impl Container {
     fn remove_by_search(&mut self, low: u16) -> Result<bool, AllocError> {
         let values = match self.chunk() {
             Chunk::Array(values) => values,
-            Chunk::Runs(runs, _) if FAST_PATHS => {
-                let is_done = if runs[0].start() == low.into() {
-                    self.trim_run::<false>(1)
-                } else {
-                    self.split_last_run(low)
+            chunk => {
+                let is_done = match chunk {
+                    Chunk::Runs([first, ..], _) if first.start() == low.into() => {
+                        self.trim_run::<false>(1)
+                    }
+                    Chunk::Runs(..) => FAST_PATHS && self.split_last_run(low),
+                    _ => false,
                 };
-                return Ok(is_done || self.edit_runs(low.into(), u32::from(low) + 1, false)? > 0);
+                return Ok(is_done || self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
             }
-            _ => return Ok(self.edit_range(low.into(), u32::from(low) + 1, false)? > 0),
         };
         let index =
             if values.first() == Some(&Le16::new(low)) { 0 } else { lower_bound(values, low) };

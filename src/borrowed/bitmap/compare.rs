@@ -113,8 +113,9 @@ pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
         })
 }
 
+/// The values as one number, with the first in its lowest bits.
 #[inline]
-fn packed(values: &[Le16; FEW_VALUES]) -> u128 {
+pub(super) fn packed(values: &[Le16; FEW_VALUES]) -> u128 {
     let mut bytes = [0; 16];
     bytes[..2 * FEW_VALUES].copy_from_slice(bytemuck::cast_slice(values));
     u128::from_le_bytes(bytes)

@@ -4,6 +4,7 @@
 //! [mirror image](crate::arch::facing) of the set, and so do the values that it takes and returns,
 //! unless it says otherwise.
 
+use super::compare::packed;
 use super::{Chunks, lookup};
 use crate::arch::facing::{self, FRONT, mirror};
 use crate::arch::search::partition;
@@ -50,6 +51,13 @@ struct Entered {
 fn high_after<'a, const BACK: bool>(set: impl Chunks<'a>, passed: usize) -> Option<u32> {
     let index = facing::index_of::<BACK>(set.count(), passed);
     (index < set.count()).then(|| u32::from(mirror::<BACK, _>(set.key(index))) << 16)
+}
+
+/// The first `count` values in falling order, followed by anything. It takes no loop.
+#[inline(always)]
+fn reversed(values: &[Le16; FEW_VALUES], count: usize) -> [u16; FEW_VALUES] {
+    let last_on_top = packed(values).wrapping_shl(128 - 16 * count as u32);
+    core::array::from_fn(|lane| (last_on_top >> (112 - 16 * lane)) as u16)
 }
 
 impl Window {
@@ -210,6 +218,11 @@ impl Window {
                 continue;
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
+            let low = match chunk {
+                // The last bitset mostly ends early, and an owned one may know where.
+                Chunk::Bits(..) if BACK && low == 0 => !set.end::<BACK>(index),
+                _ => low,
+            };
             let real_high = mirror::<BACK, _>(high) & !0xFFFF;
             if !chunk.decode::<BACK>(low, end, &mut at, real_high, out) {
                 self.end::<BACK>().items = at as u16;
@@ -247,11 +260,8 @@ impl Window {
             else {
                 break;
             };
-            let low = |lane: usize| match BACK {
-                true => lows[facing::index_of::<BACK>(count, lane).min(FEW_VALUES - 1)],
-                false => lows[lane],
-            };
-            let values = core::array::from_fn(|lane| set.high(index) | u32::from(low(lane).get()));
+            let lows = if BACK { reversed(lows, count) } else { lows.map(Le16::get) };
+            let values = lows.map(|low| set.high(index) | u32::from(low));
             out.extend_from_prefix::<FEW_VALUES>(values, count);
             (passed, last_high) = (passed + 1, high);
         }
