@@ -8,7 +8,7 @@ use super::Chunk;
 use super::lookup::{next_one, prev_one};
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{runs_from, values_from};
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::{Block, CHUNK_VALUES, Le64, Span, Writer};
 use crate::dispatch::Cpu;
 
@@ -34,8 +34,10 @@ fn push_spans<const BACK: bool, S: Span>(
         (facing::end::<BACK>(first), facing::split::<BACK, _>(spans, 1).1.iter());
     while let Some(&span) = if BACK { others.next_back() } else { others.next() } {
         let start = facing::start::<BACK>(span);
-        // Whether a value starts a stretch is a coin toss, so both edges are always written.
-        out.extend_from_prefix([high | end, high | start], 2 * usize::from(start != end));
+        // Whether a value starts a stretch is a coin toss, so a large CPU always writes both.
+        if !CHEAP_BRANCHES || start != end {
+            out.extend_from_prefix([high | end, high | start], 2 * usize::from(start != end));
+        }
         end = facing::end::<BACK>(span);
     }
     out.push(high.wrapping_add(end));
@@ -202,11 +204,15 @@ impl Chunk<'_> {
     ) -> bool {
         match self {
             Self::Array(values) => {
-                *at = values_from::<BACK>(values, *at, low);
+                if low > 0 {
+                    *at = values_from::<BACK>(values, *at, low);
+                }
                 push_spans::<BACK, _>(values, *at, low, high, out)
             }
             Self::Runs(runs, _) => {
-                *at = runs_from::<BACK>(runs, *at, low);
+                if low > 0 {
+                    *at = runs_from::<BACK>(runs, *at, low);
+                }
                 push_spans::<BACK, _>(runs, *at, low, high, out)
             }
             Self::Bits(bits, _) => {
