@@ -26,6 +26,9 @@ use table::{Table, summarize};
 const TABLES: [&str; 6] =
     ["sixteen", "bitmap", "treemap", "bitmap-view", "treemap-view", "patterns"];
 
+/// Whether it is built with only the first two tables, which takes a third of the time.
+const QUICK: bool = option_env!("PEERS_QUICK").is_some();
+
 fn race_the_sixteen(table: &mut Table, args: &Args, data: &Data) {
     let runs = !args.no_runs;
     let (ours, rust, c) = (
@@ -80,7 +83,7 @@ macro_rules! race_width {
                 }],
             );
         }
-        if $args.wants($viewed.name) {
+        if !QUICK && $args.wants($viewed.name) {
             $viewed.race(
                 $args,
                 name,
@@ -115,20 +118,21 @@ fn main() {
             );
         }
     }
-    for kind in TREEMAP_KINDS.into_iter().filter(|_| args.wants(TABLES[2]) || args.wants(TABLES[4]))
-    {
-        let input = Input::generate(kind, args);
-        race_width!(
-            args,
-            input,
-            treemap,
-            treemap,
-            treemap_view,
-            ours::treemap_view::rows,
-            c::treemap::view_rows
-        );
+    if !QUICK && (args.wants(treemap.name) || args.wants(treemap_view.name)) {
+        for kind in TREEMAP_KINDS {
+            let input = Input::generate(kind, args);
+            race_width!(
+                args,
+                input,
+                treemap,
+                treemap,
+                treemap_view,
+                ours::treemap_view::rows,
+                c::treemap::view_rows
+            );
+        }
     }
-    if args.wants(patterns.name) {
+    if !QUICK && args.wants(patterns.name) {
         patterns.race(
             args,
             "its own data",
