@@ -4,7 +4,7 @@ use crate::arch::decode::{Stepper, after};
 use crate::arch::facing::{self, mirror};
 use crate::arch::{Block, CHUNK_VALUES, LIMB_BITS, Le16, Le64, Span, Uninit, Writer, limbs};
 
-/// Unrolls by hand, which a build for size would not.
+/// Unrolls by hand, which `opt-level = "s"` would not.
 pub struct ByFours;
 
 impl Stepper for ByFours {

@@ -226,7 +226,7 @@ impl Container {
         len: u32,
         fill: impl FnOnce(&mut Writer<'_, Le16>),
     ) -> Result<Self, AllocError> {
-        // Builds for size spare the second copy of `fill`, and leave inlining to `shrink_to_fit`.
+        // Firmware spares the second copy of `fill`, and leaves inlining to `shrink_to_fit`.
         if len as usize > FEW_VALUES || !FAST_PATHS && len > 0 {
             return Ok(Self::Array {
                 spare: 0,

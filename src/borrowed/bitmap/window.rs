@@ -31,7 +31,7 @@ struct End {
 pub struct Window {
     ends: [End; 2],
     /// Whether the ends have not met. It starts out true, so that a new window is no block of zeros,
-    /// for which a build for size would call `memset`.
+    /// for which firmware's build would call `memset`.
     pub is_open: bool,
 }
 
