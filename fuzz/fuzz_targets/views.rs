@@ -46,7 +46,8 @@ macro_rules! step {
             }
             10 => {
                 values.advance_back_to(x);
-                $answers.extend(values.next_many_back(&mut [0; 200]).iter().copied().map(u64::from));
+                $answers
+                    .extend(values.next_many_back(&mut [0; 200]).iter().copied().map(u64::from));
                 $answers.extend(values.rev().take(300).map(u64::from));
             }
             _ => $answers.extend(
