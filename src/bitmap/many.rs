@@ -43,7 +43,7 @@ impl RoaringBitmap {
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<(), AllocError> {
-        self.merge_lanes(operator, &mut lanes(sets.map(S::parts))?)
+        self.merge_lanes(operator, &mut lanes(sets.map(|set: &'a S| set.parts()))?)
     }
 
     fn merge_lanes<'a>(
@@ -103,7 +103,7 @@ impl RoaringBitmap {
         k: usize,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<(), AllocError> {
-        self.count_lanes(k, &mut lanes(sets.map(S::parts))?)
+        self.count_lanes(k, &mut lanes(sets.map(|set: &'a S| set.parts()))?)
     }
 
     #[cfg_attr(small_flash, inline(never))]
