@@ -60,7 +60,7 @@ fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<
 }
 
 /// The sets, joined by `operator`.
-#[inline]
+#[cfg_attr(for_speed, inline)]
 pub fn try_fold<R: Fold<S>, S>(
     operator: Operator,
     sets: impl Iterator<Item = S>,

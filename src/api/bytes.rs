@@ -42,7 +42,7 @@ macro_rules! serialization {
             ///
             /// # Errors
             /// If the bytes are not a valid set, or memory runs out.
-            #[inline]
+            #[cfg_attr(for_speed, inline)]
             pub fn from_bytes(bytes: &[u8]) -> Result<(Self, usize), crate::FormatError> {
                 crate::format::read_prefix(bytes, crate::format::$width::FORMAT, Self::read_slice)
             }

@@ -131,14 +131,14 @@ macro_rules! lookup_methods {
         #[doc = concat!("`offset + i` is in the set. Bits past `", stringify!($value), "::MAX` are zero.")]
         #[doc = lookup_example!($width:
             "let mut mask = [0; 1];" "set.copy_to_lsb0_bytes(2, &mut mask);" "assert_eq!(mask, [0b10_0011]);")]
-        #[inline]
+        #[cfg_attr(for_speed, inline)]
         pub fn copy_to_lsb0_bytes(&self, offset: $value, bytes: &mut [u8]) {
             crate::borrowed::$width::lookup::copy_to_lsb0_bytes(self.parts(), offset, bytes);
         }
 
         /// The mix of containers. Linear in their number.
         #[doc = lookup_example!($width: "assert_eq!(set.statistics().n_array_containers, 1);")]
-        #[inline]
+        #[cfg_attr(for_speed, inline)]
         pub fn statistics(&self) -> for_width!($width, crate::Statistics, crate::TreemapStatistics) {
             <for_width!($width, crate::Statistics, crate::TreemapStatistics)>::of(self.parts())
         }

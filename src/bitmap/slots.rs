@@ -135,7 +135,7 @@ impl Slot for RoaringBitmap {
 
 impl RoaringBitmap {
     /// An owned copy of any set.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(crate) fn copy_of<'a>(source: impl Chunks<'a>) -> Result<Self, AllocError> {
         let mut set = Self::new();
         set.fill_with_copy(source).map(|()| set)
@@ -236,7 +236,7 @@ impl RoaringBitmap {
     }
 
     /// Adds a non-empty container at `index`.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn insert_container(
         &mut self,
         index: usize,
@@ -282,7 +282,7 @@ impl RoaringBitmap {
     }
 
     /// Gives up room that was reserved for a worst case, unless it is too little to be worth a move.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(crate) fn trim(&mut self) -> Result<(), AllocError> {
         let spare = self.spine.capacity() - self.spine.len();
         if spare > 8 + self.spine.len() / 4 { self.spine.shrink_to_fit() } else { Ok(()) }

@@ -108,7 +108,7 @@ impl<'a> TreemapDirectory<'a> {
         PackedWalk(&self.bytes[self.first..], self.spelling)
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn walk(&self) -> Walk<'a> {
         let mut marks = [0; MARKS];
         marks[0] = self.bytes.as_ptr().addr() + self.last;
@@ -206,7 +206,7 @@ impl<'a> Walk<'a> {
 impl<'a> Iterator for Walk<'a> {
     type Item = (u32, BitmapDirectory<'a>);
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         self.next_key()?;
         let (key, set) = open_bucket(self.rest, self.spelling)?;
@@ -225,7 +225,7 @@ impl<'a> BucketIter for Walk<'a> {
     type Set = BitmapDirectory<'a>;
 
     /// Drops any empty buckets at the front.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn next_key(&mut self) -> Option<u32> {
         loop {
             let (key, set) = self.rest.split_first_chunk::<KEY_SIZE>()?;
@@ -237,7 +237,7 @@ impl<'a> BucketIter for Walk<'a> {
         }
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn skip_below(&mut self, target: u32) {
         if self.rest.first_chunk().is_some_and(|key| u32::from_le_bytes(*key) < target) {
             self.rest = &self.rest[self.offset_of(target.into())..];

@@ -24,7 +24,7 @@ impl RoaringTreemap {
         all.fill_with_pair(operator, a, b).map(|()| all)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(crate) fn fill_with_pair(
         &mut self,
         operator: Operator,
@@ -99,7 +99,7 @@ impl RoaringTreemap {
     }
 
     /// `self operator= other`. The set stays valid whatever fails.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn assign(
         &mut self,
         operator: Operator,

@@ -6,21 +6,21 @@ use crate::borrowed::treemap::{Buckets, clip, join, split};
 use crate::memory::{AllocError, List};
 
 impl RoaringTreemap {
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn insert_value(&mut self, value: u64) -> Result<bool, AllocError> {
         let (key, low) = split(value);
         Ok(self.edit_bucket(key, true, |set| set.insert_value(low))? == Some(true))
     }
 
     /// Adds a value if it is above all others, and tells whether it was.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn push_value(&mut self, value: u64) -> Result<bool, AllocError> {
         let (key, low) = split(value);
         let may_fit = self.last().is_none_or(|(last, _)| last <= key);
         Ok(may_fit && self.edit_bucket(key, true, |set| set.push_value(low))? == Some(true))
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(super) fn remove_value(&mut self, value: u64) -> Result<bool, AllocError> {
         let (key, low) = split(value);
         Ok(self.edit_bucket(key, false, |set| set.remove_value(low))? == Some(true))

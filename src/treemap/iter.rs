@@ -69,7 +69,7 @@ impl DoubleEndedIterator for BitmapIter<'_> {
 
 impl BitmapIter<'_> {
     /// Finds the leaf that has the next keys at an end.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn load<const BACK: bool>(&mut self) -> Option<()> {
         let entries = match BACK {
             true => self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32),

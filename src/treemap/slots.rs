@@ -10,7 +10,7 @@ use crate::borrowed::{BACK, FRONT};
 use crate::container::Container;
 use crate::memory::{AllocError, bug};
 
-#[inline]
+#[cfg_attr(for_speed, inline)]
 fn total_of(sets: &[RoaringBitmap]) -> u64 {
     sets.iter().map(RoaringBitmap::len).sum()
 }
@@ -21,28 +21,28 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     const IS_INDEXED: bool = true;
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn total(self) -> u64 {
         self.len
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn buckets(self) -> BitmapIter<'a> {
         self.bitmaps()
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn get(self, key: u32) -> Option<Self::Set> {
         self.tree.get(key)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn first(self) -> Option<(u32, Self::Set)> {
         let (keys, sets) = self.tree.edge::<FRONT>();
         keys.first().copied().zip(sets.first())
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn last(self) -> Option<(u32, Self::Set)> {
         let (keys, sets) = self.tree.edge::<BACK>();
         keys.last().copied().zip(sets.last())
@@ -76,7 +76,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
 impl TreemapSource for RoaringTreemap {
     type Parts<'s> = &'s Self;
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn parts(&self) -> &Self {
         self
     }
@@ -156,7 +156,7 @@ impl RoaringTreemap {
     }
 
     /// Makes `set` the bucket of `key`.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
         self.edit_bucket(key, !set.is_empty(), |slot| {
             *slot = set;

@@ -40,7 +40,7 @@ struct Neighbours {
     after: Option<u32>,
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline)]
 fn child_index(keys: &[u32], key: u32) -> usize {
     match keys {
         // Rising input is common, and random input seldom ends up in the last child.
@@ -62,7 +62,7 @@ pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
 impl Node {
     const EMPTY: Self = Self::Leaf(Spine::new());
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn keys(&self) -> &[u32] {
         match self {
             Self::Leaf(leaf) => leaf.entries().0,
@@ -127,7 +127,7 @@ impl Tree {
         (node, neighbours)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn node_mut(&mut self, key: u32, mut depth: usize) -> &mut Node {
         let mut node = &mut self.0;
         while depth > 0 {
@@ -137,7 +137,7 @@ impl Tree {
         node
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn leaf(&self, key: u32) -> (Entries<'_>, Neighbours) {
         let (Node::Leaf(leaf), neighbours) = self.node(key, usize::MAX) else { unreachable!() };
         (leaf.entries(), neighbours)
@@ -231,7 +231,7 @@ impl Tree {
     }
 
     /// The leaves, from the entry of `key` on.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn leaves_from(&self, key: u32) -> impl Iterator<Item = Entries<'_>> {
         let mut next = Some(key);
         core::iter::from_fn(move || {
@@ -414,7 +414,7 @@ impl Tree {
 }
 
 impl Drop for Tree {
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     fn drop(&mut self) {
         if let Node::Branch(..) = self.0 {
             self.dismantle();

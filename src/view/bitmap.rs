@@ -106,7 +106,7 @@ impl<'a> RoaringView<'a> {
 #[cfg(feature = "alloc")]
 impl RoaringView<'_> {
     /// An owned copy.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn to_bitmap(&self) -> crate::RoaringBitmap {
         crate::memory::OrAbort::or_abort(self.try_to_bitmap())
     }
@@ -115,7 +115,7 @@ impl RoaringView<'_> {
     ///
     /// # Errors
     /// If memory runs out.
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
     pub fn try_to_bitmap(&self) -> Result<crate::RoaringBitmap, crate::AllocError> {
         crate::RoaringBitmap::copy_of(self.parts())
     }
