@@ -1,28 +1,36 @@
 //! What a build trades for flash, stack or heap. Nothing else in the crate asks how it is built.
 //!
 //! With `std`, every build runs the same algorithms, and `opt-level` changes only inlining.
-//! `docs/embedding.md` says how the figures were measured.
+//!
+//! Each price is that of turning one constant over in firmware's build. Flash is the whole tour's, in
+//! `.ci/flash`. Instructions are the sixteen operations' in `.ci/count thumb`, on census1881_srt,
+//! uscensus2000, wikileaks-noquotes, scattered and tiny.
 
 #![forbid(unsafe_code)]
 
 /// Firmware's build: without `std`, and with an `opt-level` of "s" or "z".
 const SMALL_FLASH: bool = cfg!(small_flash);
 
-/// Special cases that only repeat a plain path faster.
+/// Special cases that only repeat a plain path faster, mostly by sparing a large CPU a mispredicted
+/// branch or a cache miss. They take 11.7 kB of flash, and on Thumb 3% more instructions.
 pub const FAST_PATHS: bool = !SMALL_FLASH;
 
-/// One copy of a loop serves every operator, closure and type of operand.
+/// One copy of a loop serves every operator and closure. That saves 2.8 kB of flash, and the sixteen
+/// take as many instructions.
 pub const SHARED_CODE: bool = SMALL_FLASH;
 
-/// Spines and payloads keep spare room before their items as well as after them.
+/// Spines and payloads keep spare room before their items as well as after them, so that an edit at
+/// the front does not move all that follows. It takes 1.2 kB of flash, and saves the sixteen 1%.
 pub const ROOM_IN_FRONT: bool = !SMALL_FLASH;
 
-/// The nodes of a treemap's tree are narrow.
+/// The nodes of a treemap's tree hold 16 entries, not 64. The tree is deeper, but a small heap need
+/// not find a block of over 2 kB. Flash and stack are the same.
 pub const NARROW_NODES: bool = SMALL_FLASH;
 
-/// Scalar loops branch on their data. That takes half the instructions, and a microcontroller has
-/// no long pipeline to refill.
+/// Scalar loops branch on their data, as a microcontroller has no long pipeline to refill. That saves
+/// 6% of the instructions, and 4 kB of flash.
 pub const CHEAP_BRANCHES: bool = SMALL_FLASH || SMALL_MEMORY && usize::BITS == 32;
 
-/// Buffers are short, and nothing recurses.
+/// Buffers are short, and nothing recurses. That takes 4% more instructions, saves 43 kB of flash, and
+/// keeps the stack to 1.3 kB where it would be 6.9.
 pub const SMALL_MEMORY: bool = !cfg!(feature = "std");
