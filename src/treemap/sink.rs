@@ -33,7 +33,7 @@ impl RoaringTreemap {
     ) -> Result<T, AllocError> {
         let mut room = [const { core::mem::MaybeUninit::uninit() }; HELD];
         let free_chunk =
-            if HELD > 0 { lookup::max(&*self).map_or(0, |max| (max >> 16) + 1) } else { 0 };
+            if HELD != 0 { lookup::max(&*self).map_or(0, |max| (max >> 16) + 1) } else { 0 };
         let mut sink = Gathering { set: self, held: Writer::new(&mut room), free_chunk };
         let result = add(&mut sink);
         sink.hand_over().and(result)
@@ -95,7 +95,7 @@ impl Drop for Gathering<'_> {
 impl Sink<u64> for Gathering<'_> {
     #[cfg_attr(for_speed, inline(always))]
     fn insert_lows(&mut self, first: u64, lows: &[Le16]) -> Result<(), AllocError> {
-        let is_held = HELD > 0 && lows.len() == 1 && first >> 16 >= self.free_chunk;
+        let is_held = HELD != 0 && lows.len() == 1 && first >> 16 >= self.free_chunk;
         self.free_chunk = self.free_chunk.max((first >> 16) + 1);
         if !is_held || self.held.is_full() {
             self.hand_over()?;
