@@ -61,7 +61,7 @@ fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<
 
 /// The sets, joined by `operator`.
 #[cfg_attr(for_speed, inline)]
-pub fn try_fold<R: Fold<S>, S>(
+pub fn fold_or_fail<R: Fold<S>, S>(
     operator: Operator,
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
@@ -69,7 +69,7 @@ pub fn try_fold<R: Fold<S>, S>(
     fill(&mut result, operator, sets).map(|()| result)
 }
 
-// Unwrapping what `try_fold` returns would keep a second copy of the set on the stack.
+// Unwrapping what `fold_or_fail` returns would keep a second copy of the set on the stack.
 #[inline]
 fn fold<R: Fold<S>, S>(operator: Operator, sets: impl Iterator<Item = S>) -> R {
     let mut result = R::default();

@@ -84,7 +84,7 @@ macro_rules! operator_methods {
         #[doc = concat!("[`MultiOps::", stringify!($multi), "`](crate::MultiOps::", stringify!($multi), ") of any number of sets, or of views.")]
         #[doc = operator_methods!(@example $owned, $result, concat!("let set = ", stringify!($owned), "::", stringify!($many), "([a, b])?;"))]
         pub fn $many<I: IntoIterator<Item: crate::$operand>>(sets: I) -> Result<Self, AllocError> {
-            crate::multi_ops::try_fold(crate::arch::Operator::$operator, sets.into_iter())
+            crate::multi_ops::fold_or_fail(crate::arch::Operator::$operator, sets.into_iter())
         }
     };
     (@example $owned:ident, $result:literal, $call:expr) => {
