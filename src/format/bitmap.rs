@@ -9,7 +9,7 @@ use super::{FormatError, Input, SliceInput};
 use crate::arch::search::{last_reached, partition};
 use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Le16, Span, items_of};
+use crate::arch::{Le16, Span, facing, items_of};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES, plain_size};
 
@@ -181,6 +181,11 @@ impl<'a> BitmapDirectory<'a> {
         self.extent_from(index, self.offset(index))
     }
 
+    #[inline(never)]
+    fn search_end<const BACK: bool>(&self, index: usize) -> u16 {
+        if BACK { self.chunk(index).max() } else { self.chunk(index).min() }.unwrap_or(0)
+    }
+
     /// Where the values of one of its chunks start, from the start of the set.
     #[inline]
     fn position_of(&self, chunk: Chunk<'_>) -> u64 {
@@ -281,6 +286,22 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
     #[inline]
     fn chunk_len(self, index: usize) -> u32 {
         self.descriptors[index][1].end()
+    }
+
+    /// The least value comes right after the header and the greatest last, so no offset is needed.
+    #[inline(always)]
+    fn end<const BACK: bool>(self, index: usize) -> u16 {
+        let is_runs = self.is_runs(index);
+        let is_outermost = index == facing::index_of::<BACK>(self.count(), 0);
+        if !FAST_PATHS || !is_outermost || !is_runs && self.chunk_len(index) > ARRAY_LIMIT {
+            return self.search_end::<BACK>(index);
+        }
+        // Runs are a count, then pairs of a start and a length less one.
+        let at = if BACK { self.bytes.len() - 4 } else { self.shape().header_size() - 2 };
+        let at = at + if !BACK && is_runs { 2 } else { 0 };
+        let Some(&[a, b, c, d]) = self.bytes.get(at..at + 4) else { return 0 };
+        let start = if BACK && is_runs { u16::from_le_bytes([a, b]) } else { 0 };
+        start.wrapping_add(u16::from_le_bytes([c, d]))
     }
 
     #[inline]

@@ -116,10 +116,7 @@ pub trait Chunks<'a>: Keys {
     /// The chunk's number of values, without touching its payload.
     fn chunk_len(self, index: usize) -> u32;
     /// The low bits of the chunk's least or greatest value.
-    #[inline]
-    fn end<const BACK: bool>(self, index: usize) -> u16 {
-        if BACK { self.chunk(index).max() } else { self.chunk(index).min() }.unwrap_or(0)
-    }
+    fn end<const BACK: bool>(self, index: usize) -> u16;
     fn is_array(self, index: usize) -> bool;
     /// The chunk's serialized size, and whether it holds runs.
     fn footprint(self, index: usize) -> (usize, bool);
