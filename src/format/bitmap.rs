@@ -41,10 +41,10 @@ pub struct BitmapDirectory<'a> {
 
 /// A directory without the tables that can be found again, for those who keep many.
 #[derive(Clone, Copy)]
-pub struct PackedDirectory<'a>(&'a [u8], Option<Spelling>);
+pub struct PackedDirectory<'a>(pub(super) &'a [u8], pub(super) Option<Spelling>);
 
 impl<'a> PackedDirectory<'a> {
-    #[cfg_attr(for_speed, inline)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn unpack(self) -> BitmapDirectory<'a> {
         let (Self(bytes, spelling), shape) = (self, Shape::reread(self.0));
         BitmapDirectory {

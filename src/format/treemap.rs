@@ -98,6 +98,13 @@ impl<'a> TreemapDirectory<'a> {
         open_bucket(&self.bytes[offset..], self.spelling)
     }
 
+    /// The set that takes exactly these bytes, which spares the search for its end.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn set_at(&self, extent: core::ops::Range<usize>) -> BitmapDirectory<'a> {
+        super::bitmap::PackedDirectory(&self.bytes[extent], self.spelling).unpack()
+    }
+
     #[inline]
     pub fn last_bucket(&self) -> Option<(u32, BitmapDirectory<'a>)> {
         self.bucket_at(self.last)

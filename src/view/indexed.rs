@@ -4,7 +4,7 @@ use core::ops::RangeBounds;
 
 use super::RoaringTreemapView;
 use crate::api::bounds::for_iteration;
-use crate::arch::search::partition;
+use crate::arch::search::{last_reached, partition};
 use crate::borrowed::Cursor;
 use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, TreemapOperand, TreemapSource};
@@ -30,6 +30,8 @@ pub struct IndexedTreemapView<'a> {
     directory: TreemapDirectory<'a>,
     keys: List<u32>,
     places: List<Place>,
+    /// Whether each bucket ends where the next in the index starts. Only empty ones lie between.
+    is_contiguous: bool,
 }
 
 /// Where a bucket starts, and how many values come before it.
@@ -58,13 +60,17 @@ impl<'a> RoaringTreemapView<'a> {
     pub fn try_indexed(&self) -> Result<IndexedTreemapView<'a>, AllocError> {
         let (count, mut before) = (self.0.walk().count(), 0);
         let (mut keys, mut places) = (List::with_capacity(count)?, List::with_capacity(count)?);
+        let (mut end, mut is_contiguous) = (None, true);
         for (key, set) in self.0.walk() {
             let offset = set.bytes().as_ptr().addr() - self.as_bytes().as_ptr().addr() - KEY_SIZE;
+            is_contiguous &=
+                end.replace(offset + KEY_SIZE + set.bytes().len()).unwrap_or(offset) == offset;
             keys.push(key)?;
             places.push(Place { offset, before })?;
             before += set.total();
         }
-        Ok(IndexedTreemapView { directory: self.0, keys, places })
+        is_contiguous &= end == Some(self.as_bytes().len());
+        Ok(IndexedTreemapView { directory: self.0, keys, places, is_contiguous })
     }
 }
 
@@ -102,10 +108,20 @@ impl<'a> IndexedTreemapView<'a> {
         self.places.get(index).map_or(self.directory.total, |place| place.before)
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn bucket(&self, index: usize) -> Option<(u32, BitmapDirectory<'a>)> {
-        let (key, set) = self.directory.bucket_at(self.places.get(index)?.offset)?;
-        Some((key, set.with_total(self.before(index + 1) - self.before(index))))
+        let (&key, place) = (self.keys.get(index)?, self.places.get(index)?);
+        let next = self.places.get(index + 1).copied();
+        let next = next
+            .unwrap_or(Place { offset: self.directory.bytes.len(), before: self.directory.total });
+        let end = if self.is_contiguous { next.offset } else { self.find_end(place.offset) };
+        let set = self.directory.set_at(place.offset + KEY_SIZE..end);
+        Some((key, set.with_total(next.before - place.before)))
+    }
+
+    #[cold]
+    fn find_end(&self, offset: usize) -> usize {
+        offset + KEY_SIZE + self.directory.bucket_at(offset).map_or(0, |(_, set)| set.bytes().len())
     }
 
     #[inline]
@@ -178,11 +194,10 @@ impl<'a> Buckets for &'a IndexedTreemapView<'a> {
         IndexedBuckets { view: self, indexes: 0..self.keys.len() }
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn get(self, key: u32) -> Option<Self::Set> {
-        let index =
-            Some(self.keys_below(key)).filter(|&index| self.keys.get(index) == Some(&key))?;
-        Some(self.bucket(index)?.1)
+        let (index, found) = last_reached(&self.keys, |other| other <= key)?;
+        if found == key { Some(self.bucket(index)?.1) } else { None }
     }
 
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
