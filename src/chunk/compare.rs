@@ -209,8 +209,16 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
         (Chunk::Array(values), _) if values.len() * LOOKUP_RATIO <= b.bytes().len() / 2 => {
             Some(values.iter().any(|value| b.contains(value.get())))
         }
-        (Chunk::Array(a), Chunk::Runs(b, _)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
-        (Chunk::Array(a), Chunk::Array(b)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
+        (Chunk::Array(a), Chunk::Runs(b, _))
+            if CHEAP_BRANCHES || a.len() + b.len() <= FIRST_STEPS =>
+        {
+            walk_to_overlap(a, b, FIRST_STEPS)
+        }
+        (Chunk::Array(a), Chunk::Array(b))
+            if CHEAP_BRANCHES || a.len() + b.len() <= FIRST_STEPS =>
+        {
+            walk_to_overlap(a, b, FIRST_STEPS)
+        }
         // The kernel stops with the piece, which is no reason to look its values up one by one.
         (Chunk::Array(_), Chunk::Array(b)) => Some(!all_pieces(a, |piece| {
             Cpu::active()

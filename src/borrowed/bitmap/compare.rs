@@ -2,8 +2,9 @@
 
 use super::{Chunks, Keys};
 use crate::arch::Le16;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::FRONT;
-use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
+use crate::chunk::{Chunk, FEW_VALUES, PREFETCH_BYTES, compare};
 
 /// The pairs of indexes at which two sets have the same key.
 ///
@@ -73,28 +74,41 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
     }
 }
 
+/// Whether two chunks have a value in common, if one has a single value, as most of a sparse set do.
 #[cfg_attr(for_speed, inline(always))]
-fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> u32 {
-    // Most containers of a sparse set hold one value.
-    if let Some(([only, ..], 1)) = a.few_values(i) {
-        b.chunk(j).contains(only.get()).into()
-    } else if let Some(([only, ..], 1)) = b.few_values(j) {
-        a.chunk(i).contains(only.get()).into()
-    } else {
-        look_ahead(a, i, b, j);
-        compare::common_len(a.chunk(i), b.chunk(j))
+fn probe_single(a: Chunk<'_>, b: Chunk<'_>) -> Option<bool> {
+    match (a, b) {
+        (Chunk::Array([a]), Chunk::Array([b])) if FAST_PATHS => Some(a == b),
+        (Chunk::Array([only]), other) | (other, Chunk::Array([only])) => {
+            Some(other.contains(only.get()))
+        }
+        _ => None,
     }
 }
 
 pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
-    CommonKeys::new(a, b).map(|(i, j)| u64::from(common_len(a, i, b, j))).sum()
+    let mut len = 0;
+    for (i, j) in CommonKeys::new(a, b) {
+        let (left, right) = (a.chunk(i), b.chunk(j));
+        len += match probe_single(left, right) {
+            Some(is_common) => u64::from(is_common),
+            None => {
+                look_ahead(a, i, b, j);
+                compare::common_len(left, right).into()
+            }
+        };
+    }
+    len
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    CommonKeys::new(a, b).all(|(i, j)| match a.few_values(i).or(b.few_values(j)) {
-        Some(_) => common_len(a, i, b, j) == 0,
-        None => compare::is_disjoint(a.chunk(i), b.chunk(j)),
-    })
+    for (i, j) in CommonKeys::new(a, b) {
+        let (left, right) = (a.chunk(i), b.chunk(j));
+        if probe_single(left, right).unwrap_or_else(|| !compare::is_disjoint(left, right)) {
+            return false;
+        }
+    }
+    true
 }
 
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
@@ -106,9 +120,9 @@ pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
             j = b.keys_before::<FRONT>(j, a.key(i)) + 1;
             j <= b.count()
                 && b.key(j - 1) == a.key(i)
-                && match a.few_values(i) {
-                    Some(([only, ..], 1)) => b.chunk(j - 1).contains(only.get()),
-                    _ => compare::is_subset(a.chunk(i), b.chunk(j - 1)),
+                && match (a.chunk(i), b.chunk(j - 1)) {
+                    (Chunk::Array([only]), other) => other.contains(only.get()),
+                    (chunk, other) => compare::is_subset(chunk, other),
                 }
         })
 }
