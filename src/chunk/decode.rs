@@ -202,18 +202,29 @@ impl Chunk<'_> {
         high: u32,
         out: &mut Writer<'_, u32>,
     ) -> bool {
+        // A short window would otherwise decode a whole batch of what lies beyond it.
+        let last = (FAST_PATHS && end < CHUNK_VALUES).then(|| (end - 1) as u16);
         match self {
             Self::Array(values) => {
                 if low > 0 {
                     *at = values_from::<BACK>(values, *at, low);
                 }
-                push_spans::<BACK, _>(values, *at, low, high, out)
+                let within =
+                    last.map_or(values.len(), |last| values_from::<BACK>(values, *at, last) + 1);
+                push_spans::<BACK, _>(
+                    facing::split::<BACK, _>(values, within).0,
+                    *at,
+                    low,
+                    high,
+                    out,
+                )
             }
             Self::Runs(runs, _) => {
                 if low > 0 {
                     *at = runs_from::<BACK>(runs, *at, low);
                 }
-                push_spans::<BACK, _>(runs, *at, low, high, out)
+                let within = last.map_or(runs.len(), |last| runs_from::<BACK>(runs, *at, last) + 1);
+                push_spans::<BACK, _>(facing::split::<BACK, _>(runs, within).0, *at, low, high, out)
             }
             Self::Bits(bits, _) => {
                 let (mut bit, words) = (low.into(), words_before::<BACK>(bits, end));
