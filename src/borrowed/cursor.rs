@@ -11,7 +11,7 @@ use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
 use crate::arch::Writer;
 use crate::arch::facing::mirror;
-use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 
 /// After a seek, this many values are taken singly.
 const SINGLES: u8 = 2;
@@ -196,6 +196,8 @@ impl<D: Decode> Cursor<D> {
         self.remaining = UNKNOWN;
         if !self.is_batch_due() || self.decoder.is_finished() {
             return None;
+        } else if let Some(first) = FAST_PATHS.then(|| self.decoder.take_lone::<BACK>()).flatten() {
+            return Some(self.stretch_from::<BACK>(first));
         }
         if !self.fill::<BACK, true>(CAPACITY) {
             // The stretches here are too long for batches to pay.
@@ -210,8 +212,14 @@ impl<D: Decode> Cursor<D> {
             return Some(range);
         }
         let first = self.decoder.take::<BACK>()?;
+        Some(self.stretch_from::<BACK>(first))
+    }
+
+    /// Takes all that follow `first`, which was just taken, without a gap.
+    #[inline(always)]
+    fn stretch_from<const BACK: bool>(&mut self, first: D::Value) -> RangeInclusive<D::Value> {
         let last = self.decoder.finish_stretch::<BACK>(first);
-        Some(if BACK { last..=first } else { first..=last })
+        if BACK { last..=first } else { first..=last }
     }
 
     /// How many values are left.

@@ -115,16 +115,17 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     }
 
     fn finish_stretch<const BACK: bool>(&mut self, mut value: u64) -> u64 {
-        while let Some((key, decoder)) = &mut self.ends[usize::from(BACK)] {
-            let low = decoder.finish_stretch::<BACK>(value as u32);
-            value = join(*key, low);
-            match value.step::<BACK>().filter(|_| low.step::<BACK>().is_none()) {
+        loop {
+            // A lone value's bucket was never opened.
+            if let Some((key, decoder)) = &mut self.ends[usize::from(BACK)] {
+                value = join(*key, decoder.finish_stretch::<BACK>(value as u32));
+            }
+            match value.step::<BACK>().filter(|_| (value as u32).step::<BACK>().is_none()) {
                 Some(next) if self.peek::<BACK>() == Some(next) => value = next,
-                _ => break,
+                _ => return value,
             }
             self.take::<BACK>();
         }
-        value
     }
 
     #[inline]
