@@ -134,6 +134,19 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
     len
 }
 
+/// Whether four words follow those `passed`, and all equal `word`, which reads the same both ways.
+#[cfg(any(any_x86, backend_neon))]
+#[cfg_attr(inline_kernels, inline(always))]
+fn are_all<D: WordDecoder<u32>, const BACK: bool>(
+    words: &[Le64],
+    passed: usize,
+    word: u64,
+) -> bool {
+    let rest = facing::split::<BACK, _>(words, passed).1;
+    let four: Option<&[Le64; 4]> = if BACK { rest.last_chunk() } else { rest.first_chunk() };
+    four.is_some_and(|four| four.iter().fold(0, |any, other| any | (D::read(other) ^ word)) == 0)
+}
+
 #[cfg(any(any_x86, backend_neon))]
 #[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
@@ -160,6 +173,10 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
             len = end;
         }
         (index, carry, unread) = (index + 1, word >> 63, u64::MAX);
+        // Long stretches and long gaps are passed four words at a time.
+        while edges == 0 && are_all::<D, BACK>(words, index, carry.wrapping_neg()) {
+            index += 4;
+        }
     }
     *at = super::CHUNK_VALUES;
     len
