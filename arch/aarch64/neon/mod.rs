@@ -271,6 +271,11 @@ impl StoreIndexes<Le16> for Neon {
         let values = veorq_u16(vdupq_n_u16(base as u16), vmovl_u8(load_8(indexes.as_ptr())));
         store_16(out.cast(), vreinterpretq_u8_u16(values));
     }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    fn ones_before_bytes(word: u64) -> [usize; 8] {
+        ones_before_bytes(word)
+    }
 }
 
 impl StoreIndexes<u32> for Neon {
@@ -279,6 +284,19 @@ impl StoreIndexes<u32> for Neon {
         let lows = veorq_u16(vdupq_n_u16(base as u16), vmovl_u8(load_8(indexes.as_ptr())));
         store_widened(lows, base, out);
     }
+
+    #[cfg_attr(inline_kernels, inline(always))]
+    fn ones_before_bytes(word: u64) -> [usize; 8] {
+        ones_before_bytes(word)
+    }
+}
+
+/// One instruction counts all eight bytes, and a multiplication adds the counts up.
+#[cfg_attr(inline_kernels, inline(always))]
+fn ones_before_bytes(word: u64) -> [usize; 8] {
+    // SAFETY: NEON is in the target's baseline.
+    let counts = unsafe { vget_lane_u64::<0>(vreinterpret_u64_u8(vcnt_u8(vcreate_u8(word)))) };
+    counts.wrapping_mul(0x0101_0101_0101_0100).to_le_bytes().map(usize::from)
 }
 
 /// Stores eight values, which take their high halves from `high`.
