@@ -43,7 +43,7 @@ impl<S: BitmapSource> Decode for Decoder<S> {
     fn take_first<const BACK: bool>(&mut self) -> Option<u32> {
         let set = self.set.parts();
         let value = if BACK { lookup::max(set) } else { lookup::min(set) }?;
-        self.window.pass::<BACK>(mirror::<BACK, _>(value));
+        self.window.pass_first::<BACK>(set, mirror::<BACK, _>(value));
         Some(value)
     }
 

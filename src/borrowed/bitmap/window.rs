@@ -95,6 +95,14 @@ impl Window {
         self.end::<BACK>().near = value.wrapping_add(1);
     }
 
+    /// The same for the set's first value. If its chunk has no other, that need not be entered.
+    #[inline(always)]
+    pub fn pass_first<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, value: u32) {
+        let is_alone = FAST_PATHS && set.chunk_len(facing::index_of::<BACK>(set.count(), 0)) == 1;
+        self.pass::<BACK>(value | if is_alone { 0xFFFF } else { 0 });
+        self.end::<BACK>().chunks = is_alone.into();
+    }
+
     /// Goes back to `value`, which was in the window when this end last moved.
     pub fn rewind<const BACK: bool>(&mut self, value: u32) {
         (*self.end::<BACK>(), self.is_open) = (End { near: value, chunks: 0, items: 0 }, true);
