@@ -119,16 +119,10 @@ impl RoaringBitmap {
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
         // In sparse sets, two containers of one key mostly hold a value each.
-        if let (true, Some(([x, ..], 1)), Some(([y, ..], 1))) =
-            (FAST_PATHS, a.few_values(i), b.few_values(j))
-        {
+        if let (true, Some(x), Some(y)) = (FAST_PATHS, a.only_value(i), b.only_value(j)) {
             if x == y || !operator.keeps_right() {
                 let is_kept = if x == y { operator.keeps_common() } else { operator.keeps_left() };
-                return if is_kept {
-                    self.push_single(a.key(i), x.get(), expected)
-                } else {
-                    Ok(())
-                };
+                return if is_kept { self.push_single(a.key(i), x, expected) } else { Ok(()) };
             }
         }
         look_ahead(a, i, b, j);

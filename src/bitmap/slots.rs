@@ -84,6 +84,14 @@ impl<'a> Chunks<'a> for Slots<'a> {
         }
     }
 
+    #[inline]
+    fn only_value(self, index: usize) -> Option<u16> {
+        match &self.containers[index] {
+            Container::FewValues { len: 1, values } => Some(values[0].get()),
+            _ => None,
+        }
+    }
+
     fn is_validated(self) -> bool {
         true
     }

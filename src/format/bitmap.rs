@@ -327,6 +327,14 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
         Some((items_of(bytes).first_chunk()?, len))
     }
 
+    #[cfg_attr(for_speed, inline(always))]
+    fn only_value(self, index: usize) -> Option<u16> {
+        if !FAST_PATHS || self.chunk_len(index) > 1 || self.is_runs(index) {
+            return None;
+        }
+        Some(u16::from_le_bytes(*self.bytes.get(self.offset(index)..)?.first_chunk()?))
+    }
+
     fn is_validated(self) -> bool {
         self.spelling.is_some()
     }

@@ -2,9 +2,8 @@
 
 use super::{Chunks, Keys};
 use crate::arch::Le16;
-use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::FRONT;
-use crate::chunk::{Chunk, FEW_VALUES, PREFETCH_BYTES, compare};
+use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
 /// The pairs of indexes at which two sets have the same key.
 ///
@@ -74,27 +73,30 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
     }
 }
 
-/// Whether two chunks have a value in common, if one has a single value, as most of a sparse set do.
+/// Whether `a[i]` and `b[j]` have a value in common, if one has only one, as most in a sparse set do.
 #[cfg_attr(for_speed, inline(always))]
-fn probe_single(a: Chunk<'_>, b: Chunk<'_>) -> Option<bool> {
-    match (a, b) {
-        (Chunk::Array([a]), Chunk::Array([b])) if FAST_PATHS => Some(a == b),
-        (Chunk::Array([only]), other) | (other, Chunk::Array([only])) => {
-            Some(other.contains(only.get()))
-        }
-        _ => None,
+fn probe_single<'a, 'b>(
+    a: impl Chunks<'a>,
+    i: usize,
+    b: impl Chunks<'b>,
+    j: usize,
+) -> Option<bool> {
+    match (a.only_value(i), b.only_value(j)) {
+        (Some(x), Some(y)) => Some(x == y),
+        (Some(x), None) => Some(b.chunk(j).contains(x)),
+        (None, Some(y)) => Some(a.chunk(i).contains(y)),
+        (None, None) => None,
     }
 }
 
 pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
     let mut len = 0;
     for (i, j) in CommonKeys::new(a, b) {
-        let (left, right) = (a.chunk(i), b.chunk(j));
-        len += match probe_single(left, right) {
+        len += match probe_single(a, i, b, j) {
             Some(is_common) => u64::from(is_common),
             None => {
                 look_ahead(a, i, b, j);
-                compare::common_len(left, right).into()
+                compare::common_len(a.chunk(i), b.chunk(j)).into()
             }
         };
     }
@@ -103,8 +105,8 @@ pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     for (i, j) in CommonKeys::new(a, b) {
-        let (left, right) = (a.chunk(i), b.chunk(j));
-        if probe_single(left, right).unwrap_or_else(|| !compare::is_disjoint(left, right)) {
+        if probe_single(a, i, b, j).unwrap_or_else(|| !compare::is_disjoint(a.chunk(i), b.chunk(j)))
+        {
             return false;
         }
     }
@@ -120,9 +122,9 @@ pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
             j = b.keys_before::<FRONT>(j, a.key(i)) + 1;
             j <= b.count()
                 && b.key(j - 1) == a.key(i)
-                && match (a.chunk(i), b.chunk(j - 1)) {
-                    (Chunk::Array([only]), other) => other.contains(only.get()),
-                    (chunk, other) => compare::is_subset(chunk, other),
+                && match a.only_value(i) {
+                    Some(only) => b.chunk(j - 1).contains(only),
+                    None => compare::is_subset(a.chunk(i), b.chunk(j - 1)),
                 }
         })
 }

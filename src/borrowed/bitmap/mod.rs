@@ -125,6 +125,9 @@ pub trait Chunks<'a>: Keys {
     /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)>;
 
+    /// The value of a chunk that has one only. `None` is always right.
+    fn only_value(self, index: usize) -> Option<u16>;
+
     /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.
     fn is_validated(self) -> bool;
     /// A chunk that an owned set may be built from. Panics rather than return a corrupt one.
