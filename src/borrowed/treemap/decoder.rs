@@ -102,7 +102,10 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     /// Hash-like values have a bucket each, which is not worth opening.
     #[cfg_attr(for_speed, inline)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        if !self.is_closed::<BACK>() {
+        // A bucket may have given its last value without knowing.
+        let has_more = |(_, decoder): &mut Open<S>| !FAST_PATHS || decoder.peek::<BACK>().is_some();
+        if !self.is_closed::<BACK>() && self.ends[usize::from(BACK)].as_mut().is_some_and(has_more)
+        {
             return None;
         }
         let (key, bucket) = self.take_middle::<BACK>()?;
