@@ -9,9 +9,9 @@ use core::ops::RangeInclusive;
 
 use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
-use crate::arch::Writer;
-use crate::arch::facing::mirror;
+use crate::arch::facing::{index_of, mirror};
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
+use crate::arch::{Le16, Writer};
 
 /// After a seek, this many values are taken singly.
 const SINGLES: u8 = 2;
@@ -21,14 +21,17 @@ const UNTOUCHED: u8 = u8::MAX;
 const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
 /// A fold takes everything, so it decodes to a larger buffer of its own.
 const FOLDED: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
-/// A fold reads an array of this many values where it lies.
-const LONG_ARRAY: usize = if SMALL_MEMORY { 8 } else { 64 };
 /// For `remaining`. No set that fits in memory has so many values.
 const UNKNOWN: u64 = u64::MAX;
 
 const fn mode(back: bool, stretches: bool) -> Mode {
     [[Mode::Values, Mode::ValuesBack], [Mode::Stretches, Mode::StretchesBack]][stretches as usize]
         [back as usize]
+}
+
+#[inline(always)]
+fn widen<V: Value>(high: V, low: Le16) -> V {
+    V::truncate(high.into() | u64::from(low.get()))
 }
 
 /// The values left are those of `buffer` and of `decoder`.
@@ -320,6 +323,14 @@ impl<D: Decode> Cursor<D> {
                 if direct.len() == before {
                     break;
                 }
+            } else if let Some((high, lows)) =
+                (FAST_PATHS && size_of::<D::Value>() == 8 && out.spare() > FIRST_BATCH)
+                    .then(|| self.decoder.take_array::<BACK>(out.spare()))
+                    .flatten()
+            {
+                let len = lows.len();
+                out.extend_with(len, |passed| widen(high, lows[index_of::<BACK>(len, passed)]));
+                self.took(len as u64);
             } else {
                 let Some(value) = self.next_of_batch::<BACK>() else { break };
                 out.push(value);
@@ -359,9 +370,8 @@ impl<D: Decode> Cursor<D> {
                 self.decoder.take_at_hand::<BACK>().or_else(|| self.decoder.take_lone::<BACK>())
             {
                 state = visit(state, value);
-            } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(LONG_ARRAY) {
-                let values =
-                    lows.iter().map(|low| D::Value::truncate(high.into() | u64::from(low.get())));
+            } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(usize::MAX) {
+                let values = lows.iter().map(|&low| widen(high, low));
                 state = if BACK {
                     values.rfold(state, &mut visit)
                 } else {

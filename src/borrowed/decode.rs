@@ -45,9 +45,9 @@ pub trait Decode {
     /// As `take`, when no value has been taken or dropped. It leaves no place to go on from, so
     /// `finish_stretch` may not follow.
     fn take_first<const BACK: bool>(&mut self) -> Option<Self::Value>;
-    /// Takes the values at an end if they are the rest of an array that has at least `fewest`.
-    /// Returns them in rising order, with the high bits that they share.
-    fn take_array<const BACK: bool>(&mut self, fewest: usize) -> Option<(Self::Value, &[Le16])>;
+    /// Takes up to `most` values at an end, if they lie in a long array. Returns them in rising
+    /// order, with the high bits that they share.
+    fn take_array<const BACK: bool>(&mut self, most: usize) -> Option<(Self::Value, &[Le16])>;
     /// Takes the value at an end if no batch would hold more than that one.
     #[inline]
     fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {

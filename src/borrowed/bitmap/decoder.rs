@@ -48,8 +48,8 @@ impl<S: BitmapSource> Decode for Decoder<S> {
     }
 
     #[inline]
-    fn take_array<const BACK: bool>(&mut self, fewest: usize) -> Option<(u32, &[Le16])> {
-        self.window.take_array::<BACK>(self.set.parts(), fewest)
+    fn take_array<const BACK: bool>(&mut self, most: usize) -> Option<(u32, &[Le16])> {
+        self.window.take_array::<BACK>(self.set.parts(), most)
     }
 
     #[inline]

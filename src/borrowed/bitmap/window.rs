@@ -8,12 +8,15 @@ use super::compare::packed;
 use super::{Chunks, lookup};
 use crate::arch::facing::{self, FRONT, mirror};
 use crate::arch::search::partition;
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{CHUNK_VALUES, Le16, Writer};
 use crate::chunk::{Chunk, FEW_VALUES};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
 const LOOK_AHEAD: usize = 64;
+
+/// An array of this many values is read where it lies, not through a buffer.
+const LONG_ARRAY: usize = if SMALL_MEMORY { 8 } else { 64 };
 
 /// How far one end has come.
 #[derive(Clone, Copy)]
@@ -279,22 +282,29 @@ impl Window {
         passed > first
     }
 
-    /// Takes the rest of the next chunk, if that is an array of at least `fewest` values and lies
-    /// within the window. Returns them with their high bits, not mirrored.
+    /// Takes up to `most` values of the next chunk, if that is a long array and lies within the
+    /// window. Returns them with their high bits, not mirrored.
     #[cfg_attr(for_speed, inline)]
     pub fn take_array<'a, const BACK: bool>(
         &mut self,
         set: impl Chunks<'a>,
-        fewest: usize,
+        most: usize,
     ) -> Option<(u32, &'a [Le16])> {
         let Entered { index, high, low, mut at } = self.enter::<BACK>(set)?;
         let chunk @ Chunk::Array(values) = set.chunk(index) else { return None };
-        if values.len() < fewest || self.end_within::<BACK>(high) < CHUNK_VALUES {
+        if values.len() < LONG_ARRAY || self.end_within::<BACK>(high) < CHUNK_VALUES {
             return None;
         }
         chunk.seek::<BACK>(low, &mut at);
-        self.leave::<BACK>(1, high);
-        Some((set.high(index), facing::split::<BACK, _>(values, at).1))
+        let (taken, rest) = facing::split::<BACK, _>(facing::split::<BACK, _>(values, at).1, most);
+        match facing::item::<BACK, _>(rest, 0) {
+            Some(&next) => {
+                self.seek::<BACK>(high | facing::start::<BACK>(next));
+                self.end::<BACK>().items = (at + taken.len()) as u16;
+            }
+            None => self.leave::<BACK>(1, high),
+        }
+        Some((set.high(index), taken))
     }
 
     /// Takes whole stretches, but none that reaches the end of the window.

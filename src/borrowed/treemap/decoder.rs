@@ -88,9 +88,9 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     }
 
     #[inline]
-    fn take_array<const BACK: bool>(&mut self, fewest: usize) -> Option<(u64, &[Le16])> {
+    fn take_array<const BACK: bool>(&mut self, most: usize) -> Option<(u64, &[Le16])> {
         let (key, decoder) = self.near::<BACK>()?;
-        decoder.take_array::<BACK>(fewest).map(|(high, lows)| (join(*key, high), lows))
+        decoder.take_array::<BACK>(most).map(|(high, lows)| (join(*key, high), lows))
     }
 
     #[inline(always)]
