@@ -267,6 +267,10 @@ impl<D: Decode> Cursor<D> {
     #[cfg_attr(for_speed, inline)]
     pub fn nth<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
         if n >= self.buffer.items(mode(BACK, false)).len() as u64 {
+            if FAST_PATHS && self.streak == UNTOUCHED && n < self.remaining {
+                (self.streak, self.remaining) = (0, self.remaining - n - 1);
+                return self.decoder.nth_of_all::<BACK>(n);
+            }
             return if n == 0 { self.next::<BACK>() } else { self.nth_unbuffered::<BACK>(n) };
         }
         self.buffer.discard(n as usize);

@@ -74,6 +74,11 @@ pub trait Decode {
     fn seek<const BACK: bool>(&mut self, value: Self::Value);
     /// Drops `count` values and takes the next, or else tells how many it had yet to drop.
     fn nth<const BACK: bool>(&mut self, count: u64) -> Result<Self::Value, u64>;
+    /// As `nth`, when no value has been taken or dropped, and there are more than `count`.
+    #[inline]
+    fn nth_of_all<const BACK: bool>(&mut self, count: u64) -> Option<Self::Value> {
+        self.nth::<BACK>(count).ok()
+    }
     /// Whether it is easy to see that at least `count` values are left.
     #[inline]
     fn has_at_least<const BACK: bool>(&mut self, _count: usize) -> bool {

@@ -87,6 +87,15 @@ impl<S: BitmapSource> Decode for Decoder<S> {
     }
 
     #[inline]
+    fn nth_of_all<const BACK: bool>(&mut self, count: u64) -> Option<u32> {
+        let set = self.set.parts();
+        let rank = if BACK { lookup::len(set) - 1 - count } else { count };
+        let value = lookup::select(set, rank as u32)?;
+        self.window.pass::<BACK>(mirror::<BACK, _>(value));
+        Some(value)
+    }
+
+    #[inline]
     fn has_at_least<const BACK: bool>(&mut self, count: usize) -> bool {
         self.window.has_at_least::<BACK>(self.set.parts(), count)
     }
