@@ -190,7 +190,11 @@ pub mod bitmap {
             row!(rows, "new", all, |i| read(&bytes[i]).len());
             row!(rows, "from_trusted", all, |i| view(&bytes[i]).len());
             let views = Vec::from_iter(bytes.iter().map(|bytes| view(bytes))).leak();
-            let views = Vec::from_iter(views.iter().map(|view| &**view)).leak();
+            // On 32-bit ARM its views fault on a bitset that is not aligned, so it gets its copies.
+            let views = match cfg!(target_arch = "arm") {
+                true => Vec::from_iter(&owned.sets).leak(),
+                false => Vec::from_iter(views.iter().map(|view| &**view)).leak(),
+            };
             lookups::rows(rows, input, views);
             operators::rows(rows, input, views, owned);
             operators::assign_rows(rows, views);
