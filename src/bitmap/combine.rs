@@ -253,7 +253,7 @@ impl RoaringBitmap {
         if !Range::is_empty(emptied) {
             emptied.end += missing;
         }
-        let result = if FAST_PATHS && missing <= SINGLE_INSERTS {
+        let result = if missing <= SINGLE_INSERTS {
             (0..other.count()).try_for_each(|j| match self.parts().find(other.key(j)) {
                 Ok(_) => Ok(()),
                 Err(index) => self.insert_container(index, other.key(j), other.container(j)?),
