@@ -16,7 +16,7 @@ use crate::arch::tuning::{FAST_PATHS, ROOM_IN_FRONT};
 const BITSET_ALIGN: usize = if cfg!(any_vector) { 64 } else { ALIGN };
 
 /// Shorter payloads keep their spare room at the back, as either side takes the same time to move.
-const TWO_ENDED_FROM: usize = if !ROOM_IN_FRONT { usize::MAX } else { 128 };
+const TWO_ENDED_FROM: usize = if ROOM_IN_FRONT { 128 } else { usize::MAX };
 
 /// Stands at the last multiple of its alignment that leaves it before the items.
 ///
@@ -66,7 +66,7 @@ impl RawPayload {
     #[inline(always)]
     fn header(&self) -> *mut Header {
         let items = { self.items }.as_ptr();
-        let padding = if !ROOM_IN_FRONT { 0 } else { items as usize % ALIGN };
+        let padding = if ROOM_IN_FRONT { items as usize % ALIGN } else { 0 };
         items.wrapping_sub(ALIGN + padding).cast()
     }
 

@@ -10,7 +10,7 @@ use super::require;
 use crate::arch::tuning::ROOM_IN_FRONT;
 
 /// Shorter spines keep their spare room at the back, as either side takes the same time to move.
-const TWO_ENDED_FROM: usize = if !ROOM_IN_FRONT { usize::MAX } else { 16 };
+const TWO_ENDED_FROM: usize = if ROOM_IN_FRONT { 16 } else { usize::MAX };
 
 /// Shorter spines use up the room at both ends before they grow, and then grow by only half, as a
 /// sparse 64-bit set has very many of them.
