@@ -327,10 +327,10 @@ impl<D: Decode> Cursor<D> {
                 if direct.len() == before {
                     break;
                 }
-            } else if let Some((high, lows)) =
-                (FAST_PATHS && size_of::<D::Value>() == 8 && out.spare() > FIRST_BATCH)
-                    .then(|| self.decoder.take_array::<BACK>(out.spare()))
-                    .flatten()
+            } else if let Some((high, lows)) = (size_of::<D::Value>() == 8
+                && out.spare() > FIRST_BATCH)
+                .then(|| self.decoder.take_array::<BACK>(out.spare()))
+                .flatten()
             {
                 let len = lows.len();
                 out.extend_with(len, |passed| widen(high, lows[index_of::<BACK>(len, passed)]));
