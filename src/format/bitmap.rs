@@ -289,11 +289,12 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
     }
 
     /// The least value comes right after the header and the greatest last, so no offset is needed.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
     fn end<const BACK: bool>(self, index: usize) -> u16 {
         let is_runs = self.is_runs(index);
         let is_outermost = index == facing::index_of::<BACK>(self.count(), 0);
-        if !FAST_PATHS || !is_outermost || !is_runs && self.chunk_len(index) > ARRAY_LIMIT {
+        if !is_outermost || !is_runs && self.chunk_len(index) > ARRAY_LIMIT {
             return self.search_end::<BACK>(index);
         }
         // Runs are a count, then pairs of a start and a length less one.
