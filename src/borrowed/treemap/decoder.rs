@@ -89,7 +89,8 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
 
     #[inline]
     fn take_array<const BACK: bool>(&mut self, most: usize) -> Option<(u64, &[Le16])> {
-        let (key, decoder) = self.near::<BACK>()?;
+        // Opening the next bucket is left to `take_lone`, which can do without.
+        let (key, decoder) = self.ends[usize::from(BACK)].as_mut()?;
         decoder.take_array::<BACK>(most).map(|(high, lows)| (join(*key, high), lows))
     }
 
