@@ -225,28 +225,24 @@ impl RoaringTreemap {
         last: u32,
         mut edit: impl FnMut(u32, &mut RoaringBitmap) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
-        let mut from = Some(first);
-        while let Some((&[start, ..], rest)) = from.and_then(|from| self.tree.leaf_from(from)) {
-            let (rest, leaf) = (rest.len(), self.tree.leaf_mut(start));
-            let mut index = leaf.len() - rest;
-            while let Some(&key) = leaf.entries().0.get(index) {
-                if key > last {
-                    return Ok(());
-                }
+        let mut next = Some(first);
+        while let Some(from) = next.filter(|&from| from <= last) {
+            let (leaf, mut result);
+            ((leaf, next), result) = (self.tree.leaf_mut_and_next(from), Ok(()));
+            let (Ok(mut index) | Err(mut index)) = find(leaf.entries().0, from);
+            while let Some(&key) =
+                leaf.entries().0.get(index).filter(|&&key| key <= last && result.is_ok())
+            {
                 let set = &mut leaf.entries_mut().1[index];
-                let (before, result, after) = (set.len(), edit(key, set), set.len());
-                (self.len, from) = (self.len - before + after, key.checked_add(1));
-                match after {
-                    0 => leaf.remove(index..index + 1),
-                    _ => index += 1,
-                }
-                if leaf.len() == 0 {
-                    self.tree.prune(key);
-                    result?;
-                    break;
-                }
-                result?;
+                let before = set.len();
+                result = edit(key, set);
+                self.len = self.len - before + set.len();
+                if set.is_empty() { leaf.remove(index..index + 1) } else { index += 1 }
             }
+            if leaf.len() == 0 {
+                self.tree.prune(from);
+            }
+            result?;
         }
         Ok(())
     }

@@ -146,11 +146,20 @@ impl Tree {
     /// The leaf that `key` belongs to. If the caller empties it, it must call `prune`.
     #[cfg_attr(for_speed, inline)]
     pub fn leaf_mut(&mut self, key: u32) -> &mut Leaf {
-        let mut node = &mut self.0;
+        self.leaf_mut_and_next(key).0
+    }
+
+    /// The same, and the least key that belongs to the next leaf.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn leaf_mut_and_next(&mut self, key: u32) -> (&mut Leaf, Option<u32>) {
+        let (mut node, mut next) = (&mut self.0, None);
         loop {
             match node {
-                Node::Leaf(leaf) => return leaf,
-                Node::Branch(keys, children) => node = &mut children[child_index(keys, key)],
+                Node::Leaf(leaf) => return (leaf, next),
+                Node::Branch(keys, children) => {
+                    let index = child_index(keys, key);
+                    (node, next) = (&mut children[index], keys.get(index + 1).copied().or(next));
+                }
             }
         }
     }

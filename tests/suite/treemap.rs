@@ -141,3 +141,25 @@ fn random_inserts_leave_little_spare_room() {
         assert!(2 * grown <= 3 * set.heap_size(), "{grown} bytes, shrunk to {}", set.heap_size());
     }
 }
+
+#[test]
+fn lone_values_join_a_stretch_across_buckets() {
+    let values =
+        [5, (2 << 32) - 1, 2 << 32, 3 << 32 | 9, (5 << 32) - 1, 5 << 32, 5 << 32 | 1, 7 << 32];
+    let stretches = [(0, 0), (1, 2), (3, 3), (4, 6), (7, 7)].map(|(a, b)| values[a]..=values[b]);
+    let set = RoaringTreemap::from(values);
+    let bytes = set.to_bytes();
+    let view = RoaringTreemapView::new(&bytes).unwrap();
+    let (mut forwards, mut backwards) = ((set.iter(), view.iter()), (set.iter(), view.iter()));
+    for (first, last) in stretches.iter().zip(stretches.iter().rev()) {
+        assert_eq!(
+            [forwards.0.next_range(), forwards.1.next_range()],
+            [first; 2].map(|range| Some(range.clone()))
+        );
+        assert_eq!(
+            [backwards.0.next_range_back(), backwards.1.next_range_back()],
+            [last; 2].map(|range| Some(range.clone()))
+        );
+    }
+    assert_eq!((forwards.0.next(), backwards.1.next()), (None, None));
+}
