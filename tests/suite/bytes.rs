@@ -150,6 +150,10 @@ fn empty_buckets_are_passed_over() {
         (view.next_value(2 << 32), view.prev_value(3 << 32)),
         (expected.max(), expected.min())
     );
+    let indexed = view.indexed();
+    assert!(
+        indexed == expected && indexed.max() == expected.max() && indexed.contains(1 << 32 | 9)
+    );
     assert_eq!(view, expected);
     assert_treemap_round_trips(&view.to_treemap());
 }
