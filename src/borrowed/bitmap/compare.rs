@@ -89,28 +89,24 @@ fn probe_single<'a, 'b>(
     }
 }
 
-pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
-    let mut len = 0;
-    for (i, j) in CommonKeys::new(a, b) {
-        len += match probe_single(a, i, b, j) {
-            Some(is_common) => u64::from(is_common),
-            None => {
-                look_ahead(a, i, b, j);
-                compare::common_len(a.chunk(i), b.chunk(j)).into()
-            }
-        };
+#[cfg_attr(for_speed, inline(always))]
+fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> u32 {
+    if let Some(is_common) = probe_single(a, i, b, j) {
+        return is_common.into();
     }
-    len
+    look_ahead(a, i, b, j);
+    compare::common_len(a.chunk(i), b.chunk(j))
+}
+
+pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
+    CommonKeys::new(a, b).map(|(i, j)| u64::from(common_len(a, i, b, j))).sum()
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    for (i, j) in CommonKeys::new(a, b) {
-        if probe_single(a, i, b, j).unwrap_or_else(|| !compare::is_disjoint(a.chunk(i), b.chunk(j)))
-        {
-            return false;
-        }
-    }
-    true
+    CommonKeys::new(a, b).all(|(i, j)| match probe_single(a, i, b, j) {
+        Some(is_common) => !is_common,
+        None => compare::is_disjoint(a.chunk(i), b.chunk(j)),
+    })
 }
 
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
