@@ -101,6 +101,7 @@ macro_rules! edit_methods {
                 }
 
                 /// Keeps only the values for which `f` is true. It sees each value once, in rising order.
+                /// If it panics, the set is valid, and may have lost some of the values that it refused.
                 #[doc = example!($owned: "let mut set = Set::from_iter(0..10);" "set.retain(|value| value % 2 == 0);" "set.try_retain(|value| value > 5)?;" "assert_eq!(set.to_vec(), [6, 8]);")]
                 fn retain(@self: &mut Self, f: impl FnMut($value) -> bool);
                 /// Some of the values that `f` refused may then be gone; all others are still there.

@@ -117,6 +117,20 @@ impl RoaringTreemap {
     }
 
     pub(super) fn keep_if(&mut self, mut keep: impl FnMut(u64) -> bool) -> Result<(), AllocError> {
-        self.edit_buckets(0, u32::MAX, |key, set| set.keep_if(|low| keep(join(key, low))))
+        /// If `keep` panics, its bucket has lost values that the total still counts, and perhaps all.
+        struct RecountOnPanic<'a>(&'a mut RoaringTreemap);
+
+        impl Drop for RecountOnPanic<'_> {
+            fn drop(&mut self) {
+                _ = self.0.edit_buckets(0, u32::MAX, |_, _| Ok(()));
+                self.0.len = self.0.bitmaps().map(|(_, set)| set.len()).sum();
+            }
+        }
+
+        let guard = RecountOnPanic(self);
+        let result =
+            guard.0.edit_buckets(0, u32::MAX, |key, set| set.keep_if(|low| keep(join(key, low))));
+        core::mem::forget(guard);
+        result
     }
 }
