@@ -2,16 +2,17 @@
 
 use core::ops::Range;
 
-use super::Chunk;
+use super::{Chunk, SHORT_LIST};
 use crate::arch::facing::{BACK, FRONT};
 use crate::arch::scalar::bits::{for_each_mask, has_bit};
+use crate::arch::scalar::runs::summarize_runs;
 use crate::arch::search::{
     lower_bound, partition, runs_below, runs_contain, runs_from, values_contain, values_from,
 };
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{
-    BLOCK_WORDS, Block, CHUNK_VALUES, LIMB_BITS, Le16, Le64, Limb, Line, Run, Span, for_each_bit,
-    limbs,
+    BLOCK_WORDS, Block, CHUNK_VALUES, LIMB_BITS, Le16, Le64, Limb, Line, Run, RunSummary, Span,
+    for_each_bit, limbs,
 };
 use crate::dispatch::Cpu;
 
@@ -135,6 +136,16 @@ pub fn runs_within(runs: &[Run], start: u32, end: u32) -> Range<usize> {
 #[inline]
 pub(super) fn total_size(runs: &[Run]) -> u32 {
     runs.iter().fold(0, |total, run| total.wrapping_add(run.size()))
+}
+
+/// How many values some runs have, and how close they come.
+#[cfg_attr(for_speed, inline(always))]
+pub fn summarize(runs: &[Run]) -> RunSummary {
+    if FAST_PATHS && runs.len() < SHORT_LIST {
+        summarize_runs(runs)
+    } else {
+        Cpu::active().summarize_runs(runs)
+    }
 }
 
 impl Chunk<'_> {

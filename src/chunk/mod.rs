@@ -8,7 +8,7 @@ pub mod compare;
 mod decode;
 mod lookup;
 
-pub use lookup::{runs_within, values_below, values_within};
+pub use lookup::{runs_within, summarize, values_below, values_within};
 
 use crate::arch::{Block, CHUNK_VALUES, Le16, Run, prefetch};
 
@@ -17,6 +17,10 @@ pub const ARRAY_LIMIT: u32 = 4096;
 
 /// The most values that a slot holds inline.
 pub const FEW_VALUES: usize = 7;
+
+/// Fewer values or runs than this are checked in line. Reading uscensus2000 takes 14% longer at 0,
+/// and the same at 16.
+pub const SHORT_LIST: usize = 4;
 
 /// How much of the next payload is asked for while this one is worked on. On the dense sets, AND
 /// gains 10% to 30% when they are not in cache and loses up to 3% when they are; more gains

@@ -4,7 +4,7 @@
 
 use super::{Container, OnFailure, Outcome};
 use crate::arch::{BLOCK_WORDS, Block, CHUNK_VALUES, Le16, Le64, Operator, Run, Span, Writer};
-use crate::chunk::{Chunk, runs_within, values_within};
+use crate::chunk::{Chunk, runs_within, summarize, values_within};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -31,13 +31,23 @@ impl Container {
                         moved(runs[index].end().min(end)),
                     )
                 });
-                Outcome::Runs(out.finish(), chunk.count_range(start, end)).store()
+                Self::from_touching_runs(out.finish())
             }
             Chunk::Bits(bits, _) if by < 0 => {
                 Self::straddling(Some(bits), None, (by + CHUNK_VALUES as i32) as u16)
             }
             Chunk::Bits(bits, _) => Self::straddling(None, Some(bits), by as u16),
         }
+    }
+
+    /// Runs in their smallest form. Those of a view may touch, and are joined.
+    fn from_touching_runs(runs: &[Run]) -> Result<Self, AllocError> {
+        let summary = summarize(runs);
+        if summary.smallest_gap > 0 {
+            return Outcome::Runs(runs, summary.cardinality).store();
+        }
+        let mut joined = Self::runs_of(Chunk::Runs(runs, summary.cardinality))?;
+        joined.optimize().map(|_| joined)
     }
 
     /// What lands in one chunk when the bitsets of its own key and of the one below move up `by`.

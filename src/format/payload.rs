@@ -5,15 +5,11 @@ use super::FormatErrorKind::{
 };
 use super::header::Header;
 use super::{FormatError, Input};
-use crate::arch::scalar::{arrays, runs};
+use crate::arch::scalar::arrays;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Le16, Run, Span, items_of};
-use crate::chunk::{ARRAY_LIMIT, Chunk};
+use crate::chunk::{ARRAY_LIMIT, Chunk, SHORT_LIST, summarize};
 use crate::dispatch::Cpu;
-
-/// Fewer values or runs than this are checked in line. Reading uscensus2000 takes 14% longer at 0,
-/// and the same at 16.
-const SHORT: usize = 4;
 
 /// Whether a valid payload can be copied into an owned set as it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +54,7 @@ pub(super) fn chunk_of(len: u32, is_runs: bool, bytes: &[u8]) -> Chunk<'_> {
 pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError> {
     match chunk {
         Chunk::Array(values) => {
-            let rising = if values.len() < SHORT && FAST_PATHS {
+            let rising = if values.len() < SHORT_LIST && FAST_PATHS {
                 arrays::is_rising(values)
             } else {
                 Cpu::active().is_rising(values)
@@ -68,11 +64,7 @@ pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError
         Chunk::Bits(bits, len) if Cpu::active().count_bits(bits) == len => Ok(Spelling::Canonical),
         Chunk::Bits(..) => Err(WrongCardinality.at(position)),
         Chunk::Runs(list, len) => {
-            let summary = if list.len() < SHORT && FAST_PATHS {
-                runs::summarize_runs(list)
-            } else {
-                Cpu::active().summarize_runs(list)
-            };
+            let summary = summarize(list);
             let fits = list.last().is_some_and(|run| run.end() <= CHUNK_VALUES);
             match summary.smallest_gap {
                 0 if fits && summary.cardinality == len => Ok(Spelling::Seamed),

@@ -15,6 +15,7 @@ mod conformance;
 mod edits;
 mod interop;
 mod no_surprise_runs;
+mod odd_views;
 mod panics;
 mod pitfalls;
 mod query;
