@@ -91,7 +91,8 @@ macro_rules! serialization {
         #[cfg(feature = "serde")]
         impl<'de> serde::Deserialize<'de> for $owned {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                deserializer.deserialize_bytes(crate::format::SetVisitor(Self::from_bytes))
+                // Asked to lend bytes, a format that streams refuses more than its buffer holds.
+                deserializer.deserialize_byte_buf(crate::format::SetVisitor(Self::from_bytes))
             }
         }
     };

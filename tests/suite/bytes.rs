@@ -157,30 +157,3 @@ fn empty_buckets_are_passed_over() {
     assert_eq!(view, expected);
     assert_treemap_round_trips(&view.to_treemap());
 }
-
-#[cfg(feature = "serde")]
-#[test]
-fn serde_matches_roaring() {
-    let values = [1u32, 5, 1 << 20];
-    let (bitmap, their_bitmap) =
-        (RoaringBitmap::from(values), roaring::RoaringBitmap::from(values));
-    let (treemap, their_treemap) =
-        (RoaringTreemap::from([1, 1 << 50]), roaring::RoaringTreemap::from([1, 1 << 50]));
-    let (ours, theirs) = ((bitmap, treemap), (their_bitmap, their_treemap));
-    let (json, binary) =
-        (serde_json::to_string(&theirs).unwrap(), postcard::to_allocvec(&theirs).unwrap());
-    assert_eq!(
-        (serde_json::to_string(&ours).unwrap(), postcard::to_allocvec(&ours).unwrap()),
-        (json.clone(), binary.clone())
-    );
-    assert_eq!(
-        (serde_json::from_str(&json).unwrap(), postcard::from_bytes(&binary).unwrap()),
-        (ours.clone(), ours)
-    );
-    assert!(
-        serde_json::from_str::<RoaringBitmap>("[1, 2, 3, 4]")
-            .unwrap_err()
-            .to_string()
-            .contains("unknown cookie")
-    );
-}

@@ -21,6 +21,7 @@ mod pitfalls;
 mod query;
 mod rank_index;
 mod refusals;
+mod serde;
 mod streams;
 mod treemap;
 mod views;
