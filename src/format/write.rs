@@ -143,7 +143,10 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
 }
 
 pub fn treemap_size(set: impl Buckets) -> usize {
-    8 + set.buckets().map(|(_, bucket)| 4 + bitmap_size(bucket.parts())).sum::<usize>()
+    // Buckets that share their containers can stand for more bytes than a 32-bit `usize` counts. With
+    // room to spare for any wrapping, the size then makes the allocation for those bytes fail.
+    let sizes = set.buckets().map(|(_, bucket)| 4 + bitmap_size(bucket.parts()));
+    sizes.fold(8, usize::saturating_add).min(usize::MAX - 64)
 }
 
 pub fn write_treemap<O: Output>(set: impl Buckets, out: &mut O) -> Result<(), O::Error> {

@@ -34,8 +34,8 @@ pub struct Evaluator<'a> {
 
 /// About how many nanoseconds it takes to set a chunk's bits, and to look `count` values up in it.
 /// Only their ratio matters.
-fn costs(chunk: Chunk<'_>, count: usize) -> (usize, usize) {
-    match chunk {
+fn costs(chunk: Chunk<'_>, count: usize) -> (u64, u64) {
+    let (setting, probing) = match chunk {
         Chunk::Array(values) => {
             (values.len() * 2 / 3, 20 + ((count + values.len()) / 5).min(6 * count))
         }
@@ -43,7 +43,8 @@ fn costs(chunk: Chunk<'_>, count: usize) -> (usize, usize) {
             (2 * runs.len(), 20 + ((count + 2 * runs.len()) / 4).min(8 * count))
         }
         Chunk::Bits(..) => (90, 20 + count / 4),
-    }
+    };
+    (setting as u64, probing as u64)
 }
 
 impl<'a> Evaluator<'a> {
@@ -250,7 +251,7 @@ impl<'a> Evaluator<'a> {
         let cost = |at| costs(self.chunk_at(at).unwrap_or(Chunk::Array(&[])), values.len());
         let (uniting, probing) =
             operands.map(cost).fold((0, 0), |sums, cost| (sums.0 + cost.0, sums.1 + cost.1));
-        probing < uniting + 150 + values.len() / 4
+        probing < uniting + 150 + values.len() as u64 / 4
     }
 
     fn intersect(
@@ -302,9 +303,12 @@ impl<'a> Evaluator<'a> {
             // Each operand would split the runs further, and the next would have to pass them all.
             Chunk::Runs(runs, _) => {
                 let spans = operands.clone().map(|at| {
-                    self.chunk_at(at).map_or(CHUNK_VALUES as usize, |chunk| chunk.bytes().len() / 4)
+                    self.chunk_at(at)
+                        .map_or(CHUNK_VALUES.into(), |chunk| chunk.bytes().len() as u64 / 4)
                 });
-                if operands.len() * (runs.len() + spans.sum::<usize>()) > 2000 {
+                if (operands.len() as u64).saturating_mul(runs.len() as u64 + spans.sum::<u64>())
+                    > 2000
+                {
                     *result = Partial::Bits(mem::take(result).into_bits()?, None);
                 }
                 true

@@ -399,13 +399,17 @@ impl Tree {
 
     pub fn heap_size(&self) -> usize {
         let size = |(key, depth)| match self.node(key, depth).0 {
-            Node::Leaf(leaf) => {
-                leaf.heap_size()
-                    + leaf.entries().1.iter().map(RoaringBitmap::heap_size).sum::<usize>()
-            }
+            Node::Leaf(leaf) => leaf
+                .entries()
+                .1
+                .iter()
+                .map(RoaringBitmap::heap_size)
+                .fold(leaf.heap_size(), usize::saturating_add),
             Node::Branch(keys, children) => keys.heap_size() + children.heap_size(),
         };
-        core::iter::successors(Some((0, 0)), |&place| self.next_node(place)).map(size).sum()
+        core::iter::successors(Some((0, 0)), |&place| self.next_node(place))
+            .map(size)
+            .fold(0, usize::saturating_add)
     }
 
     /// Drops leaves from the back, so that no node has to drop a deeper one.

@@ -203,3 +203,16 @@ fn a_corrupt_view_gets_into_no_set() {
     bytes[16] = 9;
     Query::from(RoaringView::from_trusted(&bytes).unwrap()).to_bitmap();
 }
+
+/// On a 32-bit target, where CI runs these with overflow checks.
+#[test]
+fn cost_estimates_do_not_overflow() {
+    let holes = Query::any((0..256).map(|index| Query::range(4 * index..4 * index + 2)));
+    assert_eq!((Query::range(0..65_536) - holes).len(), 65_024);
+
+    // Each operand costs about 2^16 to unite, and there are more than 2^16.
+    let bytes =
+        crate::common::run_bytes(&[(0, &Vec::from_iter((0..32_768).map(|run| (2 * run, 0))))]);
+    let (evens, few) = (uproar::RoaringView::new(&bytes).unwrap(), RoaringBitmap::from([2, 4]));
+    assert_eq!((Query::from(&few) & Query::any(vec![evens; 70_000])).len(), 2);
+}

@@ -163,3 +163,16 @@ fn lone_values_join_a_stretch_across_buckets() {
     }
     assert_eq!((forwards.0.next(), backwards.1.next()), (None, None));
 }
+
+#[test]
+fn sizes_beyond_32_bits_do_not_wrap() {
+    // 2^20 bitsets, which are all the same one.
+    let block = RoaringBitmap::from_iter((0..65_536).step_by(2));
+    let bucket = (0..1024).fold(RoaringBitmap::new(), |all, key| all | block.shifted(key << 16));
+    let set = RoaringTreemap::from_bitmaps((0..1024).map(|key| (key, bucket.clone())));
+    let least = usize::try_from(1u64 << 33).unwrap_or(usize::MAX - 64);
+    assert!(set.serialized_size() >= least && set.heap_size() >= least);
+    assert!(set.write_to_slice(&mut [0; 100]).is_err());
+    #[cfg(target_pointer_width = "32")]
+    assert!(set.try_to_bytes().is_err() && set.try_to_vec().is_err());
+}
