@@ -4,36 +4,36 @@
 
 use uproar::{RoaringBitmap, RoaringTreemap};
 
-/// Sends a value through each format, and reads it from a slice and from a reader.
-macro_rules! round_trips {
-    ($value:expr) => {{
-        let value = $value;
-        let check = |format: &str, read: [_; 2]| {
-            assert!(read == [value.clone(), value.clone()], "{format}");
-        };
-        let mut bytes = Vec::new();
-        ciborium::into_writer(&value, &mut bytes).unwrap();
-        let small_buffer = ciborium::from_reader_with_buffer(&bytes[..], &mut [0; 16]);
-        check("ciborium", [ciborium::from_reader(&bytes[..]).unwrap(), small_buffer.unwrap()]);
-        let bytes = rmp_serde::to_vec(&value).unwrap();
-        check(
-            "rmp-serde",
-            [rmp_serde::from_slice(&bytes).unwrap(), rmp_serde::from_read(&bytes[..]).unwrap()],
-        );
-        let bytes = bincode::serialize(&value).unwrap();
-        check(
-            "bincode",
-            [bincode::deserialize(&bytes).unwrap(), bincode::deserialize_from(&bytes[..]).unwrap()],
-        );
-        let bytes = postcard::to_allocvec(&value).unwrap();
-        let streamed = postcard::from_io((&bytes[..], &mut vec![0; bytes.len()][..])).unwrap().0;
-        check("postcard", [postcard::from_bytes(&bytes).unwrap(), streamed]);
-        let bytes = serde_json::to_vec(&value).unwrap();
-        check(
-            "serde_json",
-            [serde_json::from_slice(&bytes).unwrap(), serde_json::from_reader(&bytes[..]).unwrap()],
-        );
-    }};
+/// A set of each width, and something after them that must be found too.
+type Record = (RoaringBitmap, RoaringTreemap, u8);
+
+/// Sends a record through each format, and reads it from a slice and from a reader.
+fn assert_round_trips(value: Record) {
+    let check = |format: &str, read: [Record; 2]| {
+        assert!(read == [value.clone(), value.clone()], "{format}");
+    };
+    let mut bytes = Vec::new();
+    ciborium::into_writer(&value, &mut bytes).unwrap();
+    let small_buffer = ciborium::from_reader_with_buffer(&bytes[..], &mut [0; 16]);
+    check("ciborium", [ciborium::from_reader(&bytes[..]).unwrap(), small_buffer.unwrap()]);
+    let bytes = rmp_serde::to_vec(&value).unwrap();
+    check(
+        "rmp-serde",
+        [rmp_serde::from_slice(&bytes).unwrap(), rmp_serde::from_read(&bytes[..]).unwrap()],
+    );
+    let bytes = bincode::serialize(&value).unwrap();
+    check(
+        "bincode",
+        [bincode::deserialize(&bytes).unwrap(), bincode::deserialize_from(&bytes[..]).unwrap()],
+    );
+    let bytes = postcard::to_allocvec(&value).unwrap();
+    let streamed = postcard::from_io((&bytes[..], &mut vec![0; bytes.len()][..])).unwrap().0;
+    check("postcard", [postcard::from_bytes(&bytes).unwrap(), streamed]);
+    let bytes = serde_json::to_vec(&value).unwrap();
+    check(
+        "serde_json",
+        [serde_json::from_slice(&bytes).unwrap(), serde_json::from_reader(&bytes[..]).unwrap()],
+    );
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn sets_of_any_size_round_trip() {
     for len in [0, 3, 2040, 2041, 100_000] {
         let bitmap = RoaringBitmap::from_iter((0..len).map(|index| 3 * index));
         let treemap = RoaringTreemap::from_bitmaps([(0, bitmap.clone()), (7, bitmap.clone())]);
-        round_trips!((bitmap, treemap, 7u8));
+        assert_round_trips((bitmap, treemap, 7u8));
     }
 }
 
