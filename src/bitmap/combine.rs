@@ -190,10 +190,6 @@ impl RoaringBitmap {
         });
         if !emptied.is_empty() {
             self.drop_empty_containers(emptied);
-            // Shrinking only when most is spare keeps a long series of small removals linear.
-            if result.is_ok() && self.spine.len() < self.spine.capacity() / 4 {
-                return self.trim();
-            }
         }
         result
     }

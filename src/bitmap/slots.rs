@@ -289,6 +289,12 @@ impl RoaringBitmap {
         self.spine.remove(kept..within.end);
     }
 
+    /// Gives up room if most is spare. A few slots are much where a set is one bucket of many.
+    #[inline]
+    pub(crate) fn give_back(&mut self) {
+        self.spine.give_back();
+    }
+
     /// Gives up room that was reserved for a worst case, unless it is too little to be worth a move.
     #[cfg_attr(for_speed, inline)]
     pub(crate) fn trim(&mut self) -> Result<(), AllocError> {

@@ -107,12 +107,14 @@ impl Container {
             {
                 values.splice(0..values.len(), new, 0)?;
                 *last = last_of(new.len() as u32);
+                self.give_back();
             }
             (Self::Runs { last, runs, .. }, Outcome::Runs(new, len))
                 if suits(runs, new) && runs_size(new.len()) < plain_size(len) =>
             {
                 runs.splice(0..runs.len(), new, 0)?;
                 *last = last_of(len);
+                self.give_back();
             }
             (_, outcome) => *self = outcome.store()?,
         }

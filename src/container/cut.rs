@@ -44,6 +44,7 @@ impl Container {
             Self::Array { last, values, .. } if BACK => {
                 *last -= count as u16;
                 values.truncate(usize::from(*last) + 1);
+                self.give_back();
                 return Ok(());
             }
             Self::FewValues { len, .. } if BACK => {
@@ -109,6 +110,7 @@ impl Container {
                     values.truncate(kept.len());
                     values.make_mut()?.copy_from_slice(kept);
                     *last = last_of(kept.len() as u32);
+                    self.give_back();
                 }
             }
             _ => return Ok(false),

@@ -75,6 +75,9 @@ impl Container {
                 *last = (len - 1) as u16;
             }
         }
+        if count < removed {
+            self.give_back();
+        }
         Ok(())
     }
 
@@ -87,9 +90,9 @@ impl Container {
         count: usize,
         len: u32,
     ) -> Result<(), AllocError> {
-        let run = |index: usize| new[index % 2];
+        let (run, removed) = (|index: usize| new[index % 2], range.end - range.start);
         if let Self::FewRuns { count: old_count, last, runs } = self {
-            if usize::from(*old_count) - (range.end - range.start) + count <= FEW_RUNS {
+            if usize::from(*old_count) - removed + count <= FEW_RUNS {
                 splice_inline(runs, old_count, range, count, run);
                 *last = last_of(len);
                 return Ok(());
@@ -99,6 +102,9 @@ impl Container {
         let Self::Runs { last, runs, .. } = self else { bug() };
         runs.splice_with(range, count, ARRAY_LIMIT as usize / 2, run)?;
         *last = last_of(len);
+        if count < removed {
+            self.give_back();
+        }
         Ok(())
     }
 

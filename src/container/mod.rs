@@ -21,6 +21,7 @@ pub use slot::Container;
 use slot::FEW_RUNS;
 pub use threshold::Threshold;
 
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Run};
 use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES};
 use crate::memory::AllocError;
@@ -65,6 +66,21 @@ impl Container {
             Self::Array { values, .. } => values.heap_size(),
             Self::Runs { runs, .. } => runs.heap_size(),
             Self::Bits { bits, .. } => bits.heap_size(),
+        }
+    }
+
+    /// Follows each edit that takes items away, so that memory follows what is left. A payload
+    /// returns to its slot only at half of what fits there, or one value could move it to and fro.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
+    fn give_back(&mut self) {
+        match self {
+            Self::Array { values, .. } if !FAST_PATHS || values.len() > FEW_VALUES / 2 => {
+                values.give_back()
+            }
+            Self::Runs { runs, .. } if !FAST_PATHS || runs.len() > FEW_RUNS / 2 => runs.give_back(),
+            _ if FAST_PATHS => _ = self.shrink_to_fit(),
+            _ => {}
         }
     }
 

@@ -18,6 +18,9 @@ const BITSET_ALIGN: usize = if cfg!(any_vector) { 64 } else { ALIGN };
 /// Shorter payloads keep their spare room at the back, as either side takes the same time to move.
 const TWO_ENDED_FROM: usize = if ROOM_IN_FRONT { 128 } else { usize::MAX };
 
+/// Payloads shrink no further than this many bytes, which is one item more than a slot holds.
+const LEAST_ROOM: usize = 16;
+
 /// Stands at the last multiple of its alignment that leaves it before the items.
 ///
 /// Nothing may refer to a whole header: once an owner has given up its count, another thread may
@@ -156,6 +159,20 @@ impl RawPayload {
             }
         }
         Ok(())
+    }
+
+    /// Moves the items to a smaller block if two thirds of this one are spare, and memory allows. It
+    /// leaves room for half as many again, so the next move is as many edits away.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
+    pub(super) unsafe fn give_back(&mut self, size: usize) {
+        let used = usize::from(self.len) * size;
+        let (most, room) =
+            if used < LEAST_ROOM { (LEAST_ROOM, LEAST_ROOM) } else { (3 * used, used + used / 2) };
+        if self.lead() + usize::from(self.capacity) * size > ALIGN + most {
+            // SAFETY: the caller's contract is the same.
+            _ = unsafe { self.reshape(size, 0, room / size) };
+        }
     }
 
     /// Replaces `range`, which must lie within the items, with `count` uninitialized ones, and

@@ -78,7 +78,23 @@ impl<T> List<T> {
     /// Moves the items from `at` on to a new list with room for `capacity`.
     pub fn split_off(&mut self, at: usize, capacity: usize) -> Result<Self, AllocError> {
         let mut tail = Self::with_capacity(capacity.max(self.len() - at))?;
-        tail.extend(self.0.drain(at..)).map(|()| tail)
+        tail.take_from(self, at).map(|()| tail)
+    }
+
+    /// Moves the items of `other` from `at` on to the end of this list.
+    pub fn take_from(&mut self, other: &mut Self, at: usize) -> Result<(), AllocError> {
+        let moved = &other[at..];
+        self.reserve(moved.len())?;
+        // SAFETY: there is room for the items, which then belong to this list alone.
+        unsafe {
+            self.0
+                .as_mut_ptr()
+                .add(self.0.len())
+                .copy_from_nonoverlapping(moved.as_ptr(), moved.len());
+            self.0.set_len(self.0.len() + moved.len());
+            other.0.set_len(at);
+        }
+        Ok(())
     }
 
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
@@ -86,6 +102,13 @@ impl<T> List<T> {
             *self = self.split_off(0, 0)?;
         }
         Ok(())
+    }
+
+    /// Gives up spare room once two thirds are spare, if memory allows.
+    pub fn give_back(&mut self) {
+        if self.0.capacity() > 3 * self.len() {
+            _ = self.shrink_to_fit();
+        }
     }
 
     pub fn remove(&mut self, index: usize) -> T {

@@ -170,6 +170,13 @@ impl<T: Pod> Payload<T> {
         Ok(())
     }
 
+    /// Gives up spare room once most is spare. It is not for bitsets, and cannot fail.
+    #[inline(always)]
+    pub fn give_back(&mut self) {
+        // SAFETY: the size is this payload's own.
+        unsafe { self.0.give_back(Self::SIZE) }
+    }
+
     /// Gives up spare room. A shared payload is left alone, as a copy would only add memory.
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
         if self.capacity() + self.0.front_room(Self::SIZE) == self.len() || !self.is_unique() {

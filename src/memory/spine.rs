@@ -10,7 +10,7 @@ use super::require;
 use crate::arch::tuning::ROOM_IN_FRONT;
 
 /// Shorter spines keep their spare room at the back, as either side takes the same time to move.
-const TWO_ENDED_FROM: usize = if ROOM_IN_FRONT { 16 } else { usize::MAX };
+const TWO_ENDED_FROM: usize = 16;
 
 /// Shorter spines use up the room at both ends before they grow, and then grow by only half, as a
 /// sparse 64-bit set has very many of them.
@@ -270,7 +270,7 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         let moves_head = match (self.front(), self.spare()) {
             (1.., 0) if len < SHORT => true,
             (0, 1..) if len < SHORT => false,
-            _ => len >= TWO_ENDED_FROM && index < len / 2,
+            _ => ROOM_IN_FRONT && len >= TWO_ENDED_FROM && index < len / 2,
         };
         // SAFETY: each side is given room before it moves, and the hole is filled at once.
         unsafe {
@@ -302,12 +302,34 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         }
     }
 
-    /// Drops the entries in `range`.
+    /// Whether more than half of its block is spare.
+    #[inline]
+    pub fn is_roomy(&self) -> bool {
+        self.on_heap && self.capacity() > 2 * self.len()
+    }
+
+    /// Moves to a smaller block if this one is roomy, and memory allows. It leaves room for half as
+    /// many entries again, so that growing and shrinking cannot follow each other closely for long.
+    #[inline]
+    pub fn give_back(&mut self) {
+        if self.is_roomy() {
+            _ = self.reshape(self.len() + self.len() / 2, 0);
+        }
+    }
+
+    /// Drops the entries in `range`, and gives room back.
     #[cfg_attr(for_speed, inline)]
     pub fn remove(&mut self, range: Range<usize>) {
+        self.discard(range);
+        self.give_back();
+    }
+
+    /// Drops the entries in `range`, and keeps their room.
+    #[cfg_attr(for_speed, inline)]
+    pub fn discard(&mut self, range: Range<usize>) {
         require(range.start <= range.end && range.end <= self.len());
         let (len, count) = (mem::take(&mut self.len) as usize, range.end - range.start);
-        let moves_head = len >= TWO_ENDED_FROM && range.start < len - range.end;
+        let moves_head = ROOM_IN_FRONT && len >= TWO_ENDED_FROM && range.start < len - range.end;
         // SAFETY: the slots are dropped once, while `len` hides them, and then closed over.
         unsafe {
             drop_slots(slice::from_raw_parts_mut(self.arrays_mut().1.add(range.start), count));

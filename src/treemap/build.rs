@@ -56,6 +56,7 @@ impl RoaringTreemap {
                 all.edit_bucket(key, !part.is_empty(), |set| match set.is_empty() {
                     true => {
                         *set = part;
+                        set.give_back();
                         Ok(())
                     }
                     false => set.assign(Operator::Or, &part, OnFailure::Discard),

@@ -72,6 +72,7 @@ impl RoaringTreemap {
             } else if prepared.is_ok() {
                 set.clear();
             }
+            set.give_back();
             Ok(())
         })?;
         prepared
@@ -113,6 +114,9 @@ impl RoaringTreemap {
             (whole, rest) = (whole + 1usize, more);
         }
         (0..whole).for_each(|_| drop(self.pop_bucket::<BACK>()));
+        if whole > 0 {
+            self.tree.rebalance(if BACK { u32::MAX } else { 0 });
+        }
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Lends an owned set's buckets, and keeps its tree and its total in step.
 
-use super::tree::{WIDTH, find};
+use super::tree::{WIDTH, find, is_thin};
 use super::{BitmapIter, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
@@ -130,6 +130,7 @@ impl RoaringTreemap {
         let Some(set) = self.tree.last_leaf().entries_mut().1.last_mut() else { bug() };
         let (result, len) = (fill(set), set.len());
         self.len += len;
+        set.give_back();
         if len == 0 {
             self.drop_bucket(key);
         }
@@ -160,6 +161,7 @@ impl RoaringTreemap {
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
         self.edit_bucket(key, !set.is_empty(), |slot| {
             *slot = set;
+            slot.give_back();
             Ok(())
         })
         .map(drop)
@@ -196,10 +198,10 @@ impl RoaringTreemap {
     pub(super) fn drop_bucket(&mut self, key: u32) {
         let leaf = self.tree.leaf_mut(key);
         if let Ok(index) = find(leaf.entries().0, key) {
-            leaf.remove(index..index + 1);
+            leaf.discard(index..index + 1);
         }
-        if leaf.len() == 0 {
-            self.tree.prune(key);
+        if is_thin(leaf) {
+            self.tree.rebalance(key);
         }
     }
 
@@ -219,6 +221,7 @@ impl RoaringTreemap {
         }
     }
 
+    #[cfg_attr(small_flash, inline(never))]
     fn edit_leaves(
         &mut self,
         first: u32,
@@ -230,6 +233,7 @@ impl RoaringTreemap {
             let (leaf, mut result);
             ((leaf, next), result) = (self.tree.leaf_mut_and_next(from), Ok(()));
             let (Ok(mut index) | Err(mut index)) = find(leaf.entries().0, from);
+            let buckets = leaf.len();
             while let Some(&key) =
                 leaf.entries().0.get(index).filter(|&&key| key <= last && result.is_ok())
             {
@@ -237,23 +241,23 @@ impl RoaringTreemap {
                 let before = set.len();
                 result = edit(key, set);
                 self.len = self.len - before + set.len();
-                if set.is_empty() { leaf.remove(index..index + 1) } else { index += 1 }
+                if set.is_empty() { leaf.discard(index..index + 1) } else { index += 1 }
             }
-            if leaf.len() == 0 {
-                self.tree.prune(from);
+            if leaf.len() < buckets && is_thin(leaf) {
+                self.tree.rebalance(from);
             }
             result?;
         }
         Ok(())
     }
 
-    /// Removes the first or the last bucket.
+    /// Removes the first or the last bucket, but keeps its room, as a set that is consumed may.
     pub(super) fn pop_bucket<const BACK: bool>(&mut self) -> Option<(u32, RoaringBitmap)> {
         let leaf = self.tree.leaf_mut(if BACK { u32::MAX } else { 0 });
         let index = if BACK { leaf.len().checked_sub(1)? } else { 0 };
         let (key, set) =
             (*leaf.entries().0.get(index)?, core::mem::take(&mut leaf.entries_mut().1[index]));
-        leaf.remove(index..index + 1);
+        leaf.discard(index..index + 1);
         if leaf.len() == 0 {
             self.tree.prune(key);
         }

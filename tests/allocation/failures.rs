@@ -24,8 +24,10 @@ fn survives_each_failure<T: PartialEq + std::fmt::Debug>(
             let snapshot = shared.then(|| set.clone());
             let (result, calls, _) = metered((nth, nth.saturating_add(later)), || call(&mut set));
             set.internal_validate().unwrap();
-            assert_eq!(result.is_err(), calls > nth);
-            assert_eq!(&set, if calls > nth { &original } else { &edited });
+            // A set that cannot move to a smaller block stays where it is, which is no failure.
+            assert!(result.is_ok() || calls > nth);
+            assert_eq!(&set, if result.is_err() { &original } else { &edited });
+            failures += usize::from(result.is_err());
             assert!(result.as_ref().ok().is_none_or(|result| *result == expected));
             assert!(snapshot.as_ref().is_none_or(|snapshot| *snapshot == original));
             drop((set, snapshot, result));
@@ -33,7 +35,6 @@ fn survives_each_failure<T: PartialEq + std::fmt::Debug>(
             if calls <= nth {
                 break;
             }
-            failures += 1;
         }
     }
     failures
@@ -188,17 +189,17 @@ macro_rules! fail_in_turn {
                     metered((nth, if is_shared { usize::MAX } else { nth + 1 }), || call(&mut set));
                 set.internal_validate().unwrap();
                 match &result {
-                    Ok(result) => assert!(calls <= nth && set == edited && *result == expected),
+                    Ok(result) => assert!(set == edited && *result == expected),
                     Err(_) if $is_atomic => assert!(calls > nth && set == original),
                     Err(_) => assert!(calls > nth && (&set ^ &original).is_subset(&changes)),
                 }
+                failures += usize::from(result.is_err());
                 assert!(snapshot.as_ref().is_none_or(|snapshot| *snapshot == original));
                 drop((set, snapshot, result));
                 assert_eq!(USAGE.get().live, live, "a leak");
                 if calls <= nth {
                     break;
                 }
-                failures += 1;
             }
         }
         failures

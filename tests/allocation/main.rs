@@ -5,4 +5,5 @@ mod common;
 
 mod failures;
 mod meter;
+mod shrinking;
 mod usage;

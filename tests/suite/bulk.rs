@@ -179,8 +179,9 @@ fn results_keep_no_worst_case_room() {
     }
 
     let mut set = RoaringBitmap::from_iter(0..3000);
-    set.remove_range(5..);
+    set.remove_range(2000..);
     assert!(set.heap_size() >= 6000);
+    set.remove_range(5..);
     set.shrink_to_fit();
     assert_eq!(set.heap_size(), 0);
 }

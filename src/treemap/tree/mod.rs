@@ -1,10 +1,13 @@
 //! A B+ tree from bucket keys to sets.
 //!
 //! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without
-//! branches. Nothing here recurses, so its stack use does not grow with its height. Emptied nodes
-//! are dropped but sparse ones are not merged.
+//! branches. Nothing here recurses, so its stack use does not grow with its height.
+
+mod shrink;
 
 use core::mem;
+
+pub use shrink::is_thin;
 
 use crate::RoaringBitmap;
 use crate::arch::prefetch;
@@ -82,8 +85,7 @@ impl Node {
             Self::Branch(keys, children) => {
                 let mut right_keys = List::with_capacity(WIDTH)?;
                 let right = children.split_off(at, WIDTH)?;
-                right_keys.extend(keys[at..].iter().copied())?;
-                keys.truncate(at);
+                right_keys.take_from(keys, at)?;
                 Ok(Self::Branch(right_keys, right))
             }
         }
@@ -143,7 +145,7 @@ impl Tree {
         (leaf.entries(), neighbours)
     }
 
-    /// The leaf that `key` belongs to. If the caller empties it, it must call `prune`.
+    /// The leaf that `key` belongs to. If the caller leaves it [thin](is_thin), it must call `rebalance`.
     #[cfg_attr(for_speed, inline)]
     pub fn leaf_mut(&mut self, key: u32) -> &mut Leaf {
         self.leaf_mut_and_next(key).0
@@ -326,30 +328,6 @@ impl Tree {
         Ok(())
     }
 
-    /// Drops the leaf that `key` belongs to, and the branches that have nothing else under them.
-    #[inline(never)]
-    pub fn prune(&mut self, key: u32) {
-        for depth in (0..self.height()).rev() {
-            let Node::Branch(keys, children) = self.node_mut(key, depth) else { unreachable!() };
-            let index = child_index(keys, key);
-            keys.remove(index);
-            children.remove(index);
-            if !keys.is_empty() {
-                break;
-            }
-        }
-        // A root with one child is a wasted step, and with none it is the end.
-        loop {
-            self.0 = match &mut self.0 {
-                Node::Branch(_, children) if children.len() <= 1 => {
-                    children.pop().unwrap_or(Node::EMPTY)
-                }
-                Node::Leaf(leaf) if leaf.len() == 0 => return *leaf = Spine::new(),
-                _ => return,
-            };
-        }
-    }
-
     /// How many branches lie above each leaf.
     fn height(&self) -> usize {
         let (mut node, mut height) = (&self.0, 0);
@@ -410,27 +388,5 @@ impl Tree {
         core::iter::successors(Some((0, 0)), |&place| self.next_node(place))
             .map(size)
             .fold(0, usize::saturating_add)
-    }
-
-    /// Drops leaves from the back, so that no node has to drop a deeper one.
-    #[inline(never)]
-    fn dismantle(&mut self) {
-        while let Node::Branch(..) = self.0 {
-            let depth = self.height() - 1;
-            if let Node::Branch(keys, children) = self.node_mut(u32::MAX, depth) {
-                keys.truncate(1);
-                children.truncate(1);
-            }
-            self.prune(u32::MAX);
-        }
-    }
-}
-
-impl Drop for Tree {
-    #[cfg_attr(for_speed, inline)]
-    fn drop(&mut self) {
-        if let Node::Branch(..) = self.0 {
-            self.dismantle();
-        }
     }
 }
