@@ -233,7 +233,6 @@ impl RoaringTreemap {
             let (leaf, mut result);
             ((leaf, next), result) = (self.tree.leaf_mut_and_next(from), Ok(()));
             let (Ok(mut index) | Err(mut index)) = find(leaf.entries().0, from);
-            let buckets = leaf.len();
             while let Some(&key) =
                 leaf.entries().0.get(index).filter(|&&key| key <= last && result.is_ok())
             {
@@ -243,7 +242,7 @@ impl RoaringTreemap {
                 self.len = self.len - before + set.len();
                 if set.is_empty() { leaf.discard(index..index + 1) } else { index += 1 }
             }
-            if leaf.len() < buckets && is_thin(leaf) {
+            if is_thin(leaf) {
                 self.tree.rebalance(from);
             }
             result?;
