@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use uproar::RoaringTreemap;
-use uproar::interop::{clickhouse, deletion_vector, frozen, java, native};
+use uproar::interop::{clickhouse, deletion_vector, doris, frozen, java, native};
 
 use crate::common::data::Data;
 use crate::common::library::{Library, Uproar};
@@ -13,8 +13,16 @@ use crate::common::{print_heading, print_row};
 type Read = fn(&[u8]) -> u64;
 
 pub fn report(all: &[Data]) {
-    let columns =
-        ["deletion vector", "inline", "java", "clickhouse64", "native", "frozen", "clickhouse32"];
+    let columns = [
+        "deletion vector",
+        "inline",
+        "java",
+        "clickhouse64",
+        "doris",
+        "native",
+        "frozen",
+        "clickhouse32",
+    ];
     print_heading("Read over a portable read, with any checksum", columns);
     for data in all {
         let bitmaps = Uproar::prepare(&data.sets, true);
@@ -33,7 +41,7 @@ pub fn report(all: &[Data]) {
             (black_box(crc32fast::hash(bytes)), RoaringTreemap::from_bytes(bytes).unwrap().0.len())
                 .1
         });
-        let formats: [(_, Read, _); 7] = [
+        let formats: [(_, Read, _); 8] = [
             (
                 of_treemaps(|set| deletion_vector::write(set).unwrap()),
                 |bytes| deletion_vector::read(bytes).unwrap().0.len(),
@@ -54,6 +62,11 @@ pub fn report(all: &[Data]) {
             (
                 of_treemaps(|set| clickhouse::write64(set).unwrap()),
                 |bytes| clickhouse::read64(bytes).unwrap().0.len(),
+                treemap,
+            ),
+            (
+                of_treemaps(|set| doris::write(set).unwrap()),
+                |bytes| doris::read(bytes).unwrap().0.len(),
                 treemap,
             ),
             (

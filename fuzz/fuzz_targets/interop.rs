@@ -2,8 +2,12 @@
 
 #![no_main]
 
+#[allow(dead_code)]
+#[path = "../../tests/common/radix_tree.rs"]
+mod radix_tree;
+
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use uproar::interop::{candidates, clickhouse, deletion_vector, frozen, java, native};
+use uproar::interop::{candidates, clickhouse, deletion_vector, doris, frozen, java, native};
 use uproar::{FormatError, RoaringBitmap, RoaringTreemap};
 use uproar_fuzz::{Bytes, Recipe, activate};
 
@@ -37,13 +41,15 @@ fn build(input: Input<'_>) -> Vec<u8> {
         Input::Damaged { recipe, format, patches } => {
             let bitmap = recipe.build();
             let treemap = RoaringTreemap::from_bitmaps([(0, bitmap.clone()), (9, bitmap.clone())]);
-            let mut bytes = match format % 6 {
+            let mut bytes = match format % 8 {
                 0 => deletion_vector::write_z85(&treemap).map(|(text, _)| text.into_bytes()),
                 1 => java::write(&treemap),
                 2 => native::write(&bitmap),
                 3 => frozen::write(&bitmap),
                 4 => clickhouse::write32(&bitmap),
-                _ => clickhouse::write64(&treemap),
+                5 => clickhouse::write64(&treemap),
+                6 => doris::write(&treemap),
+                _ => Ok(radix_tree::of(&treemap)),
             }
             .unwrap();
             let len = bytes.len();
@@ -98,6 +104,8 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Input<'_>)| {
     check!(bytes, |bytes| Ok(deletion_vector::read(bytes)?.0), deletion_vector::write);
     check!(bytes, |bytes| Ok(java::read(bytes)?.0), java::write);
     check!(bytes, |bytes| Ok(native::read(bytes)?.0), native::write);
+    check!(bytes, |bytes| Ok(doris::read(bytes)?.0), doris::write);
+    check!(bytes, |bytes| Ok(java::read_art(bytes)?.0), |set| Some(radix_tree::of(set)));
     check!(bytes, frozen::read, frozen::write);
     check!(bytes, |bytes| Ok(clickhouse::read32(bytes)?.0), clickhouse::write32);
     check!(bytes, |bytes| Ok(clickhouse::read64(bytes)?.0), clickhouse::write64);
@@ -111,5 +119,5 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Input<'_>)| {
     if let Ok((view, len)) = deletion_vector::view(bytes) {
         assert_eq!(deletion_vector::read(bytes), Ok((view.to_treemap(), len)));
     }
-    assert!(candidates(bytes).count() <= 3);
+    assert!(candidates(bytes).count() <= 4);
 });

@@ -67,6 +67,10 @@ pub enum FormatErrorKind {
     NotViewable,
     /// The cookie is that of a big-endian writer.
     ByteSwapped,
+    /// A tree does not have as many keys as its header says.
+    WrongKeyCount,
+    /// A key names a container that is not there, or that another key has.
+    MissingContainer,
 }
 
 impl FormatErrorKind {
@@ -99,6 +103,8 @@ impl FormatErrorKind {
             Self::ValueTooLarge => "a value or bucket key is too large for the format",
             Self::CountTooLarge => "a count or length is too large for the format",
             Self::ByteSwapped => "only little-endian bytes are read: a byte-swapped cookie",
+            Self::WrongKeyCount => "the tree does not have the number of keys that is stated",
+            Self::MissingContainer => "a key names a container that is missing or taken",
             Self::InvalidText => "invalid Z85 text",
             Self::NotViewable => {
                 "only a portable deletion vector can be viewed, so use `read`: another magic number"

@@ -1,7 +1,12 @@
 //! Recognizes formats that are easily mistaken for the one being read. It only words a message, so
-//! it goes by hints, and is there without the `interop` feature.
+//! it is there without the `interop` feature.
+//!
+//! Readers accept any bytes after a set, so the wrong one can succeed, with wrong values. A format is
+//! therefore named only for a mark that is hard to meet by chance, and only if its reader would come
+//! near the end of the bytes, or find them truncated.
 
-use super::{PLAIN_COOKIE, RUN_COOKIE};
+use super::{BitmapDirectory, Depth, FormatErrorKind, PLAIN_COOKIE, RUN_COOKIE, SliceInput};
+use crate::arch::tuning::FORMAT_HINTS;
 
 /// What the body of a deletion vector starts with.
 pub const PORTABLE_MAGIC: [u8; 4] = [0xD1, 0xD3, 0x39, 0x64];
@@ -18,8 +23,11 @@ pub enum Neighbour {
     VectorFrame,
     VectorFile,
     Puffin,
+    OtherPuffin,
     Z85,
     Java,
+    JavaArt,
+    Doris,
     Native,
     NativeOrJava,
     Frozen,
@@ -36,9 +44,69 @@ fn is_cookie(bytes: &[u8]) -> bool {
             || bytes.starts_with(&RUN_COOKIE.to_le_bytes()))
 }
 
+/// Whether a reader that stops after `taken` bytes leaves no more than a little padding.
+fn is_near_end(bytes: &[u8], taken: u64) -> bool {
+    bytes.len() as u64 <= taken.saturating_add(taken / 8 + 8)
+}
+
+/// Whether the bytes are `count` 32-bit sets, each after a key of that size, or the start of those.
+fn are_sets(bytes: &[u8], count: u64, key_size: usize) -> bool {
+    let input = &mut SliceInput::new(bytes);
+    let read_set = |_| {
+        input.lend(key_size).and_then(|_| BitmapDirectory::read(input, Depth::Headers)).map(drop)
+    };
+    count > 0
+        && bytes.get(key_size..).is_some_and(is_cookie)
+        && match (0..count).try_for_each(read_set) {
+            Ok(()) => is_near_end(bytes, input.consumed().len() as u64),
+            Err(error) => error.kind() == FormatErrorKind::Truncated,
+        }
+}
+
+fn is_bitmap(bytes: &[u8]) -> bool {
+    are_sets(bytes, 1, 0)
+}
+
 fn is_treemap(bytes: &[u8]) -> bool {
-    matches!(bytes, [_, _, _, _, 0, 0, 0, 0, _, _, _, _, rest @ ..] if is_cookie(rest))
-        || bytes == [0; 8]
+    match *bytes {
+        [0, 0, 0, 0, 0, 0, 0, 0] => true,
+        [a, b, c, d, 0, 0, 0, 0, ref buckets @ ..] => {
+            are_sets(buckets, u32::from_le_bytes([a, b, c, d]).into(), 4)
+        }
+        _ => false,
+    }
+}
+
+/// Whether the bytes are frames of deletion vectors, or the start of those.
+fn are_frames(bytes: &[u8]) -> bool {
+    let mut end = 0;
+    while let Some(&[a, b, c, d, ref body @ ..]) =
+        usize::try_from(end).ok().and_then(|end| bytes.get(end..))
+    {
+        if !is_magic(body) {
+            break;
+        }
+        end += 8 + u64::from(u32::from_be_bytes([a, b, c, d]));
+    }
+    end > 0 && is_near_end(bytes, end)
+}
+
+/// Whether a count of keys is followed by a root that suits it. Whole bytes end with that count again.
+fn is_radix_tree(bytes: &[u8], is_whole: bool) -> bool {
+    let starts_so = matches!(
+        bytes,
+        [1, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, ..]
+            | [_, _, _, _, 0, 0, 0, 0, 0..=3, 2..=255, 0, 0..=5, ..]
+            | [_, _, _, _, 0, 0, 0, 0, 3, 0, 1, 0..=5, ..]
+    );
+    starts_so && (!is_whole || bytes.last_chunk::<16>().is_some_and(|end| end[..8] == bytes[..8]))
+}
+
+/// A number of up to five groups of seven bits, and what follows it.
+fn split_varint(bytes: &[u8]) -> (u64, &[u8]) {
+    let digits = 1 + bytes.iter().take(4).take_while(|&&byte| byte >= 0x80).count();
+    let (digits, rest) = bytes.split_at(digits.min(bytes.len()));
+    (digits.iter().rfold(0, |number, digit| number << 7 | u64::from(digit & 0x7F)), rest)
 }
 
 fn is_magic(bytes: &[u8]) -> bool {
@@ -95,7 +163,7 @@ impl Neighbour {
                 "deletion_vector::read_body"
             ),
             Self::VectorFrame => read_with!(
-                "a deletion vector of Delta, Iceberg or Paimon: read it",
+                "a deletion vector of Delta, Iceberg or Paimon, or several: read each",
                 "deletion_vector::read"
             ),
             Self::VectorFile => {
@@ -110,6 +178,11 @@ impl Neighbour {
                     "deletion_vector::read"
                 )
             }
+            Self::OtherPuffin => {
+                "an Iceberg Puffin file that starts with another kind of blob: its footer lists them all"
+            }
+            Self::JavaArt => read_with!("Java's `Roaring64Bitmap`: read it", "java::read_art"),
+            Self::Doris => read_with!("a bitmap of Doris or StarRocks: read it", "doris::read"),
             Self::Z85 => read_with!(
                 "an inline deletion vector of Delta, in Z85: read it",
                 "deletion_vector::read_z85"
@@ -118,8 +191,8 @@ impl Neighbour {
             Self::Native => read_with!("CRoaring's native format: read it", "native::read"),
             Self::NativeOrJava => {
                 read_with!(
-                    "an empty set in CRoaring's native format or Java's legacy layout: read it",
-                    "native::read` or `java::read"
+                    "an empty set in CRoaring's native format or Java's legacy layout, or Doris's set of 0: read it",
+                    "native::read`, `java::read` or `doris::read"
                 )
             }
             Self::Frozen => read_with!("CRoaring's frozen format: read it", "frozen::read"),
@@ -143,35 +216,45 @@ impl Neighbour {
     /// What `bytes` suggest. They may be only the start of an input, unless `is_whole`.
     #[cold]
     pub fn guess(bytes: &[u8], is_whole: bool) -> Option<Self> {
+        if !FORMAT_HINTS {
+            return None;
+        }
         let from = |offset: usize| bytes.get(offset..).unwrap_or_default();
-        let has_len = |len: u64| is_whole && bytes.len() as u64 == len;
-        let after_varint =
-            || from(2 + from(1).iter().take(4).take_while(|&&byte| byte >= 0x80).count());
+        let is_list = |header: u64, count: [u8; 4], width: u64| {
+            is_whole && bytes.len() as u64 == header + width * u64::from(u32::from_le_bytes(count))
+        };
+        let (number, after_number) = split_varint(from(1));
+        let is_state = number > 0 && is_near_end(after_number, number);
         Some(match *bytes {
             // A frozen set starts with data, which can imitate any other format.
             _ if is_whole && is_frozen(bytes) => Self::Frozen,
-            _ if is_cookie(bytes) => Self::Bitmap,
+            _ if is_bitmap(bytes) => Self::Bitmap,
             _ if is_magic(bytes) => Self::VectorBody,
-            _ if is_magic(from(4)) => Self::VectorFrame,
-            [1, ..] if is_magic(from(5)) => Self::VectorFile,
-            [b'P', b'F', b'A', b'1', ..] => Self::Puffin,
+            _ if are_frames(bytes) => Self::VectorFrame,
+            [1, ..] if are_frames(from(1)) => Self::VectorFile,
+            [b'P', b'F', b'A', b'1', ..] if is_magic(from(8)) => Self::Puffin,
+            [b'P', b'F', b'A', b'1', _, _, _, _, _, _, _, _, ..] => Self::OtherPuffin,
             [b'^', b'B', b'g', b'9', b'^', ..] | [b'^', b'9', b'>', b'0', b'=', ..] => Self::Z85,
             _ if is_treemap(bytes) => Self::Treemap,
-            [2, ..] if is_cookie(from(1)) => Self::Native,
+            [2, ..] if is_bitmap(from(1)) => Self::Native,
             [1, 0, 0, 0, 0] if is_whole => Self::NativeOrJava,
             [0, 0, 0, 0, 0] if is_whole => Self::Java,
-            [0 | 1, 0..0x80, ..] if is_cookie(from(9)) => Self::Java,
-            [1, 1..=255, ..] if is_cookie(after_varint()) => Self::ClickHouse32,
-            [1, 1..=255, ..] if is_treemap(after_varint()) => Self::ClickHouse64,
-            [0, 0] if is_whole => Self::ClickHouse,
-            [0, count @ ..=32, ..] if has_len(2 + 4 * u64::from(count)) => Self::ClickHouse32,
-            [0, count @ ..=32, ..] if has_len(2 + 8 * u64::from(count)) => Self::ClickHouse64,
-            // A list is short, or this form would not have been chosen.
-            [1, a, b, c, 0, ..]
-                if !is_whole || has_len(5 + 4 * u64::from(u32::from_le_bytes([a, b, c, 0]))) =>
+            [0 | 1, a @ 0..0x80, b, c, d, ..]
+                if are_sets(from(5), u32::from_be_bytes([a, b, c, d]).into(), 4) =>
             {
-                Self::Native
+                Self::Java
             }
+            [1, ..] if is_radix_tree(from(1), is_whole) => Self::JavaArt,
+            [1, ..] if is_state && is_bitmap(after_number) => Self::ClickHouse32,
+            [1, ..] if is_state && is_treemap(after_number) => Self::ClickHouse64,
+            [0, 0] if is_whole => Self::ClickHouse,
+            [0, count @ ..=32, ..] if is_list(2, [count, 0, 0, 0], 4) => Self::ClickHouse32,
+            [0, count @ ..=32, ..] if is_list(2, [count, 0, 0, 0], 8) => Self::ClickHouse64,
+            [1, a, b, c, d, ..] if is_list(5, [a, b, c, d], 4) => Self::Native,
+            [4, ..] if are_sets(after_number, number, 4) => Self::Doris,
+            [5, count @ 1..=32, ..] if is_list(2, [count, 0, 0, 0], 8) => Self::Doris,
+            [10, a, b, c, d, ..] if is_list(5, [a, b, c, d], 8) => Self::Doris,
+            [12, 2, ..] if is_bitmap(from(2)) => Self::Doris,
             _ => return guess_text(bytes),
         })
     }

@@ -99,7 +99,7 @@ impl<R: Read> Input for StreamInput<R> {
         // lists are known by their length alone.
         let wanted = match start {
             [0, ..=32, ..] => LONGEST_LIST + 1,
-            [1, ..] | [_, _, 0, 0, ..] => 24,
+            [1 | 4, ..] | [_, _, 0, 0, ..] | [b'P', b'F', ..] => 24,
             _ => 8,
         };
         let (mut bytes, mut len) = ([0; LONGEST_LIST + 1], start.len());

@@ -1,7 +1,8 @@
 //! States of ClickHouse's `AggregateFunction(groupBitmap, UInt32)` and `(groupBitmap, UInt64)`.
 //!
-//! The width is in the column's type, not in the bytes. A `Nullable` argument, and 8-bit and 16-bit
-//! ones, have other layouts.
+//! The width is in the column's type, not in the bytes. `Int32` and `Int64` work too: a negative
+//! number is the unsigned one with the same bits. A `Nullable` argument, and 8-bit and 16-bit ones,
+//! have other layouts.
 //!
 //! ```
 //! use uproar::{RoaringBitmap, RoaringTreemap, interop::clickhouse};
@@ -18,7 +19,7 @@
 use alloc::vec::Vec;
 use core::convert::Infallible;
 
-use super::{WriteError, lend_items, out_of_memory, to_vec};
+use super::{WriteError, lend_items, out_of_memory, to_vec, varint};
 use crate::arch::Writer;
 use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::Buckets;
@@ -32,22 +33,6 @@ const SMALL: u8 = 0;
 const PORTABLE: u8 = 1;
 const SMALL_LIMIT: u64 = 32;
 
-/// Seven bits a byte, lowest first, with the top bit set if more follow.
-fn read_varint(input: &mut SliceInput<'_>) -> Result<u64, FormatError> {
-    let (start, mut value) = (input.position(), 0);
-    for shift in (0..64).step_by(7) {
-        let [byte] = input.take_array()?;
-        if shift == 63 && byte > 1 {
-            break;
-        }
-        value |= u64::from(byte & 0x7F) << shift;
-        if byte < 0x80 {
-            return Ok(value);
-        }
-    }
-    Err(CountTooLarge.at(start))
-}
-
 /// Reads a state whose values take `N` bytes. As in ClickHouse, its payload may have bytes to spare.
 fn read_state<'a, S, const N: usize>(
     input: &mut SliceInput<'a>,
@@ -55,7 +40,7 @@ fn read_state<'a, S, const N: usize>(
     read_set: impl FnOnce(&mut SliceInput<'a>) -> Result<S, FormatError>,
 ) -> Result<S, FormatError> {
     let [kind @ (SMALL | PORTABLE)] = input.take_array()? else { return Err(UnknownTag.at(0)) };
-    match (kind, read_varint(input)?) {
+    match (kind, varint::read(input)?) {
         (SMALL, count @ ..=SMALL_LIMIT) => {
             of_values(lend_items(input, count)?).map_err(out_of_memory)
         }
@@ -106,12 +91,9 @@ fn write_portable(
     size: usize,
     write: impl FnOnce(&mut Writer<'_, u8>) -> Result<(), Infallible>,
 ) -> Result<Vec<u8>, WriteError> {
-    let digits = size.ilog2() as usize / 7 + 1;
-    to_vec(1 + digits + size, |out| {
+    to_vec(1 + varint::size(size) + size, |out| {
         out.push(PORTABLE);
-        out.extend_with(digits, |digit| {
-            (size >> (7 * digit)) as u8 & 0x7F | u8::from(digit + 1 < digits) << 7
-        });
+        varint::write(size, out);
         write(out)
     })
 }

@@ -181,7 +181,8 @@ fn frame(size: usize, put_body: impl FnOnce(&mut Writer<'_, u8>)) -> Result<Vec<
 /// A frame with the portable body, for Delta, Iceberg, and Paimon with `deletion-vectors.bitmap64`.
 ///
 /// Iceberg and Paimon record the size of the whole frame; Delta's `sizeInBytes` is 8 less. Readers
-/// on the JVM allocate for every bucket key up to the largest, and Iceberg's refuses key 2^31 − 1.
+/// on the JVM allocate for every bucket key up to the largest. Iceberg's Java reader
+/// refuses the key 2^31 − 1 (2147483647), which the values from 2^63 − 2^32 up have.
 ///
 /// # Errors
 /// If the set has a value from 2^63 up, the frame would take 2 GiB, or memory runs out.

@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Display, Formatter};
 
-use super::{clickhouse, deletion_vector, frozen, java, native};
+use super::{clickhouse, deletion_vector, doris, frozen, java, native};
 use crate::{FormatError, RoaringTreemap, RoaringView};
 
 /// A way to store sets.
@@ -17,9 +17,9 @@ pub enum Format {
     DeletionVector,
     /// For [`deletion_vector::read_body`].
     DeletionVectorBody,
-    /// A file of Delta or Paimon: the version byte 1, then frames end to end.
+    /// A file of Delta or Paimon: the version byte 1, then any frames end to end.
     DeletionVectorFile,
-    /// An Iceberg Puffin file whose first blob, at offset 4, is a deletion vector.
+    /// A whole Iceberg Puffin file whose first blob, at offset 4, is a deletion vector.
     Puffin,
     /// For [`deletion_vector::read_z85`].
     DeletionVectorZ85,
@@ -33,9 +33,13 @@ pub enum Format {
     ClickHouse32,
     /// For [`clickhouse::read64`].
     ClickHouse64,
+    /// For [`java::read_art`].
+    JavaArt,
+    /// For [`doris::read`].
+    Doris,
 }
 
-const FORMATS: [(Format, &str); 12] = [
+const FORMATS: [(Format, &str); 14] = [
     (Format::Portable32, "a portable 32-bit set"),
     (Format::Portable64, "a portable 64-bit set"),
     (Format::DeletionVector, "a deletion vector"),
@@ -48,6 +52,8 @@ const FORMATS: [(Format, &str); 12] = [
     (Format::Frozen, "a set in CRoaring's frozen layout"),
     (Format::ClickHouse32, "a ClickHouse groupBitmap state of UInt32"),
     (Format::ClickHouse64, "a ClickHouse groupBitmap state of UInt64"),
+    (Format::JavaArt, "a Roaring64Bitmap of Java"),
+    (Format::Doris, "a bitmap of Doris or StarRocks"),
 ];
 
 impl Display for Format {
@@ -61,6 +67,15 @@ fn is_frames(mut bytes: &[u8]) -> bool {
         bytes = &bytes[len..];
     }
     bytes.is_empty()
+}
+
+/// What lies between a Puffin file's magic number and its footer, which has two more around a
+/// payload, the size of that, and four bytes of flags.
+fn puffin_blobs(bytes: &[u8]) -> Option<&[u8]> {
+    const MAGIC: &[u8] = b"PFA1";
+    let (rest, &[a, b, c, d, _, _, _, _]) =
+        bytes.strip_prefix(MAGIC)?.strip_suffix(MAGIC)?.split_last_chunk()?;
+    rest[..rest.len().checked_sub(u32::from_le_bytes([a, b, c, d]) as usize)?].strip_suffix(MAGIC)
 }
 
 impl Format {
@@ -77,11 +92,10 @@ impl Format {
             Self::DeletionVector => taken(deletion_vector::read(bytes)) == all,
             Self::DeletionVectorBody => deletion_vector::read_body(bytes).is_ok(),
             Self::DeletionVectorFile => {
-                matches!(bytes, [1, frames @ ..] if !frames.is_empty() && is_frames(frames))
+                matches!(bytes, [1, frames @ ..] if is_frames(frames))
             }
             Self::Puffin => {
-                let blobs = bytes.strip_prefix(b"PFA1").and_then(|rest| rest.strip_suffix(b"PFA1"));
-                blobs.is_some_and(|blobs| deletion_vector::read(blobs).is_ok())
+                puffin_blobs(bytes).is_some_and(|blobs| deletion_vector::read(blobs).is_ok())
             }
             Self::DeletionVectorZ85 => {
                 !bytes.is_empty()
@@ -93,6 +107,8 @@ impl Format {
             Self::Frozen => frozen::read(bytes).is_ok(),
             Self::ClickHouse32 => taken(clickhouse::read32(bytes)) == all,
             Self::ClickHouse64 => taken(clickhouse::read64(bytes)) == all,
+            Self::JavaArt => taken(java::read_art(bytes)) == all,
+            Self::Doris => taken(doris::read(bytes)) == all,
         }
     }
 }
@@ -102,13 +118,16 @@ impl Format {
 /// ```
 /// use uproar::interop::{Format, candidates};
 ///
-/// assert!(candidates(&[1, 0, 0, 0, 0]).eq([Format::Java, Format::Native]));
+/// assert!(candidates(&[1, 0, 0, 0, 0]).eq([Format::Java, Format::Native, Format::Doris]));
 /// ```
 pub fn candidates(bytes: &[u8]) -> impl Iterator<Item = Format> {
     FORMATS.into_iter().map(|(format, _)| format).filter(|format| format.fits(bytes))
 }
 
-/// The format of the bytes, if exactly one [fits](candidates). Some empty sets fit two.
+/// The format of the bytes, if exactly one [fits](candidates). Some empty sets fit several.
+///
+/// [`Format::Doris`] and [`Format::JavaArt`] count only where no other fits: most 32-bit sets of Doris
+/// are CRoaring's native layout too, with the same values.
 ///
 /// ```
 /// use uproar::interop::{Format, detect};
@@ -117,6 +136,10 @@ pub fn candidates(bytes: &[u8]) -> impl Iterator<Item = Format> {
 /// assert_eq!(detect(&[1, 0, 0, 0, 0]), None);
 /// ```
 pub fn detect(bytes: &[u8]) -> Option<Format> {
+    let yields = |format: Format| matches!(format, Format::JavaArt | Format::Doris);
     let mut formats = candidates(bytes);
-    formats.next().filter(|_| formats.next().is_none())
+    // Those that yield come last.
+    formats
+        .next()
+        .filter(|&first| formats.next().is_none_or(|second| yields(second) && !yields(first)))
 }

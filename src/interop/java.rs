@@ -1,7 +1,7 @@
-//! Java's legacy 64-bit layout, which `Roaring64NavigableMap.serialize` writes by default.
+//! Java's 64-bit sets: the legacy layout that `Roaring64NavigableMap.serialize` writes by default,
+//! and the radix tree of `Roaring64Bitmap`.
 //!
-//! What `serializePortable` writes, `RoaringTreemap::from_bytes` reads. The radix tree that
-//! `Roaring64Bitmap` dumps is another layout, and is not supported.
+//! What `serializePortable` writes, `RoaringTreemap::from_bytes` reads.
 //!
 //! ```
 //! use uproar::{RoaringTreemap, interop::java};
@@ -43,6 +43,21 @@ pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
         }
         Ok(all)
     })
+}
+
+/// Reads what `Roaring64Bitmap.serialize` writes, as Paimon's `rbm64` columns hold it. Java promises
+/// no stable layout for that, so there is no writer; this is the one of version 1.6.
+///
+/// ```
+/// let (set, size) = uproar::interop::java::read_art(&[0])?;
+/// assert_eq!((set.len(), size), (0, 1));
+/// # Ok::<(), uproar::FormatError>(())
+/// ```
+///
+/// # Errors
+/// If the bytes are not a valid set, or memory runs out.
+pub fn read_art(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
+    read_prefix(bytes, Neighbour::JavaArt, super::art::parse)
 }
 
 /// Writes a set with unsigned longs.

@@ -1,16 +1,20 @@
-//! The sets that other systems store: Delta Lake, Iceberg, Paimon, ClickHouse, Java and CRoaring.
+//! The sets that other systems store: Delta Lake, Iceberg, Paimon, ClickHouse, Doris, StarRocks,
+//! Java and CRoaring.
 //!
 //! Every reader validates, and takes memory in proportion to the bytes that are there. Where it
 //! returns a `usize`, that is how many bytes the set took, and any may follow.
 
 #![forbid(unsafe_code)]
 
+mod art;
 pub mod clickhouse;
 pub mod deletion_vector;
 mod detect;
+pub mod doris;
 pub mod frozen;
 pub mod java;
 pub mod native;
+mod varint;
 mod z85;
 
 use alloc::vec::Vec;

@@ -16,7 +16,7 @@ use crate::borrowed::bitmap::{Chunks, Decoder};
 use crate::borrowed::{Cursor, FRONT};
 use crate::format::FormatErrorKind::UnknownTag;
 use crate::format::neighbour::Neighbour;
-use crate::format::{FormatError, Input, bitmap, read_prefix};
+use crate::format::{FormatError, Input, SliceInput, bitmap, read_prefix};
 use crate::{BitmapOperand, RoaringBitmap};
 
 const LIST: u8 = 1;
@@ -27,7 +27,12 @@ const PORTABLE: u8 = 2;
 /// # Errors
 /// If the bytes are not a valid set, or memory runs out.
 pub fn read(bytes: &[u8]) -> Result<(RoaringBitmap, usize), FormatError> {
-    read_prefix(bytes, Neighbour::Native, |input| match input.take_array()? {
+    read_prefix(bytes, Neighbour::Native, parse)
+}
+
+pub(super) fn parse(input: &mut SliceInput<'_>) -> Result<RoaringBitmap, FormatError> {
+    let position = input.position();
+    match input.take_array()? {
         [LIST] => {
             let (mut set, count) = (RoaringBitmap::new(), u32::from_le_bytes(input.take_array()?));
             let values =
@@ -35,8 +40,8 @@ pub fn read(bytes: &[u8]) -> Result<(RoaringBitmap, usize), FormatError> {
             set.try_extend(values).map(|()| set).map_err(out_of_memory)
         }
         [PORTABLE] => RoaringBitmap::read_slice(input),
-        _ => Err(UnknownTag.at(0)),
-    })
+        _ => Err(UnknownTag.at(position)),
+    }
 }
 
 /// Writes a list or the portable format, whichever is smaller, as CRoaring does.

@@ -170,3 +170,31 @@ fn a_threshold_has_no_cliff() {
         assert_eq!(RoaringBitmap::at_least(2, vec![&set; count]).heap_size(), 0);
     }
 }
+
+#[cfg(feature = "interop")]
+#[test]
+fn other_systems_claims_allocate_nothing_much() {
+    use uproar::interop::{doris, java};
+    let tree = crate::common::radix_tree::bytes(&[(0, 0)], &[]);
+    let slots = [&tree[..27], &[255, 255, 255, 255, 0xFE, 255, 255, 255, 255]].concat();
+    let (refused, _, peak) = metered((0, 0), || {
+        doris::read(&[10, 255, 255, 255, 255, 1]).is_err()
+            && doris::read(&[4, 255, 255, 255, 255, 15, 1]).is_err()
+            && doris::read(&[12, 1, 255, 255, 255, 255, 1]).is_err()
+            && java::read_art(&[1, 255, 255, 255, 255, 0, 0, 0, 0, 3, 0, 1, 0]).is_err()
+            && java::read_art(&slots).is_err()
+    });
+    assert!(refused && peak < 200, "{peak} bytes");
+
+    let set = shapes::treemap(&mut Rng::with_seed(83));
+    let (tree, value) = (crate::common::radix_tree::of(&set), doris::write(&set).unwrap());
+    for read in [&(|| java::read_art(&tree)) as &dyn Fn() -> _, &|| doris::read(&value)] {
+        let calls = metered((0, 0), read).1;
+        let is_out_of_memory = |nth| {
+            metered((nth, usize::MAX), read)
+                .0
+                .is_err_and(|error| error.kind() == uproar::FormatErrorKind::OutOfMemory)
+        };
+        assert!(calls > 0 && (0..calls).all(is_out_of_memory));
+    }
+}

@@ -3,6 +3,7 @@
 #![allow(dead_code, unused_imports, reason = "each test program uses its own part")]
 
 pub mod model;
+pub mod radix_tree;
 pub mod shapes;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -5,11 +5,12 @@
 use fastrand::Rng;
 use uproar::FormatErrorKind::{self, *};
 use uproar::interop::{
-    Format, WriteError, candidates, clickhouse, deletion_vector, detect, frozen, java, native,
+    Format, WriteError, candidates, clickhouse, deletion_vector, detect, doris, frozen, java,
+    native,
 };
 use uproar::{FormatError, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{run_bytes, shapes, treemap_bytes};
+use crate::common::{radix_tree, run_bytes, shapes, treemap_bytes};
 
 const MAGIC: [u8; 4] = [0xD1, 0xD3, 0x39, 0x64];
 
@@ -20,7 +21,7 @@ fn widen(set: RoaringBitmap) -> RoaringTreemap {
 }
 
 /// Each format, the function that a message must name for it, and its reader.
-const READERS: [(Format, &str, Reader); 10] = [
+const READERS: [(Format, &str, Reader); 12] = [
     (Format::Portable32, "RoaringBitmap::from_bytes", |bytes| {
         Ok(widen(RoaringBitmap::from_bytes(bytes)?.0))
     }),
@@ -37,10 +38,12 @@ const READERS: [(Format, &str, Reader); 10] = [
     (Format::Frozen, "frozen::read", |bytes| frozen::read(bytes).map(widen)),
     (Format::ClickHouse32, "read32", |bytes| Ok(widen(clickhouse::read32(bytes)?.0))),
     (Format::ClickHouse64, "read64", |bytes| Ok(clickhouse::read64(bytes)?.0)),
+    (Format::JavaArt, "java::read_art", |bytes| Ok(java::read_art(bytes)?.0)),
+    (Format::Doris, "doris::read", |bytes| Ok(doris::read(bytes)?.0)),
 ];
 
 /// The bytes for each of `READERS`, and the set that they hold.
-fn written(bitmap: &RoaringBitmap, treemap: &RoaringTreemap) -> [(Vec<u8>, RoaringTreemap); 10] {
+fn written(bitmap: &RoaringBitmap, treemap: &RoaringTreemap) -> [(Vec<u8>, RoaringTreemap); 12] {
     let (low, mut signed) = (widen(bitmap.clone()), treemap.clone());
     signed.remove_range(1 << 63..);
     let frame = deletion_vector::write(&signed).unwrap();
@@ -55,6 +58,8 @@ fn written(bitmap: &RoaringBitmap, treemap: &RoaringTreemap) -> [(Vec<u8>, Roari
         (frozen::write(bitmap).unwrap(), low.clone()),
         (clickhouse::write32(bitmap).unwrap(), low),
         (clickhouse::write64(treemap).unwrap(), treemap.clone()),
+        (radix_tree::of(treemap), treemap.clone()),
+        (doris::write(treemap).unwrap(), treemap.clone()),
     ]
 }
 
@@ -101,7 +106,9 @@ fn every_format_round_trips_and_is_detected() {
             );
             assert!(candidates(&bytes).any(|found| found == format));
             assert!(
-                detect(&bytes) == Some(format) || set.is_empty() && detect(&bytes).is_none(),
+                detect(&bytes) == Some(format)
+                    || set.is_empty() && detect(&bytes).is_none()
+                    || format == Format::Doris && detect(&bytes) == Some(Format::Native),
                 "{format}"
             );
             if format == Format::DeletionVector {
@@ -128,7 +135,9 @@ fn the_wrong_reader_names_the_right_one() {
                 // Bytes may follow a set, so a short one can be found at the start of another.
                 match read(&bytes) {
                     Ok(found) => assert!(
-                        found.len() < set.len() || format == Format::ClickHouse64,
+                        found.len() < set.len()
+                            || found == set
+                            || matches!(format, Format::ClickHouse64 | Format::JavaArt),
                         "{format} as {other}"
                     ),
                     // Bytes that are not UTF-8 cannot reach that reader unchanged.
@@ -283,6 +292,129 @@ fn other_layouts_made_by_hand() {
     assert_refused(frozen::read(&[&[255, 255], &ice[2..]].concat()), RunPastEnd, 0);
 }
 
+#[test]
+fn doris_values_made_by_hand() {
+    let (one, none) = (RoaringBitmap::from([7]).to_bytes(), RoaringBitmap::new().to_bytes());
+    let (far, key) = ((1u64 << 40).to_le_bytes(), |key: u32| key.to_le_bytes());
+    let values: [(&[&[u8]], &[u64]); 10] = [
+        (&[&[0]], &[]),
+        (&[&[1, 7, 0, 0, 0]], &[7]),
+        (&[&[3], &far], &[1 << 40]),
+        (&[&[2], &RoaringBitmap::from([7, 9]).to_bytes()], &[7, 9]),
+        (&[&[4, 2], &key(0), &one, &key(3), &one], &[7, 3 << 32 | 7]),
+        (&[&[4, 2], &key(0), &none, &key(3), &one], &[3 << 32 | 7]),
+        (&[&[5, 2], &far, &9u64.to_le_bytes()], &[9, 1 << 40]),
+        (&[&[10, 2, 0, 0, 0], &far, &9u64.to_le_bytes()], &[9, 1 << 40]),
+        (&[&[12, 2], &one], &[7]),
+        (
+            &[&[13, 2], &key(0), &[2], &one, &key(1), &[1, 1, 0, 0, 0, 5, 0, 0, 0]],
+            &[7, 1 << 32 | 5],
+        ),
+    ];
+    for (index, (parts, values)) in values.into_iter().enumerate() {
+        let (bytes, set) = (parts.concat(), RoaringTreemap::from_iter(values));
+        assert_eq!(doris::read(&[&bytes[..], b"more"].concat()), Ok((set.clone(), bytes.len())));
+        assert!(index > 4 || doris::write(&set).unwrap() == bytes, "{values:?}");
+        assert!((0..bytes.len()).all(|len| doris::read(&bytes[..len]).is_err_and(|error| error.kind() == Truncated)));
+    }
+    let many = RoaringTreemap::from_iter((0..200).map(|key| key << 32));
+    assert_eq!(
+        doris::write(&RoaringTreemapView::new(&many.to_bytes()).unwrap()).unwrap()[..3],
+        [4, 0xC8, 1]
+    );
+    assert_refused(doris::read(&[6]), UnknownTag, 0);
+    assert_refused(doris::read(&[12, 3]), UnknownTag, 1);
+    assert_refused(doris::read(&[5, 33]), CountTooLarge, 1);
+    assert_refused(doris::read(&[4, 128, 128, 128, 128, 16]), TooManyBuckets, 1);
+    assert_refused(
+        doris::read(&[&[4, 2], &key(3)[..], &one, &key(3), &one].concat()),
+        UnsortedBuckets,
+        24,
+    );
+    // These are sets of Doris too, but were detected before it was known.
+    assert_eq!(detect(&[&[2], &one[..]].concat()), Some(Format::Native));
+    assert_eq!([detect(&[0]), detect(&[1])], [None, Some(Format::DeletionVectorFile)]);
+}
+
+#[test]
+fn radix_trees_made_by_hand() {
+    use radix_tree::{array, bytes};
+    let two = |leaves: &[(u64, u64)]| bytes(leaves, &[Some(array(&[1])), None, Some(array(&[2]))]);
+    assert_eq!(java::read_art(&two(&[(0, 2), (5, 0)])).unwrap().0.to_vec(), [2, 5 << 16 | 1]);
+    assert_refused(java::read_art(&two(&[(5, 2), (5, 0)])), UnsortedKeys, 39);
+    for slot in [1, 2, 3, 1 << 32] {
+        assert_refused(java::read_art(&two(&[(0, 2), (5, slot)])), MissingContainer, 45);
+    }
+    let patched = |at: usize, byte: u8| {
+        let mut bytes = two(&[(0, 2), (5, 0)]);
+        bytes[at] = byte;
+        java::read_art(&bytes)
+    };
+    assert_refused(patched(1, 3), WrongKeyCount, 1);
+    assert_refused(patched(10, 5), CountTooLarge, 10);
+    for at in [0, 9, 57, 62, 63] {
+        assert_refused(patched(at, 9), UnknownTag, at as u64);
+    }
+
+    // The stated form holds, whatever the number of values.
+    let only = |container: Vec<u8>| {
+        java::read_art(&bytes(&[(0, 0)], &[Some(container)])).map(|(set, _)| set)
+    };
+    let long = Vec::from_iter(0..5000);
+    let bitset = |len: u8, first: u8| [&[1, len, 0, 0, 0, first][..], &[0; 8191]].concat();
+    for (container, values) in [
+        (array(&long), 0..5000),
+        (array(&[]), 0..0),
+        (bitset(2, 0b11), 0..2),
+        (bitset(0, 0), 0..0),
+        (vec![0, 4, 0, 0, 0, 2, 0, 0, 0, 1, 0, 2, 0, 1, 0], 0..4),
+        (vec![0, 0, 0, 0, 0, 0, 0], 0..0),
+    ] {
+        let set = only(container).unwrap();
+        assert!(set.internal_validate().is_ok() && set.iter().eq(values));
+    }
+    assert_refused(only(bitset(3, 0b11)), WrongCardinality, 42);
+    assert_refused(only(array(&[2, 2])), UnsortedArray, 44);
+
+    // A chain of branches, far deeper than any stack.
+    let leaf = bytes(&[(0, 0)], &[Some(array(&[1]))]);
+    let deep = [&leaf[..9], &[0, 1, 0, 0, 0, 0, 0, 0].repeat(200_000), &leaf[9..]].concat();
+    assert_eq!(java::read_art(&deep), Ok(([1].into(), deep.len())));
+}
+
+#[test]
+fn no_reader_is_named_that_would_stop_short() {
+    let (one, set) = (RoaringBitmap::from([7]).to_bytes(), RoaringTreemap::from([3, 1 << 40]));
+    let more = |bytes: Vec<u8>| [bytes, one.repeat(5)].concat();
+    for bytes in [
+        // Java's bit-sliced index starts with its least and greatest value, and a flag.
+        more(vec![0, 0, 0, 0, 0, 0, 0, 100, 0]),
+        more(vec![0, 0, 0, 0, 1, 0, 0, 0, 0]),
+        more(vec![2]),
+        more(set.to_bytes()),
+        more(java::write(&set).unwrap()),
+        more(doris::write(&set).unwrap()),
+        more(radix_tree::of(&set)),
+        more(deletion_vector::write(&set).unwrap()),
+        more([&[1, 18], &one[..]].concat()),
+        more(b"PFA1a sketch".to_vec()),
+    ] {
+        let message = RoaringView::new(&bytes).unwrap_err().to_string();
+        assert!(!message.contains('`'), "{bytes:?}: {message}");
+    }
+    assert!(!RoaringTreemapView::new(&more(one.clone())).unwrap_err().to_string().contains('`'));
+}
+
+#[test]
+fn a_puffin_file_ends_with_its_footer() {
+    let start =
+        [b"PFA1", &deletion_vector::write(&RoaringTreemap::from([3])).unwrap()[..], b"PFA1"]
+            .concat();
+    let whole = [&start[..], b"{}", &[2, 0, 0, 0, 0, 0, 0, 0], b"PFA1"].concat();
+    assert_eq!(detect(&whole), Some(Format::Puffin));
+    assert!((0..whole.len()).all(|len| candidates(&whole[..len]).next().is_none()));
+}
+
 #[cfg(feature = "croaring")]
 #[test]
 fn native_and_frozen_bytes_go_both_ways_with_croaring() {
@@ -324,6 +456,9 @@ fn files_of_the_real_systems() {
         ("java-unsigned.bin", Format::Java, 0, 902, 100, max),
         ("java-signed.bin", Format::Java, 0, 104, 1, max),
         ("java-portable-signed.bin", Format::Portable64, 0, 104, 1, max),
+        ("java-art-three.bin", Format::JavaArt, 0, 3, 1, (1 << 32) + 5),
+        ("java-art-49-keys.bin", Format::JavaArt, 0, 49, 7, 48 * 65_536 + 7),
+        ("java-art-kinds.bin", Format::JavaArt, 0, 33_769, 0, max),
         ("native-tag1.bin", Format::Native, 0, 4, 1, u32::MAX.into()),
         ("native-tag2.bin", Format::Native, 0, 94_210, 0, 0x8FFFE),
         ("frozen-mixed.bin", Format::Frozen, 0, 188_546, 0, 393_214),
@@ -342,5 +477,10 @@ fn files_of_the_real_systems() {
                 .is_err_and(|error| error.to_string().contains(function)),
             "{name}"
         );
+    }
+    for name in ["java-slice-index.bin", "iceberg-statistics.puffin"] {
+        let bytes = std::fs::read(folder.join(name)).unwrap();
+        let message = RoaringView::new(&bytes).unwrap_err().to_string();
+        assert!(detect(&bytes).is_none() && !message.contains('`'), "{name}: {message}");
     }
 }
