@@ -126,7 +126,17 @@ def check_clickhouse(values: list[int], bits: int) -> None:
     assert list(BitMap.deserialize(portable) if bits == 32 or not values else BitMap64.deserialize(portable)) == values
 
 
+def check_clickhouse_signed(bits: int, count: int) -> None:
+    """A state of a signed type holds each number as the unsigned one with the same bits."""
+    sql: str = f"SELECT hex(groupBitmapState(toInt{bits}(number - 3))) FROM numbers({count})"
+    portable: bytes = convert(chdb.query(sql, "TSV").bytes(), "portable")
+    found: Any = BitMap.deserialize(portable) if bits == 32 else BitMap64.deserialize(portable)
+    assert list(found) == sorted((number - 3) % 2**bits for number in range(count))
+
+
 def main() -> None:
+    for bits, count in ((32, 5), (32, 100), (64, 5), (64, 100)):
+        check_clickhouse_signed(bits, count)
     for name, values in SETS.items():
         far: list[int] = sorted(value + (value % 3 << 33) for value in values)
         check_delta(values)
