@@ -1,4 +1,4 @@
-"""Fails if `roaring` has a public item, signature or trait implementation that uproar lacks.
+"""Fails if `roaring` has a public item, signature or trait implementation that uproar, or a stand-in, lacks.
 
 Usage: api_parity.py ROARING_JSON UPROAR_JSON, both written by rustdoc.
 """
