@@ -36,32 +36,36 @@ fn bytes_of(rest: &str) -> Option<Vec<u8>> {
 }
 
 /// The offsets are checked, so that a row that was lost does not go unnoticed.
-pub fn decode(rows: &[Row<'_>]) -> Fallible<Vec<u8>> {
-    let (mut bytes, mut previous) = (Vec::new(), Vec::new());
-    let (mut radixes, mut is_repeated) = (vec![16, 8], false);
+fn decode_in(radix: u32, rows: &[Row<'_>]) -> Fallible<Vec<u8>> {
+    let (mut bytes, mut previous, mut is_repeated) = (Vec::new(), Vec::new(), false);
     for &Row { line, text } in rows {
         if text == "*" {
             is_repeated = true;
             continue;
         }
-        let parts = split_offset(text).and_then(|(offset, rest)| Some((offset, bytes_of(rest)?)));
+        let parts = split_offset(text).and_then(|(offset, rest)| {
+            usize::from_str_radix(offset, radix).ok().zip(bytes_of(rest))
+        });
         let (offset, row) = parts.ok_or(format!("line {line} is not an offset followed by hex"))?;
-        let offset = |radix: u32| usize::from_str_radix(offset, radix).unwrap_or(usize::MAX);
         if std::mem::take(&mut is_repeated) {
-            let missing = offset(radixes[0]).saturating_sub(bytes.len());
+            let missing = offset.saturating_sub(bytes.len());
             bytes.extend(previous.iter().cycle().take(missing.min(LONGEST_REPEAT)));
         }
         // A last row without bytes gives the length, which shows whether a word was padded.
         let padding = usize::from(row.is_empty());
-        radixes.retain(|&radix| {
-            bytes.len().checked_sub(offset(radix)).is_some_and(|excess| excess <= padding)
-        });
-        let radix = radixes
-            .first()
-            .ok_or(format!("the offset on line {line} does not follow from the lines before"))?;
-        bytes.truncate(offset(*radix));
+        if bytes.len().checked_sub(offset).is_none_or(|excess| excess > padding) {
+            return Err(
+                format!("the offset on line {line} does not follow from the lines before").into()
+            );
+        }
+        bytes.truncate(offset);
         bytes.extend(&row);
         previous = row;
     }
     Ok(bytes)
+}
+
+/// Offsets are in hex, except that `od` counts in octal.
+pub fn decode(rows: &[Row<'_>]) -> Fallible<Vec<u8>> {
+    decode_in(16, rows).or_else(|error| decode_in(8, rows).map_err(|_| error))
 }

@@ -138,6 +138,16 @@ fn repeated_rows_and_wrapped_starts() {
         "55".repeat(16)
     );
     assert_says(dump, "", &["32768 values"]);
+    let words = |offset: usize, bytes: &[u8]| {
+        format!(
+            "{offset:07o}{}\n",
+            String::from_iter(bytes.iter().map(|byte| format!(" {byte:02x}")))
+        )
+    };
+    let ice = uproar::interop::frozen::write(&set).unwrap();
+    let octal =
+        [words(0, &ice[..16]), "*\n".into(), words(8192, &ice[8192..]), words(ice.len(), &[])];
+    assert_says(octal.concat(), "", &["frozen", "32768 values"]);
     // The first line of `xxd -p` is a whole state of seven 32-bit values.
     set.remove_range(14..);
     let state = hex(&clickhouse::write64(&RoaringTreemap::from_bitmaps([(1, set)])).unwrap());
