@@ -152,7 +152,7 @@ impl Tree {
     }
 
     /// The same, and the least key that belongs to the next leaf.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     pub fn leaf_mut_and_next(&mut self, key: u32) -> (&mut Leaf, Option<u32>) {
         let (mut node, mut next) = (&mut self.0, None);
         loop {
