@@ -131,7 +131,7 @@ impl<D: Decode> Cursor<D> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn first<const BACK: bool>(&mut self) -> Option<D::Value> {
         (self.streak, self.remaining) = (SINGLES, self.remaining.checked_sub(1)?);
         self.decoder.take_first::<BACK>()

@@ -39,7 +39,7 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         self.window.first::<BACK, true>(self.set.parts()).map(mirror::<BACK, _>)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_first<const BACK: bool>(&mut self) -> Option<u32> {
         let set = self.set.parts();
         let value = if BACK { lookup::max(set) } else { lookup::min(set) }?;
