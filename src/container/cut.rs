@@ -43,8 +43,9 @@ impl Container {
             // The length is each owner's own, so even a shared array is cut without a copy.
             Self::Array { last, values, .. } if BACK => {
                 *last -= count as u16;
-                values.truncate(usize::from(*last) + 1);
-                self.give_back();
+                let len = usize::from(*last) + 1;
+                values.truncate(len);
+                self.note_removal(count as usize, len);
                 return Ok(());
             }
             Self::FewValues { len, .. } if BACK => {

@@ -68,15 +68,16 @@ impl Container {
             *self = Self::Array { spare: 0, last: 0, values };
         }
         let Self::Array { last, values, .. } = self else { bug() };
-        match values.len() - removed + count {
+        let len = values.len() - removed + count;
+        match len {
             0 => *self = Self::EMPTY,
-            len => {
+            _ => {
                 values.splice_with(range, count, ARRAY_LIMIT as usize, value)?;
                 *last = (len - 1) as u16;
             }
         }
         if count < removed {
-            self.give_back();
+            self.note_removal(removed, len);
         }
         Ok(())
     }

@@ -69,7 +69,16 @@ impl Container {
         }
     }
 
-    /// Follows each edit that takes items away, so that memory follows what is left. A payload
+    /// As `give_back`, after `removed` items have gone and left `len`. A long list is looked at only
+    /// once for every eight, which is often enough.
+    #[inline(always)]
+    fn note_removal(&mut self, removed: usize, len: usize) {
+        if len < 8 || len % 8 + removed >= 8 {
+            self.give_back();
+        }
+    }
+
+    /// Follows edits that take items away, so that memory follows what is left. A payload
     /// returns to its slot only at half of what fits there, or one value could move it to and fro.
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
