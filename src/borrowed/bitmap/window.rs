@@ -265,8 +265,18 @@ impl Window {
     ) -> bool {
         let (first, far) = (usize::from(self.end::<BACK>().chunks), self.far::<BACK>());
         let (mut passed, mut last_high) = (first, 0);
-        while let Some(high) = high_after::<BACK>(set, passed).filter(|&high| high <= far) {
-            let index = facing::index_of::<BACK>(set.count(), passed);
+        let next = |passed: usize| {
+            let high = high_after::<BACK>(set, passed).filter(|&high| high <= far)?;
+            Some((high, facing::index_of::<BACK>(set.count(), passed)))
+        };
+        // Sparse identifiers are each alone in their chunk, and take a quarter less time so. The loop
+        // is not entered again, or mixed lengths would be mispredicted.
+        while let Some((high, index)) = next(passed).filter(|_| !out.is_full()) {
+            let Some(low) = set.only_value(index) else { break };
+            out.push(set.high(index) | u32::from(low));
+            (passed, last_high) = (passed + 1, high);
+        }
+        while let Some((high, index)) = next(passed) {
             let Some((lows, count)) = set.few_values(index).filter(|_| out.spare() >= FEW_VALUES)
             else {
                 break;
