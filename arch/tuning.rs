@@ -35,5 +35,5 @@ pub const CHEAP_BRANCHES: bool = SMALL_FLASH || SMALL_MEMORY && usize::BITS == 3
 /// keeps the stack to 1.3 kB where it would be 6.9.
 pub const SMALL_MEMORY: bool = !cfg!(feature = "std");
 
-/// An error says what other format the bytes look like. That takes 1.7 kB of flash.
+/// An error says what other format the bytes look like. That takes 2.6 kB of flash.
 pub const FORMAT_HINTS: bool = !SMALL_FLASH || cfg!(feature = "interop");
