@@ -13,6 +13,7 @@ mod prefetch;
 pub mod scalar;
 pub mod search;
 pub mod shims;
+pub mod sort;
 pub mod tuning;
 mod words;
 mod writer;

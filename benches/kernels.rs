@@ -5,7 +5,7 @@
 #[path = "../arch/mod.rs"]
 mod arch;
 #[allow(dead_code)]
-#[path = "../src/dispatch.rs"]
+#[path = "../src/dispatch/cpu.rs"]
 mod dispatch;
 
 use std::mem::MaybeUninit;

@@ -21,11 +21,9 @@ extern crate std;
 mod api;
 #[path = "../arch/mod.rs"]
 mod arch;
-mod backend;
 mod borrowed;
 mod chunk;
 mod dispatch;
-mod error;
 mod format;
 #[cfg(feature = "interop")]
 pub mod interop;
@@ -41,11 +39,11 @@ mod query_page {}
 #[doc = include_str!("../docs/interop.md")]
 mod interop_page {}
 
-pub use backend::{Backend, UnsupportedBackend};
+pub use api::error::{BufferTooSmall, IntegerTooSmall, NonSortedIntegers};
 pub use borrowed::bitmap::BitmapOperand;
 pub use borrowed::treemap::TreemapOperand;
 pub use borrowed::{Statistics, TreemapStatistics};
-pub use error::{BufferTooSmall, IntegerTooSmall, NonSortedIntegers};
+pub use dispatch::{Backend, UnsupportedBackend};
 pub use format::{FormatError, FormatErrorKind};
 pub use view::{RoaringTreemapView, RoaringView};
 
@@ -53,20 +51,17 @@ cfg_if::cfg_if! {
     if #[cfg(feature = "alloc")] {
         pub mod bitmap;
         mod container;
-        mod gather;
+        mod bulk;
         mod memory;
-        mod multi_ops;
         pub mod query;
-        mod rank_index;
-        mod sort;
         pub mod treemap;
 
         pub use bitmap::RoaringBitmap;
         pub use memory::AllocError;
         pub use view::IndexedTreemapView;
-        pub use multi_ops::MultiOps;
+        pub use api::multi_ops::MultiOps;
         pub use query::{Query, TreemapQuery};
-        pub use rank_index::RankIndex;
+        pub use query::rank_index::RankIndex;
         pub use treemap::RoaringTreemap;
     }
 }

@@ -8,7 +8,7 @@ mod common;
 #[path = "../../arch/mod.rs"]
 mod arch;
 #[allow(dead_code)]
-#[path = "../../src/dispatch.rs"]
+#[path = "../../src/dispatch/cpu.rs"]
 mod dispatch;
 
 mod counting;

@@ -6,6 +6,9 @@
 #![forbid(unsafe_code)]
 
 pub mod bounds;
+pub mod error;
+#[cfg(feature = "alloc")]
+pub mod multi_ops;
 #[macro_use]
 mod bytes;
 #[macro_use]

@@ -31,7 +31,7 @@ macro_rules! operator_methods {
             }
         }
 
-        impl<S: crate::$operand> crate::multi_ops::Fold<S> for $owned {
+        impl<S: crate::$operand> crate::bulk::sets::Fold<S> for $owned {
             fn size(set: &S) -> u64 {
                 crate::borrowed::$width::lookup::len(set.parts())
             }
@@ -84,7 +84,7 @@ macro_rules! operator_methods {
         #[doc = concat!("[`MultiOps::", stringify!($multi), "`](crate::MultiOps::", stringify!($multi), ") of any number of sets, or of views.")]
         #[doc = operator_methods!(@example $owned, $result, concat!("let set = ", stringify!($owned), "::", stringify!($many), "([a, b])?;"))]
         pub fn $many<I: IntoIterator<Item: crate::$operand>>(sets: I) -> Result<Self, AllocError> {
-            crate::multi_ops::fold_or_fail(crate::arch::Operator::$operator, sets.into_iter())
+            crate::bulk::sets::fold_or_fail(crate::arch::Operator::$operator, sets.into_iter())
         }
     };
     (@example $owned:ident, $result:literal, $call:expr) => {

@@ -121,7 +121,7 @@ macro_rules! constructors {
             /// If memory runs out. The set then has its old values, and some of the new ones.
             #[inline]
             pub fn try_extend<I: IntoIterator<Item = $value>>(&mut self, values: I) -> Result<(), AllocError> {
-                self.with_sink(|sink| crate::gather::extend(sink, values.into_iter()))
+                self.with_sink(|sink| crate::bulk::values::extend(sink, values.into_iter()))
             }
 
             /// Builds a set from strictly rising values, in linear time.
@@ -152,7 +152,7 @@ macro_rules! constructors {
             /// At the first value that is out of order. Those before it stay in the set.
             pub fn append<I: IntoIterator<Item = $value>>(&mut self, iterator: I) -> Result<u64, crate::NonSortedIntegers> {
                 let floor = self.max();
-                match self.with_sink(|sink| crate::gather::append(sink, iterator.into_iter(), floor)).or_abort() {
+                match self.with_sink(|sink| crate::bulk::values::append(sink, iterator.into_iter(), floor)).or_abort() {
                     (count, true) => Ok(count),
                     (valid_until, false) => Err(crate::NonSortedIntegers { valid_until }),
                 }

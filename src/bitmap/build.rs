@@ -4,9 +4,9 @@ use super::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, split};
+use crate::bulk::values::Sink;
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::container::{Container, OnFailure};
-use crate::gather::Sink;
 use crate::memory::{AllocError, Scratch};
 
 /// Fewer values than this are inserted one by one into a container that exists.

@@ -4,10 +4,10 @@
 
 use super::{Container, Outcome, Tally};
 use crate::arch::scalar::runs::RunWriter;
+use crate::arch::sort::sort_by_key;
 use crate::arch::{BLOCK_WORDS, Le64, Span};
 use crate::chunk::Chunk;
 use crate::memory::{AllocError, List, Scratch};
-use crate::sort::sort_by_key;
 
 /// Sorting an interval's two ends takes about as long as counting in this many words.
 const WORDS_PER_SPAN: u64 = 16;

@@ -6,11 +6,11 @@ use core::ops::Range;
 use super::expression::Expression;
 use super::partial::Partial;
 use super::plan::{Kind, Nodes, Plan, clip};
+use crate::arch::sort::sort_by_key;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::chunk::{Chunk, PREFETCH_BYTES};
 use crate::container::{Container, Tally, Threshold, apply_to_bits};
 use crate::memory::{AllocError, List, Scratch};
-use crate::sort::sort_by_key;
 
 type Fallible<'a> = Result<Partial<'a>, AllocError>;
 

@@ -9,6 +9,7 @@ mod iter;
 mod leaf;
 mod partial;
 mod plan;
+pub(crate) mod rank_index;
 
 use core::fmt::{self, Debug, Formatter};
 use core::ops::{

@@ -5,10 +5,10 @@ use core::ops::Range;
 use super::expression::{Expression, Joint, Step};
 use super::leaf::{Bitmap, Leaf, NO_KEY, Place};
 use crate::arch::shims::select_unpredictable;
+use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::memory::{AllocError, List};
-use crate::sort::sort_by_key;
 
 /// Longer lists of alternatives are put in groups, so that those without the key are passed together.
 const GROUP: u32 = if SMALL_MEMORY { 8 } else { 32 };

@@ -2,9 +2,9 @@
 
 use super::RoaringTreemap;
 use crate::arch::Operator;
+use crate::arch::sort::sort_by_key;
 use crate::borrowed::treemap::{Buckets, TreemapSource};
 use crate::memory::{AllocError, List};
-use crate::sort::sort_by_key;
 
 type Bucket<'a, S> = (u32, <<S as TreemapSource>::Parts<'a> as Buckets>::Set);
 

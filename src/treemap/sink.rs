@@ -9,8 +9,8 @@ use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Le16, Writer};
 use crate::borrowed::treemap::{Buckets, lookup, split};
+use crate::bulk::values::Sink;
 use crate::chunk::ARRAY_LIMIT;
-use crate::gather::Sink;
 use crate::memory::AllocError;
 
 /// The most values that are held back. A bucket that they end in the middle of has to grow.

@@ -4,8 +4,8 @@
 
 use core::fmt::{self, Display, Formatter};
 
+use super::Cpu;
 use crate::arch::TIERS;
-use crate::dispatch::Cpu;
 
 /// A family of kernels. The fastest that the build and the CPU allow is chosen on first use.
 ///

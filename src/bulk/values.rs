@@ -1,13 +1,11 @@
 //! Cuts a stream of values of either width into batches that share a chunk.
 
-#![forbid(unsafe_code)]
-
+use super::radix_sort::sort_values;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Le16, Writer};
 use crate::borrowed::Value;
 use crate::chunk::ARRAY_LIMIT;
 use crate::memory::{AllocError, List, Scratch};
-use crate::sort::sort_values;
 
 /// The most values of one chunk that are gathered before they are added.
 const BATCH: usize = if SMALL_MEMORY { 512 } else { ARRAY_LIMIT as usize };

@@ -1,7 +1,5 @@
 //! Running totals over a set that does not change.
 
-#![forbid(unsafe_code)]
-
 use core::fmt::{self, Debug, Formatter};
 
 use crate::BitmapOperand;

@@ -1,7 +1,5 @@
 //! Errors about a caller's arguments.
 
-#![forbid(unsafe_code)]
-
 use core::error::Error;
 use core::fmt::{self, Display, Formatter};
 

@@ -1,0 +1,79 @@
+//! Operations on everything that an iterator yields.
+
+use crate::arch::Operator;
+use crate::bulk::sets::{Fold, fold};
+use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
+
+/// Set operations over any iterable of sets or views, of references to them, or of `Result`s of
+/// those. They are faster than folding pairs. With no sets at all, each gives the empty set.
+///
+/// The `Result` forms stop at the first error. `intersection` and `difference` may also stop once
+/// their result is empty, without reaching a later error.
+///
+/// ```
+/// use uproar::{MultiOps, RoaringBitmap};
+///
+/// let sets: [RoaringBitmap; 3] = [[1, 2, 3].into(), [2, 3].into(), [3, 4].into()];
+/// assert_eq!(sets.iter().union().to_vec(), [1, 2, 3, 4]);
+/// assert_eq!(sets.intersection().to_vec(), [3]);
+/// ```
+pub trait MultiOps<T>: IntoIterator<Item = T> {
+    /// The owned set type, in a `Result` if the items are.
+    type Output;
+
+    /// The values that are in any set.
+    fn union(self) -> Self::Output;
+
+    /// The values that are in every set.
+    fn intersection(self) -> Self::Output;
+
+    /// The values of the first set that are in no other.
+    fn difference(self) -> Self::Output;
+
+    /// The values that are in an odd number of the sets.
+    fn symmetric_difference(self) -> Self::Output;
+}
+
+/// As `fold`, up to the first error.
+fn fold_results<R: Fold<S>, S, E>(
+    operator: Operator,
+    sets: impl Iterator<Item = Result<S, E>>,
+) -> Result<R, E> {
+    let mut first_error = None;
+    let result =
+        fold(operator, sets.map_while(|set| set.map_err(|error| first_error = Some(error)).ok()));
+    first_error.map_or(Ok(result), Err)
+}
+
+macro_rules! multi_ops {
+    ($owned:ty: $([$($lifetime:lifetime),*] $item:ty),*) => {$(
+        impl<$($lifetime,)* I> MultiOps<$item> for I
+        where
+            I: IntoIterator<Item = $item>,
+        {
+            type Output = $owned;
+
+            multi_ops!(@methods fold);
+        }
+
+        impl<$($lifetime,)* I, E> MultiOps<Result<$item, E>> for I
+        where
+            I: IntoIterator<Item = Result<$item, E>>,
+        {
+            type Output = Result<$owned, E>;
+
+            multi_ops!(@methods fold_results);
+        }
+    )*};
+    (@methods $fold:expr) => {
+        multi_ops!(@each $fold, union Or, intersection And, difference AndNot, symmetric_difference Xor);
+    };
+    (@each $fold:expr, $($method:ident $operator:ident),*) => {$(
+        fn $method(self) -> Self::Output {
+            $fold(Operator::$operator, self.into_iter())
+        }
+    )*};
+}
+
+multi_ops!(RoaringBitmap: [] RoaringBitmap, ['a] &'a RoaringBitmap, ['v] RoaringView<'v>, ['a, 'v] &'a RoaringView<'v>);
+multi_ops!(RoaringTreemap: [] RoaringTreemap, ['a] &'a RoaringTreemap, ['v] RoaringTreemapView<'v>, ['a, 'v] &'a RoaringTreemapView<'v>);

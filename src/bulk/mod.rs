@@ -1,0 +1,7 @@
+//! What is done to many values or many sets at once, for both widths.
+
+#![forbid(unsafe_code)]
+
+mod radix_sort;
+pub mod sets;
+pub mod values;
