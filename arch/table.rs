@@ -49,93 +49,94 @@ pub struct RunSummary {
     pub smallest_gap: i32,
 }
 
-/// Calls `$then!` with the signature of every kernel, so that the table and its entry points come
-/// from one list.
+/// Calls `$then!` with the signature of every kernel, so that the table, its entry points and the
+/// methods of `Cpu` come from one list. A `direct` kernel asks only for the right CPU, and is a safe
+/// method as it stands. For a `wrapped` one, `Cpu` has a method that also looks after its output.
 macro_rules! with_signatures {
     ($then:ident $($argument:tt)*) => {
         $then! { $($argument)*
             /// Writes `a operator b` to `out` and counts its bits. `a` must be readable and `out`
             /// writable; they may be the same block.
-            fn combine_bits(operator: Operator, a: *const Block, b: &Block, out: *mut Block) -> u32;
+            wrapped fn combine_bits(operator: Operator, a: *const Block, b: &Block, out: *mut Block) -> u32;
             /// ORs `b` into `a` without counting.
-            fn unite_bits(a: &mut Block, b: &Block) -> ();
+            direct fn unite_bits(a: &mut Block, b: &Block) -> ();
             /// Writes each of `words` but the first, shifted left by `count` and filled from the
             /// one before it, and counts their bits. `count` is in `1..64`, and they fit a block.
-            fn shift_words(words: &[Le64], count: u32, out: &mut Uninit<Le64>) -> u32;
+            wrapped fn shift_words(words: &[Le64], count: u32, out: &mut Uninit<Le64>) -> u32;
             /// Counts the bits of `a & b`.
-            fn count_common_bits(a: &Block, b: &Block) -> u32;
+            direct fn count_common_bits(a: &Block, b: &Block) -> u32;
             /// Counts set bits.
-            fn count_bits(words: &[Le64]) -> u32;
+            direct fn count_bits(words: &[Le64]) -> u32;
             /// Counts stretches of consecutive set bits.
-            fn count_bit_runs(bits: &Block) -> u32;
+            direct fn count_bit_runs(bits: &Block) -> u32;
             /// Finds the one of `len` set bits that has `rank` of them below it.
-            fn select_bit(bits: &Block, len: u32, rank: u32) -> Option<u16>;
+            direct fn select_bit(bits: &Block, len: u32, rank: u32) -> Option<u16>;
             /// Lists the bits of `a & b`, which must fit in `out`.
-            fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
+            wrapped fn extract_bits(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
             /// Sets (`Or`), flips (`Xor`) or clears (`AndNot`) the bit of each value.
-            fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
+            direct fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
             /// Sets, flips or clears the bits of each run.
-            fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();
+            direct fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();
 
             /// Filters `a` by membership of `b`. `out` needs `a.len() + SLACK` slots.
-            fn filter_by_array(keep: Keep, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+            direct fn filter_by_array(keep: Keep, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
             /// As `filter_by_array`, with a bitset.
-            fn filter_by_bits(keep: Keep, a: &[Le16], b: &Block, out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+            direct fn filter_by_bits(keep: Keep, a: &[Le16], b: &Block, out: &'a mut Uninit<Le16>) -> Filtered<'a>;
             /// As `filter_by_array`, with runs.
-            fn filter_by_runs(keep: Keep, a: &[Le16], b: &[Run], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
+            direct fn filter_by_runs(keep: Keep, a: &[Le16], b: &[Run], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
             /// `Or` or `Xor` of two arrays. `out` needs `a.len() + b.len() + SLACK` slots.
-            fn merge_arrays(operator: Operator, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
+            direct fn merge_arrays(operator: Operator, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
 
             /// Counts the values that two lists of runs share.
-            fn count_common_runs(a: &[Run], b: &[Run]) -> u32;
+            direct fn count_common_runs(a: &[Run], b: &[Run]) -> u32;
             /// `a operator b` as runs that do not touch, and their number of values. `out` needs
             /// [`runs_room`] slots.
-            fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
+            direct fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
 
             /// Whether each value is greater than the one before.
-            fn is_rising(values: &[Le16]) -> bool;
+            direct fn is_rising(values: &[Le16]) -> bool;
             /// Measures a list of runs, for validation.
-            fn summarize_runs(runs: &[Run]) -> RunSummary;
+            direct fn summarize_runs(runs: &[Run]) -> RunSummary;
 
             /// Writes `high | value` for as many values as both slices have, and tells how many.
-            fn decode_array(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_array(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
             /// Each `_back` kernel starts from the end of its input, and counts `at` from there.
-            fn decode_array_back(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_array_back(values: &[Le16], high: u32, out: &mut Uninit<u32>) -> usize;
             /// Writes `high | index` for set bits from `*at` on, and moves `at` past them: to 65536
             /// at the end. It may stop short of filling `out` and overwrite the rest, but writes
             /// at least one value if there is one.
-            fn decode_bits(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_bits(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// `words` are the last of a block.
-            fn decode_bits_back(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_bits_back(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// As `decode_bits`, for the bits that differ from the one before, taking all before
             /// `*at` for clear. It may write only whole words, so perhaps nothing.
-            fn decode_edges(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_edges(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// The indexes that it writes count from the end too, so they rise.
-            fn decode_edges_back(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_edges_back(words: &[Le64], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
             /// As `decode_bits`, where `at` is a run's index times 65536 plus an offset into it.
-            fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
-            fn decode_runs_back(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_runs(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
+            wrapped fn decode_runs_back(runs: &[Run], at: &mut u32, high: u32, out: &mut Uninit<u32>) -> usize;
 
             // The rest have one source for all tiers, which `kernel_table!` fills in.
 
             /// Counts the set bits before bit `end`.
-            fn count_in_line(line: &Line, end: u32) -> u32;
+            direct fn count_in_line(line: &Line, end: u32) -> u32;
             /// Finds the set bit that has `rank` of them below it.
-            fn select_in_line(line: &Line, rank: u32) -> u32;
+            direct fn select_in_line(line: &Line, rank: u32) -> u32;
             /// Finds the set bit that has `count` of them between bit `from` and itself, or else
             /// counts those from `from` on.
-            fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32>;
+            direct fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32>;
             /// Counts stretches of consecutive values.
-            fn count_value_runs(values: &[Le16]) -> u32;
+            direct fn count_value_runs(values: &[Le16]) -> u32;
             /// Whether keys rise and each offset is the one before plus the size of an array or a
             /// bitset. If so, the sum of the descriptors' counts.
-            fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
+            direct fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
         }
     };
 }
 
 macro_rules! declare_table {
-    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {
+    ($($(#[$doc:meta])* $call:ident fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {
         /// One back end's kernels. Calling one needs a CPU that supports its [`Tier`].
         ///
         /// A kernel that takes [`Uninit`] output returns the leading slots that it filled, and
@@ -170,7 +171,7 @@ macro_rules! kernel_table {
         ])
     };
     (@entries [$attribute:meta] [$($field:ident: $kernel:expr,)*]
-     $($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
+     $($(#[$doc:meta])* $call:ident fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
         use $crate::arch::facing::{BACK, FRONT};
         use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Uninit};
         Kernels {

@@ -19,6 +19,7 @@ extern crate std;
 
 #[macro_use]
 mod api;
+#[macro_use]
 #[path = "../arch/mod.rs"]
 mod arch;
 mod borrowed;

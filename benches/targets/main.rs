@@ -5,6 +5,7 @@ mod common;
 
 // The kernels are private, so their source is compiled in here too.
 #[allow(dead_code, unused_imports)]
+#[macro_use]
 #[path = "../../arch/mod.rs"]
 mod arch;
 #[allow(dead_code)]

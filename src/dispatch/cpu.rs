@@ -25,28 +25,20 @@ impl PartialEq for Cpu {
     }
 }
 
-/// Safe methods for kernels that ask for nothing but the right CPU.
-macro_rules! forward {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+/// A safe method for each `direct` kernel.
+macro_rules! direct_methods {
+    ($($(#[$doc:meta])* $call:ident fn $name:ident $arguments:tt -> $result:ty;)*) => {
+        $(direct_methods!(@$call $name $arguments -> $result);)*
+    };
+    (@direct $name:ident($($argument:ident: $type:ty),*) -> $result:ty) => {
         #[inline]
         #[allow(clippy::extra_unused_lifetimes)]
         pub fn $name<'a>(self, $($argument: $type),*) -> $result {
             // SAFETY: `self` proves the CPU.
             unsafe { (self.0.$name)($($argument),*) }
         }
-    )*};
-}
-
-/// The same for pairs of kernels that append to a list of values, from one end or the other.
-macro_rules! decoders {
-    ($(fn $name:ident | $back:ident($($argument:ident: $type:ty),*);)*) => {$(
-        #[inline]
-        pub fn $name<const BACK: bool>(self, $($argument: $type,)* out: &mut Writer<'_, u32>) {
-            let kernel = if BACK { self.0.$back } else { self.0.$name };
-            // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
-            unsafe { out.extend_by(|room| kernel($($argument,)* room)) }
-        }
-    )*};
+    };
+    (@wrapped $($signature:tt)*) => {};
 }
 
 impl Cpu {
@@ -125,33 +117,60 @@ impl Cpu {
         ones
     }
 
-    forward! {
-        fn unite_bits(a: &mut Block, b: &Block) -> ();
-        fn count_common_bits(a: &Block, b: &Block) -> u32;
-        fn count_bits(words: &[Le64]) -> u32;
-        fn count_bit_runs(bits: &Block) -> u32;
-        fn select_bit(bits: &Block, len: u32, rank: u32) -> Option<u16>;
-        fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) -> ();
-        fn edit_bit_runs(operator: Operator, bits: &mut Block, runs: &[Run]) -> ();
-        fn filter_by_array(keep: Keep, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
-        fn filter_by_bits(keep: Keep, a: &[Le16], b: &Block, out: &'a mut Uninit<Le16>) -> Filtered<'a>;
-        fn filter_by_runs(keep: Keep, a: &[Le16], b: &[Run], out: &'a mut Uninit<Le16>) -> Filtered<'a>;
-        fn merge_arrays(operator: Operator, a: &[Le16], b: &[Le16], out: &'a mut Uninit<Le16>) -> &'a mut [Le16];
-        fn count_common_runs(a: &[Run], b: &[Run]) -> u32;
-        fn combine_runs(operator: Operator, a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32);
-        fn is_rising(values: &[Le16]) -> bool;
-        fn summarize_runs(runs: &[Run]) -> RunSummary;
-        fn count_in_line(line: &Line, end: u32) -> u32;
-        fn select_in_line(line: &Line, rank: u32) -> u32;
-        fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32>;
-        fn count_value_runs(values: &[Le16]) -> u32;
-        fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
+    /// Appends an array's values, from either end.
+    #[inline]
+    pub fn decode_array<const BACK: bool>(
+        self,
+        values: &[Le16],
+        high: u32,
+        out: &mut Writer<'_, u32>,
+    ) {
+        let kernel = if BACK { self.0.decode_array_back } else { self.0.decode_array };
+        // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
+        unsafe { out.extend_by(|room| kernel(values, high, room)) }
     }
 
-    decoders! {
-        fn decode_array | decode_array_back(values: &[Le16], high: u32);
-        fn decode_bits | decode_bits_back(words: &[Le64], at: &mut u32, high: u32);
-        fn decode_edges | decode_edges_back(words: &[Le64], at: &mut u32, high: u32);
-        fn decode_runs | decode_runs_back(runs: &[Run], at: &mut u32, high: u32);
+    /// Appends the indexes of set bits, from either end.
+    #[inline]
+    pub fn decode_bits<const BACK: bool>(
+        self,
+        words: &[Le64],
+        at: &mut u32,
+        high: u32,
+        out: &mut Writer<'_, u32>,
+    ) {
+        let kernel = if BACK { self.0.decode_bits_back } else { self.0.decode_bits };
+        // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
+        unsafe { out.extend_by(|room| kernel(words, at, high, room)) }
     }
+
+    /// Appends the indexes where bits change, from either end.
+    #[inline]
+    pub fn decode_edges<const BACK: bool>(
+        self,
+        words: &[Le64],
+        at: &mut u32,
+        high: u32,
+        out: &mut Writer<'_, u32>,
+    ) {
+        let kernel = if BACK { self.0.decode_edges_back } else { self.0.decode_edges };
+        // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
+        unsafe { out.extend_by(|room| kernel(words, at, high, room)) }
+    }
+
+    /// Appends the values of runs, from either end.
+    #[inline]
+    pub fn decode_runs<const BACK: bool>(
+        self,
+        runs: &[Run],
+        at: &mut u32,
+        high: u32,
+        out: &mut Writer<'_, u32>,
+    ) {
+        let kernel = if BACK { self.0.decode_runs_back } else { self.0.decode_runs };
+        // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
+        unsafe { out.extend_by(|room| kernel(runs, at, high, room)) }
+    }
+
+    with_signatures!(direct_methods);
 }
