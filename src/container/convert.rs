@@ -6,10 +6,9 @@ use core::ops::Range;
 
 use bytemuck::Pod;
 
-use super::edit::fill_bits;
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
 use crate::arch::scalar::arrays;
-use crate::arch::scalar::bits::edit_bit;
+use crate::arch::scalar::bits::{edit_bit, edit_range_ends, edit_whole_limbs};
 use crate::arch::tuning::{FAST_PATHS, SHARED_CODE, SMALL_MEMORY};
 use crate::arch::{Block, Le16, Le64, Operator, Run, Span, Writer, for_each_bit};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
@@ -51,6 +50,15 @@ pub fn apply_to_bits(operator: Operator, bits: &mut Block, chunk: Chunk<'_>) {
         Chunk::Runs(runs, _) => cpu.edit_bit_runs(operator, bits, runs),
         Chunk::Bits(other, _) if operator == Operator::Or => cpu.unite_bits(bits, other),
         Chunk::Bits(other, _) => _ = cpu.assign_bits(operator, bits, other),
+    }
+}
+
+/// Sets or clears the non-empty `start..end`.
+#[cfg_attr(small_flash, inline(never))]
+pub(super) fn fill_bits(bits: &mut Block, start: u32, end: u32, present: bool) {
+    let operator = if present { Operator::Or } else { Operator::AndNot };
+    if let Some(between) = edit_range_ends(operator, bits, start, end) {
+        edit_whole_limbs(operator, between);
     }
 }
 

@@ -6,13 +6,13 @@
 
 use core::ops::Range;
 
-use super::convert::{array_of, bits_of};
+use super::convert::{array_of, bits_of, fill_bits};
 use super::{Container, FEW_RUNS, FEW_VALUES, last_of};
-use crate::arch::scalar::bits::{edit_bit, edit_range_ends, edit_whole_limbs};
+use crate::arch::scalar::bits::edit_bit;
 use crate::arch::search::{lower_bound, runs_below};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
-use crate::arch::{Block, CHUNK_VALUES, Le16, Operator, Run, Span};
+use crate::arch::{CHUNK_VALUES, Le16, Operator, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, values_within};
 use crate::memory::{AllocError, Payload, bug};
 
@@ -34,15 +34,6 @@ fn splice_inline<T: Copy, const N: usize>(
         items[index] = if offset < count { item(offset) } else { kept };
     }
     *len = (usize::from(*len) - removed + count) as u8;
-}
-
-/// Sets or clears the non-empty `start..end`.
-#[cfg_attr(small_flash, inline(never))]
-pub(super) fn fill_bits(bits: &mut Block, start: u32, end: u32, present: bool) {
-    let operator = if present { Operator::Or } else { Operator::AndNot };
-    if let Some(between) = edit_range_ends(operator, bits, start, end) {
-        edit_whole_limbs(operator, between);
-    }
 }
 
 impl Container {
