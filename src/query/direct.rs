@@ -3,7 +3,7 @@
 //! It takes a union of terms, each of which intersects owned 32-bit sets and subtracts others. No
 //! term is larger than its smallest set, which bounds the memory before anything is computed.
 
-use super::expression::{Expression, Joint, Step};
+use super::expression::{Connective, Expression, Step};
 use super::leaf::{Bitmap, Leaf};
 use crate::RoaringBitmap;
 use crate::arch::Operator;
@@ -73,7 +73,7 @@ fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitm
 /// The result, if the query is of that kind.
 #[cfg_attr(for_speed, inline)]
 pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, AllocError> {
-    let (root, or) = (expression.len()? - 1, Joint::Operator(Operator::Or));
+    let (root, or) = (expression.len()? - 1, Connective::Operator(Operator::Or));
     if SMALL_MEMORY || root >= MAX_STEPS {
         return Ok(None);
     }

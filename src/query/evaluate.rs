@@ -1,8 +1,18 @@
 //! Works through a whole plan, one chunk at a time.
+//!
+//! The plan finds the next key that may have values. Each node then stacks those of its children that
+//! have the key, and combines them into a [`Partial`] result, which borrows an operand for as long as
+//! it can. An `All` goes from its smallest operand to its largest, subtracts what is excluded, and
+//! stops once nothing is left, so the payloads of the rest are never read. Where its result so far is
+//! a short array, a union that it meets is not built: the values are looked up in each operand. When
+//! only a count is wanted, the last step of the root counts and builds nothing.
+//!
+//! Evaluation recurses into children, to a depth that the plan bounds.
 
 use core::mem;
 use core::ops::Range;
 
+use super::costs;
 use super::expression::Expression;
 use super::partial::Partial;
 use super::plan::{Kind, Nodes, Plan, clip};
@@ -21,30 +31,33 @@ enum Goal {
     Count,
 }
 
+impl Goal {
+    /// The goal of the step that takes in operand `at`. Only the last can make do with a count.
+    fn of_step(self, at: usize, operands: &Range<usize>) -> Self {
+        if at + 1 == operands.end { self } else { Self::Values }
+    }
+}
+
+/// A node that has the key at hand.
+#[derive(Clone, Copy, Default)]
+struct Operand {
+    /// At most how many values it has there.
+    size: u32,
+    node: u32,
+}
+
+/// The stack is first given room for this many, which spares most queries a second allocation.
+const FIRST_STACK: usize = 32;
+
 /// The evaluation of a query, which only moves forwards.
 pub struct Evaluator<'a> {
     plan: Plan<'a>,
     key: u64,
-    /// The operands at this key of the nodes that are under way: their sizes and indexes.
-    stack: List<(u32, u32)>,
+    /// The operands at this key of the nodes that are under way.
+    stack: List<Operand>,
     /// The results of the plan's cuts, until they are used.
     cut_results: List<Partial<'a>>,
     threshold: Threshold,
-}
-
-/// About how many nanoseconds it takes to set a chunk's bits, and to look `count` values up in it.
-/// Only their ratio matters.
-fn costs(chunk: Chunk<'_>, count: usize) -> (u64, u64) {
-    let (setting, probing) = match chunk {
-        Chunk::Array(values) => {
-            (values.len() * 2 / 3, 20 + ((count + values.len()) / 5).min(6 * count))
-        }
-        Chunk::Runs(runs, _) => {
-            (2 * runs.len(), 20 + ((count + 2 * runs.len()) / 4).min(8 * count))
-        }
-        Chunk::Bits(..) => (90, 20 + count / 4),
-    };
-    (setting as u64, probing as u64)
 }
 
 impl<'a> Evaluator<'a> {
@@ -116,7 +129,7 @@ impl<'a> Evaluator<'a> {
         self.cut_results.extend(self.plan.cuts.iter().map(|_| Partial::default()))?;
         for cut in (0..self.plan.cuts.len()).rev() {
             let root = self.plan.cuts[cut].root;
-            if self.plan.nodes[root].next == self.key {
+            if self.plan.nodes[root].next.key == self.key {
                 self.cut_results[cut] = self.evaluate(root, Goal::Values, scratch)?;
             }
         }
@@ -132,12 +145,12 @@ impl<'a> Evaluator<'a> {
             return self.gather_groups(nodes).map(|()| start..self.stack.len());
         }
         // Whether a sparse set has the key is a coin toss, so every node is written.
-        self.stack.reserve(listed.len().max(32))?;
-        self.stack.fill_to(start + listed.len(), (0, 0))?;
+        self.stack.reserve(listed.len().max(FIRST_STACK))?;
+        self.stack.fill_to(start + listed.len(), Operand::default())?;
         let mut end = start;
         for (index, node) in nodes.indexes().zip(listed) {
-            self.stack[end] = (node.size, index as u32);
-            end += usize::from(node.next == key);
+            self.stack[end] = Operand { size: node.next.size, node: index as u32 };
+            end += usize::from(node.next.key == key);
         }
         self.stack.truncate(end);
         Ok(start..end)
@@ -146,7 +159,7 @@ impl<'a> Evaluator<'a> {
     #[inline(never)]
     fn gather_groups(&mut self, groups: Nodes) -> Result<(), AllocError> {
         groups.indexes().try_for_each(|index| match self.plan.nodes[index].kind {
-            Kind::Group(members) if self.plan.nodes[index].next == self.key => {
+            Kind::Group(members) if self.plan.nodes[index].next.key == self.key => {
                 self.gather(members).map(drop)
             }
             _ => Ok(()),
@@ -155,7 +168,7 @@ impl<'a> Evaluator<'a> {
 
     #[inline]
     fn operand(&self, at: usize) -> usize {
-        self.stack[at].1 as usize
+        self.stack[at].node as usize
     }
 
     /// The chunk of a stacked operand that is a set.
@@ -187,8 +200,8 @@ impl<'a> Evaluator<'a> {
             Kind::Merge(operator, children) => self
                 .gather(children)
                 .and_then(|operands| self.merge(operator, operands, goal, scratch)),
-            Kind::AtLeast(k, children) => self.at_least(k, children, scratch),
-            Kind::Range(first, last) => {
+            Kind::AtLeast { k, parts } => self.at_least(k, parts, scratch),
+            Kind::Range { first, last } => {
                 let (start, end) = clip(self.key, first, last);
                 Ok(Partial::Owned(Container::range(start, end)))
             }
@@ -207,19 +220,14 @@ impl<'a> Evaluator<'a> {
         scratch: &mut Scratch,
     ) -> Fallible<'a> {
         let required = self.gather(required)?;
-        sort_by_key(&mut self.stack[required.clone()], |operand| operand.0);
+        sort_by_key(&mut self.stack[required.clone()], |operand| operand.size);
         let mut result = self.evaluate(self.operand(required.start), Goal::Values, scratch)?;
         for at in required.start + 1..required.end {
             if result.is_empty() {
                 return Ok(result);
             }
-            let is_last = at + 1 == required.end && excluded.indexes().is_empty();
-            self.intersect(
-                &mut result,
-                self.operand(at),
-                if is_last { goal } else { Goal::Values },
-                scratch,
-            )?;
+            let goal = if excluded.indexes().is_empty() { goal } else { Goal::Values };
+            self.intersect(&mut result, self.operand(at), goal.of_step(at, &required), scratch)?;
         }
         if !result.is_empty() && !excluded.indexes().is_empty() {
             // They are moved only to keys that have something to be taken from.
@@ -248,10 +256,7 @@ impl<'a> Evaluator<'a> {
     /// Whether looking an array's values up in each operand costs less than uniting those first.
     fn favours_probing(&self, result: &Partial<'_>, operands: Range<usize>) -> bool {
         let Chunk::Array(values) = result.chunk() else { return false };
-        let cost = |at| costs(self.chunk_at(at).unwrap_or(Chunk::Array(&[])), values.len());
-        let (uniting, probing) =
-            operands.map(cost).fold((0, 0), |sums, cost| (sums.0 + cost.0, sums.1 + cost.1));
-        probing < uniting + 150 + values.len() as u64 / 4
+        costs::favours_probing(values.len(), operands.map(|at| self.chunk_at(at)))
     }
 
     fn intersect(
@@ -300,15 +305,8 @@ impl<'a> Evaluator<'a> {
             _ if operands.len() <= 1 => true,
             Chunk::Array(_) => self.favours_probing(result, operands.clone()),
             Chunk::Bits(..) => true,
-            // Each operand would split the runs further, and the next would have to pass them all.
             Chunk::Runs(runs, _) => {
-                let spans = operands.clone().map(|at| {
-                    self.chunk_at(at)
-                        .map_or(CHUNK_VALUES.into(), |chunk| chunk.bytes().len() as u64 / 4)
-                });
-                if (operands.len() as u64).saturating_mul(runs.len() as u64 + spans.sum::<u64>())
-                    > 2000
-                {
+                if costs::favours_bitset(runs.len(), operands.clone().map(|at| self.chunk_at(at))) {
                     *result = Partial::Bits(mem::take(result).into_bits()?, None);
                 }
                 true
@@ -337,16 +335,10 @@ impl<'a> Evaluator<'a> {
     where
         'a: 'p,
     {
-        sort_by_key(&mut self.stack[operands.clone()], |operand| !operand.0);
+        sort_by_key(&mut self.stack[operands.clone()], |operand| !operand.size);
         for at in operands.clone() {
             let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            Self::step(
-                result,
-                Operator::AndNot,
-                other,
-                if at + 1 == operands.end { goal } else { Goal::Values },
-                scratch,
-            )?;
+            Self::step(result, Operator::AndNot, other, goal.of_step(at, &operands), scratch)?;
             if result.is_empty() {
                 break;
             }
@@ -367,29 +359,24 @@ impl<'a> Evaluator<'a> {
         }
         let mut tally = Tally::default();
         for at in operands.clone() {
-            match (self.chunk_at(at), self.stack[at].0) {
+            match (self.chunk_at(at), self.stack[at].size) {
                 (Some(chunk), _) if chunk.is_full() && operator == Operator::Or => {
                     return self.evaluate(self.operand(at), goal, scratch);
                 }
                 (Some(chunk), _) => tally.add(chunk),
-                (None, _) if matches!(self.plan.nodes[self.operand(at)].kind, Kind::Range(..)) => {
+                (None, _)
+                    if matches!(self.plan.nodes[self.operand(at)].kind, Kind::Range { .. }) =>
+                {
                     tally.add_spans(1)
                 }
-                // Most conditions leave far fewer values than they could.
-                (None, size) => tally.add_spans(size as usize / 8),
+                (None, size) => tally.add_spans(costs::likely_spans(size)),
             }
         }
         let mut result = self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
         if tally.favours_folding() {
             for at in operands.start + 1..operands.end {
                 let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-                Self::step(
-                    &mut result,
-                    operator,
-                    other,
-                    if at + 1 == operands.end { goal } else { Goal::Values },
-                    scratch,
-                )?;
+                Self::step(&mut result, operator, other, goal.of_step(at, &operands), scratch)?;
             }
             return Ok(result);
         }

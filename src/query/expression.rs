@@ -10,8 +10,12 @@ use super::leaf::Leaf;
 use crate::arch::Operator;
 use crate::memory::{AllocError, List};
 
+/// Enough for most queries to allocate once.
+const FIRST_CAPACITY: usize = 24;
+
+/// What joins two operands.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Joint {
+pub enum Connective {
     Operator(Operator),
     /// Lists the parts of an `AtLeast`.
     Votes,
@@ -21,10 +25,14 @@ pub enum Joint {
 pub enum Step<'a> {
     Nothing,
     Set(Leaf<'a>),
-    Range(u64, u64),
+    /// Not empty, and inclusive.
+    Range {
+        first: u64,
+        last: u64,
+    },
     /// The second operand takes the `second_len` steps before this one. If `swapped`, it was written first.
     Pair {
-        joint: Joint,
+        connective: Connective,
         swapped: bool,
         second_len: usize,
     },
@@ -68,10 +76,9 @@ impl<'a> Expression<'a> {
     #[cfg_attr(for_speed, inline(always))]
     fn push(&mut self, other: Option<&Self>, step: Step<'a>) {
         let Ok(last) = &mut self.last else { return };
-        // Enough for most queries to allocate once.
         let mut outcome = self
             .before
-            .reserve(if self.before.is_empty() { 24 } else { 2 })
+            .reserve(if self.before.is_empty() { FIRST_CAPACITY } else { 2 })
             .and_then(|()| self.before.push(*last));
         if let (Some(other), Ok(())) = (other, outcome) {
             outcome = self
@@ -86,20 +93,27 @@ impl<'a> Expression<'a> {
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    pub fn join(&mut self, joint: Joint, mut other: Self) {
+    pub fn join(&mut self, connective: Connective, mut other: Self) {
         let swapped = other.before.len() > self.before.len();
         if swapped {
             mem::swap(self, &mut other);
         }
-        self.push(Some(&other), Step::Pair { joint, swapped, second_len: other.before.len() + 1 });
+        self.push(
+            Some(&other),
+            Step::Pair { connective, swapped, second_len: other.before.len() + 1 },
+        );
     }
 
     /// All the parts joined, or `empty` if there are none.
     #[inline]
-    pub fn fold(joint: Joint, empty: Step<'a>, mut parts: impl Iterator<Item = Self>) -> Self {
+    pub fn fold(
+        connective: Connective,
+        empty: Step<'a>,
+        mut parts: impl Iterator<Item = Self>,
+    ) -> Self {
         let mut all = parts.next().unwrap_or(Self::leaf(empty));
         for part in parts {
-            all.join(joint, part);
+            all.join(connective, part);
         }
         all
     }
@@ -107,24 +121,29 @@ impl<'a> Expression<'a> {
     pub fn at_least(k: usize, everything: Step<'a>, parts: impl Iterator<Item = Self>) -> Self {
         match k {
             0 => Self::leaf(everything),
-            1 => Self::fold(Joint::Operator(Operator::Or), Step::Nothing, parts),
+            1 => Self::fold(Connective::Operator(Operator::Or), Step::Nothing, parts),
             _ => {
-                let mut votes = Self::fold(Joint::Votes, Step::Nothing, parts);
+                let mut votes = Self::fold(Connective::Votes, Step::Nothing, parts);
                 votes.push(None, Step::AtLeast(k));
                 votes
             }
         }
     }
 
-    /// Calls `visit` with each operand of the chain of `joint` that ends at step `index`.
-    pub fn operands(&self, mut index: usize, joint: Joint, visit: &mut impl FnMut(usize)) {
+    /// Calls `visit` with each operand of the chain of `connective` that ends at step `index`.
+    pub fn operands(
+        &self,
+        mut index: usize,
+        connective: Connective,
+        visit: &mut impl FnMut(usize),
+    ) {
         loop {
             match *self.step(index) {
-                Step::Pair { joint: found, second_len, .. } if found == joint => {
+                Step::Pair { connective: found, second_len, .. } if found == connective => {
                     if second_len == 1 {
                         visit(index - 1)
                     } else {
-                        self.operands(index - 1, joint, visit)
+                        self.operands(index - 1, connective, visit)
                     }
                     index -= 1 + second_len;
                 }
@@ -137,7 +156,9 @@ impl<'a> Expression<'a> {
     pub fn conditions(&self, mut index: usize, visit: &mut impl FnMut(usize, bool)) {
         loop {
             match *self.step(index) {
-                Step::Pair { joint: Joint::Operator(Operator::And), second_len, .. } => {
+                Step::Pair {
+                    connective: Connective::Operator(Operator::And), second_len, ..
+                } => {
                     if second_len == 1 {
                         visit(index - 1, false)
                     } else {
@@ -145,10 +166,14 @@ impl<'a> Expression<'a> {
                     }
                     index -= 1 + second_len;
                 }
-                Step::Pair { joint: Joint::Operator(Operator::AndNot), swapped, second_len } => {
+                Step::Pair {
+                    connective: Connective::Operator(Operator::AndNot),
+                    swapped,
+                    second_len,
+                } => {
                     let (first, second) = (index - 1 - second_len, index - 1);
                     let (kept, excluded) = if swapped { (second, first) } else { (first, second) };
-                    self.operands(excluded, Joint::Operator(Operator::Or), &mut |step| {
+                    self.operands(excluded, Connective::Operator(Operator::Or), &mut |step| {
                         visit(step, true)
                     });
                     index = kept;
@@ -164,16 +189,16 @@ impl<'a> Expression<'a> {
             let (operands, result) = match *self.step(index) {
                 Step::Nothing => (0, 0),
                 Step::Set(leaf) => (0, leaf.contains(value).into()),
-                Step::Range(first, last) => (0, (first..=last).contains(&value).into()),
+                Step::Range { first, last } => (0, (first..=last).contains(&value).into()),
                 Step::AtLeast(k) => (1, (votes[depth - 1] >= k).into()),
-                Step::Pair { joint, swapped, .. } => {
+                Step::Pair { connective, swapped, .. } => {
                     let (left, right) = (
                         votes[depth - 2 + usize::from(swapped)],
                         votes[depth - 1 - usize::from(swapped)],
                     );
-                    match joint {
-                        Joint::Operator(operator) => (2, operator.on_bits(left, right)),
-                        Joint::Votes => (2, left + right),
+                    match connective {
+                        Connective::Operator(operator) => (2, operator.on_bits(left, right)),
+                        Connective::Votes => (2, left + right),
                     }
                 }
             };
@@ -184,39 +209,43 @@ impl<'a> Expression<'a> {
     }
 }
 
+/// Something that `Debug` has yet to write.
+#[derive(Clone, Copy)]
+enum Piece {
+    Step(usize),
+    Text(&'static str),
+}
+
 impl Debug for Expression<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        use Piece::Text;
         let Ok(len) = self.len() else { return f.write_str("out of memory") };
-        // Steps and text that are still to be written, the next one last.
-        let mut pending =
-            List::<Result<usize, &str>>::collect([Ok(len - 1)]).map_err(|_| fmt::Error)?;
-        while let Some(item) = pending.pop() {
-            let index = match item {
-                Ok(index) => index,
-                Err(text) => {
+        // The next piece is the last.
+        let mut pending = List::collect([Piece::Step(len - 1)]).map_err(|_| fmt::Error)?;
+        while let Some(piece) = pending.pop() {
+            let index = match piece {
+                Piece::Step(index) => index,
+                Text(text) => {
                     f.write_str(text)?;
                     continue;
                 }
             };
             let more: &[_] = match *self.step(index) {
-                Step::Nothing => &[Err("nothing")],
-                Step::Set(_) => &[Err("set")],
-                Step::Range(first, last) => write!(f, "{first}..={last}").map(|()| &[])?,
+                Step::Nothing => &[Text("nothing")],
+                Step::Set(_) => &[Text("set")],
+                Step::Range { first, last } => write!(f, "{first}..={last}").map(|()| &[])?,
                 Step::AtLeast(k) => {
-                    &write!(f, "at_least({k}, ").map(|()| [Err(")"), Ok(index - 1)])?
+                    &write!(f, "at_least({k}, ").map(|()| [Text(")"), Piece::Step(index - 1)])?
                 }
-                Step::Pair { joint, swapped, second_len } => {
-                    let (first, second) = (Ok(index - 1 - second_len), Ok(index - 1));
+                Step::Pair { connective, swapped, second_len } => {
+                    let [first, second] = [index - 1 - second_len, index - 1].map(Piece::Step);
                     let (left, right) = if swapped { (second, first) } else { (first, second) };
-                    match joint {
-                        Joint::Votes => &[right, Err(", "), left],
-                        Joint::Operator(operator) => &[
-                            Err(")"),
-                            right,
-                            Err([" & ", " | ", " ^ ", " - "][operator as usize]),
-                            left,
-                            Err("("),
-                        ],
+                    match connective {
+                        Connective::Votes => &[right, Text(", "), left],
+                        Connective::Operator(operator) => {
+                            let sign = [" & ", " | ", " ^ ", " - "][operator as usize];
+                            &[Text(")"), right, Text(sign), left, Text("(")]
+                        }
                     }
                 }
             };

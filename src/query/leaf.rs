@@ -15,6 +15,19 @@ use crate::{RoaringBitmap, RoaringTreemap};
 /// Stands for the next key where there is none. A key is a value without its low 16 bits.
 pub const NO_KEY: u64 = u64::MAX;
 
+/// What is known of the next chunk of a set, or of part of a query.
+#[derive(Clone, Copy)]
+pub struct NextChunk {
+    /// No key from the last that was asked for up to this one has a value.
+    pub key: u64,
+    /// At most how many values that key has. It is 0 while some set has yet to be moved there.
+    pub size: u32,
+}
+
+impl NextChunk {
+    pub const NONE: Self = Self { key: NO_KEY, size: 0 };
+}
+
 #[derive(Clone, Copy)]
 pub enum Bitmap<'a> {
     Owned(&'a RoaringBitmap),
@@ -119,15 +132,15 @@ impl<'a> Place<'a> {
         Some(Self { bucket: bucket.open(), bucket_key, index: 0, later_buckets: Some(set) })
     }
 
-    /// Moves to the first chunk from key `from` on, and returns its key and its number of values.
+    /// Moves to the first chunk from key `from` on.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn seek(&mut self, from: u64) -> Option<(u64, u32)> {
+    pub fn seek(&mut self, from: u64) -> Option<NextChunk> {
         self.seek_in_bucket(from)
             .or_else(|| self.later_buckets.and_then(|_| self.seek_in_later_buckets(from)))
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn seek_in_bucket(&mut self, from: u64) -> Option<(u64, u32)> {
+    fn seek_in_bucket(&mut self, from: u64) -> Option<NextChunk> {
         let (base, start) = (u64::from(self.bucket_key) << 16, self.index as usize);
         let key = u16::try_from(from.saturating_sub(base)).ok()?;
         let (index, key, len) = with_chunks!(self.bucket, |set| {
@@ -138,11 +151,11 @@ impl<'a> Place<'a> {
             (index < set.count()).then(|| (index, set.key(index), set.chunk_len(index)))
         })?;
         self.index = index as u32;
-        Some((base | u64::from(key), len))
+        Some(NextChunk { key: base | u64::from(key), size: len })
     }
 
     #[inline(never)]
-    fn seek_in_later_buckets(&mut self, from: u64) -> Option<(u64, u32)> {
+    fn seek_in_later_buckets(&mut self, from: u64) -> Option<NextChunk> {
         loop {
             let key = (from >> 16).max(u64::from(self.bucket_key) + 1);
             *self = Self::in_treemap(self.later_buckets?, key.try_into().ok()?)?;

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod costs;
 mod direct;
 mod evaluate;
 mod expression;
@@ -22,7 +23,7 @@ use crate::container::Container;
 use crate::memory::{AllocError, OrAbort, Scratch};
 use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 use evaluate::Evaluator;
-use expression::{Expression, Joint, Step};
+use expression::{Connective, Expression, Step};
 use leaf::{Bitmap, Leaf, Treemap};
 
 /// An expression over sets of `u32`, views and ranges. Nothing is computed until it is asked for.
@@ -129,19 +130,19 @@ impl TreemapQuery<'_> {
 macro_rules! query {
     ($query:ident, $iter:ident, $value:ty, $owned:ident, $view:ident, $width:ident) => {
         impl<'a> $query<'a> {
-            const EVERYTHING: Step<'static> = Step::Range(0, <$value>::MAX as u64);
+            const EVERYTHING: Step<'static> = Step::Range { first: 0, last: <$value>::MAX as u64 };
 
             /// Every value in the range, at no cost in memory. An empty or reversed range has none.
             #[doc = example!($query: "assert_eq!(Set::range(10..20).len(), 10);")]
             pub fn range<R: RangeBounds<$value>>(bounds: R) -> Self {
-                let range = |(first, last): ($value, $value)| Step::Range(first.into(), last.into());
+                let range = |(first, last): ($value, $value)| Step::Range { first: first.into(), last: last.into() };
                 Self(Expression::leaf(inclusive(bounds).map_or(Step::Nothing, range)))
             }
 
             /// The values that are in every part. With no parts, that is every value.
             #[doc = example!($query: "assert!(Set::all([Set::range(..5), Set::range(3..)]).iter().eq([3, 4]));")]
             pub fn all<I: IntoIterator<Item: Into<Self>>>(parts: I) -> Self {
-                Self(Expression::fold(Joint::Operator(Operator::And), Self::EVERYTHING, Self::expressions(parts)))
+                Self(Expression::fold(Connective::Operator(Operator::And), Self::EVERYTHING, Self::expressions(parts)))
             }
 
             /// The values that are in any part. With no parts, there are none.
@@ -299,7 +300,7 @@ macro_rules! query {
         impl<'a, R: Into<$query<'a>>> $assign_trait<R> for $query<'a> {
             #[inline]
             fn $assign(&mut self, other: R) {
-                self.0.join(Joint::Operator(Operator::$operator), other.into().0);
+                self.0.join(Connective::Operator(Operator::$operator), other.into().0);
             }
         }
 

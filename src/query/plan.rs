@@ -1,9 +1,18 @@
-//! A query as a flattened tree, and the search for the next key that can have a result.
+//! A query as a tree, and the search for the next key that can have a result.
+//!
+//! Planning flattens each chain of one operator into a node with a list of children: `All` for `&`
+//! and `-`, `Merge` for `|` or `^`. Nodes are laid out level by level, so a list is a range of indexes.
+//! A long list of alternatives gets levels of `Group`s above it. A subtree that lies too deep is `Cut`
+//! off and treated as a query of its own, which bounds all recursion.
+//!
+//! Each node remembers the next key that it may have, and only ever moves forwards. A set searches
+//! its keys. A `Merge` takes the least of its children's, and an `AtLeast` the k-th least. The children
+//! of an `All` take turns to leap to the greatest key so far, until they agree. No payload is read here.
 
 use core::ops::Range;
 
-use super::expression::{Expression, Joint, Step};
-use super::leaf::{Bitmap, Leaf, NO_KEY, Place};
+use super::expression::{Connective, Expression, Step};
+use super::leaf::{Bitmap, Leaf, NO_KEY, NextChunk, Place};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
@@ -16,14 +25,22 @@ const GROUP: u32 = if SMALL_MEMORY { 8 } else { 32 };
 /// Evaluation recurses no deeper than this, plus the levels of groups.
 const MAX_DEPTH: u32 = if SMALL_MEMORY { 4 } else { 12 };
 
+/// Keys are values without their low 16 bits, and so lie below this.
+const KEY_LIMIT: u64 = 1 << 48;
+
 /// Indexes of neighbouring nodes.
 #[derive(Clone, Copy)]
-pub struct Nodes(u32, u32);
+pub struct Nodes {
+    start: u32,
+    end: u32,
+}
 
 impl Nodes {
+    const NONE: Self = Self { start: 0, end: 0 };
+
     #[inline]
     pub fn indexes(self) -> Range<usize> {
-        self.0 as usize..self.1 as usize
+        self.start as usize..self.end as usize
     }
 }
 
@@ -31,28 +48,35 @@ impl Nodes {
 pub enum Kind<'a> {
     Nothing,
     Set(Place<'a>),
-    Range(u64, u64),
+    /// Not empty, and inclusive.
+    Range {
+        first: u64,
+        last: u64,
+    },
     All {
         required: Nodes,
         excluded: Nodes,
     },
     /// `Or` or `Xor`.
     Merge(Operator, Nodes),
-    AtLeast(usize, Nodes),
+    AtLeast {
+        k: usize,
+        parts: Nodes,
+    },
     /// Stands for its members in the list that it is in.
     Group(Nodes),
     /// A subtree that lies too deep. It is dealt with beforehand, and is a leaf to those above it.
     Cut(usize),
-    /// Only while planning: a step, and how deep it lies.
-    Pending(usize, u32),
+    /// Only while planning.
+    Pending {
+        step: usize,
+        depth: u32,
+    },
 }
 
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
-    /// No key from the last that was asked for up to this one has a value.
-    pub next: u64,
-    /// At most how many values that key has, if all that is below has been moved to it, and else 0.
-    pub size: u32,
+    pub next: NextChunk,
     pub kind: Kind<'a>,
 }
 
@@ -60,6 +84,14 @@ pub struct Node<'a> {
 pub struct Cut {
     pub root: usize,
     horizon: u64,
+}
+
+/// Which operands of a chain make a list of nodes.
+#[derive(Clone, Copy, PartialEq)]
+enum Listed {
+    Alternatives(Connective),
+    Required,
+    Excluded,
 }
 
 /// The root is node 0.
@@ -79,7 +111,7 @@ impl<'a> Plan<'a> {
         plan.add_step(expression, len - 1, 0)?;
         let mut index = 0;
         while let Some(node) = plan.nodes.get(index) {
-            if let Kind::Pending(step, depth) = node.kind {
+            if let Kind::Pending { step, depth } = node.kind {
                 plan.nodes[index].kind = plan.expand(expression, step, depth)?;
             }
             index += 1;
@@ -90,7 +122,7 @@ impl<'a> Plan<'a> {
     #[cfg_attr(for_speed, inline(always))]
     fn add(&mut self, kind: Kind<'a>) -> Result<(), AllocError> {
         assert!(self.nodes.len() < u32::MAX as usize, "a query has fewer than 2^32 parts");
-        self.nodes.push(Node { next: 0, size: 0, kind })
+        self.nodes.push(Node { next: NextChunk { key: 0, size: 0 }, kind })
     }
 
     #[cfg_attr(for_speed, inline)]
@@ -110,11 +142,11 @@ impl<'a> Plan<'a> {
             Step::Set(Leaf::Treemap(set)) => {
                 self.add(Place::in_treemap(set, 0).map_or(Kind::Nothing, Kind::Set))
             }
-            Step::Range(first, last) => {
+            Step::Range { first, last } => {
                 self.has_ranges = true;
-                self.add(Kind::Range(first, last))
+                self.add(Kind::Range { first, last })
             }
-            Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending(step, depth)),
+            Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending { step, depth }),
         }
     }
 
@@ -126,52 +158,67 @@ impl<'a> Plan<'a> {
     ) -> Result<Kind<'a>, AllocError> {
         if depth >= MAX_DEPTH {
             self.cuts.push(Cut { root: self.nodes.len(), horizon: 0 })?;
-            return self.add(Kind::Pending(step, 0)).map(|()| Kind::Cut(self.cuts.len() - 1));
+            return self
+                .add(Kind::Pending { step, depth: 0 })
+                .map(|()| Kind::Cut(self.cuts.len() - 1));
         }
-        // Without a joint, the list is of the conditions that are `excluded`, or of the others.
-        let mut list = |step: usize, joint: Option<Joint>, excluded: bool| {
-            let (start, mut outcome) = (self.nodes.len() as u32, Ok(()));
-            let mut add =
-                |step| outcome = outcome.and_then(|()| self.add_step(expression, step, depth + 1));
-            match joint {
-                Some(joint) => expression.operands(step, joint, &mut add),
-                None => expression.conditions(step, &mut |step, is_excluded| {
-                    if is_excluded == excluded {
-                        add(step)
-                    }
-                }),
-            }
-            outcome?;
-            let mut nodes = Nodes(start, self.nodes.len() as u32);
-            while (joint.is_some() || excluded) && nodes.1 - nodes.0 > GROUP {
-                for first in (nodes.0..nodes.1).step_by(GROUP as usize) {
-                    self.add(Kind::Group(Nodes(first, nodes.1.min(first.saturating_add(GROUP)))))?;
-                }
-                nodes = Nodes(nodes.1, self.nodes.len() as u32);
-            }
-            Ok(nodes)
-        };
+        let mut list =
+            |step: usize, listed: Listed| self.add_list(expression, step, listed, depth + 1);
         Ok(match *expression.step(step) {
-            Step::AtLeast(k) => Kind::AtLeast(k, list(step - 1, Some(Joint::Votes), false)?),
-            Step::Pair { joint: joint @ Joint::Operator(operator), .. }
+            Step::AtLeast(k) => {
+                Kind::AtLeast { k, parts: list(step - 1, Listed::Alternatives(Connective::Votes))? }
+            }
+            Step::Pair { connective: connective @ Connective::Operator(operator), .. }
                 if operator.keeps_right() =>
             {
-                Kind::Merge(operator, list(step, Some(joint), false)?)
+                Kind::Merge(operator, list(step, Listed::Alternatives(connective))?)
             }
-            _ => {
-                Kind::All { required: list(step, None, false)?, excluded: list(step, None, true)? }
-            }
+            _ => Kind::All {
+                required: list(step, Listed::Required)?,
+                excluded: list(step, Listed::Excluded)?,
+            },
         })
+    }
+
+    /// Adds a node for each of those operands of the chain that ends at `step`.
+    fn add_list(
+        &mut self,
+        expression: &Expression<'a>,
+        step: usize,
+        listed: Listed,
+        depth: u32,
+    ) -> Result<Nodes, AllocError> {
+        let (start, mut outcome) = (self.nodes.len() as u32, Ok(()));
+        let mut add =
+            |step| outcome = outcome.and_then(|()| self.add_step(expression, step, depth));
+        match listed {
+            Listed::Alternatives(connective) => expression.operands(step, connective, &mut add),
+            _ => expression.conditions(step, &mut |step, is_excluded| {
+                if is_excluded == (listed == Listed::Excluded) {
+                    add(step)
+                }
+            }),
+        }
+        outcome?;
+        let mut nodes = Nodes { start, end: self.nodes.len() as u32 };
+        while listed != Listed::Required && nodes.end - nodes.start > GROUP {
+            for start in (nodes.start..nodes.end).step_by(GROUP as usize) {
+                let end = nodes.end.min(start.saturating_add(GROUP));
+                self.add(Kind::Group(Nodes { start, end }))?;
+            }
+            nodes = Nodes { start: nodes.end, end: self.nodes.len() as u32 };
+        }
+        Ok(nodes)
     }
 
     /// The first key from `from` on that the query may have, with every node that matters moved to it.
     pub fn next_key(&mut self, mut from: u64) -> Option<u64> {
-        while from < 1 << 48 {
+        while from < KEY_LIMIT {
             for cut in (0..self.cuts.len()).rev() {
                 self.advance(self.cuts[cut].root, from);
             }
             match self.advance(0, from) {
-                key if key == from || self.nodes[0].size > 0 && self.cuts.is_empty() => {
+                key if key == from || self.nodes[0].next.size > 0 && self.cuts.is_empty() => {
                     return Some(key);
                 }
                 key => from = key,
@@ -184,30 +231,32 @@ impl<'a> Plan<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn advance(&mut self, index: usize, from: u64) -> u64 {
         let node = &mut self.nodes[index];
-        if node.next > from || node.next == from && node.size > 0 {
-            return node.next;
+        if node.next.key > from || node.next.key == from && node.next.size > 0 {
+            return node.next.key;
         }
         let found = match &mut node.kind {
-            Kind::Set(place) => place.seek(from).unwrap_or((NO_KEY, 0)),
+            Kind::Set(place) => place.seek(from).unwrap_or(NextChunk::NONE),
             _ => self.search(index, from),
         };
-        (self.nodes[index].next, self.nodes[index].size) = found;
-        found.0
+        self.nodes[index].next = found;
+        found.key
     }
 
     #[inline(never)]
-    fn search(&mut self, index: usize, from: u64) -> (u64, u32) {
+    fn search(&mut self, index: usize, from: u64) -> NextChunk {
         match self.nodes[index].kind {
-            Kind::Range(first, last) if from <= last >> 16 => {
+            Kind::Range { first, last } if from <= last >> 16 => {
                 let key = from.max(first >> 16);
                 let (start, end) = clip(key, first, last);
-                (key, end - start)
+                NextChunk { key, size: end - start }
             }
             Kind::All { required, .. } => self.search_all(required.indexes(), from),
-            Kind::Merge(_, children) | Kind::Group(children) | Kind::AtLeast(_, children) => {
+            Kind::Merge(_, children)
+            | Kind::Group(children)
+            | Kind::AtLeast { parts: children, .. } => {
                 let (mut next, mut size, mut is_settled) = (NO_KEY, 0, true);
                 for child in children.indexes() {
-                    let (key, more) = (self.advance(child, from), self.nodes[child].size);
+                    let (key, more) = (self.advance(child, from), self.nodes[child].next.size);
                     (size, is_settled) =
                         select_unpredictable(key < next, (0, true), (size, is_settled));
                     next = next.min(key);
@@ -215,28 +264,27 @@ impl<'a> Plan<'a> {
                     is_settled &= (key > next) | (more > 0);
                 }
                 let key = match self.nodes[index].kind {
-                    Kind::AtLeast(k, _) => self.kth_key(k, children).unwrap_or(next),
+                    Kind::AtLeast { k, .. } => self.kth_key(k, children).unwrap_or(next),
                     _ => next,
                 };
-                (key, if is_settled && key == next { size.min(CHUNK_VALUES) } else { 0 })
+                let is_exact = is_settled && key == next;
+                NextChunk { key, size: if is_exact { size.min(CHUNK_VALUES) } else { 0 } }
             }
-            Kind::Cut(cut) => {
-                (self.nodes[self.cuts[cut].root].next, self.nodes[self.cuts[cut].root].size)
-            }
-            _ => (NO_KEY, 0),
+            Kind::Cut(cut) => self.nodes[self.cuts[cut].root].next,
+            _ => NextChunk::NONE,
         }
     }
 
     /// Lets the operands take turns to leap ahead, until they agree on a key.
     #[cfg_attr(for_speed, inline)]
-    fn search_all(&mut self, required: Range<usize>, mut from: u64) -> (u64, u32) {
+    fn search_all(&mut self, required: Range<usize>, mut from: u64) -> NextChunk {
         'leap: loop {
             let mut size = CHUNK_VALUES;
             for child in required.clone() {
                 let mut key = self.advance(child, from);
                 // A cut cannot be moved from here.
                 if key == NO_KEY || key > from && !self.cuts.is_empty() {
-                    return (key, 0);
+                    return NextChunk { key, size: 0 };
                 } else if key > from && child > required.start {
                     if let (Kind::Set(first), Kind::Set(this)) =
                         (&self.nodes[required.start].kind, &self.nodes[child].kind)
@@ -246,10 +294,10 @@ impl<'a> Plan<'a> {
                     from = key;
                     continue 'leap;
                 }
-                (from, size) = (key, size.min(self.nodes[child].size));
+                (from, size) = (key, size.min(self.nodes[child].next.size));
             }
             if size > 0 {
-                return (from, size);
+                return NextChunk { key: from, size };
             }
         }
     }
@@ -262,7 +310,7 @@ impl<'a> Plan<'a> {
             return None;
         }
         let keys = &mut [0; GROUP as usize][..children.len()];
-        keys.iter_mut().zip(children).for_each(|(key, child)| *key = child.next);
+        keys.iter_mut().zip(children).for_each(|(key, child)| *key = child.next.key);
         sort_by_key(keys, |key| *key);
         Some(keys.get(k - 1).copied().unwrap_or(NO_KEY))
     }
@@ -282,14 +330,17 @@ impl<'a> Plan<'a> {
     fn horizon_of(&mut self, index: usize, key: u64) -> u64 {
         let lists = match (self.advance(index, key), self.nodes[index].kind) {
             (next, _) if next > key => return next,
-            (_, Kind::Range(first, last)) if clip(key, first, last) == (0, CHUNK_VALUES) => {
+            (_, Kind::Range { first, last }) if clip(key, first, last) == (0, CHUNK_VALUES) => {
                 return (last >> 16) + u64::from(last as u16 == u16::MAX);
             }
             (_, Kind::Cut(cut)) => return self.cuts[cut].horizon,
             (_, Kind::All { required, excluded }) => [required, excluded],
-            (_, Kind::Merge(_, children) | Kind::Group(children) | Kind::AtLeast(_, children)) => {
-                [children, Nodes(0, 0)]
-            }
+            (
+                _,
+                Kind::Merge(_, children)
+                | Kind::Group(children)
+                | Kind::AtLeast { parts: children, .. },
+            ) => [children, Nodes::NONE],
             _ => return key + 1,
         };
         let mut horizon = NO_KEY;
