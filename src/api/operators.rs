@@ -32,21 +32,21 @@ macro_rules! operator_methods {
         }
 
         impl<S: crate::$operand> crate::bulk::sets::Fold<S> for $owned {
-            fn size(set: &S) -> u64 {
+            fn len_of(set: &S) -> u64 {
                 crate::borrowed::$width::lookup::len(set.parts())
             }
 
-            fn has_none(&self) -> bool {
-                self.is_empty()
+            fn has_values(&self) -> bool {
+                !self.is_empty()
             }
 
             #[inline]
-            fn merge(&mut self, operator: crate::arch::Operator, sets: &[S]) -> Result<(), AllocError> {
+            fn start_with_merged(&mut self, operator: crate::arch::Operator, sets: &[S]) -> Result<(), AllocError> {
                 self.fill_with_merged(operator, sets.iter())
             }
 
             #[inline]
-            fn pair(&mut self, operator: crate::arch::Operator, a: &S, b: &S) -> Result<(), AllocError> {
+            fn start_with_pair(&mut self, operator: crate::arch::Operator, a: &S, b: &S) -> Result<(), AllocError> {
                 self.fill_with_pair(operator, a, b)
             }
 
@@ -56,7 +56,7 @@ macro_rules! operator_methods {
             }
 
             #[inline(never)]
-            fn absorb(&mut self, operator: crate::arch::Operator, sets: &[S]) -> Result<(), AllocError> {
+            fn apply_merged(&mut self, operator: crate::arch::Operator, sets: &[S]) -> Result<(), AllocError> {
                 let mut merged = Self::new();
                 merged.fill_with_merged(operator, sets.iter())?;
                 self.assign(operator, &merged, crate::container::OnFailure::Discard)
@@ -84,7 +84,7 @@ macro_rules! operator_methods {
         #[doc = concat!("[`MultiOps::", stringify!($multi), "`](crate::MultiOps::", stringify!($multi), ") of any number of sets, or of views.")]
         #[doc = operator_methods!(@example $owned, $result, concat!("let set = ", stringify!($owned), "::", stringify!($many), "([a, b])?;"))]
         pub fn $many<I: IntoIterator<Item: crate::$operand>>(sets: I) -> Result<Self, AllocError> {
-            crate::bulk::sets::fold_or_fail(crate::arch::Operator::$operator, sets.into_iter())
+            crate::bulk::sets::try_fold(crate::arch::Operator::$operator, sets.into_iter())
         }
     };
     (@example $owned:ident, $result:literal, $call:expr) => {

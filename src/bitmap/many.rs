@@ -5,10 +5,13 @@ use super::groups::{Group, Lane, for_each_group, lanes};
 use crate::arch::Operator;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::chunk::PREFETCH_BYTES;
-use crate::container::{Accumulator, Container, Threshold};
+use crate::container::{Accumulator, Container, MergeMethod, Threshold};
 use crate::memory::{AllocError, Scratch};
 
-/// A member that is full, of which there must be one. Its form is kept, so no run comes of bitsets.
+/// A result that has no room for another container is given room for this many.
+const EXPECTED: usize = 16;
+
+/// A member that is full, of which there must be one.
 fn full_member<'a>(group: &Group<'_, impl Chunks<'a>>) -> Result<Container, AllocError> {
     let (set, index) = group.members().find(|(set, index)| set.chunk(*index).is_full()).unwrap();
     set.container(index)
@@ -82,19 +85,19 @@ impl RoaringBitmap {
         let mut members = group.members();
         let (set, index) = members.next().unwrap();
         if members.next().is_none() {
-            return self.push_copy(set, index, 16).map(|()| None);
+            return self.push_copy(set, index, EXPECTED).map(|()| None);
         }
-        let tally = group.tally();
-        if operator == Operator::Or && tally.full > 0 {
-            return self.push_container(group.key, full_member(group)?, 16).map(|()| None);
+        let method = group.tally().method(operator);
+        if method == MergeMethod::TakeFull {
+            return self.push_container(group.key, full_member(group)?, EXPECTED).map(|()| None);
         }
-        Accumulator::new(&tally, set.chunk(index), || set.container(index)).map(Some)
+        Accumulator::new(method, set.chunk(index), || set.container(index)).map(Some)
     }
 
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
     fn push_accumulated(&mut self, key: u16, result: Accumulator) -> Result<(), AllocError> {
-        self.push_container(key, result.finish()?, 16)
+        self.push_container(key, result.finish()?, EXPECTED)
     }
 
     /// The values that are in at least `k` of the sets, where `k` is at least 2.
@@ -118,13 +121,11 @@ impl RoaringBitmap {
                 return Ok(());
             }
             let tally = group.tally();
-            let partial = group
-                .members()
-                .map(|(set, index)| set.chunk(index))
-                .filter(|chunk| !chunk.is_full());
-            let container = match k.saturating_sub(tally.full) {
-                0 => full_member(&group)?,
-                k => threshold.apply(k, &tally, partial, &mut scratch)?,
+            let container = if tally.is_filled(k) {
+                full_member(&group)?
+            } else {
+                let chunks = group.members().map(|(set, index)| set.chunk(index));
+                threshold.apply(k, &tally, chunks, &mut scratch)?
             };
             self.push_container(group.key, container, 1)
         })?;

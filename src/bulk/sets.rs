@@ -1,4 +1,8 @@
-//! Combines any number of sets.
+//! Combines any number of sets, for `MultiOps`, the `try_…_many` methods and queries.
+//!
+//! A union or a symmetric difference only grows, so it takes a batch of sets at a time, and merges the
+//! containers of each key at once. An intersection or a difference only shrinks, so it goes set by
+//! set, from the smallest, and stops once nothing is left.
 
 use crate::arch::Operator;
 use crate::arch::sort::sort_by_key;
@@ -7,28 +11,19 @@ use crate::memory::{AllocError, List, OrAbort};
 /// This many sets are held at a time, so an iterator that loads them lazily need not fit in memory.
 const BATCH: usize = 256;
 
-/// An owned set that can be made of operands of type `S`.
+/// An owned set that can be made of operands of type `S`. The `start_` methods need it to be empty.
 pub trait Fold<S>: Default {
-    fn size(set: &S) -> u64;
-    fn has_none(&self) -> bool;
-    /// These two fill a set that is empty.
-    fn merge(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
-    fn pair(&mut self, operator: Operator, a: &S, b: &S) -> Result<(), AllocError>;
+    fn len_of(set: &S) -> u64;
+    fn has_values(&self) -> bool;
+    fn start_with_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
+    fn start_with_pair(&mut self, operator: Operator, a: &S, b: &S) -> Result<(), AllocError>;
     fn apply(&mut self, operator: Operator, set: &S) -> Result<(), AllocError>;
-    /// Applies what `merge` makes of the sets.
-    fn absorb(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
-}
-
-/// Replaces `batch` with the next sets, and tells whether more may follow.
-#[cfg_attr(small_flash, inline(never))]
-fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<bool, AllocError> {
-    batch.truncate(0);
-    batch.extend(sets.take(BATCH)).map(|()| batch.len() == BATCH)
+    fn apply_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
 }
 
 /// The sets, joined by `operator`.
 #[cfg_attr(for_speed, inline)]
-pub fn fold_or_fail<R: Fold<S>, S>(
+pub fn try_fold<R: Fold<S>, S>(
     operator: Operator,
     sets: impl Iterator<Item = S>,
 ) -> Result<R, AllocError> {
@@ -36,7 +31,7 @@ pub fn fold_or_fail<R: Fold<S>, S>(
     fill(&mut result, operator, sets).map(|()| result)
 }
 
-// Unwrapping what `fold_or_fail` returns would keep a second copy of the set on the stack.
+// Unwrapping what `try_fold` returns would keep a second copy of the set on the stack.
 #[inline]
 pub fn fold<R: Fold<S>, S>(operator: Operator, sets: impl Iterator<Item = S>) -> R {
     let mut result = R::default();
@@ -51,11 +46,22 @@ fn fill<R: Fold<S>, S>(
     sets: impl Iterator<Item = S>,
 ) -> Result<(), AllocError> {
     let sets = &mut sets.fuse();
-    if operator.keeps_right() {
-        merge(result, operator, sets)
-    } else {
-        whittle(result, operator, sets)
+    match operator {
+        Operator::Or | Operator::Xor => merge(result, operator, sets),
+        Operator::And => {
+            let mut batch = List::new();
+            refill(&mut batch, sets)?;
+            narrow(result, &mut batch, operator, sets)
+        }
+        Operator::AndNot => narrow(result, sets.next().as_mut_slice(), operator, sets),
     }
+}
+
+/// Replaces `batch` with the next sets.
+#[cfg_attr(small_flash, inline(never))]
+fn refill<S>(batch: &mut List<S>, sets: &mut impl Iterator<Item = S>) -> Result<(), AllocError> {
+    batch.truncate(0);
+    batch.extend(sets.take(BATCH))
 }
 
 fn merge<R: Fold<S>, S>(
@@ -64,40 +70,49 @@ fn merge<R: Fold<S>, S>(
     sets: &mut impl Iterator<Item = S>,
 ) -> Result<(), AllocError> {
     let mut batch = List::new();
-    let mut more = refill(&mut batch, sets)?;
-    result.merge(operator, &batch)?;
-    while more {
-        more = refill(&mut batch, sets)?;
-        result.absorb(operator, &batch)?;
+    refill(&mut batch, sets)?;
+    result.start_with_merged(operator, &batch)?;
+    while batch.len() == BATCH {
+        refill(&mut batch, sets)?;
+        result.apply_merged(operator, &batch)?;
     }
     Ok(())
 }
 
-/// Starting from the smallest keeps every step small.
+/// Puts the operands of an intersection, whole sets or chunks, in the order in which to take them.
+/// No step is larger than the first operand, and small ones are the likeliest to leave nothing.
 #[cfg_attr(small_flash, inline(never))]
-fn smallest_last<R: Fold<S>, S>(
-    batch: &mut List<S>,
-    sets: &mut impl Iterator<Item = S>,
-) -> Result<(), AllocError> {
-    refill(batch, sets).map(|_| sort_by_key(batch, |set| !R::size(set)))
+pub fn smallest_first<T, N: Ord>(operands: &mut [T], len_of: impl Fn(&T) -> N) {
+    sort_by_key(operands, len_of);
 }
 
-/// Applies `And` or `AndNot` to each set in turn, until nothing is left.
-fn whittle<R: Fold<S>, S>(
+/// Fills `result` with the intersection of `required`, and then applies `operator`, which is `And` or
+/// `AndNot`, with each of `later`. It takes no more of those once nothing is left.
+pub fn narrow<R: Fold<S>, S>(
     result: &mut R,
+    required: &mut [S],
     operator: Operator,
-    sets: &mut impl Iterator<Item = S>,
+    later: &mut impl Iterator<Item = S>,
 ) -> Result<(), AllocError> {
-    let mut batch = List::new();
-    if operator == Operator::And {
-        smallest_last::<R, S>(&mut batch, sets)?;
+    smallest_first(required, R::len_of);
+    let Some((first, others)) = required.split_first() else { return Ok(()) };
+    let (mut others, mut is_started) = (others.iter(), false);
+    while !is_started || result.has_values() {
+        let loaded;
+        let (operator, set) = match others.next() {
+            Some(set) => (Operator::And, set),
+            None => {
+                loaded = later.next();
+                let Some(set) = &loaded else { break };
+                (operator, set)
+            }
+        };
+        if is_started {
+            result.apply(operator, set)?;
+        } else {
+            result.start_with_pair(operator, first, set)?;
+        }
+        is_started = true;
     }
-    let mut next = || batch.pop().or_else(|| sets.next());
-    let Some(first) = next() else { return Ok(()) };
-    let Some(second) = next() else { return result.apply(Operator::Or, &first) };
-    result.pair(operator, &first, &second)?;
-    while let Some(set) = (!result.has_none()).then(&mut next).flatten() {
-        result.apply(operator, &set)?;
-    }
-    Ok(())
+    if is_started { Ok(()) } else { result.apply(Operator::Or, first) }
 }

@@ -1,4 +1,7 @@
-//! ORs or XORs many chunks of one key.
+//! Chooses how to OR or XOR many chunks of one key, and does it, for `MultiOps` and for queries.
+//!
+//! A full chunk is the whole of a union. A few small chunks are folded pair by pair. The rest are
+//! set in one bitset, which is counted only at the end, and a union stops once that is full.
 
 #![forbid(unsafe_code)]
 
@@ -21,6 +24,14 @@ pub struct Tally {
     pub full: usize,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum MergeMethod {
+    /// The result is a chunk that is full. Its form is kept, so no run comes of bitsets.
+    TakeFull,
+    Fold,
+    Bitset,
+}
+
 impl Tally {
     #[cfg_attr(for_speed, inline)]
     pub fn add(&mut self, chunk: Chunk<'_>) {
@@ -41,13 +52,31 @@ impl Tally {
         (self.chunks, self.spans) = (self.chunks + 1, self.spans.saturating_add(count));
     }
 
+    /// Whether full chunks alone put every value in `k` chunks. For a union, `k` is 1.
+    #[inline]
+    pub fn is_filled(&self, k: usize) -> bool {
+        self.full >= k
+    }
+
+    #[inline]
+    pub fn method(&self, operator: Operator) -> MergeMethod {
+        match operator {
+            Operator::Or if self.is_filled(1) => MergeMethod::TakeFull,
+            _ if self.favours_folding() => MergeMethod::Fold,
+            _ => MergeMethod::Bitset,
+        }
+    }
+
     /// Folding costs a pass over the result per chunk; a bitset costs clearing, counting and
     /// perhaps extraction once. Never folding makes uscensus2000's unions take 1.5 times as long;
     /// folding up to 10000 makes those of wikileaks take 1.35 times as long.
-    pub fn favours_folding(&self) -> bool {
+    fn favours_folding(&self) -> bool {
+        /// What a step costs beyond its pass, and the most that all steps may, in values passed.
+        const STEP: usize = 100;
+        const LIMIT: usize = 3000;
         self.chunks <= 2
             || (!self.has_bits
-                && (self.chunks - 1).saturating_mul(self.spans.saturating_add(100)) < 3000)
+                && (self.chunks - 1).saturating_mul(self.spans.saturating_add(STEP)) < LIMIT)
     }
 }
 
@@ -61,11 +90,15 @@ pub enum Accumulator {
 impl Accumulator {
     /// Starts from the group's first chunk, of which `own` makes a container.
     pub fn new(
-        tally: &Tally,
+        method: MergeMethod,
         first: Chunk<'_>,
         own: impl FnOnce() -> Result<Container, AllocError>,
     ) -> Result<Self, AllocError> {
-        Ok(if tally.favours_folding() { Self::Folded(own()?) } else { Self::Bits(bits_of(first)?) })
+        Ok(if method == MergeMethod::Bitset {
+            Self::Bits(bits_of(first)?)
+        } else {
+            Self::Folded(own()?)
+        })
     }
 
     /// Tells whether a union has filled up, so that no more need be added.
@@ -78,17 +111,9 @@ impl Accumulator {
         scratch: &mut Scratch,
     ) -> Result<bool, AllocError> {
         match self {
+            Self::Folded(container) if container.is_empty() => *container = own()?,
             Self::Folded(container) => {
-                if container.is_empty()
-                    || !container.assign_unless_right(
-                        operator,
-                        chunk,
-                        OnFailure::Discard,
-                        scratch,
-                    )?
-                {
-                    *container = own()?;
-                }
+                container.assign(operator, chunk, own, OnFailure::Discard, scratch)?
             }
             Self::Bits(bits) => {
                 apply_to_bits(operator, bits.block_mut()?, chunk);

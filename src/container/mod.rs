@@ -13,7 +13,7 @@ mod shift;
 mod slot;
 mod threshold;
 
-pub use accumulate::{Accumulator, Tally};
+pub use accumulate::{Accumulator, MergeMethod, Tally};
 pub use assign::OnFailure;
 pub use combine::{Outcome, combine};
 pub use convert::{apply_to_bits, bits_of};

@@ -26,7 +26,7 @@ fn edges(span: &impl Span) -> [u32; 2] {
 }
 
 impl Threshold {
-    /// The values that `k` of the chunks have, which is at least 1. None of them may be full.
+    /// The values that `k` of the chunks have. Full ones alone must not [decide it](Tally::is_filled).
     pub fn apply<'a>(
         &mut self,
         k: usize,
@@ -34,6 +34,7 @@ impl Threshold {
         chunks: impl Iterator<Item = Chunk<'a>>,
         scratch: &mut Scratch,
     ) -> Result<Container, AllocError> {
+        let (k, chunks) = (k - tally.full, chunks.filter(|chunk| !chunk.is_full()));
         let counted_words = 2 * BLOCK_WORDS as u64 + tally.run_values / 64;
         let mut result = if !tally.has_bits && tally.spans as u64 * WORDS_PER_SPAN <= counted_words
         {

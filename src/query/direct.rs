@@ -6,15 +6,17 @@
 use super::expression::{Connective, Expression, Step};
 use super::leaf::{Bitmap, Leaf};
 use crate::RoaringBitmap;
-use crate::arch::Operator;
 use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::{Block, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Keys};
-use crate::container::OnFailure;
+use crate::bulk::sets::{Fold, narrow};
 use crate::memory::{AllocError, List};
 
 /// The most bytes that the smallest sets of the terms may take, on average.
 const TERM_BYTES: u64 = 32 << 10;
-const MAX_STEPS: usize = 64;
+const MAX_SETS: usize = 32;
+/// Each set is a step, and so is each operator between two.
+const MAX_STEPS: usize = 2 * MAX_SETS;
 
 #[inline]
 fn set_at<'a>(expression: &Expression<'a>, step: usize) -> Option<&'a RoaringBitmap> {
@@ -30,7 +32,9 @@ fn bound(expression: &Expression<'_>, term: usize) -> Option<u64> {
     let (mut least, mut all_are_sets) = (u64::MAX, true);
     expression.conditions(term, &mut |step, is_excluded| match set_at(expression, step) {
         Some(set) if !is_excluded => {
-            least = least.min((2 * set.len()).min(8192 * set.parts().count() as u64))
+            let as_arrays = set.len() * size_of::<Le16>() as u64;
+            let as_bitsets = (set.parts().count() * size_of::<Block>()) as u64;
+            least = least.min(as_arrays.min(as_bitsets));
         }
         set => all_are_sets &= set.is_some(),
     });
@@ -38,36 +42,17 @@ fn bound(expression: &Expression<'_>, term: usize) -> Option<u64> {
 }
 
 fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitmap, AllocError> {
-    // The two smallest sets come first, and with only one, the first that is excluded.
-    let (mut first, mut second) = ((u64::MAX, term), (u64::MAX, term));
+    static NO_SET: RoaringBitmap = RoaringBitmap::new();
+    // Required sets fill it from the start, and excluded ones from the end.
+    let (mut sets, mut unused) = ([&NO_SET; MAX_SETS], 0..MAX_SETS);
     expression.conditions(term, &mut |step, is_excluded| {
-        let entry = (
-            set_at(expression, step)
-                .filter(|_| !is_excluded)
-                .map_or(u64::MAX - 1, RoaringBitmap::len),
-            step,
-        );
-        (first, second) = (first.min(entry), second.min(first.max(entry)));
+        let slot = if is_excluded { unused.next_back() } else { unused.next() };
+        sets[slot.unwrap()] = set_at(expression, step).unwrap();
     });
-    let operator = |is_excluded| if is_excluded { Operator::AndNot } else { Operator::And };
-    let mut result = match (set_at(expression, first.1).unwrap(), set_at(expression, second.1)) {
-        (first, Some(other)) if second.0 < u64::MAX => {
-            RoaringBitmap::combine(operator(second.0 == u64::MAX - 1), first, other)?
-        }
-        (only, _) => return only.try_clone(),
-    };
-    let mut outcome = Ok(());
-    if !result.is_empty() {
-        expression.conditions(term, &mut |step, is_excluded| {
-            if let Some(set) = set_at(expression, step)
-                .filter(|_| step != first.1 && step != second.1 && !result.is_empty())
-            {
-                outcome = outcome
-                    .and_then(|()| result.assign(operator(is_excluded), set, OnFailure::Discard));
-            }
-        });
-    }
-    outcome.map(|()| result)
+    let (required, excluded) = sets.split_at_mut(unused.end);
+    let (required, excluded) = (&mut required[..unused.start], &mut excluded.iter().copied());
+    let mut result = RoaringBitmap::new();
+    narrow(&mut result, required, Operator::AndNot, excluded).map(|()| result)
 }
 
 /// The result, if the query is of that kind.
@@ -97,7 +82,7 @@ pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, Al
                 [] | [_] => Ok(Some(parts.pop().unwrap_or_default())),
                 _ => {
                     let mut all = RoaringBitmap::new();
-                    all.fill_with_merged(Operator::Or, parts.iter()).map(|()| Some(all))
+                    all.start_with_merged(Operator::Or, &parts).map(|()| Some(all))
                 }
             }
         }

@@ -18,8 +18,9 @@ use super::partial::Partial;
 use super::plan::{Kind, Nodes, Plan, clip};
 use crate::arch::sort::sort_by_key;
 use crate::arch::{CHUNK_VALUES, Operator};
+use crate::bulk::sets::smallest_first;
 use crate::chunk::{Chunk, PREFETCH_BYTES};
-use crate::container::{Container, Tally, Threshold, apply_to_bits};
+use crate::container::{Accumulator, Container, MergeMethod, Tally, Threshold};
 use crate::memory::{AllocError, List, Scratch};
 
 type Fallible<'a> = Result<Partial<'a>, AllocError>;
@@ -220,7 +221,7 @@ impl<'a> Evaluator<'a> {
         scratch: &mut Scratch,
     ) -> Fallible<'a> {
         let required = self.gather(required)?;
-        sort_by_key(&mut self.stack[required.clone()], |operand| operand.size);
+        smallest_first(&mut self.stack[required.clone()], |operand| operand.size);
         let mut result = self.evaluate(self.operand(required.start), Goal::Values, scratch)?;
         for at in required.start + 1..required.end {
             if result.is_empty() {
@@ -357,45 +358,82 @@ impl<'a> Evaluator<'a> {
         if operands.len() == 1 {
             return self.evaluate(self.operand(operands.start), goal, scratch);
         }
+        match self.tally(operands.clone()).method(operator) {
+            MergeMethod::TakeFull => {
+                let is_full = |&at: &usize| self.chunk_at(at).is_some_and(Chunk::is_full);
+                let full = operands.into_iter().find(is_full).unwrap();
+                self.evaluate(self.operand(full), goal, scratch)
+            }
+            MergeMethod::Fold => {
+                let mut result =
+                    self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
+                for at in operands.start + 1..operands.end {
+                    let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
+                    Self::step(&mut result, operator, other, goal.of_step(at, &operands), scratch)?;
+                }
+                Ok(result)
+            }
+            MergeMethod::Bitset => self.accumulate(operator, operands, scratch),
+        }
+    }
+
+    /// Sizes up stacked operands without evaluating any.
+    #[inline]
+    fn tally(&self, operands: Range<usize>) -> Tally {
         let mut tally = Tally::default();
-        for at in operands.clone() {
-            match (self.chunk_at(at), self.stack[at].size) {
-                (Some(chunk), _) if chunk.is_full() && operator == Operator::Or => {
-                    return self.evaluate(self.operand(at), goal, scratch);
-                }
-                (Some(chunk), _) => tally.add(chunk),
-                (None, _)
-                    if matches!(self.plan.nodes[self.operand(at)].kind, Kind::Range { .. }) =>
-                {
-                    tally.add_spans(1)
-                }
-                (None, size) => tally.add_spans(costs::likely_spans(size)),
+        for at in operands {
+            match &self.plan.nodes[self.operand(at)].kind {
+                Kind::Set(place) => tally.add(place.chunk()),
+                Kind::Range { .. } => tally.add_spans(1),
+                _ => tally.add_spans(costs::likely_spans(self.stack[at].size)),
             }
         }
-        let mut result = self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
-        if tally.favours_folding() {
-            for at in operands.start + 1..operands.end {
-                let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-                Self::step(&mut result, operator, other, goal.of_step(at, &operands), scratch)?;
-            }
-            return Ok(result);
+        tally
+    }
+
+    /// Merges stacked operands in a bitset, unless fewer than two turn out to have values.
+    fn accumulate(
+        &mut self,
+        operator: Operator,
+        mut operands: Range<usize>,
+        scratch: &mut Scratch,
+    ) -> Fallible<'a> {
+        let Some(first) = self.next_with_values(&mut operands, scratch)? else {
+            return Ok(Partial::default());
+        };
+        let mut next = self.next_with_values(&mut operands, scratch)?;
+        if next.is_none() {
+            return Ok(first);
         }
-        for at in operands.start + 1..operands.end {
-            match self.evaluate(self.operand(at), Goal::Values, scratch)? {
-                other if other.is_empty() => {}
-                other if result.is_empty() => result = other,
-                other => {
-                    let mut bits = result.into_bits()?;
-                    apply_to_bits(operator, bits.block_mut()?, other.chunk());
-                    result = Partial::Bits(bits, None);
-                }
+        let mut result = Accumulator::Bits(first.into_bits()?);
+        while let Some(other) = next {
+            let chunk = other.chunk();
+            if result.add(operator, chunk, || Container::copy_of(chunk), scratch)? {
+                break;
+            }
+            next = self.next_with_values(&mut operands, scratch)?;
+        }
+        Ok(result.into())
+    }
+
+    /// Takes stacked operands off `operands` until one has values.
+    #[inline]
+    fn next_with_values(
+        &mut self,
+        operands: &mut Range<usize>,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Partial<'a>>, AllocError> {
+        for at in operands {
+            let values = self.evaluate(self.operand(at), Goal::Values, scratch)?;
+            if !values.is_empty() {
+                return Ok(Some(values));
             }
         }
-        Ok(result)
+        Ok(None)
     }
 
     #[inline(never)]
-    fn at_least(&mut self, mut k: usize, children: Nodes, scratch: &mut Scratch) -> Fallible<'a> {
+    fn at_least(&mut self, k: usize, children: Nodes, scratch: &mut Scratch) -> Fallible<'a> {
         let (operands, mut tally, mut parts) =
             (self.gather(children)?, Tally::default(), List::new());
         for at in operands.clone() {
@@ -403,14 +441,12 @@ impl<'a> Evaluator<'a> {
                 return Ok(Partial::default());
             }
             let mut part = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            match part.len() {
-                0 => {}
-                CHUNK_VALUES if k == 1 => return Ok(part),
-                CHUNK_VALUES => k -= 1,
-                _ => {
-                    tally.add(part.chunk());
-                    parts.push(part)?;
+            if part.len() > 0 {
+                tally.add(part.chunk());
+                if tally.is_filled(k) {
+                    return Ok(part);
                 }
+                parts.push(part)?;
             }
         }
         self.threshold

@@ -6,7 +6,9 @@ use super::leaf::Place;
 use crate::arch::{Keep, Le64, Operator, SLACK};
 use crate::chunk::Chunk;
 use crate::chunk::compare::{common_len, filter};
-use crate::container::{Container, OnFailure, Outcome, apply_to_bits, bits_of, combine};
+use crate::container::{
+    Accumulator, Container, OnFailure, Outcome, apply_to_bits, bits_of, combine,
+};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -23,6 +25,15 @@ pub enum Partial<'a> {
 impl Default for Partial<'_> {
     fn default() -> Self {
         Self::Count(0)
+    }
+}
+
+impl From<Accumulator> for Partial<'_> {
+    fn from(accumulator: Accumulator) -> Self {
+        match accumulator {
+            Accumulator::Folded(container) => Self::Owned(container),
+            Accumulator::Bits(bits) => Self::Bits(bits, None),
+        }
     }
 }
 
