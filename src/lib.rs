@@ -1,8 +1,5 @@
-#![cfg_attr(feature = "std", doc = include_str!("../README.md"))]
-#![cfg_attr(
-    not(feature = "std"),
-    doc = "Roaring bitmaps: compressed sets of integers. The full guide is built with the `std` feature."
-)]
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 // Code that only owned sets reach is checked by the builds that have them.
 #![cfg_attr(not(feature = "alloc"), allow(dead_code, unused_imports, unused_macros))]
@@ -17,28 +14,40 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[macro_use]
-mod api;
+// The layers of `docs/architecture.md`, from the bottom up.
+
 #[macro_use]
 #[path = "../arch/mod.rs"]
 mod arch;
-mod borrowed;
-mod chunk;
 mod dispatch;
+
+#[cfg(feature = "alloc")]
+mod memory;
+
+mod chunk;
+#[cfg(feature = "alloc")]
+mod container;
+
+mod borrowed;
+#[cfg(feature = "alloc")]
+mod bulk;
 mod format;
+
+mod api;
+#[cfg(feature = "alloc")]
+pub mod bitmap;
+#[cfg(feature = "alloc")]
+pub mod treemap;
+pub mod view;
+
 #[cfg(feature = "interop")]
 pub mod interop;
+#[cfg(feature = "alloc")]
+pub mod query;
+
 #[cfg(test)]
 #[path = "../arch/tests/mod.rs"]
 mod kernel_tests;
-pub mod view;
-
-#[cfg(all(doctest, feature = "std"))]
-#[doc = include_str!("../docs/query.md")]
-mod query_page {}
-#[cfg(all(doctest, feature = "std", feature = "interop"))]
-#[doc = include_str!("../docs/interop.md")]
-mod interop_page {}
 
 pub use api::error::{BufferTooSmall, IntegerTooSmall, NonSortedIntegers};
 pub use borrowed::bitmap::BitmapOperand;
@@ -47,22 +56,12 @@ pub use borrowed::{Statistics, TreemapStatistics};
 pub use dispatch::{Backend, UnsupportedBackend};
 pub use format::{FormatError, FormatErrorKind};
 pub use view::{RoaringTreemapView, RoaringView};
-
-cfg_if::cfg_if! {
-    if #[cfg(feature = "alloc")] {
-        pub mod bitmap;
-        mod container;
-        mod bulk;
-        mod memory;
-        pub mod query;
-        pub mod treemap;
-
-        pub use bitmap::RoaringBitmap;
-        pub use memory::AllocError;
-        pub use view::IndexedTreemapView;
-        pub use api::multi_ops::MultiOps;
-        pub use query::{Query, TreemapQuery};
-        pub use query::rank_index::RankIndex;
-        pub use treemap::RoaringTreemap;
-    }
-}
+#[cfg(feature = "alloc")]
+pub use {
+    api::multi_ops::MultiOps,
+    bitmap::RoaringBitmap,
+    memory::AllocError,
+    query::{Query, TreemapQuery, rank_index::RankIndex},
+    treemap::RoaringTreemap,
+    view::IndexedTreemapView,
+};

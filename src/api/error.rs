@@ -23,6 +23,12 @@ pub struct NonSortedIntegers {
 
 impl NonSortedIntegers {
     /// How many values were in order, which is also the index of the first that was not.
+    ///
+    /// ```
+    /// let error = uproar::RoaringBitmap::from_sorted_iter([1, 5, 3]).unwrap_err();
+    /// assert_eq!(error.valid_until(), 2);
+    /// ```
+    #[must_use]
     pub fn valid_until(&self) -> u64 {
         self.valid_until
     }
@@ -45,6 +51,12 @@ pub struct BufferTooSmall {
 
 impl BufferTooSmall {
     /// How many bytes the set takes.
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([1, 5]);
+    /// assert_eq!(set.write_to_slice(&mut []).unwrap_err().needed(), set.serialized_size());
+    /// ```
+    #[must_use]
     pub fn needed(&self) -> usize {
         self.needed
     }

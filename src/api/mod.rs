@@ -1,7 +1,15 @@
-//! The parts of the public API that several types have in common, written and documented once.
+//! The public methods, each written and documented once, as plain Rust.
 //!
-//! The macros hold no logic: each method forwards to `borrowed`, or to a private method that both
-//! owned sets have under one name.
+//! Apart from the modules below, a file here is not a module of `api`. Each type that has its methods
+//! mounts it, in a `#[path = "../api"] mod`, and there says what these names stand for:
+//!
+//! | Name | Stands for |
+//! |---|---|
+//! | `This<'a>`, `NAME` | the type that mounts the file, and its name |
+//! | `Set`, `Value`, `Operand` and the rest of [`width`] | the owned set of that width, `u32` or `u64`, … |
+//! | `import!()`, `let_set!(…)`, `let_values!(…)` | the first lines of an example, for that type |
+//!
+//! A type's page shows the files in the order in which it mounts them.
 
 #![forbid(unsafe_code)]
 
@@ -9,15 +17,4 @@ pub mod bounds;
 pub mod error;
 #[cfg(feature = "alloc")]
 pub mod multi_ops;
-#[macro_use]
-mod bytes;
-#[macro_use]
-mod edits;
-#[macro_use]
-mod iterators;
-#[macro_use]
-mod operators;
-#[macro_use]
-mod owned;
-#[macro_use]
-mod lookups;
+pub mod width;

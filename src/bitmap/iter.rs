@@ -1,9 +1,6 @@
 //! Iterators over an owned set.
 
-use core::ops::RangeBounds;
-
 use super::RoaringBitmap;
-use crate::api::bounds::for_iteration;
 use crate::borrowed::Cursor;
 use crate::borrowed::bitmap::Decoder;
 
@@ -22,67 +19,48 @@ pub struct Iter<'a>(pub(super) Cursor<Decoder<&'a RoaringBitmap>>);
 
 /// The values of an owned [`RoaringBitmap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(Cursor<Decoder<RoaringBitmap>>);
+pub struct IntoIter(pub(super) Cursor<Decoder<RoaringBitmap>>);
 
-iterator!(Iter<'_>, u32);
-iterator!(IntoIter, u32);
+#[path = "../api"]
+mod iter_api {
+    use crate::api::width::bitmap::Value;
 
-impl RoaringBitmap {
-    /// The values, in rising order.
-    #[inline]
-    pub fn iter(&self) -> Iter<'_> {
-        Iter(Cursor::new(self.decoder(), self.len))
+    type This<'a> = super::Iter<'a>;
+    const NAME: &str = "Iter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
+        };
     }
 
+    mod iterator;
+}
+
+#[path = "../api"]
+mod into_iter_api {
+    use crate::api::width::bitmap::Value;
+
+    type This<'a> = super::IntoIter;
+    const NAME: &str = "IntoIter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.into_iter();")
+        };
+    }
+
+    mod iterator;
+}
+
+impl RoaringBitmap {
     #[inline]
     pub(super) fn decoder(&self) -> Decoder<&Self> {
         Decoder::new(self)
     }
 
-    /// The values in `range`, in rising order.
-    ///
-    /// # Panics
-    /// If the range starts after it ends, or has equal bounds that are both excluded.
     #[inline]
-    #[track_caller]
-    pub fn range<R>(&self, range: R) -> Iter<'_>
-    where
-        R: RangeBounds<u32>,
-    {
-        Iter(Cursor::within(Decoder::new(self), for_iteration(range)))
-    }
-
-    /// As [`range`](Self::range), consuming the set.
-    ///
-    /// # Panics
-    /// As for `range`.
-    #[inline]
-    #[track_caller]
-    pub fn into_range<R>(self, range: R) -> IntoIter
-    where
-        R: RangeBounds<u32>,
-    {
-        IntoIter(Cursor::within(Decoder::new(self), for_iteration(range)))
-    }
-}
-
-impl<'a> IntoIterator for &'a RoaringBitmap {
-    type Item = u32;
-    type IntoIter = Iter<'a>;
-
-    #[inline]
-    fn into_iter(self) -> Iter<'a> {
-        self.iter()
-    }
-}
-
-impl IntoIterator for RoaringBitmap {
-    type Item = u32;
-    type IntoIter = IntoIter;
-
-    #[inline]
-    fn into_iter(self) -> IntoIter {
-        let len = self.len;
-        IntoIter(Cursor::new(Decoder::new(self), len))
+    pub(super) fn into_decoder(self) -> Decoder<Self> {
+        Decoder::new(self)
     }
 }

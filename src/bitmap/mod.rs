@@ -2,6 +2,58 @@
 
 #![forbid(unsafe_code)]
 
+// The first lines of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::RoaringBitmap as Set;"
+    };
+}
+macro_rules! let_set {
+    ($name:ident = $values:expr) => {
+        concat!(
+            "let ",
+            stringify!($name),
+            " = uproar::RoaringBitmap::from(",
+            stringify!($values),
+            ");"
+        )
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use super::{IntoIter, Iter};
+    use crate::api::width::bitmap::*;
+
+    type This<'a> = Set;
+    const NAME: &str = "RoaringBitmap";
+
+    mod create;
+
+    mod insert;
+
+    mod remove;
+
+    mod lookups;
+
+    mod iterate;
+
+    mod export;
+
+    mod comparisons;
+
+    mod combine;
+
+    mod many;
+
+    mod bytes;
+
+    mod upkeep;
+
+    mod content;
+    mod operators;
+}
+
 mod build;
 mod combine;
 mod edit;
@@ -20,7 +72,6 @@ pub(crate) use slots::Slots;
 pub use crate::Statistics;
 
 use crate::arch::Le16;
-use crate::borrowed::bitmap::BitmapSource;
 use crate::container::Container;
 use crate::memory::Spine;
 
@@ -48,9 +99,8 @@ use crate::memory::Spine;
 /// assert_eq!(used.next_absent(10), Some(20));
 /// assert!(used.gaps(..12).eq([0..=2, 4..=9]));
 ///
-/// let (copy, _) = RoaringBitmap::from_bytes(&used.to_bytes())?;
+/// let (copy, _) = RoaringBitmap::from_bytes(&used.to_bytes()).unwrap();
 /// assert_eq!(copy, used);
-/// # Ok::<(), uproar::FormatError>(())
 /// ```
 pub struct RoaringBitmap {
     spine: Spine<Le16, Container>,
@@ -58,21 +108,5 @@ pub struct RoaringBitmap {
 }
 
 impl RoaringBitmap {
-    /// An empty set. It allocates nothing.
-    #[inline]
-    pub const fn new() -> Self {
-        Self { spine: Spine::new(), len: 0 }
-    }
-
-    /// The set of every `u32`. It takes 1.2 MB.
-    pub fn full() -> Self {
-        let mut set = Self::new();
-        set.insert_range(..);
-        set
-    }
-
-    lookup_methods!(bitmap, u32);
-    comparison_methods!(bitmap, RoaringBitmap);
+    const EMPTY: Self = Self { spine: Spine::new(), len: 0 };
 }
-
-owned_set!(bitmap, RoaringBitmap, RoaringView, BitmapOperand, u32);

@@ -106,12 +106,23 @@ impl RoaringBitmap {
         input.read_set(&mut set)?;
         Ok(set)
     }
+}
 
+/// # Combining with a stream
+impl RoaringBitmap {
     /// The intersection with the serialized set that `other` is positioned at, which it is left
     /// just after.
     ///
     /// It seeks past containers that cannot matter, and validates all that it reads. For
-    /// bytes in memory, `self & RoaringView::new(bytes)?` is faster.
+    /// bytes in memory, `self & RoaringView::new(bytes)?` is faster. Needs the `std` feature.
+    ///
+    /// ```
+    /// use uproar::RoaringBitmap;
+    ///
+    /// let file = std::io::Cursor::new(RoaringBitmap::from([2, 3]).to_bytes());
+    /// let common = RoaringBitmap::from([1, 2]).intersection_with_serialized_unchecked(file);
+    /// assert_eq!(common.unwrap().to_vec(), [2]);
+    /// ```
     ///
     /// # Errors
     /// As for [`deserialize_from`](Self::deserialize_from).

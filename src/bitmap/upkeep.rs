@@ -24,18 +24,12 @@ impl RoaringBitmap {
         self.spine.shrink_to_fit()
     }
 
-    /// The bytes that the set holds from the allocator, spare room included. A container that is
-    /// shared counts in full for each set that has it. Linear in the number of containers.
-    pub fn heap_size(&self) -> usize {
+    pub(super) fn allocated_bytes(&self) -> usize {
         self.spine.heap_size()
             + self.spine.entries().1.iter().map(Container::heap_size).sum::<usize>()
     }
 
-    /// Checks the set's invariants, for tests. No use of the safe API can break them.
-    ///
-    /// # Errors
-    /// Names the first that is broken.
-    pub fn internal_validate(&self) -> Result<(), &'static str> {
+    pub(super) fn check_invariants(&self) -> Result<(), &'static str> {
         let (keys, containers) = self.spine.entries();
         if !keys.is_sorted_by(|a, b| a.get() < b.get()) {
             return Err("keys do not strictly rise");

@@ -60,15 +60,21 @@ fn add_stretches<V: Value>(
     Ok((count, next))
 }
 
-/// Adds values for as long as they rise above `floor`. Tells how many did, and whether all.
+pub struct Appended {
+    pub count: u64,
+    /// Whether the values ran out, and none was out of order.
+    pub is_all: bool,
+}
+
+/// Adds values for as long as they rise above `floor`.
 #[inline]
 pub fn append<V: Value>(
     set: &mut impl Sink<V>,
     mut values: impl Iterator<Item = V>,
     floor: Option<V>,
-) -> Result<(u64, bool), AllocError> {
+) -> Result<Appended, AllocError> {
     add_stretches(set, &mut values, floor, |_, _| false)
-        .map(|(count, stop)| (count, stop.is_none()))
+        .map(|(count, stop)| Appended { count, is_all: stop.is_none() })
 }
 
 /// Adds values in any order.

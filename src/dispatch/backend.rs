@@ -15,9 +15,8 @@ use crate::arch::TIERS;
 /// use uproar::Backend;
 ///
 /// assert!(Backend::available().any(|backend| backend == Backend::active()));
-/// Backend::Scalar.activate()?;
+/// Backend::Scalar.activate().unwrap();
 /// assert_eq!(Backend::active(), Backend::Scalar);
-/// # Ok::<(), uproar::UnsupportedBackend>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -38,18 +37,32 @@ impl Backend {
     const ALL: [Self; 5] = [Self::Scalar, Self::Popcnt, Self::Avx2, Self::Avx512, Self::Neon];
 
     /// The back end in use.
+    ///
+    /// ```
+    /// assert!(uproar::Backend::active().activate().is_ok());
+    /// ```
+    #[must_use]
     pub fn active() -> Self {
         let active = Cpu::active();
         Self::ALL.into_iter().find(|backend| backend.cpu() == Some(active)).unwrap_or(Self::Scalar)
     }
 
     /// The back ends that this build has and this CPU can run, slowest first.
+    ///
+    /// ```
+    /// assert_eq!(uproar::Backend::available().next(), Some(uproar::Backend::Scalar));
+    /// ```
+    #[must_use]
     pub fn available() -> impl DoubleEndedIterator<Item = Self> + Clone {
         Self::ALL.into_iter().filter(|backend| backend.cpu().is_some())
     }
 
     /// Makes this the back end of the whole process. Operations under way on other threads are
     /// not disturbed.
+    ///
+    /// ```
+    /// assert_eq!(uproar::Backend::Scalar.activate(), Ok(()));
+    /// ```
     ///
     /// # Errors
     /// If it is not [available](Self::available). The active back end then stays as it was.

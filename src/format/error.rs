@@ -133,11 +133,23 @@ impl FormatError {
     }
 
     /// What is wrong.
+    ///
+    /// ```
+    /// let error = uproar::RoaringView::new(&[]).unwrap_err();
+    /// assert_eq!(error.kind(), uproar::FormatErrorKind::Truncated);
+    /// ```
+    #[must_use]
     pub fn kind(&self) -> FormatErrorKind {
         self.kind
     }
 
     /// Where the faulty item starts, in bytes from where reading began.
+    ///
+    /// ```
+    /// let bytes = uproar::RoaringBitmap::from([1, 5]).to_bytes();
+    /// assert_eq!(uproar::RoaringView::new(&bytes[..17]).unwrap_err().offset(), 16);
+    /// ```
+    #[must_use]
     pub fn offset(&self) -> u64 {
         self.offset
     }

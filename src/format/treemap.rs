@@ -50,7 +50,7 @@ pub fn read_buckets<I: Input>(
 /// A serialized 64-bit set whose headers are known to be sound.
 #[derive(Clone, Copy)]
 pub struct TreemapDirectory<'a> {
-    pub bytes: &'a [u8],
+    bytes: &'a [u8],
     pub total: u64,
     /// Where the first and the last non-empty bucket start, or else the end.
     first: usize,
@@ -59,6 +59,11 @@ pub struct TreemapDirectory<'a> {
 }
 
 impl<'a> TreemapDirectory<'a> {
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
     pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
         Self::read_checking(input, depth, |_, _| Ok(()))
     }

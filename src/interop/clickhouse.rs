@@ -7,13 +7,12 @@
 //! ```
 //! use uproar::{RoaringBitmap, RoaringTreemap, interop::clickhouse};
 //!
-//! let state = clickhouse::write32(&RoaringBitmap::from([7]))?;
+//! let state = clickhouse::write32(&RoaringBitmap::from([7])).unwrap();
 //! assert_eq!(state, [0, 1, 7, 0, 0, 0]);
-//! assert_eq!(clickhouse::read32(&state)?.0.to_vec(), [7]);
+//! assert_eq!(clickhouse::read32(&state).unwrap().0.to_vec(), [7]);
 //!
 //! let ids = RoaringTreemap::from_iter(1 << 40..(1 << 40) + 100);
-//! assert_eq!(clickhouse::read64(&clickhouse::write64(&ids)?)?.0, ids);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert_eq!(clickhouse::read64(&clickhouse::write64(&ids).unwrap()).unwrap().0, ids);
 //! ```
 
 use alloc::vec::Vec;

@@ -9,12 +9,11 @@
 //!
 //! let deleted = RoaringTreemap::from([3, 4, 7]);
 //! // A file of Delta or Paimon is a version byte, and then frames.
-//! let file = [vec![1], deletion_vector::write(&deleted)?].concat();
+//! let file = [vec![1], deletion_vector::write(&deleted).unwrap()].concat();
 //!
-//! assert_eq!(deletion_vector::read(&file[1..])?, (deleted.clone(), file.len() - 1));
-//! assert!(deletion_vector::view(&file[1..])?.0.contains(7));
-//! assert_eq!(deletion_vector::read_body(&file[5..file.len() - 4])?, deleted);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert_eq!(deletion_vector::read(&file[1..]).unwrap(), (deleted.clone(), file.len() - 1));
+//! assert!(deletion_vector::view(&file[1..]).unwrap().0.contains(7));
+//! assert_eq!(deletion_vector::read_body(&file[5..file.len() - 4]).unwrap(), deleted);
 //! ```
 
 use alloc::string::String;
@@ -128,9 +127,8 @@ pub fn read_body(bytes: &[u8]) -> Result<RoaringTreemap, FormatError> {
 /// ```
 /// use uproar::interop::deletion_vector::{read_z85, write_z85};
 ///
-/// let (text, size_in_bytes) = write_z85(&uproar::RoaringTreemap::from([3]))?;
-/// assert_eq!((read_z85(&text)?.to_vec(), size_in_bytes), (vec![3], 34));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// let (text, size_in_bytes) = write_z85(&uproar::RoaringTreemap::from([3])).unwrap();
+/// assert_eq!((read_z85(&text).unwrap().to_vec(), size_in_bytes), (vec![3], 34));
 /// ```
 ///
 /// # Errors
@@ -195,9 +193,8 @@ pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
 /// ```
 /// use uproar::interop::deletion_vector::{read, write_paimon32};
 ///
-/// let frame = write_paimon32(&uproar::RoaringBitmap::from([2, 3]))?;
-/// assert_eq!(read(&frame)?.0.to_vec(), [2, 3]);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// let frame = write_paimon32(&uproar::RoaringBitmap::from([2, 3])).unwrap();
+/// assert_eq!(read(&frame).unwrap().0.to_vec(), [2, 3]);
 /// ```
 ///
 /// # Errors

@@ -135,6 +135,7 @@ pub fn candidates(bytes: &[u8]) -> impl Iterator<Item = Format> {
 /// assert_eq!(detect(&uproar::RoaringBitmap::from([1]).to_bytes()), Some(Format::Portable32));
 /// assert_eq!(detect(&[1, 0, 0, 0, 0]), None);
 /// ```
+#[must_use]
 pub fn detect(bytes: &[u8]) -> Option<Format> {
     let yields = |format: Format| matches!(format, Format::JavaArt | Format::Doris);
     let mut formats = candidates(bytes);

@@ -3,11 +3,10 @@
 //! ```
 //! use uproar::{RoaringTreemap, interop::doris};
 //!
-//! assert_eq!(doris::read(&[1, 7, 0, 0, 0])?, (RoaringTreemap::from([7]), 5));
+//! assert_eq!(doris::read(&[1, 7, 0, 0, 0]).unwrap(), (RoaringTreemap::from([7]), 5));
 //!
 //! let ids = RoaringTreemap::from([1, 1 << 40]);
-//! assert_eq!(doris::read(&doris::write(&ids)?)?.0, ids);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert_eq!(doris::read(&doris::write(&ids).unwrap()).unwrap().0, ids);
 //! ```
 
 use alloc::vec::Vec;

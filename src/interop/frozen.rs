@@ -4,8 +4,7 @@
 //! use uproar::{RoaringBitmap, interop::frozen};
 //!
 //! let set = RoaringBitmap::from([1, 70_000]);
-//! assert_eq!(frozen::read(&frozen::write(&set)?)?, set);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert_eq!(frozen::read(&frozen::write(&set).unwrap()).unwrap(), set);
 //! ```
 
 use alloc::vec::Vec;

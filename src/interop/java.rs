@@ -7,8 +7,7 @@
 //! use uproar::{RoaringTreemap, interop::java};
 //!
 //! let set = RoaringTreemap::from([1, u64::MAX]);
-//! assert_eq!(java::read(&java::write(&set)?)?.0, set);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert_eq!(java::read(&java::write(&set).unwrap()).unwrap().0, set);
 //! ```
 
 use alloc::vec::Vec;
@@ -49,9 +48,8 @@ pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
 /// no stable layout for that, so there is no writer; this is the one of version 1.6.
 ///
 /// ```
-/// let (set, size) = uproar::interop::java::read_art(&[0])?;
+/// let (set, size) = uproar::interop::java::read_art(&[0]).unwrap();
 /// assert_eq!((set.len(), size), (0, 1));
-/// # Ok::<(), uproar::FormatError>(())
 /// ```
 ///
 /// # Errors

@@ -3,10 +3,9 @@
 //! ```
 //! use uproar::{RoaringBitmap, interop::native};
 //!
-//! let bytes = native::write(&RoaringBitmap::from([7]))?;
+//! let bytes = native::write(&RoaringBitmap::from([7])).unwrap();
 //! assert_eq!(bytes, [1, 1, 0, 0, 0, 7, 0, 0, 0]);
-//! assert_eq!(native::read(&bytes)?.0.to_vec(), [7]);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert_eq!(native::read(&bytes).unwrap().0.to_vec(), [7]);
 //! ```
 
 use alloc::vec::Vec;

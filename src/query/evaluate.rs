@@ -441,7 +441,8 @@ impl<'a> Evaluator<'a> {
                 return Ok(Partial::default());
             }
             let mut part = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            if part.len() > 0 {
+            // A bitset must be counted before it is tallied.
+            if let 1.. = part.len() {
                 tally.add(part.chunk());
                 if tally.is_filled(k) {
                     return Ok(part);

@@ -10,7 +10,7 @@ use crate::container::Container;
 use crate::format::bitmap::PackedDirectory;
 use crate::format::treemap::PackedWalk;
 use crate::memory::AllocError;
-use crate::{RoaringBitmap, RoaringTreemap};
+use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 /// Stands for the next key where there is none. A key is a value without its low 16 bits.
 pub const NO_KEY: u64 = u64::MAX;
@@ -96,6 +96,34 @@ impl<'a> Treemap<'a> {
 pub enum Leaf<'a> {
     Bitmap(Bitmap<'a>),
     Treemap(Treemap<'a>),
+}
+
+impl<'a> From<&'a RoaringBitmap> for Leaf<'a> {
+    #[inline]
+    fn from(set: &'a RoaringBitmap) -> Self {
+        Self::Bitmap(Bitmap::Owned(set))
+    }
+}
+
+impl<'a> From<RoaringView<'a>> for Leaf<'a> {
+    #[inline]
+    fn from(view: RoaringView<'a>) -> Self {
+        Self::Bitmap(Bitmap::View(view.0.pack()))
+    }
+}
+
+impl<'a> From<&'a RoaringTreemap> for Leaf<'a> {
+    #[inline]
+    fn from(set: &'a RoaringTreemap) -> Self {
+        Self::Treemap(Treemap::Owned(set))
+    }
+}
+
+impl<'a> From<RoaringTreemapView<'a>> for Leaf<'a> {
+    #[inline]
+    fn from(view: RoaringTreemapView<'a>) -> Self {
+        Self::Treemap(Treemap::View(view.0.pack()))
+    }
 }
 
 impl Leaf<'_> {

@@ -9,7 +9,7 @@ use crate::arch::{LINE_WORDS, Le16, Line, Run, Span};
 use crate::borrowed::bitmap::{Chunks, Keys, split};
 use crate::chunk::{Chunk, values_below};
 use crate::dispatch::Cpu;
-use crate::memory::{AllocError, List};
+use crate::memory::{AllocError, List, OrAbort};
 
 /// A total is kept for every cache line of a bitset or of runs, which adds a 32nd to their size.
 const LINE_RUNS: usize = 16;
@@ -18,6 +18,7 @@ const LINE_BITS: u32 = 64 * LINE_WORDS as u32;
 /// Answers `rank` and `select` on a borrowed 32-bit set or view in near-constant time.
 ///
 /// It takes 3.2% of the size of the set's bitsets and runs, and at most 48 bytes per container.
+/// Needs the `alloc` feature.
 ///
 /// ```
 /// use uproar::{RankIndex, RoaringBitmap};
@@ -27,8 +28,6 @@ const LINE_BITS: u32 = 64 * LINE_WORDS as u32;
 /// assert_eq!((index.rank(10), index.select(4)), (4, Some(12)));
 /// assert_eq!((index.position(12), index.position(13)), (Some(4), None));
 /// assert!(index.heap_size() < rows.serialized_size() / 20);
-/// # assert_eq!(RankIndex::try_new(&rows)?.rank(0), 1);
-/// # Ok::<(), uproar::AllocError>(())
 /// ```
 #[derive(Clone)]
 pub struct RankIndex<'a> {
@@ -58,15 +57,33 @@ fn total_size(runs: &[Run]) -> u32 {
 }
 
 impl<'a> RankIndex<'a> {
-    twins! {
-        /// Indexes a set or a view, in time linear in its size.
-        ///
-        /// # Panics
-        /// If it is a view from `from_trusted` that is corrupt.
-        fn new[S: BitmapOperand](set: &'a S) -> Self;
-        fn try_new {
-            Self::of(set.parts())
-        }
+    /// Indexes a set or a view, in time linear in its size.
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([2, 3, 7]);
+    /// assert_eq!(uproar::RankIndex::new(&set).select(2), Some(7));
+    /// ```
+    ///
+    /// # Panics
+    /// If it is a view from `from_trusted` that is corrupt.
+    #[inline]
+    #[must_use]
+    pub fn new<S: BitmapOperand>(set: &'a S) -> Self {
+        Self::try_new(set).or_abort()
+    }
+
+    /// As [`new`](Self::new).
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([2, 3, 7]);
+    /// assert_eq!(uproar::RankIndex::try_new(&set).unwrap().rank(2), 1);
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    #[inline]
+    pub fn try_new<S: BitmapOperand>(set: &'a S) -> Result<Self, AllocError> {
+        Self::of(set.parts())
     }
 
     fn of(set: impl Chunks<'a>) -> Result<Self, AllocError> {
@@ -150,6 +167,12 @@ impl<'a> RankIndex<'a> {
     }
 
     /// How many values are at most `value`.
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([2, 3, 7]);
+    /// assert_eq!(uproar::RankIndex::new(&set).rank(5), 2);
+    /// ```
+    #[must_use]
     #[inline]
     pub fn rank(&self, value: u32) -> u64 {
         let (below, is_member) = self.locate(value);
@@ -157,6 +180,12 @@ impl<'a> RankIndex<'a> {
     }
 
     /// How many values are below `value`, if it is in the set: the inverse of [`select`](Self::select).
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([2, 3, 7]);
+    /// assert_eq!(uproar::RankIndex::new(&set).position(7), Some(2));
+    /// ```
+    #[must_use]
     #[inline]
     pub fn position(&self, value: u32) -> Option<u32> {
         let (below, is_member) = self.locate(value);
@@ -164,6 +193,12 @@ impl<'a> RankIndex<'a> {
     }
 
     /// The value that has `n` values below it, or `None` if there are not that many.
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([2, 3, 7]);
+    /// assert_eq!(uproar::RankIndex::new(&set).select(1), Some(3));
+    /// ```
+    #[must_use]
     #[cfg_attr(for_speed, inline)]
     pub fn select(&self, n: u32) -> Option<u32> {
         let guide = self
@@ -197,6 +232,12 @@ impl<'a> RankIndex<'a> {
     }
 
     /// The bytes that the index holds from the allocator.
+    ///
+    /// ```
+    /// let set = uproar::RoaringBitmap::from([2, 3, 7]);
+    /// assert!(uproar::RankIndex::new(&set).heap_size() <= 48);
+    /// ```
+    #[must_use]
     pub fn heap_size(&self) -> usize {
         let Self { keys, before, chunks, lines, guide, .. } = self;
         keys.heap_size()

@@ -5,32 +5,9 @@ use crate::RoaringBitmap;
 use crate::arch::Operator;
 use crate::borrowed::treemap::{TreemapSource, clip, join, lookup, split};
 use crate::container::OnFailure;
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::AllocError;
 
 impl RoaringTreemap {
-    /// Builds a set from buckets: the high 32 bits, and the set of the low 32. Of those that have
-    /// the same key, the last counts.
-    pub fn from_bitmaps<I: IntoIterator<Item = (u32, RoaringBitmap)>>(iterator: I) -> Self {
-        Self::try_from_bitmaps(iterator).or_abort()
-    }
-
-    /// As [`from_bitmaps`](Self::from_bitmaps).
-    ///
-    /// ```
-    /// let set = uproar::RoaringTreemap::try_from_bitmaps([(1, [5].into())])?;
-    /// assert_eq!(set.to_vec(), [1 << 32 | 5]);
-    /// # Ok::<(), uproar::AllocError>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If memory runs out.
-    pub fn try_from_bitmaps<I: IntoIterator<Item = (u32, RoaringBitmap)>>(
-        iterator: I,
-    ) -> Result<Self, AllocError> {
-        let mut all = Self::new();
-        iterator.into_iter().try_for_each(|(key, set)| all.set_bucket(key, set)).map(|()| all)
-    }
-
     /// The values `first..=last` whose bits are set in `bytes`.
     pub(super) fn of_lsb0_bytes(bytes: &[u8], first: u64, last: u64) -> Result<Self, AllocError> {
         let mut all = Self::new();
@@ -64,11 +41,5 @@ impl RoaringTreemap {
             }
         }
         Ok(all)
-    }
-}
-
-impl FromIterator<(u32, RoaringBitmap)> for RoaringTreemap {
-    fn from_iter<I: IntoIterator<Item = (u32, RoaringBitmap)>>(buckets: I) -> Self {
-        Self::from_bitmaps(buckets)
     }
 }

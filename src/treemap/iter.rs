@@ -1,12 +1,11 @@
 //! Iterators over an owned set.
 
 use core::iter::FusedIterator;
-use core::ops::{Range, RangeBounds};
+use core::ops::Range;
 
 use super::RoaringTreemap;
 use super::tree::{Entries, Tree, WIDTH};
 use crate::RoaringBitmap;
-use crate::api::bounds::for_iteration;
 use crate::arch::facing;
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, join};
@@ -21,10 +20,39 @@ pub struct Iter<'a>(pub(super) Cursor<Decoder<BitmapIter<'a>, &'a RoaringBitmap>
 
 /// The values of an owned [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(Cursor<Decoder<IntoBuckets, RoaringBitmap>>);
+pub struct IntoIter(pub(super) Cursor<Decoder<IntoBuckets, RoaringBitmap>>);
 
-iterator!(Iter<'_>, u64);
-iterator!(IntoIter, u64);
+#[path = "../api"]
+mod iter_api {
+    use crate::api::width::treemap::Value;
+
+    type This<'a> = super::Iter<'a>;
+    const NAME: &str = "Iter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
+        };
+    }
+
+    mod iterator;
+}
+
+#[path = "../api"]
+mod into_iter_api {
+    use crate::api::width::treemap::Value;
+
+    type This<'a> = super::IntoIter;
+    const NAME: &str = "IntoIter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.into_iter();")
+        };
+    }
+
+    mod iterator;
+}
 
 /// The buckets of a [`RoaringTreemap`] in rising order: the high 32 bits, and the set of the low 32.
 #[derive(Clone)]
@@ -150,7 +178,7 @@ impl<'a> BucketIter for BitmapIter<'a> {
 
 /// The buckets of a set that is being consumed.
 #[derive(Clone)]
-struct IntoBuckets(RoaringTreemap);
+pub(super) struct IntoBuckets(RoaringTreemap);
 
 impl Iterator for IntoBuckets {
     type Item = (u32, RoaringBitmap);
@@ -195,71 +223,20 @@ impl BucketIter for IntoBuckets {
 }
 
 impl RoaringTreemap {
-    /// The values, in rising order.
-    #[inline]
-    pub fn iter(&self) -> Iter<'_> {
-        Iter(Cursor::new(self.decoder(), self.len))
-    }
-
     #[inline]
     pub(super) fn decoder(&self) -> Decoder<BitmapIter<'_>, &RoaringBitmap> {
         Decoder::new(self.bitmaps())
     }
 
-    /// The values in `range`, in rising order.
-    ///
-    /// ```
-    /// let set = uproar::RoaringTreemap::from([1, 1 << 40, 1 << 50]);
-    /// assert!(set.range(2..1 << 50).eq([1 << 40]));
-    /// assert!(set.into_range(2..).rev().eq([1 << 50, 1 << 40]));
-    /// ```
-    ///
-    /// # Panics
-    /// If the range starts after it ends, or has equal bounds that are both excluded.
     #[inline]
-    #[track_caller]
-    pub fn range<R: RangeBounds<u64>>(&self, range: R) -> Iter<'_> {
-        Iter(Cursor::within(self.decoder(), for_iteration(range)))
-    }
-
-    /// As [`range`](Self::range), consuming the set.
-    ///
-    /// # Panics
-    /// As for `range`.
-    #[track_caller]
-    pub fn into_range<R: RangeBounds<u64>>(self, range: R) -> IntoIter {
-        IntoIter(Cursor::within(Decoder::new(IntoBuckets(self)), for_iteration(range)))
-    }
-
-    /// The buckets, in rising order. None is empty.
-    #[inline]
-    pub fn bitmaps(&self) -> BitmapIter<'_> {
-        BitmapIter {
-            tree: &self.tree,
-            keys: 0..1 << 32,
-            front: self.tree.edge::<FRONT>(),
-            back: (&[], &[]),
-        }
+    pub(super) fn into_decoder(self) -> Decoder<IntoBuckets, RoaringBitmap> {
+        Decoder::new(IntoBuckets(self))
     }
 }
 
-impl<'a> IntoIterator for &'a RoaringTreemap {
-    type Item = u64;
-    type IntoIter = Iter<'a>;
-
+impl<'a> BitmapIter<'a> {
     #[inline]
-    fn into_iter(self) -> Iter<'a> {
-        self.iter()
-    }
-}
-
-impl IntoIterator for RoaringTreemap {
-    type Item = u64;
-    type IntoIter = IntoIter;
-
-    #[inline]
-    fn into_iter(self) -> IntoIter {
-        let len = self.len;
-        IntoIter(Cursor::new(Decoder::new(IntoBuckets(self)), len))
+    pub(super) fn new(tree: &'a Tree) -> Self {
+        Self { tree, keys: 0..1 << 32, front: tree.edge::<FRONT>(), back: (&[], &[]) }
     }
 }

@@ -2,6 +2,59 @@
 
 #![forbid(unsafe_code)]
 
+// The first lines of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::RoaringTreemap as Set;"
+    };
+}
+macro_rules! let_set {
+    ($name:ident = $values:expr) => {
+        concat!(
+            "let ",
+            stringify!($name),
+            " = uproar::RoaringTreemap::from(",
+            stringify!($values),
+            ");"
+        )
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use super::{IntoIter, Iter};
+    use crate::api::width::treemap::*;
+
+    type This<'a> = Set;
+    const NAME: &str = "RoaringTreemap";
+
+    mod create;
+
+    mod insert;
+
+    mod remove;
+
+    mod lookups;
+
+    mod iterate;
+
+    mod export;
+
+    mod comparisons;
+
+    mod combine;
+
+    mod many;
+
+    mod bytes;
+
+    mod upkeep;
+
+    mod content;
+    mod operators;
+}
+
+mod buckets;
 mod build;
 mod combine;
 mod edit;
@@ -15,7 +68,6 @@ mod upkeep;
 
 pub use iter::{BitmapIter, IntoIter, Iter};
 
-use crate::borrowed::treemap::TreemapSource;
 use tree::Tree;
 
 /// A compressed set of `u64`.
@@ -48,21 +100,5 @@ pub struct RoaringTreemap {
 }
 
 impl RoaringTreemap {
-    /// An empty set. It allocates nothing.
-    pub const fn new() -> Self {
-        Self { tree: Tree::new(), len: 0 }
-    }
-
-    /// The set of every `u64`. It would take 5 PB, so on any real machine this runs out of memory;
-    /// it exists because `roaring` has it.
-    pub fn full() -> Self {
-        let mut set = Self::new();
-        set.insert_range(..);
-        set
-    }
-
-    lookup_methods!(treemap, u64);
-    comparison_methods!(treemap, RoaringTreemap);
+    const EMPTY: Self = Self { tree: Tree::new(), len: 0 };
 }
-
-owned_set!(treemap, RoaringTreemap, RoaringTreemapView, TreemapOperand, u64);

@@ -39,17 +39,11 @@ impl RoaringTreemap {
         Ok(())
     }
 
-    /// The bytes that the set holds from the allocator, spare room included. A container that is
-    /// shared counts in full for each set that has it. Linear in the number of containers.
-    pub fn heap_size(&self) -> usize {
+    pub(super) fn allocated_bytes(&self) -> usize {
         self.tree.heap_size()
     }
 
-    /// Checks the set's invariants, for tests. No use of the safe API can break them.
-    ///
-    /// # Errors
-    /// Names the first that is broken.
-    pub fn internal_validate(&self) -> Result<(), &'static str> {
+    pub(super) fn check_invariants(&self) -> Result<(), &'static str> {
         let (mut total, mut previous) = (0, None);
         for (key, set) in self.bitmaps() {
             if previous.replace(key) >= Some(key)

@@ -1,12 +1,53 @@
 //! The view of a 32-bit set.
 
-use core::ops::RangeBounds;
-
-use crate::FormatError;
-use crate::api::bounds::for_iteration;
 use crate::borrowed::Cursor;
 use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Decoder};
-use crate::format::{BitmapDirectory, Depth, bitmap, read_prefix};
+use crate::format::BitmapDirectory;
+#[cfg(feature = "alloc")]
+use crate::{RoaringBitmap, memory::AllocError, memory::OrAbort};
+
+// The first lines of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::RoaringBitmap as Set;"
+    };
+}
+macro_rules! import_view {
+    () => {
+        "use uproar::RoaringView as View;"
+    };
+}
+macro_rules! let_set {
+    ($name:ident = $values:expr) => {
+        concat!(
+            "let bytes = uproar::RoaringBitmap::from(",
+            stringify!($values),
+            ").to_bytes();\n",
+            "let ",
+            stringify!($name),
+            " = uproar::RoaringView::new(&bytes).unwrap();"
+        )
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use super::{BitmapDirectory as Directory, Iter};
+    use crate::api::width::bitmap::*;
+
+    type This<'a> = View<'a>;
+    const NAME: &str = "RoaringView";
+
+    mod view;
+
+    mod lookups;
+
+    mod export;
+
+    mod view_comparisons;
+
+    mod content;
+}
 
 /// A set of `u32` in the portable format, queried in place: in a memory map, a page or flash.
 ///
@@ -14,18 +55,15 @@ use crate::format::{BitmapDirectory, Depth, bitmap, read_prefix};
 /// take any mix of views and owned sets, run the same kernels, and give an owned set.
 ///
 /// ```
-/// # #[cfg(feature = "alloc")] {
 /// use uproar::{RoaringBitmap, RoaringView};
 ///
 /// let bytes = RoaringBitmap::from([2, 3, 5, 7]).to_bytes();
-/// let primes = RoaringView::new(&bytes)?;
+/// let primes = RoaringView::new(&bytes).unwrap();
 /// assert!(primes.contains(5));
 ///
 /// let odd = RoaringBitmap::from([1, 3, 5, 7, 9]);
 /// assert_eq!(primes.intersection_len(&odd), 3);
 /// assert_eq!((primes - &odd).to_vec(), [2]);
-/// # }
-/// # Ok::<(), uproar::FormatError>(())
 /// ```
 #[derive(Clone, Copy)]
 pub struct RoaringView<'a>(pub(crate) BitmapDirectory<'a>);
@@ -34,90 +72,57 @@ pub struct RoaringView<'a>(pub(crate) BitmapDirectory<'a>);
 #[derive(Clone)]
 pub struct Iter<'a>(Cursor<Decoder<BitmapDirectory<'a>>>);
 
-iterator!(Iter<'_>, u32);
+#[path = "../api"]
+mod iter_api {
+    use crate::api::width::bitmap::Value;
+
+    type This<'a> = super::Iter<'a>;
+    const NAME: &str = "Iter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
+        };
+    }
+
+    mod iterator;
+}
 
 impl<'a> RoaringView<'a> {
-    /// Validates the whole set at the start of `bytes`, in one vectorized pass. Any bytes may follow.
-    ///
-    /// # Errors
-    /// If the bytes are not a valid set.
-    pub fn new(bytes: &'a [u8]) -> Result<Self, FormatError> {
-        Self::open(bytes, Depth::Everything)
-    }
-
-    /// Checks only keys, offsets and sizes, in time linear in the number of containers.
-    ///
-    /// If a payload is corrupt, lookups may answer wrongly or panic. They stay memory-safe, and no
-    /// invalid owned set can result: an operation that builds one validates each container that it
-    /// takes values from, and panics on a corrupt one.
-    ///
-    /// # Errors
-    /// If the headers are not valid, or the bytes end early.
-    pub fn from_trusted(bytes: &'a [u8]) -> Result<Self, FormatError> {
-        Self::open(bytes, Depth::Headers)
-    }
-
-    #[cfg_attr(for_speed, inline)]
-    fn open(bytes: &'a [u8], depth: Depth) -> Result<Self, FormatError> {
-        read_prefix(bytes, bitmap::FORMAT, |input| BitmapDirectory::read(input, depth))
-            .map(|(set, _)| Self(set))
-    }
-
-    /// The set's own bytes, without any that followed it.
-    #[inline]
-    pub fn as_bytes(&self) -> &'a [u8] {
-        self.0.bytes()
-    }
-
-    /// How many bytes the set takes, and so where whatever follows it starts. O(1).
-    #[inline]
-    pub fn serialized_size(&self) -> usize {
-        self.as_bytes().len()
-    }
-
-    /// The values, in rising order.
-    #[inline]
-    pub fn iter(&self) -> Iter<'a> {
-        Iter(Cursor::new(self.decoder(), self.len()))
-    }
-
     #[inline]
     fn decoder(&self) -> Decoder<BitmapDirectory<'a>> {
         Decoder::new(self.0)
     }
-
-    /// The values in `range`, in rising order.
-    ///
-    /// # Panics
-    /// If the range starts after it ends, or has equal bounds that are both excluded.
-    #[inline]
-    #[track_caller]
-    pub fn range<R>(&self, range: R) -> Iter<'a>
-    where
-        R: RangeBounds<u32>,
-    {
-        Iter(Cursor::within(self.decoder(), for_iteration(range)))
-    }
-
-    lookup_methods!(bitmap, u32);
-    comparison_methods!(bitmap, impl BitmapOperand);
 }
 
+/// # Copying
 #[cfg(feature = "alloc")]
 impl RoaringView<'_> {
-    /// An owned copy.
+    /// An owned copy. Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(view = [2, 3])]
+    /// let mut set = view.to_bitmap();
+    /// assert!(set.insert(9));
+    /// ```
     #[cfg_attr(for_speed, inline)]
-    pub fn to_bitmap(&self) -> crate::RoaringBitmap {
-        crate::memory::OrAbort::or_abort(self.try_to_bitmap())
+    #[must_use]
+    pub fn to_bitmap(&self) -> RoaringBitmap {
+        self.try_to_bitmap().or_abort()
     }
 
-    /// As [`to_bitmap`](Self::to_bitmap).
+    /// As [`to_bitmap`](Self::to_bitmap). Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(view = [2, 3])]
+    /// assert_eq!(view.try_to_bitmap(), Ok([2, 3].into()));
+    /// ```
     ///
     /// # Errors
     /// If memory runs out.
     #[cfg_attr(for_speed, inline)]
-    pub fn try_to_bitmap(&self) -> Result<crate::RoaringBitmap, crate::AllocError> {
-        crate::RoaringBitmap::copy_of(self.parts())
+    pub fn try_to_bitmap(&self) -> Result<RoaringBitmap, AllocError> {
+        RoaringBitmap::copy_of(self.parts())
     }
 }
 
@@ -134,5 +139,3 @@ impl BitmapSource for RoaringView<'_> {
 }
 
 impl BitmapOperand for RoaringView<'_> {}
-
-view_traits!(bitmap, BitmapOperand, RoaringView, Iter, u32);

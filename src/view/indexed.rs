@@ -12,18 +12,53 @@ use crate::format::BitmapDirectory;
 use crate::format::treemap::{KEY_SIZE, TreemapDirectory};
 use crate::memory::{AllocError, List, OrAbort};
 
+// The first lines of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::RoaringTreemap as Set;"
+    };
+}
+macro_rules! let_set {
+    ($name:ident = $values:expr) => {
+        concat!(
+            "let bytes = uproar::RoaringTreemap::from(",
+            stringify!($values),
+            ").to_bytes();\n",
+            "let ",
+            stringify!($name),
+            " = uproar::RoaringTreemapView::new(&bytes).unwrap().indexed();"
+        )
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use crate::api::width::treemap::*;
+
+    type This<'a> = super::IndexedTreemapView<'a>;
+    const NAME: &str = "IndexedTreemapView";
+
+    mod lookups;
+
+    mod export;
+
+    mod view_comparisons;
+
+    mod content;
+}
+
 /// A [`RoaringTreemapView`] that finds a bucket in logarithmic time, also for `rank` and `select`.
 ///
-/// The index takes 20 bytes per bucket. For the operators, use [`view`](Self::view).
+/// [`RoaringTreemapView::indexed`] makes one. The index takes 20 bytes per bucket, and needs the `alloc`
+/// feature. For the operators, use [`view`](Self::view).
 ///
 /// ```
 /// use uproar::{RoaringTreemap, RoaringTreemapView};
 ///
 /// let bytes = RoaringTreemap::from_iter((0..1000).map(|file| file << 32)).to_bytes();
-/// let rows = RoaringTreemapView::new(&bytes)?.indexed();
+/// let rows = RoaringTreemapView::new(&bytes).unwrap().indexed();
 /// assert!(rows.contains(999 << 32));
 /// assert_eq!(rows.rank(500 << 32), 501);
-/// # Ok::<(), uproar::FormatError>(())
 /// ```
 #[derive(Clone)]
 pub struct IndexedTreemapView<'a> {
@@ -45,15 +80,43 @@ struct Place {
 #[derive(Clone)]
 pub struct IndexedIter<'a>(Cursor<Decoder<IndexedBuckets<'a>, BitmapDirectory<'a>>>);
 
-iterator!(IndexedIter<'_>, u64);
+#[path = "../api"]
+mod iter_api {
+    use crate::api::width::treemap::Value;
 
+    type This<'a> = super::IndexedIter<'a>;
+    const NAME: &str = "IndexedIter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
+        };
+    }
+
+    mod iterator;
+}
+
+/// # Indexing
 impl<'a> RoaringTreemapView<'a> {
     /// The same view, with an index that makes lookups logarithmic. Linear in the number of containers.
+    /// Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(indexed = [1, 1 << 40])]
+    /// assert_eq!(indexed.rank(1 << 40), 2);
+    /// ```
+    #[must_use]
     pub fn indexed(&self) -> IndexedTreemapView<'a> {
         self.try_indexed().or_abort()
     }
 
-    /// As [`indexed`](Self::indexed).
+    /// As [`indexed`](Self::indexed). Needs the `alloc` feature.
+    ///
+    /// ```
+    /// let bytes = uproar::RoaringTreemap::from([1, 1 << 40]).to_bytes();
+    /// let view = uproar::RoaringTreemapView::new(&bytes).unwrap();
+    /// assert!(view.try_indexed().unwrap().contains(1 << 40));
+    /// ```
     ///
     /// # Errors
     /// If memory runs out.
@@ -74,28 +137,56 @@ impl<'a> RoaringTreemapView<'a> {
     }
 }
 
+/// # The index
 impl<'a> IndexedTreemapView<'a> {
     /// The view without its index.
+    ///
+    /// ```
+    #[doc = let_set!(indexed = [1, 1 << 40])]
+    /// assert_eq!(indexed.view().as_bytes(), bytes);
+    /// ```
+    #[must_use]
     pub fn view(&self) -> RoaringTreemapView<'a> {
         RoaringTreemapView(self.directory)
     }
 
     /// The bytes that the index holds from the allocator.
+    ///
+    /// ```
+    #[doc = let_set!(indexed = [1, 1 << 40])]
+    /// assert!(indexed.heap_size() <= 2 * 20);
+    /// ```
+    #[must_use]
     pub fn heap_size(&self) -> usize {
         self.keys.heap_size() + self.places.heap_size()
     }
+}
 
+/// # Iterating
+impl<'a> IndexedTreemapView<'a> {
     /// The values, in rising order.
+    ///
+    /// ```
+    #[doc = let_set!(indexed = [1, 1 << 40])]
+    /// assert!(indexed.iter().eq([1, 1 << 40]));
+    /// ```
     #[inline]
+    #[must_use]
     pub fn iter(&self) -> IndexedIter<'_> {
         IndexedIter(Cursor::new(self.decoder(), self.len()))
     }
 
     /// The values in `range`, in rising order.
     ///
+    /// ```
+    #[doc = let_set!(indexed = [1, 1 << 40])]
+    /// assert!(indexed.range(2..).eq([1 << 40]));
+    /// ```
+    ///
     /// # Panics
     /// If the range starts after it ends, or has equal bounds that are both excluded.
     #[track_caller]
+    #[must_use]
     pub fn range<R: RangeBounds<u64>>(&self, range: R) -> IndexedIter<'_> {
         IndexedIter(Cursor::within(self.decoder(), for_iteration(range)))
     }
@@ -112,8 +203,10 @@ impl<'a> IndexedTreemapView<'a> {
     fn bucket(&self, index: usize) -> Option<(u32, BitmapDirectory<'a>)> {
         let (&key, place) = (self.keys.get(index)?, self.places.get(index)?);
         let next = self.places.get(index + 1).copied();
-        let next = next
-            .unwrap_or(Place { offset: self.directory.bytes.len(), before: self.directory.total });
+        let next = next.unwrap_or(Place {
+            offset: self.directory.bytes().len(),
+            before: self.directory.total,
+        });
         let end = if self.is_contiguous { next.offset } else { self.find_end(place.offset) };
         let set = self.directory.set_at(place.offset + KEY_SIZE..end);
         Some((key, set.with_total(next.before - place.before)))
@@ -128,9 +221,6 @@ impl<'a> IndexedTreemapView<'a> {
     fn keys_below(&self, key: u32) -> usize {
         partition(&self.keys, |other| other < key)
     }
-
-    lookup_methods!(treemap, u64);
-    comparison_methods!(treemap, impl TreemapOperand);
 }
 
 #[derive(Clone)]
@@ -236,5 +326,3 @@ impl<'a> IntoIterator for &'a IndexedTreemapView<'_> {
         self.iter()
     }
 }
-
-view_traits!(treemap, TreemapOperand, IndexedTreemapView);

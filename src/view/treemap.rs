@@ -2,16 +2,58 @@
 
 use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
-use core::ops::RangeBounds;
 
 use super::RoaringView;
-use crate::FormatError;
-use crate::api::bounds::for_iteration;
 use crate::borrowed::Cursor;
 use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::{Buckets, Decoder, TreemapOperand, TreemapSource};
-use crate::format::treemap::{FORMAT, TreemapDirectory, Walk};
-use crate::format::{BitmapDirectory, Depth, read_prefix};
+use crate::format::BitmapDirectory;
+use crate::format::treemap::{TreemapDirectory, Walk};
+#[cfg(feature = "alloc")]
+use crate::{RoaringTreemap, memory::AllocError, memory::OrAbort};
+
+// The first lines of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::RoaringTreemap as Set;"
+    };
+}
+macro_rules! import_view {
+    () => {
+        "use uproar::RoaringTreemapView as View;"
+    };
+}
+macro_rules! let_set {
+    ($name:ident = $values:expr) => {
+        concat!(
+            "let bytes = uproar::RoaringTreemap::from(",
+            stringify!($values),
+            ").to_bytes();\n",
+            "let ",
+            stringify!($name),
+            " = uproar::RoaringTreemapView::new(&bytes).unwrap();"
+        )
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use super::{TreemapDirectory as Directory, TreemapIter as Iter};
+    use crate::api::width::treemap::*;
+
+    type This<'a> = View<'a>;
+    const NAME: &str = "RoaringTreemapView";
+
+    mod view;
+
+    mod lookups;
+
+    mod export;
+
+    mod view_comparisons;
+
+    mod content;
+}
 
 /// A set of `u64` in the portable format, queried in place, as [`RoaringView`] is for `u32`.
 ///
@@ -20,14 +62,11 @@ use crate::format::{BitmapDirectory, Depth, read_prefix};
 /// makes that logarithmic.
 ///
 /// ```
-/// # #[cfg(feature = "alloc")] {
 /// use uproar::{RoaringTreemap, RoaringTreemapView};
 ///
 /// let bytes = RoaringTreemap::from([1, 1 << 40]).to_bytes();
-/// let view = RoaringTreemapView::new(&bytes)?;
+/// let view = RoaringTreemapView::new(&bytes).unwrap();
 /// assert_eq!(view.next_value(2), Some(1 << 40));
-/// # }
-/// # Ok::<(), uproar::FormatError>(())
 /// ```
 #[derive(Clone, Copy)]
 pub struct RoaringTreemapView<'a>(pub(crate) TreemapDirectory<'a>);
@@ -36,97 +75,76 @@ pub struct RoaringTreemapView<'a>(pub(crate) TreemapDirectory<'a>);
 #[derive(Clone)]
 pub struct TreemapIter<'a>(Cursor<Decoder<Walk<'a>, BitmapDirectory<'a>>>);
 
-iterator!(TreemapIter<'_>, u64);
+#[path = "../api"]
+mod iter_api {
+    use crate::api::width::treemap::Value;
+
+    type This<'a> = super::TreemapIter<'a>;
+    const NAME: &str = "TreemapIter";
+
+    macro_rules! let_values {
+        ($values:expr) => {
+            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
+        };
+    }
+
+    mod iterator;
+}
 
 /// The non-empty buckets of a [`RoaringTreemapView`] in rising order: the high 32 bits, and a view
 /// of the low 32.
 #[derive(Clone)]
 pub struct BitmapIter<'a>(Walk<'a>);
 
+/// # Buckets
 impl<'a> RoaringTreemapView<'a> {
-    /// Validates the whole set at the start of `bytes`, in one vectorized pass. Any bytes may follow.
+    /// The non-empty buckets, in rising order: the high 32 bits, and a view of the low 32.
     ///
-    /// # Errors
-    /// If the bytes are not a valid set, or have their buckets in Java's signed order.
-    pub fn new(bytes: &'a [u8]) -> Result<Self, FormatError> {
-        Self::open(bytes, Depth::Everything)
-    }
-
-    /// Checks only keys, offsets and sizes, with the consequences that
-    /// [`RoaringView::from_trusted`] describes.
-    ///
-    /// # Errors
-    /// If the headers are not valid, or the bytes end early.
-    pub fn from_trusted(bytes: &'a [u8]) -> Result<Self, FormatError> {
-        Self::open(bytes, Depth::Headers)
-    }
-
-    fn open(bytes: &'a [u8], depth: Depth) -> Result<Self, FormatError> {
-        read_prefix(bytes, FORMAT, |input| TreemapDirectory::read(input, depth))
-            .map(|(set, _)| Self(set))
-    }
-
-    /// The set's own bytes, without any that followed it.
-    pub fn as_bytes(&self) -> &'a [u8] {
-        self.0.bytes
-    }
-
-    /// How many bytes the set takes, and so where whatever follows it starts. O(1).
-    pub fn serialized_size(&self) -> usize {
-        self.as_bytes().len()
-    }
-
-    /// The values, in rising order.
+    /// ```
+    #[doc = let_set!(view = [5, 6, 1 << 32])]
+    /// assert!(view.bitmaps().map(|(key, lows)| (key, lows.len())).eq([(0, 2), (1, 1)]));
+    /// ```
     #[inline]
-    pub fn iter(&self) -> TreemapIter<'a> {
-        TreemapIter(Cursor::new(self.decoder(), self.len()))
+    #[must_use]
+    pub fn bitmaps(&self) -> BitmapIter<'a> {
+        BitmapIter(self.0.walk())
     }
 
     #[inline]
     fn decoder(&self) -> Decoder<Walk<'a>, BitmapDirectory<'a>> {
         Decoder::new(self.0.walk())
     }
+}
 
-    /// The values in `range`, in rising order.
+/// # Copying
+#[cfg(feature = "alloc")]
+impl RoaringTreemapView<'_> {
+    /// An owned copy. Needs the `alloc` feature.
     ///
     /// ```
-    /// # #[cfg(feature = "alloc")] {
-    /// let bytes = uproar::RoaringTreemap::from([1, 1 << 40]).to_bytes();
-    /// assert!(uproar::RoaringTreemapView::new(&bytes)?.range(2..).eq([1 << 40]));
-    /// # }
-    /// # Ok::<(), uproar::FormatError>(())
+    #[doc = let_set!(view = [1, 1 << 40])]
+    /// let mut set = view.to_treemap();
+    /// assert!(set.insert(9));
+    /// ```
+    #[cfg_attr(for_speed, inline)]
+    #[must_use]
+    pub fn to_treemap(&self) -> RoaringTreemap {
+        self.try_to_treemap().or_abort()
+    }
+
+    /// As [`to_treemap`](Self::to_treemap). Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(view = [1, 1 << 40])]
+    /// assert_eq!(view.try_to_treemap(), Ok([1, 1 << 40].into()));
     /// ```
     ///
-    /// # Panics
-    /// If the range starts after it ends, or has equal bounds that are both excluded.
-    #[track_caller]
-    pub fn range<R: RangeBounds<u64>>(&self, range: R) -> TreemapIter<'a> {
-        TreemapIter(Cursor::within(self.decoder(), for_iteration(range)))
+    /// # Errors
+    /// If memory runs out.
+    #[cfg_attr(for_speed, inline)]
+    pub fn try_to_treemap(&self) -> Result<RoaringTreemap, AllocError> {
+        RoaringTreemap::copy_of(self.parts())
     }
-
-    /// The non-empty buckets, in rising order.
-    #[inline]
-    pub fn bitmaps(&self) -> BitmapIter<'a> {
-        BitmapIter(self.0.walk())
-    }
-
-    #[cfg(feature = "alloc")]
-    twins! {
-        /// An owned copy.
-        ///
-        /// ```
-        /// let set = uproar::RoaringTreemap::from([1, 1 << 40]);
-        /// assert_eq!(uproar::RoaringTreemapView::new(&set.to_bytes())?.try_to_treemap(), Ok(set));
-        /// # Ok::<(), uproar::FormatError>(())
-        /// ```
-        fn to_treemap(@self: &Self,) -> crate::RoaringTreemap;
-        fn try_to_treemap {
-            crate::RoaringTreemap::copy_of(self.parts())
-        }
-    }
-
-    lookup_methods!(treemap, u64);
-    comparison_methods!(treemap, impl TreemapOperand);
 }
 
 impl<'a> Iterator for BitmapIter<'a> {
@@ -187,5 +205,3 @@ impl TreemapSource for RoaringTreemapView<'_> {
 }
 
 impl TreemapOperand for RoaringTreemapView<'_> {}
-
-view_traits!(treemap, TreemapOperand, RoaringTreemapView, TreemapIter, u64);

@@ -1,0 +1,104 @@
+//! The methods that give the values of any set or view in another form.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::iter::FusedIterator;
+use core::ops::{RangeBounds, RangeInclusive};
+
+#[cfg(feature = "alloc")]
+use super::{Distance, Set};
+use super::{Source, This, Value, lookup};
+use crate::api::bounds::inclusive;
+use crate::borrowed::{FRONT, Gaps};
+#[cfg(feature = "alloc")]
+use crate::memory::{AllocError, List, OrAbort};
+
+/// # Other forms of the values
+impl This<'_> {
+    /// The maximal stretches of `range` that are not in the set, in rising order. An empty or reversed
+    /// range has none.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert!(set.gaps(1..9).eq([1..=1, 4..=6, 8..=8]));
+    /// ```
+    #[inline]
+    pub fn gaps<R: RangeBounds<Value>>(
+        &self,
+        range: R,
+    ) -> impl DoubleEndedIterator<Item = RangeInclusive<Value>> + FusedIterator + Clone {
+        Gaps::new(self.decoder(), inclusive(range))
+    }
+
+    /// Overwrites `bytes` with a plain bitmap: bit `i % 8` of byte `i / 8` tells whether `offset + i`
+    /// is in the set. Bits past the greatest value of the type are zero.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// let mut mask = [0; 1];
+    /// set.copy_to_lsb0_bytes(2, &mut mask);
+    /// assert_eq!(mask, [0b10_0011]);
+    /// ```
+    #[cfg_attr(for_speed, inline)]
+    pub fn copy_to_lsb0_bytes(&self, offset: Value, bytes: &mut [u8]) {
+        lookup::copy_to_lsb0_bytes(self.parts(), offset, bytes);
+    }
+
+    /// All values, in rising order. Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [7, 2, 3])]
+    /// assert_eq!(set.to_vec(), [2, 3, 7]);
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    #[must_use]
+    pub fn to_vec(&self) -> Vec<Value> {
+        self.try_to_vec().or_abort()
+    }
+
+    /// As [`to_vec`](Self::to_vec). Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [7, 2, 3])]
+    /// assert_eq!(set.try_to_vec(), Ok(vec![2, 3, 7]));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn try_to_vec(&self) -> Result<Vec<Value>, AllocError> {
+        let len = usize::try_from(self.len()).unwrap_or(usize::MAX);
+        List::build(len, |out| self.iter().0.drain_into::<FRONT>(out)).map(List::into_vec)
+    }
+
+    /// A new set with `by` added to every value. Values that leave the range of the type are dropped.
+    /// A multiple of 65536 only renames containers. Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert_eq!(set.shifted(-3).to_vec(), [0, 4]);
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    #[must_use]
+    pub fn shifted(&self, by: Distance) -> Set {
+        self.try_shifted(by).or_abort()
+    }
+
+    /// As [`shifted`](Self::shifted). Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert_eq!(set.try_shifted(10), Ok([12, 13, 17].into()));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn try_shifted(&self, by: Distance) -> Result<Set, AllocError> {
+        Set::shift(self, by)
+    }
+}

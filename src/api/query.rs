@@ -1,0 +1,265 @@
+//! The methods and traits of a query of either width.
+
+#![allow(
+    clippy::unnecessary_cast,
+    clippy::useless_conversion,
+    reason = "`Value` is `u64` in one width only"
+)]
+
+use core::fmt::{self, Debug, Formatter};
+use core::ops::{
+    BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, RangeBounds, Sub, SubAssign,
+};
+
+use super::{Iter, NAME, Set, This, Value, View};
+use crate::api::bounds::inclusive;
+use crate::arch::Operator;
+use crate::memory::{AllocError, OrAbort};
+use crate::query::expression::{Connective, Expression, Step};
+use crate::query::iter::Values;
+use crate::query::results;
+
+const EVERYTHING: Step<'static> = Step::Range { first: 0, last: Value::MAX as u64 };
+
+/// # Building a query
+///
+/// A query also converts from a set or a view, and grows by `&`, `|`, `^` and `-`. If memory runs out
+/// meanwhile, the query keeps the error until it is asked for an answer.
+impl<'a> This<'a> {
+    /// The values that are in every part. With no parts, that is every value.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let sets = [Set::from([1, 2]), Set::from([2, 3])];
+    /// assert!(Query::all(&sets).iter().eq([2]));
+    /// ```
+    pub fn all<I: IntoIterator<Item: Into<Self>>>(parts: I) -> Self {
+        let and = Connective::Operator(Operator::And);
+        Self(Expression::fold(and, EVERYTHING, Self::expressions(parts)))
+    }
+
+    /// The values that are in any part. With no parts, there are none.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let sets = [Set::from([1, 2]), Set::from([2, 3])];
+    /// assert!(Query::any(&sets).iter().eq([1, 2, 3]));
+    /// ```
+    pub fn any<I: IntoIterator<Item: Into<Self>>>(parts: I) -> Self {
+        Self::at_least(1, parts)
+    }
+
+    /// The values that are in at least `k` parts. With `k` of 0, that is every value.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let votes = [Set::from([1, 2, 3]), Set::from([2, 3]), Set::from([3, 4])];
+    /// assert!(Query::at_least(2, &votes).iter().eq([2, 3]));
+    /// ```
+    #[inline]
+    pub fn at_least<I: IntoIterator<Item: Into<Self>>>(k: usize, parts: I) -> Self {
+        Self(Expression::at_least(k, EVERYTHING, Self::expressions(parts)))
+    }
+
+    /// Every value in the range, at no cost in memory. An empty or reversed range has none.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let deleted = Set::from([11]);
+    /// assert!((Query::range(10..13) - &deleted).iter().eq([10, 12]));
+    /// ```
+    pub fn range<R: RangeBounds<Value>>(bounds: R) -> Self {
+        let range =
+            |(first, last): (Value, Value)| Step::Range { first: first.into(), last: last.into() };
+        Self(Expression::leaf(inclusive(bounds).map_or(Step::Nothing, range)))
+    }
+
+    fn expressions<I: IntoIterator<Item: Into<Self>>>(
+        parts: I,
+    ) -> impl Iterator<Item = Expression<'a>> {
+        parts.into_iter().map(|part| part.into().0)
+    }
+}
+
+/// # Asking
+impl<'a> This<'a> {
+    /// The number of values. All 2^64 count as `u64::MAX`.
+    ///
+    /// It counts chunk by chunk and keeps none, except that a small query of owned 32-bit sets
+    /// [is faster built](crate::guide::query#memory) and then counted.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let set = Set::from([1, 5, 9]);
+    /// assert_eq!((Query::range(2..) & &set).len(), 2);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn len(&self) -> u64 {
+        self.try_len().or_abort()
+    }
+
+    /// As [`len`](Self::len).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::from(&Set::from([1, 5])).try_len(), Ok(2));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    #[inline]
+    pub fn try_len(&self) -> Result<u64, AllocError> {
+        results::count(&self.0)
+    }
+
+    /// Whether there are no values. It stops at the first chunk that has any.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert!((Query::range(10..) & &Set::from([1, 5])).is_empty());
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.try_is_empty().or_abort()
+    }
+
+    /// As [`is_empty`](Self::is_empty).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::from(&Set::from([1, 5])).try_is_empty(), Ok(false));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    #[inline]
+    pub fn try_is_empty(&self) -> Result<bool, AllocError> {
+        results::is_empty(&self.0)
+    }
+
+    /// Whether `value` is among the values. It looks once at each operand, and allocates nothing.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let deleted = Set::from([3]);
+    /// let live = Query::range(..5) - &deleted;
+    /// assert!(live.contains(4) && !live.contains(3));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn contains(&self, value: Value) -> bool {
+        self.try_contains(value).or_abort()
+    }
+
+    /// As [`contains`](Self::contains).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::from(&Set::from([1, 5])).try_contains(5), Ok(true));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory ran out while the query was built.
+    #[inline]
+    pub fn try_contains(&self, value: Value) -> Result<bool, AllocError> {
+        self.0.contains(value.into())
+    }
+
+    /// The values, in rising order. A chunk is evaluated only when its values are reached.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let deleted = Set::from([1]);
+    /// assert!((Query::range(..) - &deleted).iter().take(3).eq([0, 2, 3]));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn iter(&self) -> Iter<'a> {
+        self.try_iter().or_abort()
+    }
+
+    /// As [`iter`](Self::iter).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let set = Set::from([5]);
+    /// assert_eq!(Query::from(&set).try_iter().unwrap().try_next(), Ok(Some(5)));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    #[inline]
+    pub fn try_iter(&self) -> Result<Iter<'a>, AllocError> {
+        Values::new(&self.0).map(Iter)
+    }
+}
+
+impl<'a> From<&'a Set> for This<'a> {
+    #[inline]
+    fn from(set: &'a Set) -> Self {
+        Self(Expression::leaf(Step::Set(set.into())))
+    }
+}
+
+impl<'a> From<View<'a>> for This<'a> {
+    #[inline]
+    fn from(view: View<'a>) -> Self {
+        Self(Expression::leaf(Step::Set(view.into())))
+    }
+}
+
+impl<'a> From<&View<'a>> for This<'a> {
+    #[inline]
+    fn from(view: &View<'a>) -> Self {
+        Self::from(*view)
+    }
+}
+
+impl<'a> From<&This<'a>> for This<'a> {
+    fn from(query: &This<'a>) -> Self {
+        Self(query.0.copy())
+    }
+}
+
+impl Debug for This<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{NAME}<{:?}>", self.0)
+    }
+}
+
+impl<'a> IntoIterator for &This<'a> {
+    type Item = Value;
+    type IntoIter = Iter<'a>;
+
+    fn into_iter(self) -> Iter<'a> {
+        self.iter()
+    }
+}
+
+macro_rules! operator {
+    ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
+        impl<'a, R: Into<This<'a>>> $assign_trait<R> for This<'a> {
+            #[inline]
+            fn $assign(&mut self, other: R) {
+                self.0.join(Connective::Operator($operator), other.into().0);
+            }
+        }
+
+        impl<'a, R: Into<This<'a>>> $trait<R> for This<'a> {
+            type Output = Self;
+
+            #[inline]
+            fn $method(mut self, other: R) -> Self {
+                self.$assign(other);
+                self
+            }
+        }
+    };
+}
+
+operator!(Operator::And, BitAnd::bitand, BitAndAssign::bitand_assign);
+operator!(Operator::Or, BitOr::bitor, BitOrAssign::bitor_assign);
+operator!(Operator::Xor, BitXor::bitxor, BitXorAssign::bitxor_assign);
+operator!(Operator::AndNot, Sub::sub, SubAssign::sub_assign);

@@ -1,0 +1,27 @@
+//! What the names in the shared files stand for, in each width.
+
+pub mod bitmap {
+    pub use crate::BitmapOperand as Operand;
+    pub use crate::borrowed::bitmap::{BitmapSource as Source, compare, lookup};
+    pub use crate::format::bitmap as format;
+
+    pub type Value = u32;
+    pub type Distance = i64;
+    #[cfg(feature = "alloc")]
+    pub type Set = crate::RoaringBitmap;
+    pub type View<'a> = crate::RoaringView<'a>;
+    pub type Statistics = crate::Statistics;
+}
+
+pub mod treemap {
+    pub use crate::TreemapOperand as Operand;
+    pub use crate::borrowed::treemap::{TreemapSource as Source, compare, lookup};
+    pub use crate::format::treemap as format;
+
+    pub type Value = u64;
+    pub type Distance = i128;
+    #[cfg(feature = "alloc")]
+    pub type Set = crate::RoaringTreemap;
+    pub type View<'a> = crate::RoaringTreemapView<'a>;
+    pub type Statistics = crate::TreemapStatistics;
+}

@@ -1,0 +1,63 @@
+//! Drives the evaluation of a whole query, for the answers that are not lazy.
+
+use super::direct;
+use super::evaluate::Evaluator;
+use super::expression::Expression;
+use crate::container::Container;
+use crate::memory::{AllocError, Scratch};
+use crate::{RoaringBitmap, RoaringTreemap};
+
+/// A result that has no room for another container is given room for this many.
+const EXPECTED: usize = 8;
+
+#[inline]
+pub fn is_empty(expression: &Expression<'_>) -> Result<bool, AllocError> {
+    Ok(Evaluator::new(expression)?.next_count(0, &mut Scratch::new())?.is_none())
+}
+
+pub fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
+    if let Some(set) = direct::evaluate(expression)? {
+        return Ok(set.len());
+    }
+    let (mut evaluator, mut from, mut total) = (Evaluator::new(expression)?, 0, 0u64);
+    let scratch = &mut Scratch::new();
+    while let Some((keys, len)) = evaluator.next_count(from, scratch)? {
+        (from, total) =
+            (keys.end, total.saturating_add((keys.end - keys.start).saturating_mul(len.into())));
+    }
+    Ok(total)
+}
+
+/// Hands `take` each key of the result with its container.
+fn for_each_container(
+    expression: &Expression<'_>,
+    mut take: impl FnMut(u64, Container) -> Result<(), AllocError>,
+) -> Result<(), AllocError> {
+    let (mut evaluator, mut from) = (Evaluator::new(expression)?, 0);
+    let scratch = &mut Scratch::new();
+    while let Some((keys, container)) = evaluator.next_container(from, scratch)? {
+        (keys.start..keys.end - 1).try_for_each(|key| take(key, container.try_clone()?))?;
+        take(keys.end - 1, container)?;
+        from = keys.end;
+    }
+    Ok(())
+}
+
+#[inline]
+pub fn bitmap(expression: &Expression<'_>) -> Result<RoaringBitmap, AllocError> {
+    if let Some(set) = direct::evaluate(expression)? {
+        return Ok(set);
+    }
+    let mut set = RoaringBitmap::new();
+    for_each_container(expression, |key, container| {
+        set.push_container(key as u16, container, EXPECTED)
+    })?;
+    set.trim().map(|()| set)
+}
+
+#[inline]
+pub fn treemap(expression: &Expression<'_>) -> Result<RoaringTreemap, AllocError> {
+    let mut set = RoaringTreemap::new();
+    for_each_container(expression, |key, container| set.push_container(key, container))
+        .map(|()| set)
+}

@@ -1,0 +1,71 @@
+//! The query over sets of `u64`.
+
+use super::expression::Expression;
+use super::iter::Values;
+use super::results;
+use crate::RoaringTreemap;
+use crate::memory::{AllocError, OrAbort};
+
+// The first line of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::{RoaringTreemap as Set, TreemapQuery as Query};"
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use super::TreemapIter as Iter;
+    use crate::api::width::treemap::{Set, Value, View};
+
+    type This<'a> = super::TreemapQuery<'a>;
+    const NAME: &str = "TreemapQuery";
+    const ITER_NAME: &str = "TreemapIter";
+
+    mod query;
+    mod query_iterator;
+}
+
+/// As [`Query`], over sets of `u64`.
+///
+/// ```
+/// use uproar::{RoaringTreemap, TreemapQuery};
+///
+/// let deleted = RoaringTreemap::from([7 << 32, 7 << 32 | 1]);
+/// let live = TreemapQuery::range(7 << 32..8 << 32) - &deleted;
+/// assert_eq!((live.len(), live.iter().next()), ((1 << 32) - 2, Some(7 << 32 | 2)));
+/// ```
+#[derive(Clone)]
+#[must_use = "a query computes nothing until it is asked"]
+pub struct TreemapQuery<'a>(Expression<'a>);
+
+/// The values of a [`TreemapQuery`], in rising order.
+#[derive(Clone)]
+pub struct TreemapIter<'a>(Values<'a>);
+
+/// # Building the set
+impl TreemapQuery<'_> {
+    /// The values, as a set. A container that passes through unchanged is shared, not copied.
+    ///
+    /// ```
+    /// assert_eq!(uproar::TreemapQuery::range(3..5).to_treemap().to_vec(), [3, 4]);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn to_treemap(&self) -> RoaringTreemap {
+        self.try_to_treemap().or_abort()
+    }
+
+    /// As [`to_treemap`](Self::to_treemap).
+    ///
+    /// ```
+    /// assert_eq!(uproar::TreemapQuery::range(3..5).try_to_treemap(), Ok([3, 4].into()));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    #[inline]
+    pub fn try_to_treemap(&self) -> Result<RoaringTreemap, AllocError> {
+        results::treemap(&self.0)
+    }
+}
