@@ -31,7 +31,7 @@ pub const NARROW_NODES: bool = SMALL_FLASH;
 /// 6% of the instructions, and 4 kB of flash.
 pub const CHEAP_BRANCHES: bool = SMALL_FLASH || SMALL_MEMORY && usize::BITS == 32;
 
-/// Buffers are short, and nothing recurses. That takes 4% more instructions, saves 43 kB of flash, and
+/// Buffers are short, and sorting does not recurse. That takes 4% more instructions, saves 43 kB of flash, and
 /// keeps the stack to 1.3 kB where it would be 6.9.
 pub const SMALL_MEMORY: bool = !cfg!(feature = "std");
 

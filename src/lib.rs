@@ -1,3 +1,5 @@
+// `guide` says what the first line is for.
+#![cfg_attr(doc, doc = include_str!("guide/links.md"))]
 #![doc = include_str!("../README.md")]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
@@ -45,6 +47,8 @@ pub mod interop;
 #[cfg(feature = "alloc")]
 pub mod query;
 
+#[cfg(doc)]
+pub mod guide;
 #[cfg(test)]
 #[path = "../arch/tests/mod.rs"]
 mod kernel_tests;

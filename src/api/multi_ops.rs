@@ -6,6 +6,7 @@ use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 /// Set operations over any iterable of sets or views, of references to them, or of `Result`s of
 /// those. They are faster than folding pairs. With no sets at all, each gives the empty set.
+/// Needs the `alloc` feature.
 ///
 /// The `Result` forms stop at the first error. `intersection` and `difference` may also stop once
 /// their result is empty, without reaching a later error.
@@ -22,15 +23,43 @@ pub trait MultiOps<T>: IntoIterator<Item = T> {
     type Output;
 
     /// The values that are in any set.
+    ///
+    /// ```
+    /// use uproar::{MultiOps, RoaringBitmap};
+    /// let sets = [RoaringBitmap::from([1, 2]), RoaringBitmap::from([2, 3])];
+    /// assert_eq!(sets.union().to_vec(), [1, 2, 3]);
+    /// ```
+    #[must_use]
     fn union(self) -> Self::Output;
 
     /// The values that are in every set.
+    ///
+    /// ```
+    /// use uproar::{MultiOps, RoaringBitmap};
+    /// let sets = [RoaringBitmap::from([1, 2]), RoaringBitmap::from([2, 3])];
+    /// assert_eq!(sets.intersection().to_vec(), [2]);
+    /// ```
+    #[must_use]
     fn intersection(self) -> Self::Output;
 
     /// The values of the first set that are in no other.
+    ///
+    /// ```
+    /// use uproar::{MultiOps, RoaringBitmap};
+    /// let sets = [RoaringBitmap::from([1, 2]), RoaringBitmap::from([2, 3])];
+    /// assert_eq!(sets.difference().to_vec(), [1]);
+    /// ```
+    #[must_use]
     fn difference(self) -> Self::Output;
 
     /// The values that are in an odd number of the sets.
+    ///
+    /// ```
+    /// use uproar::{MultiOps, RoaringBitmap};
+    /// let sets = [RoaringBitmap::from([1, 2]), RoaringBitmap::from([2, 3])];
+    /// assert_eq!(sets.symmetric_difference().to_vec(), [1, 3]);
+    /// ```
+    #[must_use]
     fn symmetric_difference(self) -> Self::Output;
 }
 

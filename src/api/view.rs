@@ -2,7 +2,7 @@
 
 use core::ops::RangeBounds;
 
-use super::{Directory, Iter, This, Value, format};
+use super::{Directory, Iter, This, Value, format, new_iter};
 use crate::FormatError;
 use crate::api::bounds::for_iteration;
 use crate::borrowed::Cursor;
@@ -87,7 +87,7 @@ impl<'a> This<'a> {
     #[inline]
     #[must_use]
     pub fn iter(&self) -> Iter<'a> {
-        Iter(Cursor::new(self.decoder(), self.len()))
+        new_iter(Cursor::new(self.decoder(), self.len()))
     }
 
     /// The values in `range`, in rising order.
@@ -103,7 +103,7 @@ impl<'a> This<'a> {
     #[track_caller]
     #[must_use]
     pub fn range<R: RangeBounds<Value>>(&self, range: R) -> Iter<'a> {
-        Iter(Cursor::within(self.decoder(), for_iteration(range)))
+        new_iter(Cursor::within(self.decoder(), for_iteration(range)))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The owned set of `u32`, and its iterators.
+//! The owned set of `u32`, and its iterators. Needs the `alloc` feature.
 
 #![forbid(unsafe_code)]
 
@@ -83,7 +83,7 @@ use crate::memory::Spine;
 ///
 /// Large containers are shared copy-on-write, so [`clone`](Clone::clone) is a cheap snapshot.
 /// Methods that allocate abort when memory runs out, as `Vec` does; those named `try_` that return
-/// [`AllocError`] do not.
+/// [`AllocError`](crate::AllocError) do not. It needs the `alloc` feature, and is `Send` and `Sync`.
 ///
 /// ```
 /// use uproar::RoaringBitmap;

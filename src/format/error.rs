@@ -81,10 +81,10 @@ impl FormatErrorKind {
 
     pub(crate) fn description(self) -> &'static str {
         match self {
-            Self::Truncated => "truncated input: it ends inside the part that starts",
-            Self::UnknownCookie => "unknown cookie",
-            Self::TooManyContainers => "too many containers: more than 65536",
-            Self::TooManyBuckets => "too many buckets: 2^32 or more",
+            Self::Truncated => "the input is truncated",
+            Self::UnknownCookie => "the input starts with an unknown cookie",
+            Self::TooManyContainers => "the header claims more than 65536 containers",
+            Self::TooManyBuckets => "the header claims 2^32 buckets or more",
             Self::UnsortedKeys => "container keys do not strictly rise",
             Self::UnsortedBuckets => "bucket keys do not strictly rise",
             Self::UnsortedArray => "array values do not strictly rise",
@@ -93,22 +93,22 @@ impl FormatErrorKind {
             Self::OverlappingRuns => "runs overlap or are out of order",
             Self::RunPastEnd => "a run goes past 65535",
             Self::WrongOffset => "an offset disagrees with its payload's position",
-            Self::OutOfMemory => "out of memory for the set that starts",
+            Self::OutOfMemory => "the reader ran out of memory",
             Self::SignedBucketOrder => {
-                "a view cannot search Java's signed bucket order, which `RoaringTreemap::from_bytes` reads: keys wrap around"
+                "the set is in Java's signed bucket order, which `RoaringTreemap::from_bytes` reads but a view cannot"
             }
-            Self::UnknownTag => "unknown magic number, flag or tag",
+            Self::UnknownTag => "a magic number, flag or tag is unknown",
             Self::WrongChecksum => "the bytes disagree with their checksum",
-            Self::WrongLength => "the set does not end where its stated length does: the two part",
+            Self::WrongLength => "the set does not have its stated length",
             Self::ValueTooLarge => "a value or bucket key is too large for the format",
             Self::CountTooLarge => "a count or length is too large for the format",
-            Self::ByteSwapped => "only little-endian bytes are read: a byte-swapped cookie",
-            Self::WrongKeyCount => "the tree does not have the number of keys that is stated",
-            Self::MissingContainer => "a key names a container that is missing or taken",
-            Self::InvalidText => "invalid Z85 text",
-            Self::NotViewable => {
-                "only a portable deletion vector can be viewed, so use `read`: another magic number"
+            Self::ByteSwapped => {
+                "the cookie is byte-swapped, and only little-endian bytes are read"
             }
+            Self::WrongKeyCount => "the tree does not have its stated number of keys",
+            Self::MissingContainer => "a key names a container that is missing or taken",
+            Self::InvalidText => "the text is not valid Z85",
+            Self::NotViewable => "only a portable deletion vector can be viewed, so call `read`",
         }
     }
 }
@@ -157,7 +157,7 @@ impl FormatError {
 
 impl Display for FormatError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at byte {}", self.kind.description(), self.offset)?;
+        write!(f, "{} (at byte {})", self.kind.description(), self.offset)?;
         self.resembles
             .map_or(Ok(()), |neighbour| write!(f, "; this looks like {}", neighbour.description()))
     }

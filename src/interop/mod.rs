@@ -1,5 +1,6 @@
 //! The sets that other systems store: Delta Lake, Iceberg, Paimon, ClickHouse, Doris, StarRocks,
 //! Java and CRoaring.
+//! Needs the `interop` feature.
 //!
 //! Every reader validates, and takes memory in proportion to the bytes that are there. Where it
 //! returns a `usize`, that is how many bytes the set took, and any may follow.

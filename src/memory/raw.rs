@@ -9,7 +9,7 @@ use core::ptr::NonNull;
 pub const ALIGN: usize = 8;
 
 /// The allocator had no memory to give. Unless the method says otherwise, the set holds the values
-/// that it held before the call.
+/// that it held before the call. Needs the `alloc` feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AllocError {
     size: NonZeroUsize,

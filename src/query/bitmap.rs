@@ -6,31 +6,32 @@ use super::results;
 use crate::RoaringBitmap;
 use crate::memory::{AllocError, OrAbort};
 
-// The first line of the examples in `src/api`.
+// The first line of the examples in `api`, which both widths mount.
 macro_rules! import {
     () => {
         "use uproar::{RoaringBitmap as Set, Query};"
     };
 }
 
-#[path = "../api"]
+#[path = "api"]
 mod api {
-    use super::Iter;
+    use super::Iter as new_iter;
     use crate::api::width::bitmap::{Set, Value, View};
 
+    type Iter<'a> = super::Iter<'a>;
     type This<'a> = super::Query<'a>;
     const NAME: &str = "Query";
     const ITER_NAME: &str = "Iter";
 
-    mod query;
-    mod query_iterator;
+    mod iterator;
+    mod methods;
 }
 
 /// An expression over sets of `u32`, views and ranges. Nothing is computed until it is asked for.
 ///
 /// The operators `&`, `|`, `^` and `-` take anything that converts into a query on their right. A
 /// query is evaluated one chunk of 65536 values at a time, through the whole expression, and orders
-/// its operands itself. It may be as wide and as deeply nested as memory allows.
+/// its operands itself. It may be as wide and as deeply nested as memory allows. Needs the `alloc` feature.
 ///
 /// ```
 /// use uproar::{Query, RoaringBitmap};

@@ -6,27 +6,28 @@ use super::results;
 use crate::RoaringTreemap;
 use crate::memory::{AllocError, OrAbort};
 
-// The first line of the examples in `src/api`.
+// The first line of the examples in `api`, which both widths mount.
 macro_rules! import {
     () => {
         "use uproar::{RoaringTreemap as Set, TreemapQuery as Query};"
     };
 }
 
-#[path = "../api"]
+#[path = "api"]
 mod api {
-    use super::TreemapIter as Iter;
+    use super::TreemapIter as new_iter;
     use crate::api::width::treemap::{Set, Value, View};
 
+    type Iter<'a> = super::TreemapIter<'a>;
     type This<'a> = super::TreemapQuery<'a>;
     const NAME: &str = "TreemapQuery";
     const ITER_NAME: &str = "TreemapIter";
 
-    mod query;
-    mod query_iterator;
+    mod iterator;
+    mod methods;
 }
 
-/// As [`Query`], over sets of `u64`.
+/// As [`Query`](crate::Query), over sets of `u64`. Needs the `alloc` feature.
 ///
 /// ```
 /// use uproar::{RoaringTreemap, TreemapQuery};

@@ -1,4 +1,4 @@
-//! The owned set of `u64`, and its iterators.
+//! The owned set of `u64`, and its iterators. Needs the `alloc` feature.
 
 #![forbid(unsafe_code)]
 
@@ -74,7 +74,8 @@ use tree::Tree;
 ///
 /// Values that share their high 32 bits share a bucket, which is a [`RoaringBitmap`](crate::RoaringBitmap), and a B+ tree
 /// holds the buckets. Operations on one value take O(log n) in the number of buckets. The operators
-/// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too.
+/// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too. It needs the `alloc`
+/// feature, and is `Send` and `Sync`.
 ///
 /// # The cost of a huge range
 /// A full bucket takes 1.2 MB, so a range costs that much memory, and the time to write it, for

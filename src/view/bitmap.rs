@@ -32,9 +32,10 @@ macro_rules! let_set {
 
 #[path = "../api"]
 mod api {
-    use super::{BitmapDirectory as Directory, Iter};
+    use super::{BitmapDirectory as Directory, Iter as new_iter};
     use crate::api::width::bitmap::*;
 
+    type Iter<'a> = super::Iter<'a>;
     type This<'a> = View<'a>;
     const NAME: &str = "RoaringView";
 

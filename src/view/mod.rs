@@ -6,9 +6,11 @@
 #![forbid(unsafe_code)]
 
 mod bitmap;
+mod treemap;
+
+// After `treemap`, so that the page of that view opens with its own methods.
 #[cfg(feature = "alloc")]
 mod indexed;
-mod treemap;
 
 pub use bitmap::{Iter, RoaringView};
 #[cfg(feature = "alloc")]

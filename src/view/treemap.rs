@@ -38,9 +38,10 @@ macro_rules! let_set {
 
 #[path = "../api"]
 mod api {
-    use super::{TreemapDirectory as Directory, TreemapIter as Iter};
+    use super::{TreemapDirectory as Directory, TreemapIter as new_iter};
     use crate::api::width::treemap::*;
 
+    type Iter<'a> = super::TreemapIter<'a>;
     type This<'a> = View<'a>;
     const NAME: &str = "RoaringTreemapView";
 

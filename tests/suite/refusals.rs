@@ -122,7 +122,10 @@ fn neighbouring_formats_are_named() {
     ] {
         assert!(treemap(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
     }
-    assert_eq!(bitmap(b"plain text").unwrap_err().to_string(), "unknown cookie at byte 0");
+    assert_eq!(
+        bitmap(b"plain text").unwrap_err().to_string(),
+        "the input starts with an unknown cookie (at byte 0)"
+    );
 }
 
 /// Sets with each kind of header: plain, run flags without offsets, and run flags with them.

@@ -76,7 +76,7 @@ fn corrupt_payloads_never_make_an_invalid_set() {
 }
 
 #[test]
-#[should_panic(expected = "array values do not strictly rise at byte 18")]
+#[should_panic(expected = "array values do not strictly rise (at byte 18)")]
 fn the_panic_names_the_fault() {
     let mut bytes = RoaringBitmap::from([1, 2]).to_bytes();
     bytes[18] = 0;

@@ -182,7 +182,9 @@ impl<S: BitmapSource> BitmapSource for &S {
 
 /// A `RoaringBitmap`, a [`RoaringView`](crate::RoaringView), or a reference to either.
 ///
-/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed.
+/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed. Signatures
+/// that both widths share show it as `Operand`.
+#[doc(alias = "Operand")]
 pub trait BitmapOperand: BitmapSource {}
 
 impl<S: BitmapOperand> BitmapOperand for &S {}

@@ -128,7 +128,9 @@ impl<S: TreemapSource> TreemapSource for &S {
 
 /// A `RoaringTreemap`, a [`RoaringTreemapView`](crate::RoaringTreemapView), or a reference to either.
 ///
-/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed.
+/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed. Signatures
+/// that both widths share show it as `Operand`.
+#[doc(alias = "Operand")]
 pub trait TreemapOperand: TreemapSource {}
 
 impl<S: TreemapOperand> TreemapOperand for &S {}

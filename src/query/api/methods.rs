@@ -11,7 +11,7 @@ use core::ops::{
     BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, RangeBounds, Sub, SubAssign,
 };
 
-use super::{Iter, NAME, Set, This, Value, View};
+use super::{Iter, NAME, Set, This, Value, View, new_iter};
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
 use crate::memory::{AllocError, OrAbort};
@@ -192,7 +192,7 @@ impl<'a> This<'a> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_iter(&self) -> Result<Iter<'a>, AllocError> {
-        Values::new(&self.0).map(Iter)
+        Values::new(&self.0).map(new_iter)
     }
 }
 
