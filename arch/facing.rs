@@ -38,6 +38,18 @@ pub fn split<const BACK: bool, T>(items: &[T], count: usize) -> (&[T], &[T]) {
     if BACK { (high, low) } else { (low, high) }
 }
 
+/// The first part of [`split`].
+#[inline(always)]
+pub fn nearest<const BACK: bool, T>(items: &[T], count: usize) -> &[T] {
+    split::<BACK, T>(items, count).0
+}
+
+/// The second part of [`split`].
+#[inline(always)]
+pub fn rest<const BACK: bool, T>(items: &[T], count: usize) -> &[T] {
+    split::<BACK, T>(items, count).1
+}
+
 /// Where a span starts in the mirror image. A corrupt run may end past its chunk.
 #[inline(always)]
 pub fn start<const BACK: bool>(span: impl Span) -> u32 {

@@ -25,7 +25,7 @@ pub use element::{
 };
 pub use operator::{Keep, Operator};
 pub use prefetch::{prefetch, prefetch_from};
-pub use table::{Filtered, Kernels, RunSummary, SLACK, Tier, runs_room};
+pub use table::{Filtered, Kernels, RunSummary, SLACK, Skip, Tier, runs_room};
 pub use writer::{Uninit, Writer};
 
 #[cfg(any_vector)]

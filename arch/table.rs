@@ -40,6 +40,22 @@ impl<'a> Filtered<'a> {
     }
 }
 
+/// Where skipping some values of a chunk has led.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Skip {
+    /// To this value.
+    Found(u32),
+    /// To the chunk's end, after this many values.
+    Ended(u32),
+}
+
+impl Skip {
+    #[inline(always)]
+    pub fn new(found: Option<u32>, passed: u32) -> Self {
+        found.map_or(Self::Ended(passed), Self::Found)
+    }
+}
+
 /// What one pass over a list of runs finds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RunSummary {
@@ -123,9 +139,8 @@ macro_rules! with_signatures {
             direct fn count_in_line(line: &Line, end: u32) -> u32;
             /// Finds the set bit that has `rank` of them below it.
             direct fn select_in_line(line: &Line, rank: u32) -> u32;
-            /// Finds the set bit that has `count` of them between bit `from` and itself, or else
-            /// counts those from `from` on.
-            direct fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32>;
+            /// Finds the set bit that has `count` of them between bit `from` and itself.
+            direct fn skip_bits(bits: &Block, from: u32, count: u32) -> Skip;
             /// Counts stretches of consecutive values.
             direct fn count_value_runs(values: &[Le16]) -> u32;
             /// Whether keys rise and each offset is the one before plus the size of an array or a
@@ -173,7 +188,7 @@ macro_rules! kernel_table {
     (@entries [$attribute:meta] [$($field:ident: $kernel:expr,)*]
      $($(#[$doc:meta])* $call:ident fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
         use $crate::arch::facing::{BACK, FRONT};
-        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Uninit};
+        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Skip, Uninit};
         Kernels {
             $($field: {
                 #[$attribute]

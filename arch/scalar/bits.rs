@@ -6,8 +6,8 @@ use crate::arch::shims::{groups, select_unpredictable};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::words::Words;
 use crate::arch::{
-    Block, Filtered, Keep, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Operator, Uninit, limbs,
-    limbs_mut,
+    Block, Filtered, Keep, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Operator, Skip, Uninit,
+    limbs, limbs_mut,
 };
 
 /// A general register. `POPCNT` says that one instruction counts its bits.
@@ -259,24 +259,19 @@ pub fn select_in_line(line: &Line, rank: u32) -> u32 {
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub fn skip_bits(bits: &Block, from: u32, count: u32) -> Result<u32, u32> {
+pub fn skip_bits(bits: &Block, from: u32, count: u32) -> Skip {
     skip_bits_with(bits, from, count, |word| word.get())
 }
 
 #[cfg_attr(inline_kernels, inline(always))]
-pub fn skip_bits_with(
-    bits: &Block,
-    from: u32,
-    count: u32,
-    read: impl Fn(&Le64) -> u64,
-) -> Result<u32, u32> {
+pub fn skip_bits_with(bits: &Block, from: u32, count: u32, read: impl Fn(&Le64) -> u64) -> Skip {
     let (mut rest, mut unread) = (count, u64::MAX << (from % 64));
     for (index, word) in bits.iter().enumerate().skip(from as usize / 64) {
         let word = read(word) & core::mem::replace(&mut unread, u64::MAX);
         match rest.checked_sub(count_ones(word)) {
             Some(more) => rest = more,
-            None => return Ok(64 * index as u32 + select_in_word(word, rest)),
+            None => return Skip::Found(64 * index as u32 + select_in_word(word, rest)),
         }
     }
-    Err(count - rest)
+    Skip::Ended(count - rest)
 }

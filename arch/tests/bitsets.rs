@@ -197,7 +197,7 @@ fn edges_and_lines() {
             }
             let (all, from, count) = (set_bits(&words), rng.u32(..65536), rng.usize(..3000));
             let later = &all[all.partition_point(|&bit| bit < from)..];
-            let expected = later.get(count).copied().ok_or(later.len() as u32);
+            let expected = Skip::new(later.get(count).copied(), later.len() as u32);
             assert_eq!(cpu.skip_bits(as_block(&words), from, count as u32), expected);
             for line in shims::groups::<_, LINE_WORDS>(&words).iter().take(20) {
                 for (rank, bit) in (0..).zip(set_bits(line)) {

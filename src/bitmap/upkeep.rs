@@ -37,7 +37,7 @@ impl RoaringBitmap {
         for container in containers {
             container.check_form()?;
             if validate(container.chunk(), 0).map_err(|error| error.kind().description())?
-                == Spelling::Seamed
+                == Spelling::TouchingRuns
             {
                 return Err("two runs touch");
             }

@@ -1,9 +1,13 @@
 //! The state of every iterator, of either width.
 //!
-//! Decoding a batch with vector code and popping it costs far less than stepping through
-//! containers, whose word and run boundaries defeat the branch predictor. But a batch is wasted on
-//! a caller who takes one value and seeks again, so batches start only once values are being taken
-//! in a row, and then grow.
+//! A cursor is a decoder, which takes values from either end of what is left, and a buffer of values
+//! that were decoded ahead. `next` pops the buffer. When that is empty, the first few values are taken
+//! singly, then a short batch, then full ones. The buffer serves one end at a time: a seek, or a call
+//! from the other end, hands its values back to the decoder, and the count starts again.
+//!
+//! Decoding a batch with vector code and popping it costs far less than stepping through containers,
+//! whose word and run boundaries defeat the branch predictor. But a batch is wasted on a caller who
+//! takes one value and seeks again, which is why batches must be earned.
 
 use core::ops::RangeInclusive;
 
@@ -184,14 +188,16 @@ impl<D: Decode> Cursor<D> {
         self.pop_range::<BACK>().or_else(|| self.next_range_unbuffered::<BACK>())
     }
 
-    /// The next stretch, if a batch is due and has it whole. If not, the decoder has all the values.
+    /// The next stretch, if a batch is due and has it whole.
     #[inline]
-    pub fn next_batched_range<const BACK: bool>(
-        &mut self,
-    ) -> Result<RangeInclusive<D::Value>, &mut D> {
-        self.pop_range::<BACK>()
-            .or_else(|| self.next_batch_of_ranges::<BACK>())
-            .ok_or(&mut self.decoder)
+    pub fn next_batched_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        self.pop_range::<BACK>().or_else(|| self.next_batch_of_ranges::<BACK>())
+    }
+
+    /// It has all the values that are left, if `next_batched_range` has just given none.
+    #[inline]
+    pub fn decoder(&mut self) -> &mut D {
+        &mut self.decoder
     }
 
     fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
@@ -298,7 +304,7 @@ impl<D: Decode> Cursor<D> {
             n = rest;
         }
         self.took(n.saturating_add(1));
-        self.decoder.nth::<BACK>(n).ok()
+        self.decoder.nth::<BACK>(n).found()
     }
 
     /// Appends values until `out` is full or none are left. If the number left is known, `out` must

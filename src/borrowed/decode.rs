@@ -29,6 +29,19 @@ macro_rules! values {
 
 values!(u32 u64);
 
+/// Where dropping some values of a set has led.
+pub enum Nth<V> {
+    Found(V),
+    Ended { yet_to_drop: u64 },
+}
+
+impl<V> Nth<V> {
+    #[inline(always)]
+    pub fn found(self) -> Option<V> {
+        if let Self::Found(value) = self { Some(value) } else { None }
+    }
+}
+
 /// Rising values that can be taken from either end.
 pub trait Decode {
     type Value: Value;
@@ -72,12 +85,12 @@ pub trait Decode {
 
     /// Drops the values that come before `value`.
     fn seek<const BACK: bool>(&mut self, value: Self::Value);
-    /// Drops `count` values and takes the next, or else tells how many it had yet to drop.
-    fn nth<const BACK: bool>(&mut self, count: u64) -> Result<Self::Value, u64>;
+    /// Drops `count` values and takes the next.
+    fn nth<const BACK: bool>(&mut self, count: u64) -> Nth<Self::Value>;
     /// As `nth`, when no value has been taken or dropped, and there are more than `count`.
     #[inline]
     fn nth_of_all<const BACK: bool>(&mut self, count: u64) -> Option<Self::Value> {
-        self.nth::<BACK>(count).ok()
+        self.nth::<BACK>(count).found()
     }
     /// Whether it is easy to see that at least `count` values are left.
     #[inline]

@@ -30,12 +30,13 @@ impl<D: Decode> Gaps<D> {
             // The next member, and where the search goes on. A stretch is measured only once a gap
             // beyond it is asked for.
             let (member, resume) = match self.values.next_batched_range::<BACK>() {
-                Ok(stretch) => {
+                Some(stretch) => {
                     let (outer, inner) = outermost_first(stretch.into_inner());
                     (outer, inner.step::<BACK>())
                 }
-                Err(decoder) => match decoder.peek::<BACK>() {
+                None => match self.values.decoder().peek::<BACK>() {
                     Some(member) if member == near => {
+                        let decoder = self.values.decoder();
                         decoder.take::<BACK>();
                         (member, decoder.finish_stretch::<BACK>(member).step::<BACK>())
                     }

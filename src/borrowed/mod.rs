@@ -16,6 +16,6 @@ pub mod treemap;
 
 pub use crate::arch::facing::{BACK, FRONT};
 pub use cursor::Cursor;
-pub use decode::{Decode, Value};
+pub use decode::{Decode, Nth, Value};
 pub use gaps::Gaps;
 pub use statistics::{Statistics, TreemapStatistics};

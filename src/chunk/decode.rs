@@ -9,8 +9,11 @@ use super::lookup::{next_one, prev_one};
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{runs_from, values_from};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
-use crate::arch::{Block, CHUNK_VALUES, Le64, Span, Writer};
+use crate::arch::{Block, CHUNK_VALUES, Le64, Skip, Span, Writer};
 use crate::dispatch::Cpu;
+
+/// A target within one such share of a bitset's values is walked to, and a further one found by rank.
+const NEAR_SHARE: u32 = 16;
 
 /// Shorter arrays are decoded in line. Scattered sets take 12% longer at 16, and uscensus2000 3%
 /// longer at 0.
@@ -99,31 +102,31 @@ impl Chunk<'_> {
         absent.map_or(CHUNK_VALUES, |low| mirror::<BACK, _>(low).into())
     }
 
-    /// The value that comes `count` after the first from `low` on, or else how many there are.
+    /// The value that comes `count` after the first from `low` on.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn skip<const BACK: bool>(self, low: u16, at: &mut usize, count: u32) -> Result<u32, u32> {
+    pub fn skip<const BACK: bool>(self, low: u16, at: &mut usize, count: u32) -> Skip {
         let start = u32::from(low);
         match self {
             Self::Array(values) => {
                 let first = values_from::<BACK>(values, *at, low);
                 *at = first + count as usize;
                 let found = facing::item::<BACK, _>(values, *at);
-                found
-                    .map(|&value| facing::start::<BACK>(value))
-                    .ok_or((values.len() - first) as u32)
+                Skip::new(
+                    found.map(|&value| facing::start::<BACK>(value)),
+                    (values.len() - first) as u32,
+                )
             }
             Self::Bits(..) if BACK => {
                 let left = self.count_below(CHUNK_VALUES - start);
                 let found = left.checked_sub(count + 1).and_then(|rank| self.select(rank));
-                found.map(|value| u32::from(!value)).ok_or(left)
+                Skip::new(found.map(|value| u32::from(!value)), left)
             }
-            // A near target is walked to, and a far one found by rank.
-            Self::Bits(bits, len) if count * 16 < len => {
+            Self::Bits(bits, len) if count * NEAR_SHARE < len => {
                 Cpu::active().skip_bits(bits, start, count)
             }
             Self::Bits(_, len) => {
                 let below = self.count_below(start);
-                self.select(below + count).map(u32::from).ok_or(len.saturating_sub(below))
+                Skip::new(self.select(below + count).map(u32::from), len.saturating_sub(below))
             }
             Self::Runs(runs, _) => {
                 let mut rest = count;
@@ -132,10 +135,10 @@ impl Chunk<'_> {
                     let first = facing::start::<BACK>(run).max(start);
                     match rest.checked_sub(facing::end::<BACK>(run).saturating_sub(first)) {
                         Some(more) => (rest, *at) = (more, *at + 1),
-                        None => return Ok(first + rest),
+                        None => return Skip::Found(first + rest),
                     }
                 }
-                Err(count - rest)
+                Skip::Ended(count - rest)
             }
         }
     }

@@ -83,7 +83,8 @@ pub fn combine<'s>(
             Outcome::Values(merge(operator, values, expanded.finish(), out))
         }
         (Array(values), Runs(runs, _)) | (Runs(runs, _), Array(values))
-            if values.len() + runs.len() <= MAX_USEFUL_RUNS && !riddles(operator, a, values) =>
+            if values.len() + runs.len() <= MAX_USEFUL_RUNS
+                && !leaves_many_holes(operator, a, values) =>
         {
             // Only `AndNot` cares about the order, and there the runs are on the left.
             let room =
@@ -137,7 +138,7 @@ const MAX_USEFUL_RUNS: usize = 2047;
 /// Whether taking `values` from long runs leaves so many holes that a bitset is the faster result.
 /// Six sets of 437 values per chunk are then taken from a range five times as fast.
 #[inline]
-fn riddles(operator: Operator, left: Chunk<'_>, values: &[Le16]) -> bool {
+fn leaves_many_holes(operator: Operator, left: Chunk<'_>, values: &[Le16]) -> bool {
     let Chunk::Runs(runs, len) = left else { return false };
     operator == Operator::AndNot
         && !SMALL_MEMORY

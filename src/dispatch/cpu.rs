@@ -5,7 +5,7 @@ use core::ptr;
 use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use crate::arch::{
-    Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, TIERS, Tier,
+    Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Skip, TIERS, Tier,
     Uninit, Writer,
 };
 

@@ -82,9 +82,10 @@ impl<'a> BitmapDirectory<'a> {
             let size = payload::enter(&header, index, base, input)?;
             let (position, bytes) = (input.position(), input.lend(size)?);
             if depth == Depth::Everything
-                && payload::validate(header.chunk(index, bytes), position)? == Spelling::Seamed
+                && payload::validate(header.chunk(index, bytes), position)?
+                    == Spelling::TouchingRuns
             {
-                spelling = Some(Spelling::Seamed);
+                spelling = Some(Spelling::TouchingRuns);
             }
             surplus += header.len(index) - 1;
         }

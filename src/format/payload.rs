@@ -16,7 +16,7 @@ use crate::dispatch::Cpu;
 pub enum Spelling {
     Canonical,
     /// Some runs touch, and must be joined.
-    Seamed,
+    TouchingRuns,
 }
 
 /// Checks container `index` against the header of the set at `base`, and reads up to its values.
@@ -67,7 +67,7 @@ pub fn validate(chunk: Chunk<'_>, position: u64) -> Result<Spelling, FormatError
             let summary = summarize(list);
             let fits = list.last().is_some_and(|run| run.end() <= CHUNK_VALUES);
             match summary.smallest_gap {
-                0 if fits && summary.cardinality == len => Ok(Spelling::Seamed),
+                0 if fits && summary.cardinality == len => Ok(Spelling::TouchingRuns),
                 1.. if fits && summary.cardinality == len => Ok(Spelling::Canonical),
                 _ => Err(runs_fault(list, position)),
             }
@@ -104,7 +104,7 @@ pub fn own(
     spelling: Spelling,
 ) -> Result<crate::container::Container, crate::AllocError> {
     use crate::container::Container;
-    if spelling == Spelling::Seamed && chunk.is_runs() {
+    if spelling == Spelling::TouchingRuns && chunk.is_runs() {
         Container::runs_of(chunk)
     } else {
         Container::copy_of(chunk)

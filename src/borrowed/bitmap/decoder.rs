@@ -4,7 +4,7 @@ use super::window::Window;
 use super::{BitmapSource, lookup};
 use crate::arch::facing::mirror;
 use crate::arch::{Le16, Writer};
-use crate::borrowed::Decode;
+use crate::borrowed::{Decode, Nth};
 
 /// The values of a set that lie in a window.
 #[derive(Clone)]
@@ -82,8 +82,11 @@ impl<S: BitmapSource> Decode for Decoder<S> {
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn nth<const BACK: bool>(&mut self, count: u64) -> Result<u32, u64> {
-        self.window.nth::<BACK>(self.set.parts(), count).map(mirror::<BACK, _>)
+    fn nth<const BACK: bool>(&mut self, count: u64) -> Nth<u32> {
+        match self.window.nth::<BACK>(self.set.parts(), count) {
+            Nth::Found(value) => Nth::Found(mirror::<BACK, _>(value)),
+            ended => ended,
+        }
     }
 
     #[inline]

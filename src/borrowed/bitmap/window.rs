@@ -9,7 +9,8 @@ use super::{Chunks, lookup};
 use crate::arch::facing::{self, FRONT, mirror};
 use crate::arch::search::partition;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
-use crate::arch::{CHUNK_VALUES, Le16, Writer};
+use crate::arch::{CHUNK_VALUES, Le16, Skip, Writer};
+use crate::borrowed::Nth;
 use crate::chunk::{Chunk, FEW_VALUES};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
@@ -306,7 +307,7 @@ impl Window {
             return None;
         }
         chunk.seek::<BACK>(low, &mut at);
-        let (taken, rest) = facing::split::<BACK, _>(facing::split::<BACK, _>(values, at).1, most);
+        let (taken, rest) = facing::split::<BACK, _>(facing::rest::<BACK, _>(values, at), most);
         match facing::item::<BACK, _>(rest, 0) {
             Some(&next) => {
                 self.seek::<BACK>(high | facing::start::<BACK>(next));
@@ -353,8 +354,8 @@ impl Window {
             if is_done || within < edges.len() { within } else { within.saturating_sub(1) } & !1;
         if let Some(&end) = edges[..kept].last() {
             let last = end.saturating_sub(1).max(self.end::<BACK>().near);
-            let (mut hints, edges_before) =
-                if entered[0].0.near <= end { entered[0] } else { entered[1] };
+            let [latest @ (End { near, .. }, _), earlier] = entered;
+            let (mut hints, edges_before) = if near <= end { latest } else { earlier };
             // Each stretch has passed an item at least.
             hints.items =
                 hints.items.saturating_add((kept.saturating_sub(edges_before) / 2) as u16);
@@ -365,13 +366,9 @@ impl Window {
         out.truncate(kept);
     }
 
-    /// Drops `count` values and takes the next, or else tells how many it had yet to drop.
+    /// Drops `count` values and takes the next.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn nth<'a, const BACK: bool>(
-        &mut self,
-        set: impl Chunks<'a>,
-        mut count: u64,
-    ) -> Result<u32, u64> {
+    pub fn nth<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Nth<u32> {
         while let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) {
             if low == 0 && u64::from(set.chunk_len(index)) <= count {
                 let first = usize::from(self.end::<BACK>().chunks);
@@ -392,16 +389,21 @@ impl Window {
             }
             let (chunk, skipped) = (set.chunk(index), count.min(CHUNK_VALUES.into()) as u32);
             match chunk.skip::<BACK>(low, &mut at, skipped) {
-                Ok(found) => {
+                Skip::Found(found) => {
                     self.end::<BACK>().items = at as u16;
                     let value = high | found.max(low.into());
                     self.pass::<BACK>(value);
-                    return if value <= self.far::<BACK>() { Ok(value) } else { Err(0) };
+                    let is_within = value <= self.far::<BACK>();
+                    return if is_within {
+                        Nth::Found(value)
+                    } else {
+                        Nth::Ended { yet_to_drop: 0 }
+                    };
                 }
-                Err(passed) => count = count.saturating_sub(passed.into()),
+                Skip::Ended(passed) => count = count.saturating_sub(passed.into()),
             }
             self.leave::<BACK>(1, high);
         }
-        Err(count)
+        Nth::Ended { yet_to_drop: count }
     }
 }

@@ -4,7 +4,7 @@ use super::{BucketIter, join, split};
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Writer};
 use crate::borrowed::bitmap::{self, BitmapSource, Chunks};
-use crate::borrowed::{Decode, Value};
+use crate::borrowed::{Decode, Nth, Value};
 
 /// A bucket that has been taken from the middle.
 type Open<S> = (u32, bitmap::Decoder<S>);
@@ -185,12 +185,14 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         }
     }
 
-    fn nth<const BACK: bool>(&mut self, mut count: u64) -> Result<u64, u64> {
+    fn nth<const BACK: bool>(&mut self, mut count: u64) -> Nth<u64> {
         loop {
-            let (key, decoder) = self.near::<BACK>().ok_or(count)?;
+            let Some((key, decoder)) = self.near::<BACK>() else {
+                return Nth::Ended { yet_to_drop: count };
+            };
             count = match decoder.nth::<BACK>(count) {
-                Ok(low) => return Ok(join(*key, low)),
-                Err(rest) => rest,
+                Nth::Found(low) => return Nth::Found(join(*key, low)),
+                Nth::Ended { yet_to_drop } => yet_to_drop,
             };
             // Whole buckets are passed without being opened.
             loop {
