@@ -120,7 +120,9 @@ pub fn values_contain(values: &[Le16], target: u16) -> bool {
 /// the target, then bisects the last step.
 #[cfg_attr(for_speed, inline(always))]
 pub fn gallop(values: &[Le16], target: u16, stride: usize) -> usize {
-    let (mut start, mut step) = (0, (2 * stride).max(16));
+    /// Shorter steps would stay within a cache line.
+    const LEAST_STEP: usize = 16;
+    let (mut start, mut step) = (0, (2 * stride).max(LEAST_STEP));
     while values.get(start + step).is_some_and(|value| value.get() < target) {
         start += step;
         step *= 2;

@@ -163,9 +163,13 @@ pub fn filter_by_runs<'a>(
     b: &[Run],
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
-    if CHEAP_BRANCHES && b.len() <= 16 * a.len() {
+    /// Up to this many runs for each value are walked, and more are searched.
+    const WALKED_RUNS: usize = 16;
+    /// Above this many values for each run, it is the values that are searched.
+    const PROBED_VALUES: usize = 4;
+    if CHEAP_BRANCHES && b.len() <= WALKED_RUNS * a.len() {
         filter_by_spans(keep, a, b, out)
-    } else if CHEAP_BRANCHES || a.len() <= 4 * b.len() {
+    } else if CHEAP_BRANCHES || a.len() <= PROBED_VALUES * b.len() {
         filter_with(keep, a, |low| runs_contain(b, low), out)
     } else {
         filter_galloping(keep, a, b, out)

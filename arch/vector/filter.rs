@@ -1,4 +1,11 @@
 //! Filters a sorted array by another, or by runs. The loop does not branch on the values.
+//!
+//! A step loads a register of the array and a window of the other side, and compares every lane with
+//! every item of the window. The lanes up to the window's last value are then settled: no later item can
+//! hold them. Those of them that are wanted are packed and stored. Each side then moves past all that
+//! lies at or below the other's last value, by counting lanes, so at least one side moves a whole load.
+//!
+//! It takes time in proportion to both lengths, so a far shorter side is searched for instead.
 
 use bytemuck::Pod;
 
@@ -17,7 +24,7 @@ fn span_of(mask: u32) -> usize {
 ///
 /// # Safety
 /// Every method needs a CPU that has the instructions of `V`.
-pub trait Sieve: Span + Pod {
+pub trait FilterItem: Span + Pod {
     unsafe fn splat<V: RunLanes>(self) -> V;
     /// The lanes of `values` that the items at `window` hold.
     unsafe fn hits<V: RunLanes>(values: V, window: *const Le16) -> u32;
@@ -26,7 +33,7 @@ pub trait Sieve: Span + Pod {
 }
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each method has its callees' contract")]
-impl Sieve for Le16 {
+impl FilterItem for Le16 {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat<V: RunLanes>(self) -> V {
         V::splat(self.get())
@@ -44,7 +51,7 @@ impl Sieve for Le16 {
 }
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each method has its callees' contract")]
-impl Sieve for Run {
+impl FilterItem for Run {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn splat<V: RunLanes>(self) -> V {
         V::splat32(bytemuck::cast(self))
@@ -62,10 +69,8 @@ impl Sieve for Run {
     }
 }
 
-/// Each step looks a register of `a` up in a window of `b`, then moves both past all that the
-/// step settled.
 #[cfg_attr(inline_kernels, inline(always))]
-pub unsafe fn filter<'a, V: RunLanes, S: Sieve>(
+pub unsafe fn filter<'a, V: RunLanes, S: FilterItem>(
     keep: Keep,
     a: &[Le16],
     b: &[S],

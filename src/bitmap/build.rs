@@ -3,7 +3,7 @@
 use super::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, split};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of};
 use crate::bulk::values::Sink;
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::container::{Container, OnFailure};
@@ -15,12 +15,9 @@ const FEW: usize = 8;
 impl Sink<u32> for RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     fn insert_lows(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
-        let key = split(first).0;
+        let key = key_of(first);
         match lows {
-            [low]
-                if FAST_PATHS
-                    && self.spine.entries().0.last().is_none_or(|last| last.get() < key) =>
-            {
+            [low] if FAST_PATHS && self.spine.keys().last().is_none_or(|last| last.get() < key) => {
                 self.push_single(key, low.get(), 1)
             }
             [_] => self.insert_value(first).map(drop),
@@ -32,7 +29,7 @@ impl Sink<u32> for RoaringBitmap {
     fn insert_bit(&mut self, value: u32) -> bool {
         let (keys, containers) = self.spine.entries_mut();
         let added = (&*keys)
-            .position(split(value).0)
+            .position(key_of(value))
             .and_then(|index| containers[index].insert_bit(value as u16));
         self.len += u64::from(added == Some(true));
         added.is_some()
@@ -122,7 +119,7 @@ impl RoaringBitmap {
                         None => Container::shifted(source.valid_chunk(index), by, &mut scratch)?,
                     },
                 };
-                match set.spine.entries().0 {
+                match set.spine.keys() {
                     [.., last] if last.get() == key && !part.is_empty() => set
                         .edit_container(set.spine.len() - 1, |container| {
                             container.absorb(&part, &mut scratch)

@@ -16,12 +16,15 @@ use crate::memory::{AllocError, Scratch};
 /// many times faster than single ones.
 const SINGLE_INSERTS: usize = 8;
 
+/// Validating a chunk this many times the size of an array takes longer than looking the array up in it.
+const FAR_LARGER: usize = 16;
+
 /// Whether `b[j]`, which was not validated, is far larger than the array `a[i]` that is looked up in
 /// it. The result is then a part of that array, which is valid whatever `b[j]` holds.
 #[inline]
 fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> bool {
     !b.is_validated()
-        && matches!(a.chunk(i), Chunk::Array(values) if 32 * values.len() < b.footprint(j).0)
+        && matches!(a.chunk(i), Chunk::Array(values) if FAR_LARGER * size_of_val(values) < b.footprint(j).size)
 }
 
 /// Empties some containers, widens `emptied` to include them, and tells how many values they had.
@@ -175,7 +178,7 @@ impl RoaringBitmap {
         if !other.is_validated() {
             match operator.keeps_right() {
                 true => (0..other.count()).for_each(|j| _ = other.valid_chunk(j)),
-                false => CommonKeys::new(self.spine.entries().0, other)
+                false => CommonKeys::new(self.spine.keys(), other)
                     .filter(|&(i, j)| !is_only_probed(self.parts(), i, other, j))
                     .for_each(|(_, j)| _ = other.valid_chunk(j)),
             }

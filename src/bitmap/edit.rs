@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::RoaringBitmap;
 use crate::arch::tuning::SHARED_CODE;
 use crate::arch::{CHUNK_VALUES, Le16, Operator};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, lookup, split};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of, lookup, split};
 use crate::container::{Container, OnFailure};
 use crate::memory::{AllocError, Scratch, bug};
 
@@ -51,7 +51,7 @@ impl RoaringBitmap {
 
     #[inline(never)]
     fn insert_lone_value(&mut self, index: usize, value: u32) -> Result<bool, AllocError> {
-        self.insert_container(index, split(value).0, Container::single(value as u16)).map(|()| true)
+        self.insert_container(index, key_of(value), Container::single(value as u16)).map(|()| true)
     }
 
     /// Adds a value if it is above all others, and tells whether it was.
@@ -94,8 +94,8 @@ impl RoaringBitmap {
         last: u32,
         present: bool,
     ) -> Result<u64, AllocError> {
-        let key = split(first).0;
-        if key != split(last).0 {
+        let key = key_of(first);
+        if key != key_of(last) {
             return self.edit_long_range(first, last, present);
         }
         let (start, end) = clip(u32::from(key) << 16, first, last);
@@ -122,7 +122,7 @@ impl RoaringBitmap {
         last: u32,
         present: bool,
     ) -> Result<RangeEdit, AllocError> {
-        let (first_key, last_key) = (split(first).0, split(last).0);
+        let (first_key, last_key) = (key_of(first), key_of(last));
         let mut edit = RangeEdit {
             replaced: lookup::indexes_within(self.parts(), first, last),
             ends: [(first_key, Container::EMPTY), (last_key, Container::EMPTY)],
@@ -146,8 +146,8 @@ impl RoaringBitmap {
         &mut self,
         RangeEdit { replaced, ends: [head, tail], filled }: RangeEdit,
     ) -> u64 {
-        let count =
-            usize::from(!head.1.is_empty()) + filled.len() + usize::from(!tail.1.is_empty());
+        let is_kept = |(_, container): &(u16, Container)| usize::from(!container.is_empty());
+        let count = is_kept(&head) + filled.len() + is_kept(&tail);
         let (before, mut index) = (self.len, replaced.start);
         self.len -= lookup::total_of(self.parts(), replaced.clone());
         match count.checked_sub(replaced.len()) {
@@ -177,7 +177,7 @@ impl RoaringBitmap {
     /// Removes the `count` least or greatest values.
     #[cfg_attr(for_speed, inline)]
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
-        let containers = self.spine.entries_mut().1;
+        let containers = self.spine.slots_mut();
         match if BACK { containers.last_mut() } else { containers.first_mut() } {
             Some(container) if (1..container.len().into()).contains(&count) => {
                 container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
@@ -188,7 +188,7 @@ impl RoaringBitmap {
 
     #[inline(never)]
     fn remove_containers<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
-        let containers = self.spine.entries_mut().1;
+        let containers = self.spine.slots_mut();
         let (len, mut whole, mut rest) = (containers.len(), 0, count);
         while rest > 0 && whole < len {
             let container = &mut containers[if BACK { len - 1 - whole } else { whole }];
@@ -215,17 +215,21 @@ impl RoaringBitmap {
 
     fn filter_containers(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
         /// Leaves the set valid even if `keep` panics.
-        struct Tidy<'a>(&'a mut RoaringBitmap, bool);
+        struct Tidy<'a> {
+            set: &'a mut RoaringBitmap,
+            any_emptied: bool,
+        }
 
         impl Drop for Tidy<'_> {
             fn drop(&mut self) {
-                if self.1 {
-                    self.0.drop_empty_containers(0..self.0.spine.len());
+                if self.any_emptied {
+                    self.set.drop_empty_containers(0..self.set.spine.len());
                 }
             }
         }
 
-        let (Tidy(set, any_emptied), scratch) = (&mut Tidy(self, false), &mut Scratch::new());
+        let Tidy { set, any_emptied } = &mut Tidy { set: self, any_emptied: false };
+        let scratch = &mut Scratch::new();
         let (keys, containers) = set.spine.entries_mut();
         for (key, container) in keys.iter().zip(containers) {
             let (high, before) = (u32::from(key.get()) << 16, container.len());

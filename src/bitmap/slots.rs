@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::RoaringBitmap;
 use crate::arch::{Le16, Span, prefetch_from};
 use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
-use crate::chunk::{Chunk, FEW_VALUES};
+use crate::chunk::{Chunk, FEW_VALUES, Footprint};
 use crate::container::Container;
 use crate::memory::{AllocError, Slot, Spine};
 
@@ -72,7 +72,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
     }
 
     #[inline]
-    fn footprint(self, index: usize) -> (usize, bool) {
+    fn footprint(self, index: usize) -> Footprint {
         self.containers[index].footprint()
     }
 
@@ -264,7 +264,7 @@ impl RoaringBitmap {
         index: usize,
         edit: impl FnOnce(&mut Container) -> Result<T, AllocError>,
     ) -> Result<T, AllocError> {
-        let container = &mut self.spine.entries_mut().1[index];
+        let container = &mut self.spine.slots_mut()[index];
         let before = container.len();
         let result = edit(container);
         let after = container.len();

@@ -13,20 +13,18 @@ impl RoaringBitmap {
         convert: impl Fn(&mut Container) -> Result<bool, AllocError>,
     ) -> Result<bool, AllocError> {
         self.spine
-            .entries_mut()
-            .1
+            .slots_mut()
             .iter_mut()
             .try_fold(false, |changed, container| Ok(convert(container)? | changed))
     }
 
     pub(crate) fn shrink(&mut self) -> Result<(), AllocError> {
-        self.spine.entries_mut().1.iter_mut().try_for_each(Container::shrink_to_fit)?;
+        self.spine.slots_mut().iter_mut().try_for_each(Container::shrink_to_fit)?;
         self.spine.shrink_to_fit()
     }
 
     pub(super) fn allocated_bytes(&self) -> usize {
-        self.spine.heap_size()
-            + self.spine.entries().1.iter().map(Container::heap_size).sum::<usize>()
+        self.spine.heap_size() + self.spine.slots().iter().map(Container::heap_size).sum::<usize>()
     }
 
     pub(super) fn check_invariants(&self) -> Result<(), &'static str> {

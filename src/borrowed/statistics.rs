@@ -2,6 +2,7 @@
 
 use super::bitmap::{self, BitmapSource, Chunks};
 use super::treemap::{self, Buckets};
+use crate::chunk::Footprint;
 
 /// The containers of one form.
 #[derive(Default)]
@@ -25,7 +26,8 @@ impl Forms {
         self.containers += set.count() as u64;
         for index in 0..set.count() {
             if !set.is_array(index) {
-                let ((size, is_runs), len) = (set.footprint(index), set.chunk_len(index));
+                let (Footprint { size, is_runs }, len) =
+                    (set.footprint(index), set.chunk_len(index));
                 let add = |sums: &mut Sums| {
                     sums.containers += 1;
                     sums.values += u64::from(len);

@@ -29,12 +29,12 @@ fn push_spans<const BACK: bool, S: Span>(
     high: u32,
     out: &mut Writer<'_, u32>,
 ) -> bool {
-    let left = facing::split::<BACK, _>(spans, at).1;
+    let left = facing::rest::<BACK, _>(spans, at);
     let (spans, rest) = facing::split::<BACK, _>(left, left.len().min(out.spare() / 2));
     let Some(&first) = facing::item::<BACK, _>(spans, 0) else { return rest.is_empty() };
     push_edge(high | facing::start::<BACK>(first).max(low.into()), out);
     let (mut end, mut others) =
-        (facing::end::<BACK>(first), facing::split::<BACK, _>(spans, 1).1.iter());
+        (facing::end::<BACK>(first), facing::rest::<BACK, _>(spans, 1).iter());
     while let Some(&span) = if BACK { others.next_back() } else { others.next() } {
         let start = facing::start::<BACK>(span);
         // Whether a value starts a stretch is a coin toss, so a large CPU always writes both.
@@ -57,7 +57,7 @@ fn push_edge(start: u32, out: &mut Writer<'_, u32>) {
 /// The words that have the bits before `end`.
 #[inline]
 fn words_before<const BACK: bool>(bits: &Block, end: u32) -> &[Le64] {
-    facing::split::<BACK, _>(bits, bits.len().min(end.div_ceil(64) as usize)).0
+    facing::nearest::<BACK, _>(bits, bits.len().min(end.div_ceil(64) as usize))
 }
 
 impl Chunk<'_> {
@@ -159,7 +159,7 @@ impl Chunk<'_> {
         match self {
             Self::Array(values) => {
                 let first = values_from::<BACK>(values, *at, low);
-                let left = facing::split::<BACK, _>(values, first).1;
+                let left = facing::rest::<BACK, _>(values, first);
                 let len = out.spare().min(left.len());
                 if FAST_PATHS && len < SHORT_ARRAY {
                     out.extend_with(len, |passed| {
@@ -215,7 +215,7 @@ impl Chunk<'_> {
                 let within =
                     last.map_or(values.len(), |last| values_from::<BACK>(values, *at, last) + 1);
                 push_spans::<BACK, _>(
-                    facing::split::<BACK, _>(values, within).0,
+                    facing::nearest::<BACK, _>(values, within),
                     *at,
                     low,
                     high,
@@ -227,7 +227,7 @@ impl Chunk<'_> {
                     *at = runs_from::<BACK>(runs, *at, low);
                 }
                 let within = last.map_or(runs.len(), |last| runs_from::<BACK>(runs, *at, last) + 1);
-                push_spans::<BACK, _>(facing::split::<BACK, _>(runs, within).0, *at, low, high, out)
+                push_spans::<BACK, _>(facing::nearest::<BACK, _>(runs, within), *at, low, high, out)
             }
             Self::Bits(bits, _) => {
                 let (mut bit, words) = (low.into(), words_before::<BACK>(bits, end));

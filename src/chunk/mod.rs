@@ -39,6 +39,13 @@ pub enum Chunk<'a> {
     Runs(&'a [Run], u32),
 }
 
+/// What a chunk takes when it is serialized.
+#[derive(Clone, Copy)]
+pub struct Footprint {
+    pub size: usize,
+    pub is_runs: bool,
+}
+
 impl<'a> Chunk<'a> {
     /// Runs whose number of values is not yet known.
     #[inline]

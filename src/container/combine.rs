@@ -205,17 +205,17 @@ fn may_be_array(a_len: u32, b_len: u32) -> bool {
 #[cfg_attr(for_speed, inline)]
 fn bitsets(
     operator: Operator,
-    a: (&Block, u32),
-    b: (&Block, u32),
+    (a, a_len): (&Block, u32),
+    (b, b_len): (&Block, u32),
 ) -> Result<Container, AllocError> {
     let cpu = Cpu::active();
-    if operator == Operator::And && may_be_array(a.1, b.1) {
-        let len = cpu.count_common_bits(a.0, b.0);
+    if operator == Operator::And && may_be_array(a_len, b_len) {
+        let len = cpu.count_common_bits(a, b);
         if len <= ARRAY_LIMIT {
-            return Container::extract(a.0, b.0, len);
+            return Container::extract(a, b, len);
         }
     }
-    let (bits, len) = Payload::build_block(|out| cpu.combine_bits(operator, a.0, b.0, out))?;
+    let (bits, len) = Payload::build_block(|out| cpu.combine_bits(operator, a, b, out))?;
     Container::from_bits(bits, len)
 }
 

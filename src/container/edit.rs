@@ -16,6 +16,12 @@ use crate::arch::{CHUNK_VALUES, Le16, Operator, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size, values_within};
 use crate::memory::{AllocError, Payload, bug};
 
+/// The room, 32 bytes, that values or runs get when they first outgrow their slot.
+const FIRST_VALUES: usize = 16;
+const FIRST_RUNS: usize = 8;
+/// With this `last` or more, a bitset that loses a value is still too large for an array.
+const ABOVE_ARRAYS: u16 = ARRAY_LIMIT as u16 + 1;
+
 /// Replaces `range` of the first `len` items with `count` new ones, which must fit.
 #[inline]
 fn splice_inline<T: Copy, const N: usize>(
@@ -54,7 +60,7 @@ impl Container {
             }
             let values = Payload::with_room(
                 &values[..FEW_VALUES.min(*len as usize)],
-                (FEW_VALUES + count).max(16),
+                (FEW_VALUES + count).max(FIRST_VALUES),
             )?;
             *self = Self::Array { spare: 0, last: 0, values };
         }
@@ -89,7 +95,8 @@ impl Container {
                 *last = last_of(len);
                 return Ok(());
             }
-            *self = Self::Runs { spare: 0, last: *last, runs: Payload::with_room(runs, 8)? };
+            *self =
+                Self::Runs { spare: 0, last: *last, runs: Payload::with_room(runs, FIRST_RUNS)? };
         }
         let Self::Runs { last, runs, .. } = self else { bug() };
         runs.splice_with(range, count, ARRAY_LIMIT as usize / 2, run)?;
@@ -187,7 +194,7 @@ impl Container {
     /// Tells whether the value was present.
     #[cfg_attr(for_speed, inline(always))]
     pub fn remove(&mut self, low: u16) -> Result<bool, AllocError> {
-        if let Self::Bits { last: last @ 4097.., bits, .. } = self {
+        if let Self::Bits { last: last @ ABOVE_ARRAYS.., bits, .. } = self {
             if let Some(bits) = bits.get_mut().and_then(<[_]>::first_chunk_mut) {
                 let removed = edit_bit(Operator::AndNot, bits, low);
                 *last -= u16::from(removed);

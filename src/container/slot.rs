@@ -8,7 +8,7 @@ use core::{ptr, slice};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{BLOCK_WORDS, Le16, Le64, Run, Span, facing};
-use crate::chunk::{Chunk, FEW_VALUES};
+use crate::chunk::{Chunk, FEW_VALUES, Footprint};
 use crate::memory::{AllocError, Payload, Slot, bug, require};
 
 pub const FEW_RUNS: usize = 3;
@@ -112,15 +112,15 @@ impl Container {
 
     /// The serialized size, and whether it holds runs.
     #[inline]
-    pub fn footprint(&self) -> (usize, bool) {
+    pub fn footprint(&self) -> Footprint {
         let fields = self.fields();
         let count =
             select_unpredictable(fields.tag & ON_HEAP != 0, fields.count, fields.inline_len.into());
         // Items take 2, 4 or 8 bytes, by the tag, and runs have a count before them.
-        (
-            (usize::from(count) << (1 + fields.tag / 2)) + usize::from(fields.tag & RUNS),
-            fields.tag & RUNS != 0,
-        )
+        Footprint {
+            size: (usize::from(count) << (1 + fields.tag / 2)) + usize::from(fields.tag & RUNS),
+            is_runs: fields.tag & RUNS != 0,
+        }
     }
 
     /// The values or runs, of which `N` fit at the end of the slot.

@@ -11,7 +11,7 @@ use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Span, facing, items_of};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES, plain_size};
+use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES, Footprint, plain_size};
 
 pub use super::write::{bitmap_size as size, write_bitmap as write};
 
@@ -41,12 +41,15 @@ pub struct BitmapDirectory<'a> {
 
 /// A directory without the tables that can be found again, for those who keep many.
 #[derive(Clone, Copy)]
-pub struct PackedDirectory<'a>(pub(super) &'a [u8], pub(super) Option<Spelling>);
+pub struct PackedDirectory<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) spelling: Option<Spelling>,
+}
 
 impl<'a> PackedDirectory<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn unpack(self) -> BitmapDirectory<'a> {
-        let (Self(bytes, spelling), shape) = (self, Shape::reread(self.0));
+        let (Self { bytes, spelling }, shape) = (self, Shape::reread(self.bytes));
         BitmapDirectory {
             bytes,
             descriptors: items_of(&bytes[shape.descriptors_start()..][..4 * shape.count]),
@@ -61,7 +64,7 @@ impl<'a> PackedDirectory<'a> {
 impl<'a> BitmapDirectory<'a> {
     #[inline]
     pub fn pack(&self) -> PackedDirectory<'a> {
-        PackedDirectory(self.bytes, self.spelling)
+        PackedDirectory { bytes: self.bytes, spelling: self.spelling }
     }
 
     /// Reads one set from `input`.
@@ -103,7 +106,7 @@ impl<'a> BitmapDirectory<'a> {
     /// It takes constant time, so the values are not counted.
     #[inline]
     pub(super) fn reopen(bytes: &'a [u8], spelling: Option<Spelling>) -> Self {
-        let mut this = PackedDirectory(bytes, spelling).unpack();
+        let mut this = PackedDirectory { bytes, spelling }.unpack();
         let shape = this.shape();
         let end =
             shape.count.checked_sub(1).map_or(shape.header_size(), |last| this.extent(last).end);
@@ -312,10 +315,10 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
     }
 
     #[inline]
-    fn footprint(self, index: usize) -> (usize, bool) {
+    fn footprint(self, index: usize) -> Footprint {
         match self.is_runs(index) {
-            true => (2 + self.extent(index).len(), true),
-            false => (plain_size(self.chunk_len(index)), false),
+            true => Footprint { size: 2 + self.extent(index).len(), is_runs: true },
+            false => Footprint { size: plain_size(self.chunk_len(index)), is_runs: false },
         }
     }
 

@@ -107,7 +107,8 @@ impl<'a> TreemapDirectory<'a> {
     #[cfg(feature = "alloc")]
     #[inline]
     pub fn set_at(&self, extent: core::ops::Range<usize>) -> BitmapDirectory<'a> {
-        super::bitmap::PackedDirectory(&self.bytes[extent], self.spelling).unpack()
+        super::bitmap::PackedDirectory { bytes: &self.bytes[extent], spelling: self.spelling }
+            .unpack()
     }
 
     #[inline]
@@ -117,7 +118,7 @@ impl<'a> TreemapDirectory<'a> {
 
     #[inline]
     pub fn pack(&self) -> PackedWalk<'a> {
-        PackedWalk(&self.bytes[self.first..], self.spelling)
+        PackedWalk { rest: &self.bytes[self.first..], spelling: self.spelling }
     }
 
     #[inline]
@@ -136,15 +137,19 @@ fn open_bucket(bytes: &[u8], spelling: Option<Spelling>) -> Option<(u32, BitmapD
 
 /// A walk that only goes forwards, for those who keep many.
 #[derive(Clone, Copy)]
-pub struct PackedWalk<'a>(&'a [u8], Option<Spelling>);
+pub struct PackedWalk<'a> {
+    rest: &'a [u8],
+    spelling: Option<Spelling>,
+}
 
 impl<'a> PackedWalk<'a> {
     /// Takes the first non-empty bucket from `key` on.
     pub fn next_from(&mut self, key: u32) -> Option<(u32, BitmapDirectory<'a>)> {
-        let mut walk = Walk { rest: self.0, spelling: self.1, marks: [0; MARKS], mark_count: 0 };
+        let mut walk =
+            Walk { rest: self.rest, spelling: self.spelling, marks: [0; MARKS], mark_count: 0 };
         walk.skip_below(key);
         let bucket = walk.next();
-        self.0 = walk.rest;
+        self.rest = walk.rest;
         bucket
     }
 }

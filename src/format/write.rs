@@ -7,7 +7,7 @@ use super::{PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::Writer;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::Buckets;
-use crate::chunk::{Chunk, FEW_VALUES};
+use crate::chunk::{Chunk, FEW_VALUES, Footprint};
 
 /// Where bytes go.
 pub trait Output {
@@ -85,7 +85,7 @@ pub fn to_vec(
 fn shape_of<'a>(set: impl Chunks<'a>) -> Shape {
     Shape {
         count: set.count(),
-        has_run_flags: (0..set.count()).any(|index| set.footprint(index).1),
+        has_run_flags: (0..set.count()).any(|index| set.footprint(index).is_runs),
     }
 }
 
@@ -95,7 +95,7 @@ pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
     let (mut payloads, mut has_run_flags) = ((set.total() as usize).wrapping_mul(2), false);
     for index in 0..set.count() {
         if !set.is_array(index) {
-            let (size, is_runs) = set.footprint(index);
+            let Footprint { size, is_runs } = set.footprint(index);
             payloads = payloads.wrapping_add(size).wrapping_sub(2 * set.chunk_len(index) as usize);
             has_run_flags |= is_runs;
         }
@@ -110,7 +110,7 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
     if shape.has_run_flags {
         out.put(&(u32::from(RUN_COOKIE) | (count as u32 - 1) << 16).to_le_bytes())?;
         for first in (0..count).step_by(8) {
-            let flag = |index: usize| u8::from(set.footprint(index).1) << (index % 8);
+            let flag = |index: usize| u8::from(set.footprint(index).is_runs) << (index % 8);
             out.put(&[(first..count.min(first + 8)).map(flag).sum()])?;
         }
     } else {
@@ -121,7 +121,7 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
         let mut offset = shape.header_size();
         out.put_words(count, |index| {
             let start = u32::try_from(offset).expect("the format's offsets end at 4 GiB");
-            offset += set.footprint(index).0;
+            offset += set.footprint(index).size;
             start
         })?;
     }

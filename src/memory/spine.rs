@@ -141,7 +141,8 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         // SAFETY: `on_heap` says which fields are in use, and the first `len` entries are initialized.
         unsafe {
             let (keys, slots): (*const K, *const T) = if self.on_heap {
-                (self.storage.heap.0.as_ptr().cast(), self.storage.heap.1.as_ptr().cast())
+                let (keys, slots) = self.storage.heap;
+                (keys.as_ptr().cast(), slots.as_ptr().cast())
             } else {
                 (&raw const self.extra.lone_key, (&raw const self.storage.lone_slot).cast())
             };
@@ -150,6 +151,21 @@ impl<K: Copy, T: Slot> Spine<K, T> {
                 &*ptr::slice_from_raw_parts(slots, self.len()),
             )
         }
+    }
+
+    #[inline(always)]
+    pub fn keys(&self) -> &[K] {
+        self.entries().0
+    }
+
+    #[inline(always)]
+    pub fn slots(&self) -> &[T] {
+        self.entries().1
+    }
+
+    #[inline(always)]
+    pub fn slots_mut(&mut self) -> &mut [T] {
+        self.entries_mut().1
     }
 
     #[inline(always)]
@@ -190,11 +206,11 @@ impl<K: Copy, T: Slot> Spine<K, T> {
     pub fn move_to(&mut self, at: usize, other: &mut Self) {
         require(at <= self.len() && self.len() - at <= other.spare());
         let (count, end) = (self.len() - at, other.len());
-        let (from, to) = (self.arrays_mut(), other.arrays_mut());
+        let ((keys, slots), (other_keys, other_slots)) = (self.arrays_mut(), other.arrays_mut());
         // SAFETY: the room was just checked, and the old entries are forgotten below.
         unsafe {
-            to.0.add(end).copy_from_nonoverlapping(from.0.add(at), count);
-            to.1.add(end).copy_from_nonoverlapping(from.1.add(at), count);
+            other_keys.add(end).copy_from_nonoverlapping(keys.add(at), count);
+            other_slots.add(end).copy_from_nonoverlapping(slots.add(at), count);
         }
         (self.len, other.len) = (at as u32, (end + count) as u32);
     }
@@ -332,7 +348,8 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         let moves_head = ROOM_IN_FRONT && len >= TWO_ENDED_FROM && range.start < len - range.end;
         // SAFETY: the slots are dropped once, while `len` hides them, and then closed over.
         unsafe {
-            drop_slots(slice::from_raw_parts_mut(self.arrays_mut().1.add(range.start), count));
+            let (_, slots) = self.arrays_mut();
+            drop_slots(slice::from_raw_parts_mut(slots.add(range.start), count));
             if moves_head && self.front() + count <= u16::MAX.into() {
                 self.move_head(range.start, count as isize);
                 self.len = (len - count) as u32;
@@ -400,9 +417,10 @@ impl<K: Copy, T: Slot> Drop for Spine<K, T> {
     fn drop(&mut self) {
         // SAFETY: the slots are initialized and not used again, and the block has this size.
         unsafe {
-            drop_slots(self.entries_mut().1);
+            drop_slots(self.slots_mut());
             if self.on_heap {
-                raw::free(self.storage.heap.1.sub(self.front() * size_of::<T>()), self.heap_size());
+                let (_, slots) = self.storage.heap;
+                raw::free(slots.sub(self.front() * size_of::<T>()), self.heap_size());
             }
         }
     }

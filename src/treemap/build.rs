@@ -3,7 +3,7 @@
 use super::RoaringTreemap;
 use crate::RoaringBitmap;
 use crate::arch::Operator;
-use crate::borrowed::treemap::{TreemapSource, clip, join, lookup, split};
+use crate::borrowed::treemap::{TreemapSource, clip, join, key_of, lookup};
 use crate::container::OnFailure;
 use crate::memory::AllocError;
 
@@ -11,7 +11,7 @@ impl RoaringTreemap {
     /// The values `first..=last` whose bits are set in `bytes`.
     pub(super) fn of_lsb0_bytes(bytes: &[u8], first: u64, last: u64) -> Result<Self, AllocError> {
         let mut all = Self::new();
-        for key in split(first).0..=split(last).0 {
+        for key in key_of(first)..=key_of(last) {
             let (offset, (first, last)) =
                 (first.wrapping_sub(join(key, 0)) as i64, clip(key, first, last));
             all.set_bucket(key, RoaringBitmap::from_mask(bytes, offset, first, last)?)?;

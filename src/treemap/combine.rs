@@ -135,7 +135,7 @@ impl RoaringTreemap {
                 self.copy_next(key, others)?;
             } else {
                 // Both sides leap, so the cost follows the smaller.
-                let Some((keys, _)) = self.tree.leaf_from(key) else { break };
+                let Some(keys) = self.tree.leaf_from(key).map(|leaf| leaf.keys) else { break };
                 others.skip_below(keys[0]);
             }
         }

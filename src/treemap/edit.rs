@@ -2,7 +2,7 @@
 
 use super::RoaringTreemap;
 use crate::bitmap::RangeEdit;
-use crate::borrowed::treemap::{Buckets, clip, join, split};
+use crate::borrowed::treemap::{Buckets, clip, join, key_of, split};
 use crate::memory::{AllocError, List};
 
 impl RoaringTreemap {
@@ -33,8 +33,8 @@ impl RoaringTreemap {
         last: u64,
         present: bool,
     ) -> Result<u64, AllocError> {
-        let (key, before) = (split(first).0, self.len);
-        if key == split(last).0 {
+        let (key, before) = (key_of(first), self.len);
+        if key == key_of(last) {
             self.edit_bucket(key, present, |set| {
                 set.edit_range(first as u32, last as u32, present)
             })?;
@@ -47,7 +47,7 @@ impl RoaringTreemap {
     /// All that can fail is done for every bucket before any changes.
     #[inline(never)]
     fn edit_long_range(&mut self, first: u64, last: u64, present: bool) -> Result<(), AllocError> {
-        let (first_key, last_key, mut edits) = (split(first).0, split(last).0, List::new());
+        let (first_key, last_key, mut edits) = (key_of(first), key_of(last), List::new());
         // Whole chunks are removed with no memory left, so not even a list of edits is made.
         if !present && (first as u16, last as u16) == (0, u16::MAX) {
             return self.edit_buckets(first_key, last_key, |key, set| {
@@ -96,7 +96,7 @@ impl RoaringTreemap {
     }
 
     pub(super) fn flip(&mut self, first: u64, last: u64) -> Result<(), AllocError> {
-        (split(first).0..=split(last).0).try_for_each(|key| {
+        (key_of(first)..=key_of(last)).try_for_each(|key| {
             let (first, last) = clip(key, first, last);
             self.edit_bucket(key, true, |set| set.flip(first, last)).map(drop)
         })

@@ -70,11 +70,12 @@ impl<'a> Iterator for BitmapIter<'a> {
     #[cfg_attr(for_speed, inline)]
     fn next(&mut self) -> Option<Self::Item> {
         let key = self.next_key()?;
-        let (set, sets) = self.front.1.split_first()?;
+        let (set, sets) = self.front.sets.split_first()?;
         if let Some(ahead) = sets.get(PREFETCHED).filter(|_| cfg!(any_vector)) {
             ahead.prefetch();
         }
-        (self.front, self.keys.start) = ((&self.front.0[1..], sets), u64::from(key) + 1);
+        (self.front, self.keys.start) =
+            (Entries { keys: &self.front.keys[1..], sets }, u64::from(key) + 1);
         Some((key, set))
     }
 }
@@ -82,15 +83,16 @@ impl<'a> Iterator for BitmapIter<'a> {
 impl DoubleEndedIterator for BitmapIter<'_> {
     #[cfg_attr(for_speed, inline)]
     fn next_back(&mut self) -> Option<Self::Item> {
-        if self.back.0.is_empty() {
+        if self.back.keys.is_empty() {
             self.load::<BACK>()?;
         }
-        let ((&key, keys), (set, sets)) = (self.back.0.split_last()?, self.back.1.split_last()?);
+        let ((&key, keys), (set, sets)) =
+            (self.back.keys.split_last()?, self.back.sets.split_last()?);
         if let Some(ahead) = facing::item::<BACK, _>(sets, PREFETCHED).filter(|_| cfg!(any_vector))
         {
             ahead.prefetch();
         }
-        (self.back, self.keys.end) = ((keys, sets), key.into());
+        (self.back, self.keys.end) = (Entries { keys, sets }, key.into());
         (u64::from(key) >= self.keys.start).then_some((key, set))
     }
 }
@@ -104,8 +106,8 @@ impl BitmapIter<'_> {
             false => self.tree.leaf_from(self.keys.start.try_into().ok()?),
         }?;
         // A seek seldom lands on a leaf's first key, so nearly all of a leaf is the sign of a scan.
-        if cfg!(any_vector) && entries.0.len() + 2 >= WIDTH {
-            self.tree.prefetch_beside::<BACK>(entries.0[0]);
+        if cfg!(any_vector) && entries.keys.len() + 2 >= WIDTH {
+            self.tree.prefetch_beside::<BACK>(entries.keys[0]);
         }
         *if BACK { &mut self.back } else { &mut self.front } = entries;
         Some(())
@@ -125,19 +127,19 @@ impl<'a> BucketIter for BitmapIter<'a> {
 
     #[cfg_attr(for_speed, inline)]
     fn next_key(&mut self) -> Option<u32> {
-        if self.front.0.is_empty() {
+        if self.front.keys.is_empty() {
             self.load::<FRONT>()?;
         }
-        self.front.0.first().copied().filter(|&key| u64::from(key) < self.keys.end)
+        self.front.keys.first().copied().filter(|&key| u64::from(key) < self.keys.end)
     }
 
     #[inline(always)]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        let (keys, sets) = if BACK { &mut self.back } else { &mut self.front };
+        let Entries { keys, sets } = if BACK { &mut self.back } else { &mut self.front };
         let key =
             *facing::item::<BACK, _>(keys, 0).filter(|&&key| self.keys.contains(&key.into()))?;
         let value = facing::item::<BACK, _>(sets, 0)?.lone_value()?;
-        (*keys, *sets) = (facing::split::<BACK, _>(keys, 1).1, facing::split::<BACK, _>(sets, 1).1);
+        (*keys, *sets) = (facing::rest::<BACK, _>(keys, 1), facing::rest::<BACK, _>(sets, 1));
         if BACK {
             self.keys.end = key.into()
         } else {
@@ -149,24 +151,24 @@ impl<'a> BucketIter for BitmapIter<'a> {
     #[cfg_attr(for_speed, inline)]
     fn skip_below(&mut self, key: u32) {
         self.keys.start = self.keys.start.max(key.into());
-        let passed = match self.front.0 {
-            [.., last] if *last < key => self.front.0.len(),
+        let passed = match self.front.keys {
+            [.., last] if *last < key => self.front.keys.len(),
             keys => keys.iter().take_while(|&&other| other < key).count(),
         };
-        self.front = (&self.front.0[passed..], &self.front.1[passed..]);
+        self.front = Entries { keys: &self.front.keys[passed..], sets: &self.front.sets[passed..] };
     }
 
     fn skip_above(&mut self, key: u32) {
         self.keys.end = self.keys.end.min(u64::from(key) + 1);
-        let kept = self.back.0.partition_point(|&other| other <= key);
-        self.back = (&self.back.0[..kept], &self.back.1[..kept]);
+        let kept = self.back.keys.partition_point(|&other| other <= key);
+        self.back = Entries { keys: &self.back.keys[..kept], sets: &self.back.sets[..kept] };
     }
 
     fn clear(&mut self) {
         *self = Self {
             keys: Range { start: 1 << 32, end: 0 },
-            front: (&[], &[]),
-            back: (&[], &[]),
+            front: Entries::default(),
+            back: Entries::default(),
             ..*self
         };
     }
@@ -237,6 +239,6 @@ impl RoaringTreemap {
 impl<'a> BitmapIter<'a> {
     #[inline]
     pub(super) fn new(tree: &'a Tree) -> Self {
-        Self { tree, keys: 0..1 << 32, front: tree.edge::<FRONT>(), back: (&[], &[]) }
+        Self { tree, keys: 0..1 << 32, front: tree.edge::<FRONT>(), back: Entries::default() }
     }
 }

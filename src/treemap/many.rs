@@ -27,11 +27,12 @@ impl RoaringTreemap {
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<(), AllocError> {
-        for group in sorted_buckets(sets)?.chunk_by(|a, b| a.0 == b.0) {
+        for group in sorted_buckets(sets)?.chunk_by(|(a, _), (b, _)| a == b) {
+            let (key, _) = group[0];
             match group {
-                [(key, only)] => self.push_copy(*key, only),
-                [(key, a), (_, b)] => self.push_combined(*key, operator, a, b),
-                _ => self.push_bucket(group[0].0, |set| {
+                [(_, only)] => self.push_copy(key, only),
+                [(_, a), (_, b)] => self.push_combined(key, operator, a, b),
+                _ => self.push_bucket(key, |set| {
                     set.fill_with_merged(operator, group.iter().map(|(_, set)| set))
                 }),
             }?;
@@ -46,9 +47,10 @@ impl RoaringTreemap {
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<(), AllocError> {
         for group in
-            sorted_buckets(sets)?.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() >= k)
+            sorted_buckets(sets)?.chunk_by(|(a, _), (b, _)| a == b).filter(|group| group.len() >= k)
         {
-            self.push_bucket(group[0].0, |set| {
+            let (key, _) = group[0];
+            self.push_bucket(key, |set| {
                 set.fill_with_threshold(k, group.iter().map(|(_, set)| set))
             })?;
         }

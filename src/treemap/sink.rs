@@ -8,7 +8,7 @@ use super::tree::WIDTH;
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Le16, Writer};
-use crate::borrowed::treemap::{Buckets, lookup, split};
+use crate::borrowed::treemap::{Buckets, key_of, lookup, split};
 use crate::bulk::values::Sink;
 use crate::chunk::ARRAY_LIMIT;
 use crate::memory::AllocError;
@@ -42,7 +42,7 @@ impl RoaringTreemap {
     /// Adds rising values, each in a chunk above the set's and of its own.
     #[inline(never)]
     fn push_singles(&mut self, mut values: &[u64]) -> Result<(), AllocError> {
-        let key_of = |value: &u64| split(*value).0;
+        let key_of = |value: &u64| key_of(*value);
         let mut is_new = values.first().map(key_of) > Buckets::last(&*self).map(|(key, _)| key);
         while let Some(key) = values.first().map(key_of) {
             let len = values.iter().take_while(|value| key_of(value) == key).count();
@@ -62,7 +62,7 @@ impl RoaringTreemap {
     fn fill_last_leaf<'v>(&mut self, values: &'v [u64]) -> &'v [u64] {
         let leaf = self.tree.last_leaf();
         let pairs = values.windows(2).take(leaf.spare().min(WIDTH - leaf.len()));
-        let count = pairs.take_while(|pair| split(pair[0]).0 != split(pair[1]).0).count();
+        let count = pairs.take_while(|pair| key_of(pair[0]) != key_of(pair[1])).count();
         leaf.extend_with(count, |index| {
             let (key, low) = split(values[index]);
             (key, RoaringBitmap::of_value(low))
@@ -105,7 +105,7 @@ impl Sink<u64> for Gathering<'_> {
             return Ok(());
         }
         self.set
-            .edit_bucket(split(first).0, true, |set| set.insert_lows(first as u32, lows))
+            .edit_bucket(key_of(first), true, |set| set.insert_lows(first as u32, lows))
             .map(drop)
     }
 

@@ -1,6 +1,6 @@
 //! Lends an owned set's buckets, and keeps its tree and its total in step.
 
-use super::tree::{WIDTH, find, is_thin};
+use super::tree::{Entries, WIDTH, find, is_thin};
 use super::{BitmapIter, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
@@ -38,20 +38,20 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     #[cfg_attr(for_speed, inline)]
     fn first(self) -> Option<(u32, Self::Set)> {
-        let (keys, sets) = self.tree.edge::<FRONT>();
+        let Entries { keys, sets } = self.tree.edge::<FRONT>();
         keys.first().copied().zip(sets.first())
     }
 
     #[cfg_attr(for_speed, inline)]
     fn last(self) -> Option<(u32, Self::Set)> {
-        let (keys, sets) = self.tree.edge::<BACK>();
+        let Entries { keys, sets } = self.tree.edge::<BACK>();
         keys.last().copied().zip(sets.last())
     }
 
     #[cfg_attr(for_speed, inline)]
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
         let mut before = 0;
-        for (keys, sets) in self.tree.leaves_from(0) {
+        for Entries { keys, sets } in self.tree.leaves_from(0) {
             match find(keys, key) {
                 Err(index) if index == keys.len() => before += total_of(sets),
                 Err(index) => return (before + total_of(&sets[..index]), None),
@@ -63,12 +63,14 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     #[cfg_attr(for_speed, inline)]
     fn bucket_of_rank(self, mut rank: u64) -> Option<(u32, Self::Set, u32)> {
-        self.tree.leaves_from(0).find_map(|(keys, sets)| match rank.checked_sub(total_of(sets)) {
-            Some(rest) => {
-                rank = rest;
-                None
+        self.tree.leaves_from(0).find_map(|Entries { keys, sets }| {
+            match rank.checked_sub(total_of(sets)) {
+                Some(rest) => {
+                    rank = rest;
+                    None
+                }
+                None => find_rank(keys.iter().copied().zip(sets), rank),
             }
-            None => find_rank(keys.iter().copied().zip(sets), rank),
         })
     }
 }
@@ -127,7 +129,7 @@ impl RoaringTreemap {
         fill: impl FnOnce(&mut RoaringBitmap) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         self.tree.push(key, RoaringBitmap::new)?;
-        let Some(set) = self.tree.last_leaf().entries_mut().1.last_mut() else { bug() };
+        let Some(set) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
         let (result, len) = (fill(set), set.len());
         self.len += len;
         set.give_back();
@@ -176,12 +178,12 @@ impl RoaringTreemap {
         edit: impl FnOnce(&mut RoaringBitmap) -> Result<T, AllocError>,
     ) -> Result<Option<T>, AllocError> {
         let leaf = self.tree.leaf_mut(key);
-        let set = match find(leaf.entries().0, key) {
-            Ok(index) => &mut leaf.entries_mut().1[index],
+        let set = match find(leaf.keys(), key) {
+            Ok(index) => &mut leaf.slots_mut()[index],
             Err(_) if !adds => return Ok(None),
             Err(index) if leaf.len() < leaf.capacity().min(WIDTH) && FAST_PATHS => {
                 leaf.insert(index, key, RoaringBitmap::new())?;
-                &mut leaf.entries_mut().1[index]
+                &mut leaf.slots_mut()[index]
             }
             Err(_) => self.tree.entry(key)?,
         };
@@ -197,7 +199,7 @@ impl RoaringTreemap {
     #[inline(never)]
     pub(super) fn drop_bucket(&mut self, key: u32) {
         let leaf = self.tree.leaf_mut(key);
-        if let Ok(index) = find(leaf.entries().0, key) {
+        if let Ok(index) = find(leaf.keys(), key) {
             leaf.discard(index..index + 1);
         }
         if is_thin(leaf) {
@@ -232,11 +234,11 @@ impl RoaringTreemap {
         while let Some(from) = next.filter(|&from| from <= last) {
             let (leaf, mut result);
             ((leaf, next), result) = (self.tree.leaf_mut_and_next(from), Ok(()));
-            let (Ok(mut index) | Err(mut index)) = find(leaf.entries().0, from);
+            let (Ok(mut index) | Err(mut index)) = find(leaf.keys(), from);
             while let Some(&key) =
-                leaf.entries().0.get(index).filter(|&&key| key <= last && result.is_ok())
+                leaf.keys().get(index).filter(|&&key| key <= last && result.is_ok())
             {
-                let set = &mut leaf.entries_mut().1[index];
+                let set = &mut leaf.slots_mut()[index];
                 let before = set.len();
                 result = edit(key, set);
                 self.len = self.len - before + set.len();
@@ -254,8 +256,7 @@ impl RoaringTreemap {
     pub(super) fn pop_bucket<const BACK: bool>(&mut self) -> Option<(u32, RoaringBitmap)> {
         let leaf = self.tree.leaf_mut(if BACK { u32::MAX } else { 0 });
         let index = if BACK { leaf.len().checked_sub(1)? } else { 0 };
-        let (key, set) =
-            (*leaf.entries().0.get(index)?, core::mem::take(&mut leaf.entries_mut().1[index]));
+        let (key, set) = (*leaf.keys().get(index)?, core::mem::take(&mut leaf.slots_mut()[index]));
         leaf.discard(index..index + 1);
         if leaf.len() == 0 {
             self.tree.prune(key);

@@ -294,7 +294,7 @@ impl<'a> Buckets for &'a IndexedTreemapView<'a> {
         let index = self.keys_below(key);
         (
             self.before(index),
-            self.bucket(index).filter(|bucket| bucket.0 == key).map(|bucket| bucket.1),
+            self.bucket(index).filter(|&(found, _)| found == key).map(|(_, set)| set),
         )
     }
 

@@ -5,22 +5,32 @@ use crate::arch::Le16;
 use crate::borrowed::FRONT;
 use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
+/// Fewer values than this touch too little of the other side to load it ahead.
+const WORTH_PREFETCHING: usize = 16;
+/// How much of each side is loaded ahead for each value of the smaller.
+const BYTES_PER_VALUE: usize = 16;
+
 /// The pairs of indexes at which two sets have the same key.
 ///
 /// Each key of the shorter list is looked up in the longer. Unlike the steps of a merge, these
 /// lookups neither branch nor wait for each other.
 pub struct CommonKeys<A, B> {
-    sets: (A, B),
+    a: A,
+    b: B,
     next: (usize, usize),
 }
 
-/// The next index of `short`, from `next.0` on, whose key `long` has too, and its index there.
+/// The next index of `short`, from `i` on, whose key `long` has too, and its index there.
 #[cfg_attr(for_speed, inline(always))]
-fn next_common(short: impl Keys, long: impl Keys, next: (usize, usize)) -> Option<(usize, usize)> {
-    if next.0 < short.count() && next.1 < long.count() && short.key(next.0) == long.key(next.1) {
-        return Some(next);
+fn next_common(
+    short: impl Keys,
+    long: impl Keys,
+    (i, j): (usize, usize),
+) -> Option<(usize, usize)> {
+    if i < short.count() && j < long.count() && short.key(i) == long.key(j) {
+        return Some((i, j));
     }
-    (next.0..short.count()).find_map(|index| Some((index, long.search(short.key(index))?)))
+    (i..short.count()).find_map(|index| Some((index, long.search(short.key(index))?)))
 }
 
 impl<A: Keys, B: Keys> CommonKeys<A, B> {
@@ -32,7 +42,7 @@ impl<A: Keys, B: Keys> CommonKeys<A, B> {
     /// Leaves out some or all of the pairs before `next`: those before it in the shorter list.
     #[inline]
     pub fn resuming(a: A, b: B, next: (usize, usize)) -> Self {
-        Self { sets: (a, b), next }
+        Self { a, b, next }
     }
 }
 
@@ -41,7 +51,7 @@ impl<A: Keys, B: Keys> Iterator for CommonKeys<A, B> {
 
     #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
-        next_common_key(self.sets.0, self.sets.1, &mut self.next)
+        next_common_key(self.a, self.b, &mut self.next)
     }
 }
 
@@ -52,10 +62,11 @@ pub fn next_common_key(
     b: impl Keys,
     next: &mut (usize, usize),
 ) -> Option<(usize, usize)> {
+    let (i, j) = *next;
     let (i, j) = if a.count() <= b.count() {
-        next_common(a, b, *next)?
+        next_common(a, b, (i, j))?
     } else {
-        next_common(b, a, (next.1, next.0)).map(|(j, i)| (i, j))?
+        next_common(b, a, (j, i)).map(|(j, i)| (i, j))?
     };
     *next = (i + 1, j + 1);
     Some((i, j))
@@ -65,10 +76,9 @@ pub fn next_common_key(
 #[cfg_attr(for_speed, inline(always))]
 pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) {
     if cfg!(any_vector) && i + 1 < a.count() && j + 1 < b.count() && a.key(i + 1) == b.key(j + 1) {
-        // A few values touch little of the other side.
-        if let fewer @ 16.. = a.chunk_len(i + 1).min(b.chunk_len(j + 1)) as usize {
-            a.chunk(i + 1).prefetch(PREFETCH_BYTES.min(16 * fewer));
-            b.chunk(j + 1).prefetch(PREFETCH_BYTES.min(16 * fewer));
+        if let fewer @ WORTH_PREFETCHING.. = a.chunk_len(i + 1).min(b.chunk_len(j + 1)) as usize {
+            a.chunk(i + 1).prefetch(PREFETCH_BYTES.min(BYTES_PER_VALUE * fewer));
+            b.chunk(j + 1).prefetch(PREFETCH_BYTES.min(BYTES_PER_VALUE * fewer));
         }
     }
 }

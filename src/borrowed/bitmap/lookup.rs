@@ -4,7 +4,7 @@ use core::fmt::{self, Formatter};
 use core::hash::Hasher;
 use core::ops::Range;
 
-use super::{Chunks, clip, split};
+use super::{Chunks, clip, key_of, split};
 use crate::arch::CHUNK_VALUES;
 use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::{BACK, FRONT};
@@ -98,9 +98,9 @@ pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
 /// The indexes of the chunks that `first..=last` reaches into.
 #[inline]
 pub fn indexes_within<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> Range<usize> {
-    let found = set.find(split(first).0);
+    let found = set.find(key_of(first));
     let (Ok(start) | Err(start)) = found;
-    let found = if split(first).0 == split(last).0 { found } else { set.find(split(last).0) };
+    let found = if key_of(first) == key_of(last) { found } else { set.find(key_of(last)) };
     start..found.map_or_else(|index| index, |index| index + 1)
 }
 
@@ -130,10 +130,10 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
 
 #[cfg_attr(for_speed, inline)]
 pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
-    let Some(head) = set.position(split(first).0) else { return false };
-    let tail = head + usize::from(split(last).0 - split(first).0);
+    let Some(head) = set.position(key_of(first)) else { return false };
+    let tail = head + usize::from(key_of(last) - key_of(first));
     tail < set.count()
-        && set.key(tail) == split(last).0
+        && set.key(tail) == key_of(last)
         && (head..tail + 1).all(|index| {
             let (start, end) = clip(set.high(index), first, last);
             set.chunk_len(index) == CHUNK_VALUES || set.chunk(index).contains_range(start, end)
@@ -141,7 +141,7 @@ pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
 }
 
 pub fn next_value<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
-    (set.keys_before::<FRONT>(0, split(from).0)..set.count()).find_map(|index| {
+    (set.keys_before::<FRONT>(0, key_of(from))..set.count()).find_map(|index| {
         let high = set.high(index);
         Some(high | u32::from(set.chunk(index).next_value(from.saturating_sub(high) as u16)?))
     })
@@ -166,8 +166,8 @@ pub fn prev_absent<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
 
 /// The least absent value in `from..=last`.
 pub fn next_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, last: u32) -> Option<u32> {
-    let Ok(mut index) = set.find(split(from).0) else { return Some(from) };
-    while index < set.count() && set.key(index) == split(from).0 {
+    let Ok(mut index) = set.find(key_of(from)) else { return Some(from) };
+    while index < set.count() && set.key(index) == key_of(from) {
         let chunk = Some(set.chunk(index)).filter(|chunk| !chunk.is_full());
         if let Some(low) = chunk.and_then(|chunk| chunk.next_absent(from as u16)) {
             return Some(from.max(set.high(index) | u32::from(low))).filter(|&gap| gap <= last);
@@ -179,9 +179,9 @@ pub fn next_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, last: u32) -> 
 
 /// The greatest absent value in `first..=from`.
 pub fn prev_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, first: u32) -> Option<u32> {
-    let Ok(top) = set.find(split(from).0) else { return Some(from) };
+    let Ok(top) = set.find(key_of(from)) else { return Some(from) };
     for index in (0..top + 1).rev() {
-        if set.key(index) != split(from).0 {
+        if set.key(index) != key_of(from) {
             break;
         }
         let chunk = Some(set.chunk(index)).filter(|chunk| !chunk.is_full());

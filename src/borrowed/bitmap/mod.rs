@@ -13,7 +13,7 @@ use crate::arch::Le16;
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{bisect, position};
 use crate::arch::tuning::FAST_PATHS;
-use crate::chunk::{Chunk, FEW_VALUES};
+use crate::chunk::{Chunk, FEW_VALUES, Footprint};
 #[cfg(feature = "alloc")]
 use crate::{container::Container, memory::AllocError};
 
@@ -118,8 +118,7 @@ pub trait Chunks<'a>: Keys {
     /// The low bits of the chunk's least or greatest value.
     fn end<const BACK: bool>(self, index: usize) -> u16;
     fn is_array(self, index: usize) -> bool;
-    /// The chunk's serialized size, and whether it holds runs.
-    fn footprint(self, index: usize) -> (usize, bool);
+    fn footprint(self, index: usize) -> Footprint;
 
     /// The values of a short array followed by anything, and their number. Code that handles the
     /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
@@ -189,10 +188,15 @@ pub trait BitmapOperand: BitmapSource {}
 
 impl<S: BitmapOperand> BitmapOperand for &S {}
 
+#[inline]
+pub fn key_of(value: u32) -> u16 {
+    (value >> 16) as u16
+}
+
 /// A value's key and its low bits.
 #[inline]
 pub fn split(value: u32) -> (u16, u16) {
-    ((value >> 16) as u16, value as u16)
+    (key_of(value), value as u16)
 }
 
 /// The part of `first..=last` in the chunk that starts at `high`, as a half-open range of low bits.

@@ -49,5 +49,5 @@ pub fn equal(a: impl Buckets, b: impl Buckets) -> bool {
     a.total() == b.total()
         && a.buckets()
             .zip(b.buckets())
-            .all(|(a, b)| a.0 == b.0 && compare::equal(a.1.parts(), b.1.parts()))
+            .all(|((a_key, a), (b_key, b))| a_key == b_key && compare::equal(a.parts(), b.parts()))
 }

@@ -3,14 +3,14 @@
 use core::fmt::{self, Formatter};
 use core::hash::Hasher;
 
-use super::{BucketIter, Buckets, clip, join, split};
+use super::{BucketIter, Buckets, clip, join, key_of, split};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, lookup};
 
 /// The buckets from the one of `first` on.
 #[inline]
 fn from<W: Buckets>(set: W, first: u64) -> W::Iter {
     let mut buckets = set.buckets();
-    buckets.skip_below(split(first).0);
+    buckets.skip_below(key_of(first));
     buckets
 }
 
@@ -18,14 +18,14 @@ fn from<W: Buckets>(set: W, first: u64) -> W::Iter {
 #[inline]
 fn down_from<W: Buckets>(set: W, last: u64) -> impl Iterator<Item = (u32, W::Set)> {
     let mut buckets = set.buckets();
-    buckets.skip_above(split(last).0);
+    buckets.skip_above(key_of(last));
     buckets.rev()
 }
 
 /// The buckets that a range reaches into.
 #[inline]
 pub fn within<W: Buckets>(set: W, first: u64, last: u64) -> impl Iterator<Item = (u32, W::Set)> {
-    from(set, first).take_while(move |(key, _)| *key <= split(last).0)
+    from(set, first).take_while(move |(key, _)| *key <= key_of(last))
 }
 
 #[inline]
@@ -95,15 +95,15 @@ pub fn range_cardinality<W: Buckets>(set: W, first: u64, last: u64) -> u64 {
         (0, u32::MAX) => bucket.parts().total(),
         (first, last) => lookup::range_cardinality(bucket.parts(), first, last),
     };
-    match split(first).0 {
-        key if key == split(last).0 => set.get(key).map_or(0, |bucket| count((key, bucket))),
+    match key_of(first) {
+        key if key == key_of(last) => set.get(key).map_or(0, |bucket| count((key, bucket))),
         _ => within(set, first, last).map(count).sum(),
     }
 }
 
 #[inline]
 pub fn contains_range(set: impl Buckets, first: u64, last: u64) -> bool {
-    (split(first).0..=split(last).0).all(|key| {
+    (key_of(first)..=key_of(last)).all(|key| {
         let (first, last) = clip(key, first, last);
         set.get(key).is_some_and(|bucket| lookup::contains_range(bucket.parts(), first, last))
     })
@@ -122,20 +122,20 @@ pub fn prev_value(set: impl Buckets, last: u64) -> Option<u64> {
 }
 
 pub fn next_absent(set: impl Buckets, mut from: u64) -> Option<u64> {
-    while let Some(bucket) = set.get(split(from).0) {
+    while let Some(bucket) = set.get(key_of(from)) {
         match lookup::next_absent(bucket.parts(), from as u32) {
-            Some(low) => return Some(join(split(from).0, low)),
-            None => from = join(split(from).0.checked_add(1)?, 0),
+            Some(low) => return Some(join(key_of(from), low)),
+            None => from = join(key_of(from).checked_add(1)?, 0),
         }
     }
     Some(from)
 }
 
 pub fn prev_absent(set: impl Buckets, mut from: u64) -> Option<u64> {
-    while let Some(bucket) = set.get(split(from).0) {
+    while let Some(bucket) = set.get(key_of(from)) {
         match lookup::prev_absent(bucket.parts(), from as u32) {
-            Some(low) => return Some(join(split(from).0, low)),
-            None => from = join(split(from).0.checked_sub(1)?, u32::MAX),
+            Some(low) => return Some(join(key_of(from), low)),
+            None => from = join(key_of(from).checked_sub(1)?, u32::MAX),
         }
     }
     Some(from)

@@ -135,10 +135,15 @@ pub trait TreemapOperand: TreemapSource {}
 
 impl<S: TreemapOperand> TreemapOperand for &S {}
 
+#[inline]
+pub fn key_of(value: u64) -> u32 {
+    (value >> 32) as u32
+}
+
 /// A value's bucket key and its low bits.
 #[inline]
 pub fn split(value: u64) -> (u32, u32) {
-    ((value >> 32) as u32, value as u32)
+    (key_of(value), value as u32)
 }
 
 #[inline]

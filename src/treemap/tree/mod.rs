@@ -1,7 +1,13 @@
 //! A B+ tree from bucket keys to sets.
 //!
-//! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without
-//! branches. Nothing here recurses, so its stack use does not grow with its height.
+//! A leaf is a spine of keys and sets, and a branch has the least key of each child. An insertion
+//! splits full nodes on its way down, so a parent always has room and nothing is passed back up. A
+//! split is in the middle, except that rising keys leave the left half nearly full. Nodes have no links
+//! to parents or neighbours: a descent notes where its neighbours' keys start, and a walk descends again
+//! to reach them. So nothing here recurses, and stack use does not grow with the height. [`shrink`]
+//! joins nodes that removals have thinned.
+//!
+//! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without branches.
 
 mod shrink;
 
@@ -21,10 +27,25 @@ pub const WIDTH: usize = if NARROW_NODES { 16 } else { 64 };
 /// The capacity of the halves of a leaf. With all of `WIDTH`, random inserts would leave a third unused.
 const HALF_FULL_ROOM: usize = WIDTH * 3 / 4;
 
+/// Leaves that lie this deep are too many for the cache, and a search would miss on one line after another.
+const COLD_DEPTH: usize = 3;
+
 pub type Leaf = Spine<u32, RoaringBitmap>;
 
 /// Some neighbouring entries of one leaf.
-pub type Entries<'a> = (&'a [u32], &'a [RoaringBitmap]);
+#[derive(Clone, Copy, Default)]
+pub struct Entries<'a> {
+    pub keys: &'a [u32],
+    pub sets: &'a [RoaringBitmap],
+}
+
+impl<'a> Entries<'a> {
+    #[inline(always)]
+    fn of(leaf: &'a Leaf) -> Self {
+        let (keys, sets) = leaf.entries();
+        Self { keys, sets }
+    }
+}
 
 /// Only a leaf that is the root can be empty, and all leaves are equally deep.
 enum Node {
@@ -68,7 +89,7 @@ impl Node {
     #[cfg_attr(for_speed, inline)]
     fn keys(&self) -> &[u32] {
         match self {
-            Self::Leaf(leaf) => leaf.entries().0,
+            Self::Leaf(leaf) => leaf.keys(),
             Self::Branch(keys, _) => keys,
         }
     }
@@ -142,7 +163,7 @@ impl Tree {
     #[cfg_attr(for_speed, inline)]
     fn leaf(&self, key: u32) -> (Entries<'_>, Neighbours) {
         let (Node::Leaf(leaf), neighbours) = self.node(key, usize::MAX) else { unreachable!() };
-        (leaf.entries(), neighbours)
+        (Entries::of(leaf), neighbours)
     }
 
     /// The leaf that `key` belongs to. If the caller leaves it [thin](is_thin), it must call `rebalance`.
@@ -178,8 +199,7 @@ impl Tree {
             }
             depth += 1;
         };
-        // Leaves of a large tree are cold, and a search would miss on one line after another.
-        if depth > 2 {
+        if depth >= COLD_DEPTH {
             prefetch(keys);
         }
         last_reached(keys, |other| other <= key)
@@ -193,7 +213,7 @@ impl Tree {
         let mut node = &self.0;
         loop {
             match node {
-                Node::Leaf(leaf) => return leaf.entries(),
+                Node::Leaf(leaf) => return Entries::of(leaf),
                 Node::Branch(_, children) => {
                     node = &children[if BACK { children.len() - 1 } else { 0 }]
                 }
@@ -204,11 +224,11 @@ impl Tree {
     /// The entries from `key` on, in the first leaf that has any.
     pub fn leaf_from(&self, mut key: u32) -> Option<Entries<'_>> {
         loop {
-            let ((keys, sets), neighbours) = self.leaf(key);
+            let (Entries { keys, sets }, neighbours) = self.leaf(key);
             let start =
                 if keys.first() >= Some(&key) { 0 } else { partition(keys, |other| other < key) };
             if start < keys.len() {
-                return Some((&keys[start..], &sets[start..]));
+                return Some(Entries { keys: &keys[start..], sets: &sets[start..] });
             }
             key = neighbours.after?;
         }
@@ -217,10 +237,10 @@ impl Tree {
     /// The entries up to and including `key`, in the last leaf that has any.
     pub fn leaf_until(&self, mut key: u32) -> Option<Entries<'_>> {
         loop {
-            let ((keys, sets), neighbours) = self.leaf(key);
+            let (Entries { keys, sets }, neighbours) = self.leaf(key);
             match find(keys, key).map_or_else(|index| index, |index| index + 1) {
                 0 => key = neighbours.before?,
-                end => return Some((&keys[..end], &sets[..end])),
+                end => return Some(Entries { keys: &keys[..end], sets: &sets[..end] }),
             }
         }
     }
@@ -247,7 +267,8 @@ impl Tree {
         let mut next = Some(key);
         core::iter::from_fn(move || {
             let entries = self.leaf_from(next?)?;
-            next = entries.0.last()?.checked_add(1).filter(|_| matches!(self.0, Node::Branch(..)));
+            next =
+                entries.keys.last()?.checked_add(1).filter(|_| matches!(self.0, Node::Branch(..)));
             Some(entries)
         })
     }
@@ -255,18 +276,18 @@ impl Tree {
     /// The set of `key`, which is added, empty, if there is none.
     #[inline(never)]
     pub fn entry(&mut self, key: u32) -> Result<&mut RoaringBitmap, AllocError> {
-        let keys = self.leaf(key).0.0;
+        let (Entries { keys, .. }, _) = self.leaf(key);
         if keys.len() == WIDTH && find(keys, key).is_err() {
             self.split_towards(key)?;
         }
         let leaf = self.leaf_mut(key);
-        let index = find(leaf.entries().0, key).or_else(|index| {
+        let index = find(leaf.keys(), key).or_else(|index| {
             if leaf.len() == leaf.capacity() && leaf.len() > WIDTH / 2 {
                 leaf.set_capacity(WIDTH)?;
             }
             leaf.insert(index, key, RoaringBitmap::new()).map(|()| index)
         })?;
-        Ok(&mut leaf.entries_mut().1[index])
+        Ok(&mut leaf.slots_mut()[index])
     }
 
     /// Adds a set whose key is above all others.
@@ -351,8 +372,9 @@ impl Tree {
         if let Node::Leaf(_) = self.0 {
             return false;
         }
-        let (leaves, entries) =
-            self.leaves_from(0).fold((0, 0), |sums, (keys, _)| (sums.0 + 1, sums.1 + keys.len()));
+        let (leaves, entries) = self
+            .leaves_from(0)
+            .fold((0, 0), |(leaves, entries), leaf| (leaves + 1, entries + leaf.keys.len()));
         leaves > entries.div_ceil(WIDTH - 1)
     }
 
@@ -378,8 +400,7 @@ impl Tree {
     pub fn heap_size(&self) -> usize {
         let size = |(key, depth)| match self.node(key, depth).0 {
             Node::Leaf(leaf) => leaf
-                .entries()
-                .1
+                .slots()
                 .iter()
                 .map(RoaringBitmap::heap_size)
                 .fold(leaf.heap_size(), usize::saturating_add),
