@@ -46,3 +46,15 @@ fn shared_clones_are_dropped_and_edited() {
     }
     assert_eq!(ARRIVED.load(Relaxed), 2 * ROUNDS);
 }
+
+/// This fails by not compiling.
+#[test]
+fn every_public_type_can_be_sent_and_shared() {
+    use uproar::*;
+    fn is_send_and_sync<T: Send + Sync>() {}
+    is_send_and_sync::<(RoaringBitmap, bitmap::Iter, bitmap::IntoIter, RankIndex)>();
+    is_send_and_sync::<(RoaringTreemap, treemap::Iter, treemap::IntoIter, treemap::BitmapIter)>();
+    is_send_and_sync::<(RoaringView, view::Iter, IndexedTreemapView, view::IndexedIter)>();
+    is_send_and_sync::<(RoaringTreemapView, view::TreemapIter, view::BitmapIter)>();
+    is_send_and_sync::<(Query, query::Iter, TreemapQuery, query::TreemapIter)>();
+}

@@ -28,6 +28,17 @@ pub fn on_every_backend(mut test: impl FnMut()) {
     }
 }
 
+/// Says what was being tried, if the test fails while this lives.
+pub struct Context<F: Fn() -> String>(pub F);
+
+impl<F: Fn() -> String> Drop for Context<F> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            println!("while trying: {}", (self.0)());
+        }
+    }
+}
+
 /// The same values as a set in each form that they can take: as inserted, and optimized.
 pub fn forms(values: impl IntoIterator<Item = u32>) -> [RoaringBitmap; 2] {
     let plain = RoaringBitmap::from_iter(values);

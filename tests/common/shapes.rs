@@ -10,10 +10,31 @@ pub const BUCKETS: [u32; 5] = [0, 1, 2, 0x8000_0000, u32::MAX];
 /// Around the inline limit, register widths, the galloping ratio and the array limit.
 pub const SIZES: [usize; 20] =
     [1, 2, 3, 4, 7, 8, 9, 16, 31, 33, 64, 65, 200, 1000, 2047, 2049, 4095, 4096, 4097, 9000];
-pub const KINDS: u8 = 7;
 
-/// The rising low bits of one chunk. `size` counts values, runs or holes, by kind.
-pub fn lows(kind: u8, size: usize, rng: &mut Rng) -> Vec<u16> {
+/// How the values of a chunk lie.
+#[derive(Clone, Copy, Debug)]
+pub enum Shape {
+    Scattered,
+    HalfFullAtStart,
+    HalfFullAtEnd,
+    EveryOther,
+    LongRuns,
+    ShortRuns,
+    FullWithHoles,
+}
+
+pub const SHAPES: [Shape; 7] = {
+    use Shape::*;
+    [Scattered, HalfFullAtStart, HalfFullAtEnd, EveryOther, LongRuns, ShortRuns, FullWithHoles]
+};
+
+/// One of the items, each as likely as any other.
+pub fn pick<T: Copy>(items: &[T], rng: &mut Rng) -> T {
+    items[usize::from(rng.u8(..items.len() as u8))]
+}
+
+/// The rising low bits of one chunk. `size` counts values, runs or holes, by shape.
+pub fn lows(shape: Shape, size: usize, rng: &mut Rng) -> Vec<u16> {
     let mut scatter = |count: usize, width: usize| {
         let mut values = BTreeSet::new();
         while values.len() < count {
@@ -21,17 +42,19 @@ pub fn lows(kind: u8, size: usize, rng: &mut Rng) -> Vec<u16> {
         }
         Vec::from_iter(values)
     };
-    match kind {
-        0 => scatter(size, 65536),
-        1 => scatter(size, 2 * size),
-        2 => scatter(size, 2 * size).into_iter().rev().map(|low| !low).collect(),
-        3 => (0..size as u16).map(|index| 2 * index).collect(),
-        4 => scatter(2 * size.min(2100), 65536).chunks(2).flat_map(|run| run[0]..run[1]).collect(),
-        5 => scatter(size.min(1100), 8192)
+    match shape {
+        Shape::Scattered => scatter(size, 65536),
+        Shape::HalfFullAtStart => scatter(size, 2 * size),
+        Shape::HalfFullAtEnd => scatter(size, 2 * size).into_iter().rev().map(|low| !low).collect(),
+        Shape::EveryOther => (0..size as u16).map(|index| 2 * index).collect(),
+        Shape::LongRuns => {
+            scatter(2 * size.min(2100), 65536).chunks(2).flat_map(|run| run[0]..run[1]).collect()
+        }
+        Shape::ShortRuns => scatter(size.min(1100), 8192)
             .into_iter()
             .flat_map(|start| 8 * start..=8 * start + start % 8)
             .collect(),
-        _ => {
+        Shape::FullWithHoles => {
             let holes = scatter(size - 1, 65536);
             (0..=u16::MAX).filter(|low| holes.binary_search(low).is_err()).collect()
         }
@@ -42,7 +65,7 @@ pub fn values(rng: &mut Rng) -> Vec<u32> {
     let (mut values, share) = (Vec::new(), rng.u8(1..6));
     for key in KEYS {
         if rng.u8(..6) < share {
-            let lows = lows(rng.u8(..KINDS), SIZES[rng.usize(..SIZES.len())], rng);
+            let lows = lows(pick(&SHAPES, rng), SIZES[rng.usize(..SIZES.len())], rng);
             values.extend(lows.into_iter().map(|low| u32::from(key) << 16 | u32::from(low)));
         }
     }

@@ -5,35 +5,43 @@ use std::hash::{BuildHasher, RandomState};
 
 use fastrand::Rng;
 use proptest::prelude::*;
+use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::shapes::{self, KINDS, SIZES};
-use crate::common::{assert_round_trips, assert_treemap_round_trips, on_every_backend};
+use crate::common::shapes::{self, SHAPES, SIZES, Shape};
+use crate::common::{Context, assert_round_trips, assert_treemap_round_trips, on_every_backend};
 
-/// Containers by key, each a kind, a size and a seed; and whether to optimize.
+#[derive(Clone, Copy, Debug)]
+struct Part {
+    shape: Shape,
+    size: usize,
+    seed: u64,
+}
+
 #[derive(Clone, Debug)]
-struct Recipe(BTreeMap<u16, (u8, usize, u64)>, bool);
+struct Recipe {
+    parts: BTreeMap<u16, Part>,
+    is_optimized: bool,
+}
 
 fn recipe() -> impl Strategy<Value = Recipe> {
-    let container = (0..KINDS, prop::sample::select(&SIZES[..]), 0..4u64);
-    (
-        prop::collection::btree_map(prop::sample::select(&[0, 1, 0xFFFF][..]), container, 0..=3),
-        any::<bool>(),
-    )
-        .prop_map(|(parts, runs)| Recipe(parts, runs))
+    let part = (select(&SHAPES[..]), select(&SIZES[..]), 0..4u64)
+        .prop_map(|(shape, size, seed)| Part { shape, size, seed });
+    (prop::collection::btree_map(select(&[0, 1, 0xFFFF][..]), part, 0..=3), any::<bool>())
+        .prop_map(|(parts, is_optimized)| Recipe { parts, is_optimized })
 }
 
 impl Recipe {
     fn build(&self) -> (RoaringBitmap, BTreeSet<u32>) {
-        let values = self.0.iter().flat_map(|(&key, &(kind, size, seed))| {
-            shapes::lows(kind, size, &mut Rng::with_seed(seed))
+        let values = self.parts.iter().flat_map(|(&key, part)| {
+            shapes::lows(part.shape, part.size, &mut Rng::with_seed(part.seed))
                 .into_iter()
                 .map(move |low| u32::from(key) << 16 | u32::from(low))
         });
         let model = BTreeSet::from_iter(values);
         let mut set = RoaringBitmap::from_iter(&model);
-        if self.1 {
+        if self.is_optimized {
             set.optimize();
         }
         (set, model)
@@ -51,13 +59,24 @@ macro_rules! check_operator {
         shared $assign b;
         own $assign b;
         with_view $assign $view::new(&b_bytes).unwrap();
-        let result = a $op b;
-        assert_eq!(result.to_vec(), expected);
-        for other in [shared, own, with_view, unshared() $op b.clone(), a $op b.clone(), x $op y, &x $op b, a $op &y, unshared() $op y, x $op b.clone()] {
-            other.internal_validate().unwrap();
-            assert_eq!(other, result);
+        let (result, sign) = (a $op b, stringify!($op));
+        assert_eq!(result.to_vec(), expected, "&set {sign} &set");
+        for (left, right, other) in [
+            ("shared set, in place", "&set", shared),
+            ("set, in place", "&set", own),
+            ("set, in place", "view", with_view),
+            ("set", "set", unshared() $op b.clone()),
+            ("&set", "set", a $op b.clone()),
+            ("view", "view", x $op y),
+            ("&view", "&set", &x $op b),
+            ("&set", "&view", a $op &y),
+            ("set", "view", unshared() $op y),
+            ("view", "set", x $op b.clone()),
+        ] {
+            assert_eq!(other.internal_validate(), Ok(()), "{left} {sign} {right}");
+            assert_eq!(other, result, "{left} {sign} {right}");
         }
-        assert_eq!([a.$len(b), x.$len(&y), x.$len(b)], [expected.len() as u64; 3]);
+        assert_eq!([a.$len(b), x.$len(&y), x.$len(b)], [expected.len() as u64; 3], stringify!($len));
         assert_eq!((a.to_bytes(), b.to_bytes()), (a_bytes, b_bytes), "an operand changed");
         result
     }};
@@ -109,14 +128,15 @@ macro_rules! check_many {
         macro_rules! check {
             ($method:ident, $keep:expr) => {
                 let expected = Vec::from_iter(votes.iter().filter($keep).map(|(value, _)| *value));
-                for result in [
-                    sets.$method(),
-                    sets.clone().$method(),
-                    views.iter().$method(),
-                    views.iter().copied().map(Ok::<_, ()>).$method().unwrap(),
+                for (items, result) in [
+                    ("borrowed sets", sets.$method()),
+                    ("owned sets", sets.clone().$method()),
+                    ("borrowed views", views.iter().$method()),
+                    ("results", views.iter().copied().map(Ok::<_, ()>).$method().unwrap()),
                 ] {
-                    result.internal_validate().unwrap();
-                    assert_eq!(result.to_vec(), expected);
+                    let variant = format!("{} of {items}", stringify!($method));
+                    result.internal_validate().expect(&variant);
+                    assert_eq!(result.to_vec(), expected, "{variant}");
                 }
             };
         }
@@ -177,13 +197,25 @@ proptest! {
 
 #[test]
 fn every_pair_of_forms_on_every_backend() {
-    let forms =
-        [(0, 3), (0, 200), (1, 2049), (3, 4096), (2, 4097), (0, 9000), (5, 2), (5, 200), (4, 9)];
-    let build = |(kind, size), seed| Recipe([(7, (kind, size, seed))].into(), true).build();
+    use Shape::*;
+    let forms = [
+        (Scattered, 3),
+        (Scattered, 200),
+        (HalfFullAtStart, 2049),
+        (EveryOther, 4096),
+        (HalfFullAtEnd, 4097),
+        (Scattered, 9000),
+        (ShortRuns, 2),
+        (ShortRuns, 200),
+        (LongRuns, 9),
+    ];
+    let build = |(shape, size), seed| {
+        Recipe { parts: [(7, Part { shape, size, seed })].into(), is_optimized: true }.build()
+    };
     on_every_backend(|| {
-        for ((a, x), (b, y)) in
-            forms.iter().flat_map(|&a| forms.map(|b| (build(a, 1), build(b, 2))))
-        {
+        for (left, right) in forms.iter().flat_map(|&left| forms.map(|right| (left, right))) {
+            let _context = Context(|| format!("{left:?} with {right:?}"));
+            let ((a, x), (b, y)) = (build(left, 1), build(right, 2));
             check_bitmap(a, b, x, y);
         }
     });

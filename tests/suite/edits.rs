@@ -7,6 +7,48 @@ use uproar::{RoaringBitmap, RoaringTreemap, RoaringTreemapView};
 
 use crate::common::{Model, shapes};
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Action {
+    InsertLowest,
+    Push,
+    InsertRangeOnTop,
+    InsertRange,
+    Insert,
+    Remove,
+    RemoveRange,
+    RemoveSmallest,
+    RemoveBiggest,
+    OrFew,
+    SubFew,
+    XorFew,
+    FlipRange,
+}
+
+const ACTIONS: [Action; 13] = {
+    use Action::*;
+    [
+        InsertLowest,
+        Push,
+        InsertRangeOnTop,
+        InsertRange,
+        Insert,
+        Remove,
+        RemoveRange,
+        RemoveSmallest,
+        RemoveBiggest,
+        OrFew,
+        SubFew,
+        XorFew,
+        FlipRange,
+    ]
+};
+
+impl Action {
+    fn raises_top(self) -> bool {
+        matches!(self, Self::InsertLowest | Self::Push | Self::InsertRangeOnTop)
+    }
+}
+
 macro_rules! small_edits {
     ($name:ident, $set:ident, $value:ty, $strides:expr) => {
         /// Values rise, fall or come at random, so that spare room at both ends is used up in turn.
@@ -20,49 +62,55 @@ macro_rules! small_edits {
                     ($set::new(), BTreeSet::<$value>::new(), None);
                 let (mut low, mut high): ($value, $value) = (16_000, 16_000);
                 for _ in 0..60 {
-                    let (action, longest) = (rng.u8(..13), [3, 40, 500][rng.usize(..3)]);
+                    let (action, longest) =
+                        (shapes::pick(&ACTIONS, rng), [3, 40, 500][rng.usize(..3)]);
                     for _ in 0..rng.u32(1..longest) {
                         (low, high) = (
-                            low.saturating_sub((action == 0).into()),
-                            high + <$value>::from(action <= 2),
+                            low.saturating_sub((action == Action::InsertLowest).into()),
+                            high + <$value>::from(action.raises_top()),
                         );
                         let (x, n) =
                             (rng.u64(low as u64..=high as u64) as $value * stride, rng.u8(..6));
-                        let range = if action == 2 { high * stride } else { x };
+                        let range =
+                            if action == Action::InsertRangeOnTop { high * stride } else { x };
                         let range = range..range + <$value>::from(n);
                         let few = [x, x + 1, x + stride];
                         match action {
-                            0 => assert_eq!(set.insert(low * stride), model.insert(low * stride)),
-                            1 => assert_eq!(
+                            Action::InsertLowest => {
+                                assert_eq!(set.insert(low * stride), model.insert(low * stride))
+                            }
+                            Action::Push => assert_eq!(
                                 set.try_push(high * stride).is_ok(),
                                 model.last() < Some(&(high * stride))
                                     && model.insert(high * stride)
                             ),
-                            2 | 3 => assert_eq!(
+                            Action::InsertRangeOnTop | Action::InsertRange => assert_eq!(
                                 set.insert_range(range.clone()),
                                 range.filter(|&x| model.insert(x)).count() as u64
                             ),
-                            4 => assert_eq!(set.insert(x), model.insert(x)),
-                            5 => assert_eq!(set.remove(x), model.remove(&x)),
-                            6 => assert_eq!(
+                            Action::Insert => assert_eq!(set.insert(x), model.insert(x)),
+                            Action::Remove => assert_eq!(set.remove(x), model.remove(&x)),
+                            Action::RemoveRange => assert_eq!(
                                 set.remove_range(range.clone()),
                                 range.filter(|x| model.remove(x)).count() as u64
                             ),
-                            7 => {
+                            Action::RemoveSmallest => {
                                 _ = (
                                     set.remove_smallest((n / 2).into()),
                                     (0..n / 2).for_each(|_| _ = model.pop_first()),
                                 )
                             }
-                            8 => {
+                            Action::RemoveBiggest => {
                                 _ = (
                                     set.remove_biggest((n / 2).into()),
                                     (0..n / 2).for_each(|_| _ = model.pop_last()),
                                 )
                             }
-                            9 => _ = (set |= $set::from(few), model.extend(few)),
-                            10 => _ = (set -= $set::from(few), few.map(|x| model.remove(&x))),
-                            11 => {
+                            Action::OrFew => _ = (set |= $set::from(few), model.extend(few)),
+                            Action::SubFew => {
+                                _ = (set -= $set::from(few), few.map(|x| model.remove(&x)))
+                            }
+                            Action::XorFew => {
                                 _ = (
                                     set ^= &$set::from(few),
                                     BTreeSet::from(few)
@@ -70,7 +118,7 @@ macro_rules! small_edits {
                                         .for_each(|&x| _ = model.remove(&x) || model.insert(x)),
                                 )
                             }
-                            _ => {
+                            Action::FlipRange => {
                                 _ = (
                                     set.flip_range(range.clone()),
                                     range.for_each(|x| _ = model.remove(&x) || model.insert(x)),
@@ -78,11 +126,8 @@ macro_rules! small_edits {
                             }
                         }
                     }
-                    set.internal_validate().unwrap();
-                    assert!(
-                        set.iter().eq(model.iter().copied()),
-                        "stride {stride}, action {action}"
-                    );
+                    assert_eq!(set.internal_validate(), Ok(()), "stride {stride}, {action:?}");
+                    assert!(set.iter().eq(model.iter().copied()), "stride {stride}, {action:?}");
                     match rng.u8(..8) {
                         0 if optimizes => _ = set.optimize(),
                         1 => set.shrink_to_fit(),

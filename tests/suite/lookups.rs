@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 use uproar::{RoaringTreemapView, RoaringView};
 
-use crate::common::{Model, on_every_backend, shapes};
+use crate::common::{Context, Model, on_every_backend, shapes};
 
 macro_rules! check_points {
     ($set:expr, $values:expr, $rng:expr, $probe:expr) => {{
@@ -41,6 +41,25 @@ macro_rules! check_points {
     }};
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Next,
+    NextBack,
+    Nth,
+    NthBack,
+    AdvanceTo,
+    AdvanceBackTo,
+    NextMany,
+    SizeHint,
+    Extra,
+}
+
+/// One that is listed twice is picked twice as often.
+const STEPS: [Step; 10] = {
+    use Step::*;
+    [Next, NextBack, Nth, NthBack, AdvanceTo, AdvanceBackTo, NextMany, SizeHint, Extra, Extra]
+};
+
 /// Applies random steps to an iterator and a queue. `$extra` is one more kind of step.
 macro_rules! check_iterator {
     ($iter:expr, $values:expr, $rng:expr, |$it:ident, $queue:ident| $extra:expr) => {{
@@ -50,18 +69,24 @@ macro_rules! check_iterator {
             let longest = [3, 40, 300, 1 + $queue.len() / 3][rng.usize(..4)];
             let n = rng.usize(..longest);
             let near = |index: Option<usize>| index.and_then(|index| $queue.get(index)).copied();
-            match rng.u8(..10) {
-                0 => (0..n.min(300)).for_each(|_| assert_eq!($it.next(), $queue.pop_front())),
-                1 => (0..n.min(300)).for_each(|_| assert_eq!($it.next_back(), $queue.pop_back())),
-                2 => {
+            let step = shapes::pick(&STEPS, rng);
+            let _context = Context(|| format!("{step:?} by {n} on {}", stringify!($iter)));
+            match step {
+                Step::Next => {
+                    (0..n.min(300)).for_each(|_| assert_eq!($it.next(), $queue.pop_front()))
+                }
+                Step::NextBack => {
+                    (0..n.min(300)).for_each(|_| assert_eq!($it.next_back(), $queue.pop_back()))
+                }
+                Step::Nth => {
                     $queue.drain(..n.min($queue.len()));
                     assert_eq!($it.nth(n), $queue.pop_front());
                 }
-                3 => {
+                Step::NthBack => {
                     $queue.truncate($queue.len().saturating_sub(n));
                     assert_eq!($it.nth_back(n), $queue.pop_back());
                 }
-                4 => {
+                Step::AdvanceTo => {
                     let target = near(Some(n))
                         .or($queue.back().copied())
                         .unwrap_or(9)
@@ -70,7 +95,7 @@ macro_rules! check_iterator {
                     $it.advance_to(target);
                     $queue.drain(..$queue.partition_point(|&v| v < target));
                 }
-                5 => {
+                Step::AdvanceBackTo => {
                     let target = near(Some($queue.len().saturating_sub(n + 1)))
                         .unwrap_or(9)
                         .saturating_add(1)
@@ -78,7 +103,7 @@ macro_rules! check_iterator {
                     $it.advance_back_to(target);
                     $queue.truncate($queue.partition_point(|&v| v <= target));
                 }
-                6 => {
+                Step::NextMany => {
                     let mut batch = vec![77; n];
                     let back = rng.bool();
                     let pop = |_| if back { $queue.pop_back() } else { $queue.pop_front() };
@@ -94,8 +119,8 @@ macro_rules! check_iterator {
                         "wrote past the values"
                     );
                 }
-                7 => assert_eq!($it.size_hint(), ($queue.len(), Some($queue.len()))),
-                _ => $extra,
+                Step::SizeHint => assert_eq!($it.size_hint(), ($queue.len(), Some($queue.len()))),
+                Step::Extra => $extra,
             }
         }
         assert_eq!(

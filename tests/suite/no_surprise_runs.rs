@@ -10,6 +10,59 @@ use roaring::MultiOps as _;
 use crate::common::{on_every_backend, shapes};
 
 /// The same steps in both crates. `$special` is one more, that only this width has in `roaring`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Action {
+    Insert,
+    Remove,
+    InsertRange,
+    RemoveRange,
+    Extend,
+    Append,
+    Retain,
+    AndAssign,
+    OrAssign,
+    XorAssign,
+    SubAssign,
+    AndThenOr,
+    OrThenXor,
+    UnionOfBorrowed,
+    UnionOfOwned,
+    XorOfMany,
+    AndAndSubOfMany,
+    Push,
+    OfThisWidth,
+}
+
+/// One that is listed twice is picked twice as often.
+const ACTIONS: [Action; 23] = {
+    use Action::*;
+    [
+        Insert,
+        Remove,
+        InsertRange,
+        InsertRange,
+        InsertRange,
+        RemoveRange,
+        Extend,
+        Append,
+        Retain,
+        AndAssign,
+        OrAssign,
+        XorAssign,
+        SubAssign,
+        AndThenOr,
+        OrThenXor,
+        UnionOfBorrowed,
+        UnionOfBorrowed,
+        UnionOfOwned,
+        XorOfMany,
+        AndAndSubOfMany,
+        Push,
+        OfThisWidth,
+        OfThisWidth,
+    ]
+};
+
 macro_rules! sequence {
     ($name:ident, $set:ident, $value:ty, $high:expr, $has_runs:expr, |$x:ident, $n:ident| $special:expr) => {
         #[test]
@@ -28,7 +81,7 @@ macro_rules! sequence {
                             (chunk(rng), shapes::SIZES[rng.usize(..shapes::SIZES.len())]);
                         let lows = match rng.u8(..4) {
                             0 => Vec::from_iter((rng.u16(..2)..=u16::MAX).step_by(2)),
-                            _ => shapes::lows(rng.u8(..shapes::KINDS), size, rng),
+                            _ => shapes::lows(shapes::pick(&shapes::SHAPES, rng), size, rng),
                         };
                         values.extend(lows.into_iter().map(|low| high | <$value>::from(low)));
                     }
@@ -36,7 +89,7 @@ macro_rules! sequence {
                 };
                 let mut pool = [(); 3].map(|()| fresh(rng));
                 for step in 0..500 {
-                    let (slot, action) = (rng.usize(..3), rng.u8(..23));
+                    let (slot, action) = (rng.usize(..3), shapes::pick(&ACTIONS, rng));
                     let first = chunk(rng)
                         + <$value>::from([0, 1, rng.u16(..), rng.u16(..20)][rng.usize(..4)]);
                     let last = [first | 0xFFFF, first + <$value>::from(shapes::reach(rng) / 3)]
@@ -50,33 +103,37 @@ macro_rules! sequence {
                             );
                             let $x = &mut pool[slot].$side;
                             match action {
-                                0 => _ = $x.insert(first),
-                                1 => _ = $x.remove(first),
-                                2..5 => _ = $x.insert_range(first..=last),
-                                5 => _ = $x.remove_range(first..=last),
-                                6 => $x.extend(first..=last),
-                                7 => _ = $x.append(first..=last),
-                                8 => $x.retain(|value| value < first || value % 5 > 0),
-                                9 => *$x &= &a,
-                                10 => *$x |= &a,
-                                11 => *$x ^= &a,
-                                12 => *$x -= &a,
-                                13 => *$x = (&a & &b) | (&*$x - &b),
-                                14 => *$x = (&a | &b) ^ (&*$x ^ &b),
-                                15 | 16 => *$x = [&*$x, &a, &b].union(),
-                                17 => *$x = [$x.clone(), a.clone(), b, a].union(),
-                                18 => *$x = [&*$x, &a, &b].symmetric_difference(),
-                                19 => *$x = [&*$x, &a].intersection() | [&a, &b, &*$x].difference(),
+                                Action::Insert => _ = $x.insert(first),
+                                Action::Remove => _ = $x.remove(first),
+                                Action::InsertRange => _ = $x.insert_range(first..=last),
+                                Action::RemoveRange => _ = $x.remove_range(first..=last),
+                                Action::Extend => $x.extend(first..=last),
+                                Action::Append => _ = $x.append(first..=last),
+                                Action::Retain => $x.retain(|value| value < first || value % 5 > 0),
+                                Action::AndAssign => *$x &= &a,
+                                Action::OrAssign => *$x |= &a,
+                                Action::XorAssign => *$x ^= &a,
+                                Action::SubAssign => *$x -= &a,
+                                Action::AndThenOr => *$x = (&a & &b) | (&*$x - &b),
+                                Action::OrThenXor => *$x = (&a | &b) ^ (&*$x ^ &b),
+                                Action::UnionOfBorrowed => *$x = [&*$x, &a, &b].union(),
+                                Action::UnionOfOwned => *$x = [$x.clone(), a.clone(), b, a].union(),
+                                Action::XorOfMany => *$x = [&*$x, &a, &b].symmetric_difference(),
+                                Action::AndAndSubOfMany => {
+                                    *$x = [&*$x, &a].intersection() | [&a, &b, &*$x].difference()
+                                }
                                 // `roaring` checks the order within one bucket only.
-                                20 => _ = $x.max() < Some(last) && $x.try_push(last).is_ok(),
-                                _ => $special,
+                                Action::Push => {
+                                    _ = $x.max() < Some(last) && $x.try_push(last).is_ok()
+                                }
+                                Action::OfThisWidth => $special,
                             }
                         }};
                     }
                     apply!(0);
                     apply!(1);
                     let (ours, theirs) = &pool[slot];
-                    let context = format!("seed {seed}, step {step}, action {action}");
+                    let context = format!("seed {seed}, step {step}, {action:?}");
                     assert_eq!(ours.len(), theirs.len(), "{context}");
                     if $has_runs(theirs) || ours.is_empty() {
                         pool[slot] = fresh(rng);

@@ -18,6 +18,23 @@ fn at_least(k: usize, models: &[Model], everything: &Model) -> Model {
     levels.pop().unwrap()
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    And,
+    Or,
+    Xor,
+    Sub,
+    All,
+    Any,
+    AtLeast,
+}
+
+/// One that is listed twice is picked twice as often.
+const KINDS: [Kind; 9] = {
+    use Kind::*;
+    [And, And, Or, Or, Xor, Sub, All, Any, AtLeast]
+};
+
 macro_rules! random_queries {
     ($name:ident, $query:ident, $view:ident, $value:ty, $fresh:path, $probe:path, $to_set:ident) => {
         #[test]
@@ -34,25 +51,25 @@ macro_rules! random_queries {
                     let last = first.saturating_add(shapes::reach(rng).into());
                     return ($query::range(first..=last), Model::range(first.into(), last.into()));
                 }
-                let kind = rng.u8(..9);
-                if kind < 6 {
+                let kind = shapes::pick(&KINDS, rng);
+                if !matches!(kind, Kind::All | Kind::Any | Kind::AtLeast) {
                     // Lopsided splits make deep trees.
                     let left = [1, budget - 1, budget / 2][rng.usize(..3)];
                     let ((a, x), (b, y)) =
                         (random(rng, leaves, left), random(rng, leaves, budget - left));
                     return match kind {
-                        0 | 1 => (a & b, x.combine(&y, |x, y| x & y)),
-                        2 | 3 => (a | b, x.combine(&y, |x, y| x | y)),
-                        4 => (a ^ b, x.combine(&y, |x, y| x ^ y)),
+                        Kind::And => (a & b, x.combine(&y, |x, y| x & y)),
+                        Kind::Or => (a | b, x.combine(&y, |x, y| x | y)),
+                        Kind::Xor => (a ^ b, x.combine(&y, |x, y| x ^ y)),
                         _ => (a - b, x.combine(&y, |x, y| x & !y)),
                     };
                 }
-                let count = if kind == 6 { 2 } else { rng.usize(1..=budget) };
+                let count = if kind == Kind::All { 2 } else { rng.usize(1..=budget) };
                 let (parts, models): (Vec<_>, Vec<_>) =
                     (0..count).map(|_| random(rng, leaves, budget / count)).unzip();
                 let (query, k) = match (kind, rng.usize(2..5)) {
-                    (6, _) => ($query::all(parts), count),
-                    (7, _) => ($query::any(parts), 1),
+                    (Kind::All, _) => ($query::all(parts), count),
+                    (Kind::Any, _) => ($query::any(parts), 1),
                     (_, k) => ($query::at_least(k, parts), k),
                 };
                 (query, at_least(k, &models, &Model::range(0, u64::MAX)))
@@ -201,7 +218,7 @@ fn huge_queries_fit_a_small_stack() {
 fn a_corrupt_view_gets_into_no_set() {
     let mut bytes = RoaringBitmap::from([1, 2, 3]).to_bytes();
     bytes[16] = 9;
-    Query::from(RoaringView::from_trusted(&bytes).unwrap()).to_bitmap();
+    _ = Query::from(RoaringView::from_trusted(&bytes).unwrap()).to_bitmap();
 }
 
 /// On a 32-bit target, where CI runs these with overflow checks.
@@ -215,4 +232,28 @@ fn cost_estimates_do_not_overflow() {
         crate::common::run_bytes(&[(0, &Vec::from_iter((0..32_768).map(|run| (2 * run, 0))))]);
     let (evens, few) = (uproar::RoaringView::new(&bytes).unwrap(), RoaringBitmap::from([2, 4]));
     assert_eq!((Query::from(&few) & Query::any(vec![evens; 70_000])).len(), 2);
+}
+
+#[test]
+fn a_wide_union_may_fill_up_before_its_last_operand() {
+    let halves = [0, 1].map(|start| RoaringBitmap::from_iter((start..1 << 16).step_by(2)));
+    let sets = [&halves[0], &halves[1], &halves[0], &RoaringBitmap::from([7, 1 << 20])];
+    // The range keeps it from being handed to the plain operators.
+    let union = (Query::any(sets) | Query::range(5..6)).to_bitmap();
+    assert!(union.iter().eq((0..1 << 16).chain([1 << 20])));
+    assert_eq!(union.internal_validate(), Ok(()));
+}
+
+#[test]
+fn small_queries_of_every_length_match_the_operators() {
+    let without = |value: u32| RoaringBitmap::from_iter((0..100).filter(|&other| other != value));
+    let (required, excluded) =
+        (Vec::from_iter((0..40).map(without)), (50..90).map(|value| [value]));
+    let excluded = Vec::from_iter(excluded.map(RoaringBitmap::from));
+    for (kept, taken) in [(1, 0), (1, 1), (32, 0), (1, 31), (16, 16), (17, 16), (33, 0), (40, 40)] {
+        let all = Query::all(&required[..kept]);
+        let query = excluded[..taken].iter().fold(all, |query, set| query - set);
+        let expected = (kept as u32..50).chain(50 + taken as u32..100);
+        assert!(query.to_bitmap().iter().eq(expected), "{kept} required, {taken} excluded");
+    }
 }

@@ -80,5 +80,5 @@ fn corrupt_payloads_never_make_an_invalid_set() {
 fn the_panic_names_the_fault() {
     let mut bytes = RoaringBitmap::from([1, 2]).to_bytes();
     bytes[18] = 0;
-    RoaringView::from_trusted(&bytes).unwrap().to_bitmap();
+    _ = RoaringView::from_trusted(&bytes).unwrap().to_bitmap();
 }
