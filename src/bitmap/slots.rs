@@ -7,7 +7,7 @@ use crate::arch::{Le16, Span, prefetch_from};
 use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES, Footprint};
 use crate::container::Container;
-use crate::memory::{AllocError, Slot, Spine};
+use crate::memory::{AllocError, Slot, Spine, bug};
 
 /// A borrowed [`RoaringBitmap`].
 #[derive(Clone, Copy)]
@@ -53,7 +53,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
 
     #[inline(always)]
     fn chunk(self, index: usize) -> Chunk<'a> {
-        self.containers[index].chunk()
+        self.containers.get(index).unwrap_or_else(|| bug()).chunk()
     }
 
     #[inline]

@@ -112,8 +112,8 @@ impl Container {
     pub fn push_in_place(&mut self, low: u16) -> bool {
         match self {
             Self::Array { last, values, .. } if *last < ARRAY_LIMIT as u16 - 1 => {
-                let pushed =
-                    values[*last as usize].get() < low && values.push_in_place(Le16::new(low));
+                let is_above = values.get(*last as usize).is_some_and(|top| top.get() < low);
+                let pushed = is_above && values.push_in_place(Le16::new(low));
                 *last += pushed as u16;
                 pushed
             }
