@@ -95,24 +95,20 @@ pub fn narrow<R: Fold<S>, S>(
     later: &mut impl Iterator<Item = S>,
 ) -> Result<(), AllocError> {
     smallest_first(required, R::len_of);
-    let Some((first, others)) = required.split_first() else { return Ok(()) };
-    let (mut others, mut is_started) = (others.iter(), false);
-    while !is_started || result.has_values() {
-        let loaded;
-        let (operator, set) = match others.next() {
-            Some(set) => (Operator::And, set),
-            None => {
-                loaded = later.next();
-                let Some(set) = &loaded else { break };
-                (operator, set)
-            }
-        };
-        if is_started {
-            result.apply(operator, set)?;
-        } else {
-            result.start_with_pair(operator, first, set)?;
-        }
-        is_started = true;
+    let mut required = required.iter();
+    let Some(first) = required.next() else { return Ok(()) };
+    if let Some(second) = required.next() {
+        result.start_with_pair(Operator::And, first, second)?;
+    } else if let Some(second) = later.next() {
+        result.start_with_pair(operator, first, &second)?;
+    } else {
+        return result.apply(Operator::Or, first);
     }
-    if is_started { Ok(()) } else { result.apply(Operator::Or, first) }
+    while let Some(set) = required.next().filter(|_| result.has_values()) {
+        result.apply(Operator::And, set)?;
+    }
+    while let Some(set) = result.has_values().then(|| later.next()).flatten() {
+        result.apply(operator, &set)?;
+    }
+    Ok(())
 }
