@@ -21,38 +21,6 @@ pub struct Iter<'a>(pub(super) Cursor<Decoder<&'a RoaringBitmap>>);
 #[derive(Clone)]
 pub struct IntoIter(pub(super) Cursor<Decoder<RoaringBitmap>>);
 
-#[path = "../api"]
-mod iter_api {
-    use crate::api::width::bitmap::Value;
-
-    type This<'a> = super::Iter<'a>;
-    const NAME: &str = "Iter";
-
-    macro_rules! let_values {
-        ($values:expr) => {
-            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
-        };
-    }
-
-    mod iterator;
-}
-
-#[path = "../api"]
-mod into_iter_api {
-    use crate::api::width::bitmap::Value;
-
-    type This<'a> = super::IntoIter;
-    const NAME: &str = "IntoIter";
-
-    macro_rules! let_values {
-        ($values:expr) => {
-            concat!(let_set!(set = $values), "\nlet mut values = set.into_iter();")
-        };
-    }
-
-    mod iterator;
-}
-
 impl RoaringBitmap {
     #[inline]
     pub(super) fn decoder(&self) -> Decoder<&Self> {

@@ -2,58 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-// The first lines of the examples in `src/api`.
-macro_rules! import {
-    () => {
-        "use uproar::RoaringBitmap as Set;"
-    };
-}
-macro_rules! let_set {
-    ($name:ident = $values:expr) => {
-        concat!(
-            "let ",
-            stringify!($name),
-            " = uproar::RoaringBitmap::from(",
-            stringify!($values),
-            ");"
-        )
-    };
-}
-
-#[path = "../api"]
-mod api {
-    use super::{IntoIter, Iter};
-    use crate::api::width::bitmap::*;
-
-    type This<'a> = Set;
-    const NAME: &str = "RoaringBitmap";
-
-    mod create;
-
-    mod insert;
-
-    mod remove;
-
-    mod lookups;
-
-    mod iterate;
-
-    mod export;
-
-    mod comparisons;
-
-    mod combine;
-
-    mod many;
-
-    mod bytes;
-
-    mod upkeep;
-
-    mod content;
-    mod operators;
-}
-
+mod api;
 mod build;
 mod combine;
 mod edit;

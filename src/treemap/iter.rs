@@ -22,38 +22,6 @@ pub struct Iter<'a>(pub(super) Cursor<Decoder<BitmapIter<'a>, &'a RoaringBitmap>
 #[derive(Clone)]
 pub struct IntoIter(pub(super) Cursor<Decoder<IntoBuckets, RoaringBitmap>>);
 
-#[path = "../api"]
-mod iter_api {
-    use crate::api::width::treemap::Value;
-
-    type This<'a> = super::Iter<'a>;
-    const NAME: &str = "Iter";
-
-    macro_rules! let_values {
-        ($values:expr) => {
-            concat!(let_set!(set = $values), "\nlet mut values = set.iter();")
-        };
-    }
-
-    mod iterator;
-}
-
-#[path = "../api"]
-mod into_iter_api {
-    use crate::api::width::treemap::Value;
-
-    type This<'a> = super::IntoIter;
-    const NAME: &str = "IntoIter";
-
-    macro_rules! let_values {
-        ($values:expr) => {
-            concat!(let_set!(set = $values), "\nlet mut values = set.into_iter();")
-        };
-    }
-
-    mod iterator;
-}
-
 /// The buckets of a [`RoaringTreemap`] in rising order: the high 32 bits, and the set of the low 32.
 #[derive(Clone)]
 pub struct BitmapIter<'a> {

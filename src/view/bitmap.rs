@@ -6,6 +6,29 @@ use crate::format::BitmapDirectory;
 #[cfg(feature = "alloc")]
 use crate::{RoaringBitmap, memory::AllocError, memory::OrAbort};
 
+/// A set of `u32` in the portable format, queried in place: in a memory map, a page or flash.
+///
+/// The bytes may have any alignment. Lookups allocate nothing. The operators `&`, `|`, `^` and `-`
+/// take any mix of views and owned sets, run the same kernels, and give an owned set.
+///
+/// ```
+/// use uproar::{RoaringBitmap, RoaringView};
+///
+/// let bytes = RoaringBitmap::from([2, 3, 5, 7]).to_bytes();
+/// let primes = RoaringView::new(&bytes).unwrap();
+/// assert!(primes.contains(5));
+///
+/// let odd = RoaringBitmap::from([1, 3, 5, 7, 9]);
+/// assert_eq!(primes.intersection_len(&odd), 3);
+/// assert_eq!((primes - &odd).to_vec(), [2]);
+/// ```
+#[derive(Clone, Copy)]
+pub struct RoaringView<'a>(pub(crate) BitmapDirectory<'a>);
+
+/// The values of a [`RoaringView`], in rising order.
+#[derive(Clone)]
+pub struct Iter<'a>(Cursor<Decoder<BitmapDirectory<'a>>>);
+
 // The first lines of the examples in `src/api`.
 macro_rules! import {
     () => {
@@ -39,6 +62,7 @@ mod api {
     type This<'a> = View<'a>;
     const NAME: &str = "RoaringView";
 
+    // In the order of the page. Blank lines keep rustfmt from sorting them.
     mod view;
 
     mod lookups;
@@ -49,29 +73,6 @@ mod api {
 
     mod content;
 }
-
-/// A set of `u32` in the portable format, queried in place: in a memory map, a page or flash.
-///
-/// The bytes may have any alignment. Lookups allocate nothing. The operators `&`, `|`, `^` and `-`
-/// take any mix of views and owned sets, run the same kernels, and give an owned set.
-///
-/// ```
-/// use uproar::{RoaringBitmap, RoaringView};
-///
-/// let bytes = RoaringBitmap::from([2, 3, 5, 7]).to_bytes();
-/// let primes = RoaringView::new(&bytes).unwrap();
-/// assert!(primes.contains(5));
-///
-/// let odd = RoaringBitmap::from([1, 3, 5, 7, 9]);
-/// assert_eq!(primes.intersection_len(&odd), 3);
-/// assert_eq!((primes - &odd).to_vec(), [2]);
-/// ```
-#[derive(Clone, Copy)]
-pub struct RoaringView<'a>(pub(crate) BitmapDirectory<'a>);
-
-/// The values of a [`RoaringView`], in rising order.
-#[derive(Clone)]
-pub struct Iter<'a>(Cursor<Decoder<BitmapDirectory<'a>>>);
 
 #[path = "../api"]
 mod iter_api {

@@ -12,41 +12,6 @@ use crate::format::BitmapDirectory;
 use crate::format::treemap::{KEY_SIZE, TreemapDirectory};
 use crate::memory::{AllocError, List, OrAbort};
 
-// The first lines of the examples in `src/api`.
-macro_rules! import {
-    () => {
-        "use uproar::RoaringTreemap as Set;"
-    };
-}
-macro_rules! let_set {
-    ($name:ident = $values:expr) => {
-        concat!(
-            "let bytes = uproar::RoaringTreemap::from(",
-            stringify!($values),
-            ").to_bytes();\n",
-            "let ",
-            stringify!($name),
-            " = uproar::RoaringTreemapView::new(&bytes).unwrap().indexed();"
-        )
-    };
-}
-
-#[path = "../api"]
-mod api {
-    use crate::api::width::treemap::*;
-
-    type This<'a> = super::IndexedTreemapView<'a>;
-    const NAME: &str = "IndexedTreemapView";
-
-    mod lookups;
-
-    mod export;
-
-    mod view_comparisons;
-
-    mod content;
-}
-
 /// A [`RoaringTreemapView`] that finds a bucket in logarithmic time, also for `rank` and `select`.
 ///
 /// [`RoaringTreemapView::indexed`] makes one. The index takes 20 bytes per bucket, and needs the `alloc`
@@ -79,6 +44,42 @@ struct Place {
 /// The values of an [`IndexedTreemapView`], in rising order.
 #[derive(Clone)]
 pub struct IndexedIter<'a>(Cursor<Decoder<IndexedBuckets<'a>, BitmapDirectory<'a>>>);
+
+// The first lines of the examples in `src/api`.
+macro_rules! import {
+    () => {
+        "use uproar::RoaringTreemap as Set;"
+    };
+}
+macro_rules! let_set {
+    ($name:ident = $values:expr) => {
+        concat!(
+            "let bytes = uproar::RoaringTreemap::from(",
+            stringify!($values),
+            ").to_bytes();\n",
+            "let ",
+            stringify!($name),
+            " = uproar::RoaringTreemapView::new(&bytes).unwrap().indexed();"
+        )
+    };
+}
+
+#[path = "../api"]
+mod api {
+    use crate::api::width::treemap::*;
+
+    type This<'a> = super::IndexedTreemapView<'a>;
+    const NAME: &str = "IndexedTreemapView";
+
+    // In the order of the page. Blank lines keep rustfmt from sorting them.
+    mod lookups;
+
+    mod export;
+
+    mod view_comparisons;
+
+    mod content;
+}
 
 #[path = "../api"]
 mod iter_api {

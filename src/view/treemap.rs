@@ -12,6 +12,31 @@ use crate::format::treemap::{TreemapDirectory, Walk};
 #[cfg(feature = "alloc")]
 use crate::{RoaringTreemap, memory::AllocError, memory::OrAbort};
 
+/// A set of `u64` in the portable format, queried in place, as [`RoaringView`] is for `u32`.
+///
+/// The format has no index of its buckets and a view cannot allocate one, so finding a value's
+/// bucket steps over those before it, in constant time each. Where there is an allocator, `indexed`
+/// makes that logarithmic.
+///
+/// ```
+/// use uproar::{RoaringTreemap, RoaringTreemapView};
+///
+/// let bytes = RoaringTreemap::from([1, 1 << 40]).to_bytes();
+/// let view = RoaringTreemapView::new(&bytes).unwrap();
+/// assert_eq!(view.next_value(2), Some(1 << 40));
+/// ```
+#[derive(Clone, Copy)]
+pub struct RoaringTreemapView<'a>(pub(crate) TreemapDirectory<'a>);
+
+/// The values of a [`RoaringTreemapView`], in rising order.
+#[derive(Clone)]
+pub struct TreemapIter<'a>(Cursor<Decoder<Walk<'a>, BitmapDirectory<'a>>>);
+
+/// The non-empty buckets of a [`RoaringTreemapView`] in rising order: the high 32 bits, and a view
+/// of the low 32.
+#[derive(Clone)]
+pub struct BitmapIter<'a>(Walk<'a>);
+
 // The first lines of the examples in `src/api`.
 macro_rules! import {
     () => {
@@ -45,6 +70,7 @@ mod api {
     type This<'a> = View<'a>;
     const NAME: &str = "RoaringTreemapView";
 
+    // In the order of the page. Blank lines keep rustfmt from sorting them.
     mod view;
 
     mod lookups;
@@ -55,26 +81,6 @@ mod api {
 
     mod content;
 }
-
-/// A set of `u64` in the portable format, queried in place, as [`RoaringView`] is for `u32`.
-///
-/// The format has no index of its buckets and a view cannot allocate one, so finding a value's
-/// bucket steps over those before it, in constant time each. Where there is an allocator, `indexed`
-/// makes that logarithmic.
-///
-/// ```
-/// use uproar::{RoaringTreemap, RoaringTreemapView};
-///
-/// let bytes = RoaringTreemap::from([1, 1 << 40]).to_bytes();
-/// let view = RoaringTreemapView::new(&bytes).unwrap();
-/// assert_eq!(view.next_value(2), Some(1 << 40));
-/// ```
-#[derive(Clone, Copy)]
-pub struct RoaringTreemapView<'a>(pub(crate) TreemapDirectory<'a>);
-
-/// The values of a [`RoaringTreemapView`], in rising order.
-#[derive(Clone)]
-pub struct TreemapIter<'a>(Cursor<Decoder<Walk<'a>, BitmapDirectory<'a>>>);
 
 #[path = "../api"]
 mod iter_api {
@@ -91,11 +97,6 @@ mod iter_api {
 
     mod iterator;
 }
-
-/// The non-empty buckets of a [`RoaringTreemapView`] in rising order: the high 32 bits, and a view
-/// of the low 32.
-#[derive(Clone)]
-pub struct BitmapIter<'a>(Walk<'a>);
 
 /// # Buckets
 impl<'a> RoaringTreemapView<'a> {
