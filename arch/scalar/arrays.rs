@@ -97,7 +97,7 @@ pub fn filter_by_spans<'a>(
 
 /// Filters a short `a` by a far longer `b`. Where a guess at a value's place in `b` fails, it
 /// gallops from the last place that it galloped to.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 pub fn filter_galloping<'a>(
     keep: Keep,
     a: &[Le16],

@@ -63,7 +63,7 @@ impl<'a> RunWriter<'a> {
 }
 
 /// Joins neighbours that touch, in place.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 #[cfg(any_vector)]
 pub fn join_touching(runs: &mut [Run]) -> &mut [Run] {
     let mut last = 0;
@@ -177,7 +177,7 @@ pub fn filter_by_runs<'a>(
 }
 
 /// Filters `a` by far fewer runs, galloping over `a`.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 pub fn filter_galloping<'a>(
     keep: Keep,
     mut a: &[Le16],

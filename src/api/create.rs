@@ -115,7 +115,7 @@ impl Set {
     ///
     /// # Errors
     /// If memory runs out.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn try_clone(&self) -> Result<Self, AllocError> {
         Self::copy_of(self.parts())
     }

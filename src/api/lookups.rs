@@ -63,7 +63,7 @@ impl This<'_> {
     #[doc = let_set!(set = [2, 3, 7])]
     /// assert_eq!(set.statistics().n_array_containers, 1);
     /// ```
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     #[must_use]
     pub fn statistics(&self) -> Statistics {
         Statistics::of(self.parts())

@@ -156,7 +156,7 @@ fn copy_words(bytes: &[u8], at: i64, out: &mut [Le64]) {
     }
 }
 
-#[cfg_attr(for_speed, inline)]
+#[inline]
 fn word_at(bytes: &[u8], at: i64) -> u64 {
     let first_byte = at >> 3;
     let whole =

@@ -40,7 +40,7 @@ fn clear_containers(
 
 impl RoaringBitmap {
     /// `a operator b`, as a new set.
-    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(for_speed, inline)]
     #[cfg_attr(small_flash, inline(never))]
     pub(crate) fn combine(
         operator: Operator,
@@ -148,7 +148,7 @@ impl RoaringBitmap {
     }
 
     /// `self operator= other`. The set stays valid whatever fails.
-    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(for_speed, inline)]
     #[cfg_attr(small_flash, inline(never))]
     pub(crate) fn assign(
         &mut self,

@@ -175,7 +175,7 @@ impl RoaringBitmap {
     }
 
     /// Removes the `count` least or greatest values.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.slots_mut();
         match if BACK { containers.last_mut() } else { containers.first_mut() } {

@@ -309,7 +309,7 @@ impl<D: Decode> Cursor<D> {
 
     /// Appends values until `out` is full or none are left. If the number left is known, `out` must
     /// have room for no more, as kernels may scribble on any room that they get.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn drain_into<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) {
         let is_filled = self.remaining != UNKNOWN
             || out.spare() > CAPACITY && self.decoder.has_at_least::<BACK>(out.spare());

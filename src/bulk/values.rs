@@ -78,7 +78,7 @@ pub fn append<V: Value>(
 }
 
 /// Adds values in any order.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 pub fn extend<V: Value>(
     set: &mut impl Sink<V>,
     mut values: impl Iterator<Item = V>,

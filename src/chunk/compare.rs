@@ -131,7 +131,7 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
 }
 
 /// Whether `holds` for each of some growing pieces of `chunk`, so that an early answer is cheap.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
     let cuts = |len: usize| {
         let (first, second) =

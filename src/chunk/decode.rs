@@ -80,7 +80,7 @@ impl Chunk<'_> {
     }
 
     /// The end of the stretch that `seek` has just found `first` in.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn stretch_end<const BACK: bool>(self, first: u16, mut at: usize) -> u32 {
         match self {
             Self::Array(values) => match facing::item::<BACK, _>(values, at + 1) {

@@ -213,7 +213,7 @@ impl Chunk<'_> {
     }
 
     /// The value that has `rank` values above it.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn select_back(self, mut rank: u32) -> Option<u16> {
         match self {
             Self::Runs(runs, _) => runs.iter().rev().find_map(|run| {
@@ -343,7 +343,7 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with each value, in order.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn for_each_value(self, mut visit: impl FnMut(u32)) {
         match self {
             Self::Array(values) => values.iter().for_each(|value| visit(value.start())),
@@ -357,7 +357,7 @@ impl Chunk<'_> {
     }
 
     /// As `for_each_word`, but leaves out most of what is outside the non-empty `start..end`.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn for_each_word_near(self, start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {
@@ -377,7 +377,7 @@ impl Chunk<'_> {
     }
 
     /// Calls `visit` with the index and some of the bits of a word, until it has had all the values.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn for_each_word(self, mut visit: impl FnMut(usize, u64)) {
         match self {
             Self::Array(values) => {

@@ -202,7 +202,7 @@ fn may_be_array(a_len: u32, b_len: u32) -> bool {
     a_len + b_len <= CHUNK_VALUES + ARRAY_LIMIT
 }
 
-#[cfg_attr(for_speed, inline)]
+#[inline]
 fn bitsets(
     operator: Operator,
     (a, a_len): (&Block, u32),

@@ -86,7 +86,7 @@ impl Container {
 
     /// Keeps only the values that `keep` accepts, in place, if this is an array that is not shared.
     /// Nothing changes until `keep` has seen them all.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn retain_in_place(
         &mut self,
         keep: &mut impl FnMut(u32) -> bool,

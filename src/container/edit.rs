@@ -319,7 +319,7 @@ impl Container {
     }
 
     /// Takes a value out of the middle of the last run, if there is room for another.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn split_last_run(&mut self, low: u16) -> bool {
         let Self::Runs { last, runs, .. } = self else { return false };
         let (top, run, low) = (runs.len() - 1, runs[runs.len() - 1], u32::from(low));

@@ -46,7 +46,7 @@ impl Cpu {
         (tier.is_supported)().then_some(Self(tier.kernels))
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn active() -> Self {
         // With one tier, calls become direct and the linker drops the kernels that go unused.
         if let [only] = TIERS {

@@ -322,7 +322,7 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
         }
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
         let len = self.chunk_len(index) as usize;
         if !FAST_PATHS || len > FEW_VALUES || self.is_runs(index) {

@@ -141,7 +141,7 @@ impl<'a> Header<'a> {
 
     /// Checks all keys and offsets at once, where there are many and no runs. Returns the number of
     /// values less that of containers, and where the set ends. `None` says nothing about the set.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn check_all(&self) -> Option<(u32, usize)> {
         let last =
             self.descriptors.len().checked_sub(1).filter(|&last| last >= MANY && FAST_PATHS)?;
@@ -153,7 +153,7 @@ impl<'a> Header<'a> {
     }
 
     /// Checks a container's key and offset. Its set starts at `base`, and its payload at `position`.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn check(&self, index: usize, base: u64, position: u64) -> Result<(), FormatError> {
         // Where entry `index` of the last table, or of the one before, lies.
         let entry = |entries_after: usize| {

@@ -151,7 +151,7 @@ impl<R: Read> StreamInput<R> {
     }
 
     /// Reads one 32-bit set, validating each container before `visitor` sees it.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn read_set(&mut self, visitor: &mut impl Visitor<R>) -> io::Result<()> {
         let base = self.position();
         let shape = Shape::read(self)?;

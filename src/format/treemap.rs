@@ -19,7 +19,7 @@ pub const KEY_SIZE: usize = 4;
 ///
 /// Keys may also rise as `i32`, as Java writes them for signed longs. If only that order holds, it
 /// returns the position of the key that wraps around.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 pub fn read_buckets<I: Input>(
     input: &mut I,
     mut read_set: impl FnMut(u32, &mut I) -> Result<(), I::Error>,
@@ -69,7 +69,7 @@ impl<'a> TreemapDirectory<'a> {
     }
 
     /// As `read`, where `check_key` may refuse a key that has just been read.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn read_checking(
         input: &mut SliceInput<'a>,
         depth: Depth,

@@ -104,7 +104,7 @@ impl RawPayload {
     }
 
     /// Another owner, unless the target has no atomic way to count one or the count nears overflow.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(super) fn share(&self) -> Option<Self> {
         #[cfg(target_has_atomic = "32")]
         {

@@ -376,7 +376,7 @@ impl<K: Copy, T: Slot> Spine<K, T> {
     ///
     /// # Safety
     /// The spine must be on the heap and the entries must fit. The caller corrects `len`.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     unsafe fn move_head(&mut self, count: usize, by: isize) {
         let (keys, slots) = self.arrays_mut();
         // SAFETY: the caller vouches for the room.

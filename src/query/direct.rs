@@ -27,7 +27,7 @@ fn set_at<'a>(expression: &Expression<'a>, step: usize) -> Option<&'a RoaringBit
 }
 
 /// At most how many bytes a term's result takes, if all its operands are sets.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 fn bound(expression: &Expression<'_>, term: usize) -> Option<u64> {
     let (mut least, mut all_are_sets) = (u64::MAX, true);
     expression.conditions(term, &mut |step, is_excluded| match set_at(expression, step) {
@@ -56,7 +56,7 @@ fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitm
 }
 
 /// The result, if the query is of that kind.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, AllocError> {
     let (root, or) = (expression.len()? - 1, Connective::Operator(Operator::Or));
     if SMALL_MEMORY || root >= MAX_STEPS {

@@ -67,7 +67,7 @@ impl<'a> Evaluator<'a> {
         Plan::new(expression).map(Self::of_plan)
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn of_plan(plan: Plan<'a>) -> Self {
         Self {
             plan,
@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
         result.into_container(place).map(|container| Some((keys, container)))
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn next(
         &mut self,
         mut from: u64,

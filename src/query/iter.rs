@@ -44,7 +44,7 @@ impl<'a> Values<'a> {
         Ok(true)
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn next<V: Value>(&mut self) -> Result<Option<V>, AllocError> {
         loop {
             match self.lows.next() {

@@ -195,7 +195,7 @@ impl<'a> Place<'a> {
 
     /// The first key from here on that `other` has too, where both are owned 32-bit sets, and else
     /// `None`. Unlike the steps of two places that take turns, its searches do not wait for each other.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn next_shared_key(&self, other: &Self) -> Option<u64> {
         let (Opened::Owned(a), Opened::Owned(b), None) =
             (self.bucket, other.bucket, self.later_buckets)

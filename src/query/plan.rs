@@ -125,7 +125,7 @@ impl<'a> Plan<'a> {
         self.nodes.push(Node { next: NextChunk { key: 0, size: 0 }, kind })
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn add_step(
         &mut self,
         expression: &Expression<'a>,
@@ -276,7 +276,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Lets the operands take turns to leap ahead, until they agree on a key.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn search_all(&mut self, required: Range<usize>, mut from: u64) -> NextChunk {
         'leap: loop {
             let mut size = CHUNK_VALUES;

@@ -199,7 +199,7 @@ impl<'a> RankIndex<'a> {
     /// assert_eq!(uproar::RankIndex::new(&set).select(1), Some(3));
     /// ```
     #[must_use]
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn select(&self, n: u32) -> Option<u32> {
         let guide = self
             .guide

@@ -13,7 +13,7 @@ use crate::memory::AllocError;
 
 impl RoaringTreemap {
     /// `a operator b`, as a new set.
-    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(for_speed, inline)]
     #[cfg_attr(small_flash, inline(never))]
     pub(crate) fn combine(
         operator: Operator,
@@ -24,7 +24,7 @@ impl RoaringTreemap {
         all.fill_with_pair(operator, a, b).map(|()| all)
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(crate) fn fill_with_pair(
         &mut self,
         operator: Operator,

@@ -13,7 +13,7 @@ impl RoaringTreemap {
     }
 
     /// Adds a value if it is above all others, and tells whether it was.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(super) fn push_value(&mut self, value: u64) -> Result<bool, AllocError> {
         let (key, low) = split(value);
         let may_fit = self.last().is_none_or(|(last, _)| last <= key);

@@ -17,7 +17,7 @@ impl RoaringTreemap {
     }
 
     /// Reads a 32-bit set as the bucket of `key`.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(crate) fn read_bucket(
         &mut self,
         key: u32,

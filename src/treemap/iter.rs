@@ -67,7 +67,7 @@ impl DoubleEndedIterator for BitmapIter<'_> {
 
 impl BitmapIter<'_> {
     /// Finds the leaf that has the next keys at an end.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn load<const BACK: bool>(&mut self) -> Option<()> {
         let entries = match BACK {
             true => self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32),

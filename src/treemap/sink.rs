@@ -58,7 +58,7 @@ impl RoaringTreemap {
     }
 
     /// Adds the leading values that have a bucket each and fit the last leaf. Returns the others.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn fill_last_leaf<'v>(&mut self, values: &'v [u64]) -> &'v [u64] {
         let leaf = self.tree.last_leaf();
         let pairs = values.windows(2).take(leaf.spare().min(WIDTH - leaf.len()));
@@ -73,7 +73,7 @@ impl RoaringTreemap {
 }
 
 impl Gathering<'_> {
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn hand_over(&mut self) -> Result<(), AllocError> {
         if HELD == 0 || self.held.len() == 0 {
             return Ok(());
@@ -110,7 +110,7 @@ impl Sink<u64> for Gathering<'_> {
     }
 
     /// Only where buckets are large is a bitset likely enough to be worth the search.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn insert_bit(&mut self, value: u64) -> bool {
         let (key, low) = split(value);
         Buckets::first(&*self.set).is_some_and(|(_, set)| set.len() > ARRAY_LIMIT.into())

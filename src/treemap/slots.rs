@@ -10,7 +10,7 @@ use crate::borrowed::{BACK, FRONT};
 use crate::container::Container;
 use crate::memory::{AllocError, bug};
 
-#[cfg_attr(for_speed, inline)]
+#[inline]
 fn total_of(sets: &[RoaringBitmap]) -> u64 {
     sets.iter().map(RoaringBitmap::len).sum()
 }
@@ -21,12 +21,12 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     const IS_INDEXED: bool = true;
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn total(self) -> u64 {
         self.len
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn buckets(self) -> BitmapIter<'a> {
         self.bitmaps()
     }
@@ -42,7 +42,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
         keys.first().copied().zip(sets.first())
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn last(self) -> Option<(u32, Self::Set)> {
         let Entries { keys, sets } = self.tree.edge::<BACK>();
         keys.last().copied().zip(sets.last())
@@ -78,7 +78,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
 impl TreemapSource for RoaringTreemap {
     type Parts<'s> = &'s Self;
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn parts(&self) -> &Self {
         self
     }
@@ -159,7 +159,7 @@ impl RoaringTreemap {
     }
 
     /// Makes `set` the bucket of `key`.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
         self.edit_bucket(key, !set.is_empty(), |slot| {
             *slot = set;
@@ -208,7 +208,7 @@ impl RoaringTreemap {
     }
 
     /// Edits each bucket that exists from key `first` to key `last`, until an edit fails.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub(super) fn edit_buckets(
         &mut self,
         first: u32,

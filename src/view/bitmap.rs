@@ -107,7 +107,7 @@ impl RoaringView<'_> {
     /// let mut set = view.to_bitmap();
     /// assert!(set.insert(9));
     /// ```
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     #[must_use]
     pub fn to_bitmap(&self) -> RoaringBitmap {
         self.try_to_bitmap().or_abort()
@@ -122,7 +122,7 @@ impl RoaringView<'_> {
     ///
     /// # Errors
     /// If memory runs out.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn try_to_bitmap(&self) -> Result<RoaringBitmap, AllocError> {
         RoaringBitmap::copy_of(self.parts())
     }

@@ -128,7 +128,7 @@ impl RoaringTreemapView<'_> {
     /// let mut set = view.to_treemap();
     /// assert!(set.insert(9));
     /// ```
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     #[must_use]
     pub fn to_treemap(&self) -> RoaringTreemap {
         self.try_to_treemap().or_abort()
@@ -143,7 +143,7 @@ impl RoaringTreemapView<'_> {
     ///
     /// # Errors
     /// If memory runs out.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn try_to_treemap(&self) -> Result<RoaringTreemap, AllocError> {
         RoaringTreemap::copy_of(self.parts())
     }

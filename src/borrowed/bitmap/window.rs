@@ -295,7 +295,7 @@ impl Window {
 
     /// Takes up to `most` values of the next chunk, if that is a long array and lies within the
     /// window. Returns them with their high bits, not mirrored.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn take_array<'a, const BACK: bool>(
         &mut self,
         set: impl Chunks<'a>,

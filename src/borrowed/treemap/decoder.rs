@@ -101,7 +101,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     }
 
     /// Hash-like values have a bucket each, which is not worth opening.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
         // A bucket may have given its last value without knowing.
         let has_more = |(_, decoder): &mut Open<S>| !FAST_PATHS || decoder.peek::<BACK>().is_some();

@@ -59,7 +59,7 @@ pub trait Buckets: Copy {
 }
 
 /// As [`Buckets::bucket_of_rank`], among these buckets.
-#[cfg_attr(for_speed, inline)]
+#[inline]
 pub fn find_rank<S: BitmapSource>(
     buckets: impl Iterator<Item = (u32, S)>,
     mut rank: u64,

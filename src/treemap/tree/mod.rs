@@ -86,7 +86,7 @@ pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
 impl Node {
     const EMPTY: Self = Self::Leaf(Spine::new());
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     fn keys(&self) -> &[u32] {
         match self {
             Self::Leaf(leaf) => leaf.keys(),
@@ -262,7 +262,7 @@ impl Tree {
     }
 
     /// The leaves, from the entry of `key` on.
-    #[cfg_attr(for_speed, inline)]
+    #[inline]
     pub fn leaves_from(&self, key: u32) -> impl Iterator<Item = Entries<'_>> {
         let mut next = Some(key);
         core::iter::from_fn(move || {
