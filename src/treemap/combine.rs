@@ -82,7 +82,7 @@ impl RoaringTreemap {
     }
 
     /// As `push_bucket`, with `a operator b`.
-    #[cfg_attr(not(small_flash), inline(always))]
+    #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
     pub(super) fn push_combined(
         &mut self,
