@@ -58,12 +58,20 @@ impl Tally {
         self.full >= k
     }
 
+    /// Whether a full chunk is the result, whatever chunks follow.
+    #[inline]
+    pub fn is_decided(&self, operator: Operator) -> bool {
+        operator == Operator::Or && self.is_filled(1)
+    }
+
     #[inline]
     pub fn method(&self, operator: Operator) -> MergeMethod {
-        match operator {
-            Operator::Or if self.is_filled(1) => MergeMethod::TakeFull,
-            _ if self.favours_folding() => MergeMethod::Fold,
-            _ => MergeMethod::Bitset,
+        if self.is_decided(operator) {
+            MergeMethod::TakeFull
+        } else if self.favours_folding() {
+            MergeMethod::Fold
+        } else {
+            MergeMethod::Bitset
         }
     }
 

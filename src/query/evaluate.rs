@@ -358,37 +358,26 @@ impl<'a> Evaluator<'a> {
         if operands.len() == 1 {
             return self.evaluate(self.operand(operands.start), goal, scratch);
         }
-        match self.tally(operands.clone()).method(operator) {
-            MergeMethod::TakeFull => {
-                let is_full = |&at: &usize| self.chunk_at(at).is_some_and(Chunk::is_full);
-                let full = operands.into_iter().find(is_full).unwrap();
-                self.evaluate(self.operand(full), goal, scratch)
-            }
-            MergeMethod::Fold => {
-                let mut result =
-                    self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
-                for at in operands.start + 1..operands.end {
-                    let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-                    Self::step(&mut result, operator, other, goal.of_step(at, &operands), scratch)?;
-                }
-                Ok(result)
-            }
-            MergeMethod::Bitset => self.accumulate(operator, operands, scratch),
-        }
-    }
-
-    /// Sizes up stacked operands without evaluating any.
-    #[inline]
-    fn tally(&self, operands: Range<usize>) -> Tally {
         let mut tally = Tally::default();
-        for at in operands {
+        for at in operands.clone() {
             match &self.plan.nodes[self.operand(at)].kind {
                 Kind::Set(place) => tally.add(place.chunk()),
                 Kind::Range { .. } => tally.add_spans(1),
                 _ => tally.add_spans(costs::likely_spans(self.stack[at].size)),
             }
+            if tally.is_decided(operator) {
+                return self.evaluate(self.operand(at), goal, scratch);
+            }
         }
-        tally
+        if tally.method(operator) == MergeMethod::Bitset {
+            return self.accumulate(operator, operands, scratch);
+        }
+        let mut result = self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
+        for at in operands.start + 1..operands.end {
+            let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
+            Self::step(&mut result, operator, other, goal.of_step(at, &operands), scratch)?;
+        }
+        Ok(result)
     }
 
     /// Merges stacked operands in a bitset, unless fewer than two turn out to have values.
