@@ -23,6 +23,8 @@ const SINGLES: u8 = 2;
 const UNTOUCHED: u8 = u8::MAX;
 /// The size of the first batch: enough for a page of results.
 const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
+/// For shorter steps, decoding costs less than counting a way through a container.
+const LONG_STEP: u64 = FIRST_BATCH as u64 / 2;
 /// A fold takes everything, so it decodes to a larger buffer of its own.
 const FOLDED: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
 /// For `remaining`. No set that fits in memory has so many values.
@@ -276,6 +278,11 @@ impl<D: Decode> Cursor<D> {
             if FAST_PATHS && self.streak == UNTOUCHED && n < self.remaining {
                 (self.streak, self.remaining) = (0, self.remaining - n - 1);
                 return self.decoder.nth_of_all::<BACK>(n);
+            } else if FAST_PATHS && self.streak == 0 && n >= LONG_STEP {
+                if let Some(value) = self.decoder.nth_in_chunk::<BACK>(n) {
+                    self.took(n + 1);
+                    return Some(value);
+                }
             }
             return if n == 0 { self.next::<BACK>() } else { self.nth_unbuffered::<BACK>(n) };
         }
@@ -285,9 +292,7 @@ impl<D: Decode> Cursor<D> {
 
     #[inline(never)]
     fn nth_unbuffered<const BACK: bool>(&mut self, mut n: u64) -> Option<D::Value> {
-        // For short steps, decoding costs less than counting a way through a container.
-        let (is_short, buffered) =
-            (n < FIRST_BATCH as u64 / 2, self.buffer.items(mode(BACK, false)).len());
+        let (is_short, buffered) = (n < LONG_STEP, self.buffer.items(mode(BACK, false)).len());
         if buffered > 0 {
             self.buffer.clear();
             n -= buffered as u64;

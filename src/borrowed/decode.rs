@@ -92,6 +92,11 @@ pub trait Decode {
     fn nth_of_all<const BACK: bool>(&mut self, count: u64) -> Option<Self::Value> {
         self.nth::<BACK>(count).found()
     }
+    /// As `nth`, if the value lies in the chunk of the last one. If not, nothing is dropped.
+    #[inline]
+    fn nth_in_chunk<const BACK: bool>(&mut self, _count: u64) -> Option<Self::Value> {
+        None
+    }
     /// Whether it is easy to see that at least `count` values are left.
     #[inline]
     fn has_at_least<const BACK: bool>(&mut self, _count: usize) -> bool {

@@ -108,7 +108,11 @@ impl Chunk<'_> {
         let start = u32::from(low);
         match self {
             Self::Array(values) => {
-                let first = values_from::<BACK>(values, *at, low);
+                let first = match facing::item::<BACK, _>(values, *at) {
+                    // With a branch, the next skip need not wait for this value to be loaded.
+                    Some(&taken) if FAST_PATHS && facing::end::<BACK>(taken) == start => *at + 1,
+                    _ => values_from::<BACK>(values, *at, low),
+                };
                 *at = first + count as usize;
                 let found = facing::item::<BACK, _>(values, *at);
                 Skip::new(

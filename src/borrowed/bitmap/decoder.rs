@@ -98,6 +98,12 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         Some(value)
     }
 
+    #[cfg_attr(for_speed, inline(always))]
+    fn nth_in_chunk<const BACK: bool>(&mut self, count: u64) -> Option<u32> {
+        let count = count.try_into().ok()?;
+        self.window.nth_in_chunk::<BACK>(self.set.parts(), count).map(mirror::<BACK, _>)
+    }
+
     #[inline]
     fn has_at_least<const BACK: bool>(&mut self, count: usize) -> bool {
         self.window.has_at_least::<BACK>(self.set.parts(), count)

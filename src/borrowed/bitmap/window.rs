@@ -366,6 +366,27 @@ impl Window {
         out.truncate(kept);
     }
 
+    /// As `nth`, if the value lies in the chunk that this end is in. If not, nothing is dropped.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn nth_in_chunk<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        count: u16,
+    ) -> Option<u32> {
+        let End { near, chunks, items } = *self.end::<BACK>();
+        let high = high_after::<BACK>(set, chunks.into())
+            .filter(|&high| self.is_open && high == near & !0xFFFF)?;
+        let (chunk, mut at) =
+            (set.chunk(facing::index_of::<BACK>(set.count(), chunks.into())), items.into());
+        let Skip::Found(found) = chunk.skip::<BACK>(near as u16, &mut at, count.into()) else {
+            return None;
+        };
+        let value =
+            Some(high | found).filter(|value| (near..self.far::<BACK>()).contains(value))?;
+        *self.end::<BACK>() = End { near: value + 1, chunks, items: at as u16 };
+        Some(value)
+    }
+
     /// Drops `count` values and takes the next.
     #[cfg_attr(for_speed, inline(always))]
     pub fn nth<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Nth<u32> {
