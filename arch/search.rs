@@ -192,13 +192,11 @@ pub fn runs_from<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> us
     #[inline(never)]
     fn search<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> usize {
         let is_passed = |run: Run| facing::end::<BACK>(run) <= target.into();
-        let before = |runs: &[Run]| match BACK {
-            true => runs.len() - partition(runs, |run| !is_passed(run)),
-            false => partition(runs, is_passed),
-        };
         let rest = facing::split::<BACK, _>(runs, from).1;
-        match if BACK { rest.last_chunk::<8>() } else { rest.first_chunk() } {
-            Some(near) if FAST_PATHS && !is_before::<BACK>(near, 7, target) => from + before(near),
+        match if BACK { rest.last_chunk::<16>() } else { rest.first_chunk() } {
+            Some(near) if FAST_PATHS && !is_before::<BACK>(near, 15, target) => {
+                from + near.iter().map(|&run| u32::from(is_passed(run))).sum::<u32>() as usize
+            }
             _ if BACK => (runs.len() - runs_reached(runs, (!target).into())).max(from),
             _ => runs_below(runs, target.into()).max(from),
         }
