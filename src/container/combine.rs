@@ -142,7 +142,7 @@ fn leaves_many_holes(operator: Operator, left: Chunk<'_>, values: &[Le16]) -> bo
     let Chunk::Runs(runs, len) = left else { return false };
     operator == Operator::AndNot
         && !SMALL_MEMORY
-        && len > 4 * ARRAY_LIMIT
+        && len > 2 * ARRAY_LIMIT
         && values.len() > runs.len().max(FEW_EDITS)
 }
 
