@@ -6,6 +6,7 @@ use core::mem;
 
 use super::combine::{Outcome, assign_to_bits, combine};
 use super::{Container, last_of};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Block, Operator, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Payload, Scratch};
@@ -66,6 +67,14 @@ impl Container {
     ) -> Result<bool, AllocError> {
         let len = self.len();
         match (&mut *self, right) {
+            (Self::FewValues { len, values }, _) if FAST_PATHS && !operator.keeps_right() => {
+                let (old, mut kept) = (*values, 0);
+                for value in old.into_iter().take(usize::from(*len)) {
+                    values[kept] = value;
+                    kept += usize::from(right.contains(value.get()) == operator.keeps_common());
+                }
+                *len = kept as u8;
+            }
             (_, Chunk::Array(values)) if values.len() <= SINGLE_EDITS && operator.keeps_left() => {
                 for low in values.iter().map(|value| value.get()) {
                     if (operator == Operator::Or || !self.remove(low)?) && operator.keeps_right() {
