@@ -45,6 +45,9 @@ const FIRST_PIECE: usize = 32;
 /// How many values such a search looks at singly before that, where one of them is likely to end it.
 const FIRST_STEPS: usize = 16;
 
+/// The same for runs, which the kernel has to pair up. Clustered sets take 1.8 times as long at 32.
+const RUN_STEPS: usize = 256;
+
 /// Whether the runs are so few that searching the values for each beats a pass over those.
 #[inline]
 fn are_searched_for(runs: &[Run], values: &[Le16]) -> bool {
@@ -199,7 +202,7 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
         (Chunk::Runs(runs, _), Chunk::Bits(bits, _)) => {
             Some(runs.iter().any(|run| count_bit_range(bits, run.start(), run.end()) > 0))
         }
-        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => walk_to_overlap(a, b, 2 * FIRST_STEPS),
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => walk_to_overlap(a, b, RUN_STEPS),
         (Chunk::Array(values), Chunk::Runs(runs, _)) if are_searched_for(runs, values) => {
             let mut at = 0;
             Some(runs.iter().any(|run| {

@@ -2,6 +2,7 @@
 
 use super::{Chunks, Keys};
 use crate::arch::Le16;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::FRONT;
 use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
@@ -113,9 +114,11 @@ pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
 }
 
 pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    CommonKeys::new(a, b).all(|(i, j)| match probe_single(a, i, b, j) {
-        Some(is_common) => !is_common,
-        None => compare::is_disjoint(a.chunk(i), b.chunk(j)),
+    CommonKeys::new(a, b).all(|(i, j)| {
+        match FAST_PATHS.then(|| probe_single(a, i, b, j)).flatten() {
+            Some(is_common) => !is_common,
+            None => compare::is_disjoint(a.chunk(i), b.chunk(j)),
+        }
     })
 }
 
