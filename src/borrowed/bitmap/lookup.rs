@@ -128,9 +128,16 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
     }
 }
 
-#[cfg_attr(for_speed, inline)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
+    if FAST_PATHS && set.known_total().is_some_and(|total| total <= (last - first).into()) {
+        return false;
+    }
     let Some(head) = set.position(key_of(first)) else { return false };
+    if FAST_PATHS && key_of(first) == key_of(last) {
+        let (start, end) = clip(first & !0xFFFF, first, last);
+        return set.chunk_len(head) >= end - start && set.chunk(head).contains_range(start, end);
+    }
     let tail = head + usize::from(key_of(last) - key_of(first));
     tail < set.count()
         && set.key(tail) == key_of(last)
