@@ -38,14 +38,15 @@ mod format;
 mod api;
 #[cfg(feature = "alloc")]
 pub mod bitmap;
+mod operand;
+#[cfg(feature = "alloc")]
+pub mod query;
 #[cfg(feature = "alloc")]
 pub mod treemap;
 pub mod view;
 
 #[cfg(feature = "interop")]
 pub mod interop;
-#[cfg(feature = "alloc")]
-pub mod query;
 
 #[cfg(doc)]
 pub mod guide;
@@ -54,12 +55,12 @@ pub mod guide;
 mod kernel_tests;
 
 pub use api::error::{BufferTooSmall, IntegerTooSmall, NonSortedIntegers};
-pub use borrowed::bitmap::BitmapOperand;
-pub use borrowed::treemap::TreemapOperand;
 pub use borrowed::{Statistics, TreemapStatistics};
 pub use dispatch::{Backend, UnsupportedBackend};
 pub use format::{FormatError, FormatErrorKind};
-pub use view::{RoaringTreemapView, RoaringView};
+pub use operand::bitmap::operand::Operand as BitmapOperand;
+pub use operand::treemap::operand::Operand as TreemapOperand;
+pub use view::{RoaringTreemapView, RoaringView, StoredBitmap, StoredTreemap};
 #[cfg(feature = "alloc")]
 pub use {
     api::multi_ops::MultiOps,

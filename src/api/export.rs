@@ -2,34 +2,18 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::iter::FusedIterator;
-use core::ops::{RangeBounds, RangeInclusive};
+use core::ops::RangeBounds;
 
 #[cfg(feature = "alloc")]
 use super::{Distance, Set};
 use super::{Source, This, Value, lookup};
 use crate::api::bounds::inclusive;
-use crate::borrowed::{FRONT, Gaps};
+use crate::borrowed::FRONT;
 #[cfg(feature = "alloc")]
 use crate::memory::{AllocError, List, OrAbort};
 
 /// # Other forms of the values
 impl This<'_> {
-    /// The maximal stretches of `range` that are not in the set, in rising order. An empty or reversed
-    /// range has none.
-    ///
-    /// ```
-    #[doc = let_set!(set = [2, 3, 7])]
-    /// assert!(set.gaps(1..9).eq([1..=1, 4..=6, 8..=8]));
-    /// ```
-    #[inline]
-    pub fn gaps<R: RangeBounds<Value>>(
-        &self,
-        range: R,
-    ) -> impl DoubleEndedIterator<Item = RangeInclusive<Value>> + FusedIterator + Clone {
-        Gaps::new(self.decoder(), inclusive(range))
-    }
-
     /// Overwrites `bytes` with a plain bitmap: bit `i % 8` of byte `i / 8` tells whether `offset + i`
     /// is in the set. Bits past the greatest value of the type are zero.
     ///

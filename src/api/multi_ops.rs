@@ -1,10 +1,19 @@
 //! Operations on everything that an iterator yields.
 
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
+
 use crate::arch::Operator;
 use crate::bulk::sets::{Fold, fold};
-use crate::{RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
+use crate::operand::AnyOperand;
+use crate::{
+    IndexedTreemapView, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView,
+    StoredBitmap, StoredTreemap,
+};
 
-/// Set operations over any iterable of sets or views, of references to them, or of `Result`s of
+/// Set operations over any iterable of sets or views, of references or pointers to them, or of `Result`s of
 /// those. They are faster than folding pairs. With no sets at all, each gives the empty set.
 /// Needs the `alloc` feature.
 ///
@@ -74,26 +83,46 @@ fn fold_results<R: Fold<S>, S, E>(
     first_error.map_or(Ok(result), Err)
 }
 
+/// The owned set whose values are of this type.
+pub trait Member {
+    type Set;
+}
+
+impl Member for u32 {
+    type Set = RoaringBitmap;
+}
+
+impl Member for u64 {
+    type Set = RoaringTreemap;
+}
+
 macro_rules! multi_ops {
-    ($owned:ty: $([$($lifetime:lifetime),*] $item:ty),*) => {$(
-        impl<$($lifetime,)* I> MultiOps<$item> for I
+    ($owned:ty: $([$($generics:tt)*] $item:ty $(where $output:ty: $bound:path)?),*) => {$(
+        impl<$($generics)* I> MultiOps<$item> for I
         where
             I: IntoIterator<Item = $item>,
+            $($output: $bound,)?
         {
             type Output = $owned;
 
             multi_ops!(@methods fold);
         }
 
-        impl<$($lifetime,)* I, E> MultiOps<Result<$item, E>> for I
+        impl<$($generics)* I, E> MultiOps<Result<$item, E>> for I
         where
             I: IntoIterator<Item = Result<$item, E>>,
+            $($output: $bound,)?
         {
             type Output = Result<$owned, E>;
 
             multi_ops!(@methods fold_results);
         }
     )*};
+    (@pointer $pointer:ident) => {
+        multi_ops!(<S::Member as Member>::Set:
+            [S: AnyOperand<Member: Member>,] $pointer<S> where <S::Member as Member>::Set: Fold<$pointer<S>>,
+            ['a, S: AnyOperand<Member: Member>,] &'a $pointer<S> where <S::Member as Member>::Set: Fold<&'a $pointer<S>>);
+    };
     (@methods $fold:expr) => {
         multi_ops!(@each $fold, union Or, intersection And, difference AndNot, symmetric_difference Xor);
     };
@@ -104,5 +133,16 @@ macro_rules! multi_ops {
     )*};
 }
 
-multi_ops!(RoaringBitmap: [] RoaringBitmap, ['a] &'a RoaringBitmap, ['v] RoaringView<'v>, ['a, 'v] &'a RoaringView<'v>);
-multi_ops!(RoaringTreemap: [] RoaringTreemap, ['a] &'a RoaringTreemap, ['v] RoaringTreemapView<'v>, ['a, 'v] &'a RoaringTreemapView<'v>);
+multi_ops!(RoaringBitmap:
+    [] RoaringBitmap, ['a,] &'a RoaringBitmap,
+    ['v,] RoaringView<'v>, ['a, 'v,] &'a RoaringView<'v>,
+    [B: AsRef<[u8]>,] StoredBitmap<B>, ['a, B: AsRef<[u8]>,] &'a StoredBitmap<B>);
+multi_ops!(RoaringTreemap:
+    [] RoaringTreemap, ['a,] &'a RoaringTreemap,
+    ['v,] RoaringTreemapView<'v>, ['a, 'v,] &'a RoaringTreemapView<'v>,
+    ['v,] IndexedTreemapView<'v>, ['a, 'v,] &'a IndexedTreemapView<'v>,
+    [B: AsRef<[u8]>,] StoredTreemap<B>, ['a, B: AsRef<[u8]>,] &'a StoredTreemap<B>);
+multi_ops!(@pointer Box);
+multi_ops!(@pointer Rc);
+#[cfg(target_has_atomic = "ptr")]
+multi_ops!(@pointer Arc);

@@ -1,9 +1,13 @@
-//! The operators, for every mix of owned sets and views, by value and by reference.
+//! The operators, for every mix of operands, by value and by reference.
 
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
 use core::mem;
 use core::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
 
-use super::{Set, View};
+use super::{Operand, Query, Set, Stored, View};
 use crate::arch::Operator;
 use crate::container::OnFailure;
 use crate::memory::OrAbort;
@@ -11,13 +15,13 @@ use crate::memory::OrAbort;
 /// A left side that is owned is edited in place.
 macro_rules! owned_left {
     ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
-        owned_left!($operator, $trait::$method, $assign_trait::$assign for &Set, View<'_>, &View<'_>);
+        owned_left!($operator, $trait::$method, $assign_trait::$assign for [R: Operand] &R, [] View<'_>);
 
         impl $assign_trait for Set {
             #[inline]
             fn $assign(&mut self, mut other: Self) {
                 // The larger set has more to reuse.
-                if $operator.keeps_right() && other.len() > self.len() {
+                if $operator.keeps_right() && other.len() > Set::len(self) {
                     mem::swap(self, &mut other);
                 }
                 self.$assign(&other);
@@ -34,15 +38,15 @@ macro_rules! owned_left {
             }
         }
     };
-    ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident for $($right:ty),*) => {$(
-        impl $assign_trait<$right> for Set {
+    ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident for $([$($generics:tt)*] $right:ty),*) => {$(
+        impl<$($generics)*> $assign_trait<$right> for Set {
             #[inline]
             fn $assign(&mut self, other: $right) {
                 self.assign($operator, &other, OnFailure::Discard).or_abort();
             }
         }
 
-        impl $trait<$right> for Set {
+        impl<$($generics)*> $trait<$right> for Set {
             type Output = Self;
 
             #[inline]
@@ -59,38 +63,69 @@ owned_left!(Operator::Or, BitOr::bitor, BitOrAssign::bitor_assign);
 owned_left!(Operator::Xor, BitXor::bitxor, BitXorAssign::bitxor_assign);
 owned_left!(Operator::AndNot, Sub::sub, SubAssign::sub_assign);
 
-/// A left side that is borrowed gives a new set, or reuses a right side that is owned.
+/// A left side that is borrowed for `'a` gives a new set, reuses a right side that is owned, or joins
+/// a query. `$right` lists the right sides that are borrowed too.
 macro_rules! borrowed_left {
-    ($operator:expr, $trait:ident::$method:ident) => {
-        borrowed_left!($operator, $trait::$method, &Set => &Set, View<'_>, &View<'_>);
-        borrowed_left!($operator, $trait::$method, View<'_> => &Set, View<'_>, &View<'_>);
-        borrowed_left!($operator, $trait::$method, &View<'_> => &Set, View<'_>, &View<'_>);
+    ($generics:tt $left:ty => $($more:tt $right:ty),*) => {
+        borrowed_left!(@operator And, BitAnd::bitand, $generics $left => $($more $right),*);
+        borrowed_left!(@operator Or, BitOr::bitor, $generics $left => $($more $right),*);
+        borrowed_left!(@operator Xor, BitXor::bitxor, $generics $left => $($more $right),*);
+        borrowed_left!(@operator AndNot, Sub::sub, $generics $left => $($more $right),*);
     };
-    ($operator:expr, $trait:ident::$method:ident, $left:ty => $($right:ty),*) => {
-        $(impl $trait<$right> for $left {
+    (@operator $operator:ident, $trait:ident::$method:ident, $generics:tt $left:ty => $($more:tt $right:ty),*) => {
+        $(borrowed_left!(@pair $operator, $trait::$method, $generics $more $left, $right);)*
+        borrowed_left!(@others $operator, $trait::$method, $generics $left);
+    };
+    (@pair $operator:ident, $trait:ident::$method:ident, [$($generics:tt)*] [$($more:tt)*] $left:ty, $right:ty) => {
+        impl<'a, $($generics)* $($more)*> $trait<$right> for $left {
             type Output = Set;
 
             #[inline]
             fn $method(self, other: $right) -> Set {
-                Set::combine($operator, &self, &other).or_abort()
+                Set::combine(Operator::$operator, &self, &other).or_abort()
             }
-        })*
-
-        impl $trait<Set> for $left {
+        }
+    };
+    (@others $operator:ident, $trait:ident::$method:ident, [$($generics:tt)*] $left:ty) => {
+        impl<'a, $($generics)*> $trait<Set> for $left {
             type Output = Set;
 
             #[inline]
             fn $method(self, other: Set) -> Set {
-                match $operator {
+                match Operator::$operator {
                     Operator::AndNot => $trait::$method(self, &other),
                     _ => $trait::$method(other, self),
                 }
             }
         }
+
+        impl<'a, $($generics)*> $trait<Query<'a>> for $left {
+            type Output = Query<'a>;
+
+            #[inline]
+            fn $method(self, other: Query<'a>) -> Query<'a> {
+                Query::from(self).$method(other)
+            }
+        }
+
+        impl<'a, $($generics)*> $trait<&Query<'a>> for $left {
+            type Output = Query<'a>;
+
+            #[inline]
+            fn $method(self, other: &Query<'a>) -> Query<'a> {
+                Query::from(self).$method(other)
+            }
+        }
     };
 }
 
-borrowed_left!(Operator::And, BitAnd::bitand);
-borrowed_left!(Operator::Or, BitOr::bitor);
-borrowed_left!(Operator::Xor, BitXor::bitxor);
-borrowed_left!(Operator::AndNot, Sub::sub);
+borrowed_left!([] &'a Set => [R: Operand] &R, [] View<'_>);
+borrowed_left!([] View<'a> => [R: Operand] &R, [] View<'_>);
+borrowed_left!([] &View<'a> => [R: Operand] &R, [] View<'_>);
+borrowed_left!([B: AsRef<[u8]>,] &'a Stored<B> => [R: Operand] &R, [] View<'_>);
+borrowed_left!([] &'a Box<Set> => [R: Operand] &R, [] View<'_>);
+// The orphan rule allows these only a right side of ours.
+borrowed_left!([S: Operand,] &'a Rc<S> => [] &Set, [] View<'_>, [] &View<'_>, [B: AsRef<[u8]>] &Stored<B>);
+#[cfg(target_has_atomic = "ptr")]
+borrowed_left!([S: Operand,] &'a Arc<S> => [] &Set, [] View<'_>, [] &View<'_>, [B: AsRef<[u8]>] &Stored<B>);
+if_64_bits!(borrowed_left!([] &'a crate::IndexedTreemapView<'_> => [R: Operand] &R, [] View<'_>););

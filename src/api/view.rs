@@ -1,12 +1,17 @@
 //! The methods that open a view and iterate over it.
 
-use core::ops::RangeBounds;
+use core::iter::FusedIterator;
+use core::ops::{RangeBounds, RangeInclusive};
 
 use super::{Directory, Iter, This, Value, format, new_iter};
+#[cfg(feature = "alloc")]
+use super::{Set, Source};
 use crate::FormatError;
-use crate::api::bounds::for_iteration;
-use crate::borrowed::Cursor;
+use crate::api::bounds::{for_iteration, inclusive};
+use crate::borrowed::{Cursor, Gaps};
 use crate::format::{Depth, read_prefix};
+#[cfg(feature = "alloc")]
+use crate::memory::OrAbort;
 
 /// # Opening a view
 impl<'a> This<'a> {
@@ -104,6 +109,37 @@ impl<'a> This<'a> {
     #[must_use]
     pub fn range<R: RangeBounds<Value>>(&self, range: R) -> Iter<'a> {
         new_iter(Cursor::within(self.decoder(), for_iteration(range)))
+    }
+
+    /// The maximal stretches of `range` that are not in the set, in rising order. An empty or reversed
+    /// range has none.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert!(set.gaps(1..9).eq([1..=1, 4..=6, 8..=8]));
+    /// ```
+    #[inline]
+    pub fn gaps<R: RangeBounds<Value>>(
+        &self,
+        range: R,
+    ) -> impl DoubleEndedIterator<Item = RangeInclusive<Value>> + FusedIterator + Clone + use<'a, R>
+    {
+        Gaps::new(self.decoder(), inclusive(range))
+    }
+}
+
+impl AsRef<[u8]> for This<'_> {
+    #[inline]
+    fn as_ref(&self) -> &[u8] {
+        self.as_bytes()
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl From<This<'_>> for Set {
+    #[inline]
+    fn from(view: This<'_>) -> Self {
+        Self::copy_of(view.parts()).or_abort()
     }
 }
 

@@ -10,6 +10,12 @@ pub mod bitmap {
     #[cfg(feature = "alloc")]
     pub type Set = crate::RoaringBitmap;
     pub type View<'a> = crate::RoaringView<'a>;
+    pub type Stored<B> = crate::StoredBitmap<B>;
+    #[cfg(feature = "alloc")]
+    pub type Query<'a> = crate::Query<'a>;
+    #[cfg(feature = "alloc")]
+    pub type SetIter<'a> = crate::bitmap::Iter<'a>;
+    pub type ViewIter<'a> = crate::view::Iter<'a>;
     pub type Statistics = crate::Statistics;
 }
 
@@ -23,5 +29,11 @@ pub mod treemap {
     #[cfg(feature = "alloc")]
     pub type Set = crate::RoaringTreemap;
     pub type View<'a> = crate::RoaringTreemapView<'a>;
+    pub type Stored<B> = crate::StoredTreemap<B>;
+    #[cfg(feature = "alloc")]
+    pub type Query<'a> = crate::TreemapQuery<'a>;
+    #[cfg(feature = "alloc")]
+    pub type SetIter<'a> = crate::treemap::Iter<'a>;
+    pub type ViewIter<'a> = crate::view::TreemapIter<'a>;
     pub type Statistics = crate::TreemapStatistics;
 }

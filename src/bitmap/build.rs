@@ -2,11 +2,12 @@
 
 use super::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Run};
+use crate::borrowed::bitmap::lookup::indexes_within;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of};
 use crate::bulk::values::Sink;
 use crate::chunk::{ARRAY_LIMIT, Chunk};
-use crate::container::{Container, OnFailure};
+use crate::container::{Container, OnFailure, Outcome, combine};
 use crate::memory::{AllocError, Scratch};
 
 /// Fewer values than this are inserted one by one into a container that exists.
@@ -86,7 +87,7 @@ impl RoaringBitmap {
 
     /// The values `value + by` that are still a `u32`.
     pub(crate) fn shift(source: &impl BitmapSource, by: i64) -> Result<Self, AllocError> {
-        Self::shift_chunks(source.parts(), by)
+        Self::shift_chunks(source.parts().confirmed(), by)
     }
 
     fn shift_chunks<'a>(source: impl Chunks<'a>, by: i64) -> Result<Self, AllocError> {

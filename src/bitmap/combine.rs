@@ -58,9 +58,10 @@ impl RoaringBitmap {
         a: &impl BitmapSource,
         b: &impl BitmapSource,
     ) -> Result<(), AllocError> {
+        let (a, b) = (a.parts().confirmed(), b.parts().confirmed());
         match operator {
-            Operator::And => self.intersect(a.parts(), b.parts()),
-            _ => self.merge_pair(operator, a.parts(), b.parts()),
+            Operator::And => self.intersect(a, b),
+            _ => self.merge_pair(operator, a, b),
         }
     }
 
@@ -175,7 +176,7 @@ impl RoaringBitmap {
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
         // A corrupt view panics, which it must do before this set is touched.
-        if !other.is_validated() {
+        if !other.confirmed().is_validated() {
             match operator.keeps_right() {
                 true => (0..other.count()).for_each(|j| _ = other.valid_chunk(j)),
                 false => CommonKeys::new(self.spine.keys(), other)

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::RoaringBitmap;
 use crate::arch::{Le16, Span, prefetch_from};
-use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Chunks, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, FEW_VALUES, Footprint};
 use crate::container::Container;
 use crate::memory::{AllocError, Slot, Spine, bug};
@@ -132,8 +132,6 @@ impl BitmapSource for RoaringBitmap {
     }
 }
 
-impl BitmapOperand for RoaringBitmap {}
-
 impl Slot for RoaringBitmap {
     #[inline]
     fn owns_memory(&self) -> bool {
@@ -152,7 +150,7 @@ impl RoaringBitmap {
     /// Methods named `fill_with` build a result where it is to stay, in an empty set. After a
     /// failure or a panic, that may only be dropped.
     pub(crate) fn fill_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
-        self.spine.reserve(source.count())?;
+        self.spine.reserve(source.confirmed().count())?;
         for index in 0..source.count() {
             source.with_container(index, |copy| {
                 self.spine.push(Le16::new(source.key(index)), copy)

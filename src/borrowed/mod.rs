@@ -11,6 +11,7 @@ mod buffer;
 mod cursor;
 mod decode;
 mod gaps;
+pub mod pointers;
 mod statistics;
 pub mod treemap;
 

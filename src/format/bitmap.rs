@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::header::{Descriptor, Header, Shape, has_run_flag};
 use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
-use super::{FormatError, Input, SliceInput};
+use super::{FormatError, Input, Lent, SliceInput};
 use crate::arch::search::{last_reached, partition};
 use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
@@ -25,7 +25,24 @@ pub enum Depth {
     Everything,
 }
 
-/// A serialized set whose headers are known to be sound.
+impl Depth {
+    #[inline]
+    pub(super) fn best_trust(self) -> Trust {
+        if self == Self::Everything { Trust::Valid(Spelling::Canonical) } else { Trust::Headers }
+    }
+}
+
+/// What is known about a set's bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trust {
+    /// All are valid, and this is the worst that validation found.
+    Valid(Spelling),
+    Headers,
+    /// They were checked, but their owner may since have lent others.
+    Lapsed,
+}
+
+/// A serialized set whose headers have been checked.
 #[derive(Clone, Copy)]
 pub struct BitmapDirectory<'a> {
     bytes: &'a [u8],
@@ -35,28 +52,53 @@ pub struct BitmapDirectory<'a> {
     /// Whether `surplus` is known. A bucket is opened without, as that takes a pass over its header.
     is_counted: bool,
     has_run_flags: bool,
-    /// The worst that validation found; `None` if payloads were not validated.
-    spelling: Option<Spelling>,
+    trust: Trust,
+}
+
+/// What a directory knows beyond its bytes, for an owner of those.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    size: usize,
+    descriptors_start: u32,
+    count: u32,
+    surplus: u32,
+    has_run_flags: bool,
+}
+
+impl Outline {
+    #[inline(always)]
+    pub fn over(self, bytes: &[u8]) -> BitmapDirectory<'_> {
+        let Self { size, descriptors_start, count, surplus, has_run_flags } = self;
+        let tables = descriptors_start as usize..descriptors_start as usize + 4 * count as usize;
+        let (Some(bytes), Some(tables)) = (bytes.get(..size), bytes.get(tables)) else { changed() };
+        let (descriptors, trust) = (items_of(tables), Trust::Lapsed);
+        BitmapDirectory { bytes, descriptors, surplus, is_counted: true, has_run_flags, trust }
+    }
+}
+
+#[cold]
+pub fn changed() -> ! {
+    panic!("the bytes of a stored set have changed")
 }
 
 /// A directory without the tables that can be found again, for those who keep many.
 #[derive(Clone, Copy)]
 pub struct PackedDirectory<'a> {
-    pub(super) bytes: &'a [u8],
-    pub(super) spelling: Option<Spelling>,
+    pub bytes: &'a [u8],
+    pub trust: Trust,
 }
 
 impl<'a> PackedDirectory<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn unpack(self) -> BitmapDirectory<'a> {
-        let (Self { bytes, spelling }, shape) = (self, Shape::reread(self.bytes));
+        let (Self { bytes, trust }, shape) = (self, Shape::reread(self.bytes));
         BitmapDirectory {
             bytes,
             descriptors: items_of(&bytes[shape.descriptors_start()..][..4 * shape.count]),
             has_run_flags: shape.has_run_flags,
             surplus: 0,
             is_counted: false,
-            spelling,
+            trust,
         }
     }
 }
@@ -64,7 +106,27 @@ impl<'a> PackedDirectory<'a> {
 impl<'a> BitmapDirectory<'a> {
     #[inline]
     pub fn pack(&self) -> PackedDirectory<'a> {
-        PackedDirectory { bytes: self.bytes, spelling: self.spelling }
+        PackedDirectory { bytes: self.bytes, trust: self.trust }
+    }
+
+    /// Its values must have been counted.
+    pub fn outline(&self) -> Outline {
+        Outline {
+            size: self.bytes.len(),
+            descriptors_start: self.shape().descriptors_start() as u32,
+            count: self.descriptors.len() as u32,
+            surplus: self.surplus,
+            has_run_flags: self.has_run_flags,
+        }
+    }
+
+    #[inline(never)]
+    fn reread_headers(&self) {
+        let facts = |set: &Self| (set.bytes.len(), set.count(), set.has_run_flags, set.total());
+        match Self::read(&mut SliceInput::new(self.bytes), Depth::Headers) {
+            Ok(now) if facts(&now) == facts(self) => {}
+            _ => changed(),
+        }
     }
 
     /// Reads one set from `input`.
@@ -73,8 +135,7 @@ impl<'a> BitmapDirectory<'a> {
         let base = input.position();
         let shape = Shape::read(input)?;
         let header = Header::new(shape, input.lend(shape.tables_size())?);
-        let (mut surplus, mut spelling) =
-            (0, (depth == Depth::Everything).then_some(Spelling::Canonical));
+        let (mut surplus, mut trust) = (0, depth.best_trust());
         let mut unchecked = 0..shape.count;
         if let Some((sum, end)) = (depth == Depth::Headers).then(|| header.check_all()).flatten() {
             if input.lend(end - shape.header_size()).is_ok() {
@@ -88,7 +149,7 @@ impl<'a> BitmapDirectory<'a> {
                 && payload::validate(header.chunk(index, bytes), position)?
                     == Spelling::TouchingRuns
             {
-                spelling = Some(Spelling::TouchingRuns);
+                trust = Trust::Valid(Spelling::TouchingRuns);
             }
             surplus += header.len(index) - 1;
         }
@@ -98,15 +159,15 @@ impl<'a> BitmapDirectory<'a> {
             has_run_flags: shape.has_run_flags,
             surplus,
             is_counted: true,
-            spelling,
+            trust,
         })
     }
 
-    /// Opens the set at the start of `bytes`, which `read` has accepted with this `spelling`.
+    /// Opens the set at the start of `bytes`, which `read` has accepted with this `trust`.
     /// It takes constant time, so the values are not counted.
     #[inline]
-    pub(super) fn reopen(bytes: &'a [u8], spelling: Option<Spelling>) -> Self {
-        let mut this = PackedDirectory { bytes, spelling }.unpack();
+    pub(super) fn reopen(bytes: &'a [u8], trust: Trust) -> Self {
+        let mut this = PackedDirectory { bytes, trust }.unpack();
         let shape = this.shape();
         let end =
             shape.count.checked_sub(1).map_or(shape.header_size(), |last| this.extent(last).end);
@@ -122,7 +183,7 @@ impl<'a> BitmapDirectory<'a> {
             [0x3A, _, _, _, 1, 0, 0, 0, _, _, low, high, ..] if FAST_PATHS => {
                 16 + plain_size(u32::from(u16::from_le_bytes([low, high])) + 1)
             }
-            _ => BitmapDirectory::reopen(bytes, None).bytes.len(),
+            _ => BitmapDirectory::reopen(bytes, Trust::Headers).bytes.len(),
         }
     }
 
@@ -142,8 +203,8 @@ impl<'a> BitmapDirectory<'a> {
         self.has_run_flags && has_run_flag(&self.bytes[4..], index)
     }
 
-    pub(super) fn spelling(&self) -> Option<Spelling> {
-        self.spelling
+    pub(super) fn trust(&self) -> Trust {
+        self.trust
     }
 
     /// The set's own bytes.
@@ -207,14 +268,23 @@ impl<'a> BitmapDirectory<'a> {
     #[cfg_attr(for_speed, inline(always))]
     fn checked(&self, index: usize) -> (Chunk<'a>, Spelling) {
         let chunk = self.chunk(index);
-        (chunk, self.spelling.unwrap_or_else(|| self.validate_late(index)))
+        (
+            chunk,
+            if let Trust::Valid(spelling) = self.trust {
+                spelling
+            } else {
+                self.validate_late(index)
+            },
+        )
     }
 
     #[inline(never)]
     fn validate_late(&self, index: usize) -> Spelling {
         match self.validate(index) {
             Ok((_, spelling)) => spelling,
-            Err(error) => panic!("a view from `from_trusted` is corrupt: {error}"),
+            Err(error) => {
+                panic!("a stored set, or a view from `from_trusted`, is corrupt: {error}")
+            }
         }
     }
 }
@@ -242,7 +312,7 @@ impl BitmapSource for BitmapDirectory<'_> {
     }
 }
 
-impl Keys for &BitmapDirectory<'_> {
+impl<'a, D: Lent<Target = BitmapDirectory<'a>>> Keys for D {
     #[inline]
     fn count(self) -> usize {
         self.descriptors.len()
@@ -266,7 +336,7 @@ impl Keys for &BitmapDirectory<'_> {
     }
 }
 
-impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
+impl<'a, D: Lent<Target = BitmapDirectory<'a>>> Chunks<'a> for D {
     #[inline]
     fn total(self) -> u64 {
         let count = || self.descriptors.iter().map(|descriptor| descriptor[1].start()).sum();
@@ -341,7 +411,15 @@ impl<'a> Chunks<'a> for &BitmapDirectory<'a> {
     }
 
     fn is_validated(self) -> bool {
-        self.spelling.is_some()
+        matches!(self.trust, Trust::Valid(_))
+    }
+
+    #[inline]
+    fn confirmed(self) -> Self {
+        if self.trust == Trust::Lapsed {
+            self.reread_headers();
+        }
+        self
     }
 
     #[inline]

@@ -9,6 +9,7 @@ pub mod bitmap;
 mod error;
 mod header;
 mod input;
+mod lent;
 pub mod neighbour;
 pub mod payload;
 #[cfg(all(feature = "serde", feature = "alloc"))]
@@ -23,6 +24,7 @@ pub use self::serde::SetVisitor;
 pub use bitmap::{BitmapDirectory, Depth};
 pub use error::{FormatError, FormatErrorKind};
 pub use input::{Input, SliceInput};
+pub use lent::{Held, Lent};
 use neighbour::Neighbour;
 
 /// Runs `read` on the start of `bytes`, and tells how many it took. An error says what the bytes

@@ -1,9 +1,9 @@
 //! The 64-bit format: a count, then a key and a 32-bit set per bucket.
 
 use super::FormatErrorKind::{SignedBucketOrder, TooManyBuckets, UnsortedBuckets};
+use super::bitmap::{Trust, changed};
 use super::header::Shape;
 use super::neighbour::Neighbour;
-use super::payload::Spelling;
 use super::{BitmapDirectory, Depth, FormatError, Input, SliceInput};
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::{Chunks, Keys};
@@ -47,7 +47,7 @@ pub fn read_buckets<I: Input>(
     Ok(wrap)
 }
 
-/// A serialized 64-bit set whose headers are known to be sound.
+/// A serialized 64-bit set whose headers have been checked.
 #[derive(Clone, Copy)]
 pub struct TreemapDirectory<'a> {
     bytes: &'a [u8],
@@ -55,10 +55,46 @@ pub struct TreemapDirectory<'a> {
     /// Where the first and the last non-empty bucket start, or else the end.
     first: usize,
     last: usize,
-    spelling: Option<Spelling>,
+    trust: Trust,
+}
+
+/// What a directory knows beyond its bytes, for an owner of those.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Outline {
+    size: usize,
+    total: u64,
+    first: usize,
+    last: usize,
+}
+
+impl Outline {
+    #[inline]
+    pub fn over(self, bytes: &[u8]) -> TreemapDirectory<'_> {
+        let Self { size, total, first, last } = self;
+        let Some(bytes) = bytes.get(..size) else { changed() };
+        TreemapDirectory { bytes, total, first, last, trust: Trust::Lapsed }
+    }
 }
 
 impl<'a> TreemapDirectory<'a> {
+    pub fn outline(&self) -> Outline {
+        Outline { size: self.bytes.len(), total: self.total, first: self.first, last: self.last }
+    }
+
+    /// The same set, with headers that can be relied on. Panics if they have changed.
+    #[inline]
+    pub fn with_sound_headers(&self) -> Self {
+        if self.trust == Trust::Lapsed { self.reread_headers() } else { *self }
+    }
+
+    #[inline(never)]
+    fn reread_headers(&self) -> Self {
+        match Self::read(&mut SliceInput::new(self.bytes), Depth::Headers) {
+            Ok(now) if now.outline() == self.outline() => now,
+            _ => changed(),
+        }
+    }
+
     #[inline]
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
@@ -76,7 +112,7 @@ impl<'a> TreemapDirectory<'a> {
         check_key: impl Fn(u32, &SliceInput<'a>) -> Result<(), FormatError>,
     ) -> Result<Self, FormatError> {
         let (base, mut bounds) = (input.position() as usize, None);
-        let (mut total, mut spelling) = (0u64, Some(Spelling::Canonical));
+        let (mut total, mut trust) = (0u64, depth.best_trust());
         let wrap = read_buckets(input, |key, input| {
             check_key(key, input)?;
             let start = input.position() as usize - KEY_SIZE - base;
@@ -85,14 +121,14 @@ impl<'a> TreemapDirectory<'a> {
             if set.count() > 0 {
                 bounds = Some((bounds.map_or(start, |(first, _)| first), start));
             }
-            if set.spelling() != Some(Spelling::Canonical) {
-                spelling = set.spelling();
+            if set.trust() != depth.best_trust() {
+                trust = set.trust();
             }
             Ok(())
         })?;
         let bytes = &input.consumed()[base..];
         let (first, last) = bounds.unwrap_or((bytes.len(), bytes.len()));
-        wrap.map_or(Ok(Self { bytes, total, first, last, spelling }), |wrap| {
+        wrap.map_or(Ok(Self { bytes, total, first, last, trust }), |wrap| {
             Err(SignedBucketOrder.at(wrap))
         })
     }
@@ -100,15 +136,14 @@ impl<'a> TreemapDirectory<'a> {
     /// The key and set of the bucket that starts at `offset`.
     #[inline]
     pub fn bucket_at(&self, offset: usize) -> Option<(u32, BitmapDirectory<'a>)> {
-        open_bucket(&self.bytes[offset..], self.spelling)
+        open_bucket(&self.bytes[offset..], self.trust)
     }
 
     /// The set that takes exactly these bytes, which spares the search for its end.
     #[cfg(feature = "alloc")]
     #[inline]
     pub fn set_at(&self, extent: core::ops::Range<usize>) -> BitmapDirectory<'a> {
-        super::bitmap::PackedDirectory { bytes: &self.bytes[extent], spelling: self.spelling }
-            .unpack()
+        super::bitmap::PackedDirectory { bytes: &self.bytes[extent], trust: self.trust }.unpack()
     }
 
     #[inline]
@@ -118,39 +153,33 @@ impl<'a> TreemapDirectory<'a> {
 
     #[inline]
     pub fn pack(&self) -> PackedWalk<'a> {
-        PackedWalk { rest: &self.bytes[self.first..], spelling: self.spelling }
+        PackedWalk { rest: &self.bytes[self.first..], trust: self.trust }
     }
 
     #[inline]
     pub fn walk(&self) -> Walk<'a> {
         let mut marks = [0; MARKS];
         marks[0] = self.bytes.as_ptr().addr() + self.last;
-        Walk { rest: &self.bytes[self.first..], spelling: self.spelling, marks, mark_count: 1 }
+        Walk { rest: &self.bytes[self.first..], trust: self.trust, marks, mark_count: 1 }
     }
 }
 
 #[inline]
-fn open_bucket(bytes: &[u8], spelling: Option<Spelling>) -> Option<(u32, BitmapDirectory<'_>)> {
+fn open_bucket(bytes: &[u8], trust: Trust) -> Option<(u32, BitmapDirectory<'_>)> {
     let (key, bytes) = bytes.split_first_chunk::<KEY_SIZE>()?;
-    Some((u32::from_le_bytes(*key), BitmapDirectory::reopen(bytes, spelling)))
+    Some((u32::from_le_bytes(*key), BitmapDirectory::reopen(bytes, trust)))
 }
 
-/// A walk that only goes forwards, for those who keep many.
+/// A walk without its marks, for those who keep many.
 #[derive(Clone, Copy)]
 pub struct PackedWalk<'a> {
-    rest: &'a [u8],
-    spelling: Option<Spelling>,
+    pub rest: &'a [u8],
+    pub trust: Trust,
 }
 
 impl<'a> PackedWalk<'a> {
-    /// Takes the first non-empty bucket from `key` on.
-    pub fn next_from(&mut self, key: u32) -> Option<(u32, BitmapDirectory<'a>)> {
-        let mut walk =
-            Walk { rest: self.rest, spelling: self.spelling, marks: [0; MARKS], mark_count: 0 };
-        walk.skip_below(key);
-        let bucket = walk.next();
-        self.rest = walk.rest;
-        bucket
+    pub fn unpack(self) -> Walk<'a> {
+        Walk { rest: self.rest, trust: self.trust, marks: [0; MARKS], mark_count: 0 }
     }
 }
 
@@ -167,10 +196,14 @@ pub struct Walk<'a> {
     /// Addresses of bucket starts, rising. Those before `rest` are out of date.
     marks: [usize; MARKS],
     mark_count: u8,
-    spelling: Option<Spelling>,
+    trust: Trust,
 }
 
 impl<'a> Walk<'a> {
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
     /// The key of the bucket at `offset`, and where the next one starts.
     #[cfg_attr(for_speed, inline(always))]
     fn step(&self, offset: usize) -> Option<(u32, usize)> {
@@ -207,7 +240,7 @@ impl<'a> Walk<'a> {
             if next == self.rest.len() {
                 let (rest, bucket) = self.rest.split_at(offset);
                 self.rest = rest;
-                return open_bucket(bucket, self.spelling);
+                return open_bucket(bucket, self.trust);
             }
             offset = next;
             if let Some(mark) =
@@ -226,7 +259,7 @@ impl<'a> Iterator for Walk<'a> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         self.next_key()?;
-        let (key, set) = open_bucket(self.rest, self.spelling)?;
+        let (key, set) = open_bucket(self.rest, self.trust)?;
         self.rest = &self.rest[KEY_SIZE + set.bytes().len()..];
         Some((key, set))
     }

@@ -16,7 +16,7 @@ macro_rules! import {
 #[path = "api"]
 mod api {
     use super::Iter as new_iter;
-    use crate::api::width::bitmap::{Set, Value, View};
+    use crate::api::width::bitmap::{Operand, Set, Stored, Value, View};
 
     type Iter<'a> = super::Iter<'a>;
     type This<'a> = super::Query<'a>;

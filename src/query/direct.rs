@@ -4,7 +4,7 @@
 //! term is larger than its smallest set, which bounds the memory before anything is computed.
 
 use super::expression::{Connective, Expression, Step};
-use super::leaf::{Bitmap, Leaf};
+use super::leaf::Leaf;
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Block, Le16, Operator};
@@ -21,7 +21,7 @@ const MAX_STEPS: usize = 2 * MAX_SETS;
 #[inline]
 fn set_at<'a>(expression: &Expression<'a>, step: usize) -> Option<&'a RoaringBitmap> {
     match *expression.step(step) {
-        Step::Set(Leaf::Bitmap(Bitmap::Owned(set))) => Some(set),
+        Step::Set(Leaf::Bitmap(set)) => Some(set),
         _ => None,
     }
 }

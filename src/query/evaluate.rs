@@ -78,6 +78,11 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Whether a result may be invalid, as a stored set's bytes may have changed.
+    pub fn has_unchecked_sets(&self) -> bool {
+        self.plan.has_unchecked_sets
+    }
+
     /// The first keys from `from` on that have values, all of them the same, and how many each has.
     pub fn next_count(
         &mut self,

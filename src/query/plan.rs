@@ -12,7 +12,7 @@
 use core::ops::Range;
 
 use super::expression::{Connective, Expression, Step};
-use super::leaf::{Bitmap, Leaf, NO_KEY, NextChunk, Place};
+use super::leaf::{Leaf, NO_KEY, NextChunk, Place};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
@@ -101,13 +101,18 @@ pub struct Plan<'a> {
     /// Each comes before those below it.
     pub cuts: List<Cut>,
     has_ranges: bool,
+    pub has_unchecked_sets: bool,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
         let len = expression.len()?;
-        let mut plan =
-            Self { nodes: List::with_capacity(len)?, cuts: List::new(), has_ranges: false };
+        let mut plan = Self {
+            nodes: List::with_capacity(len)?,
+            cuts: List::new(),
+            has_ranges: false,
+            has_unchecked_sets: false,
+        };
         plan.add_step(expression, len - 1, 0)?;
         let mut index = 0;
         while let Some(node) = plan.nodes.get(index) {
@@ -135,12 +140,10 @@ impl<'a> Plan<'a> {
         match *expression.step(step) {
             Step::Nothing => self.add(Kind::Nothing),
             // The common case is written straight to its node, which spares a stalled copy.
-            Step::Set(Leaf::Bitmap(set @ Bitmap::Owned(_))) => {
-                self.add(Kind::Set(Place::in_bitmap(set)))
-            }
             Step::Set(Leaf::Bitmap(set)) => self.add(Kind::Set(Place::in_bitmap(set))),
-            Step::Set(Leaf::Treemap(set)) => {
-                self.add(Place::in_treemap(set, 0).map_or(Kind::Nothing, Kind::Set))
+            Step::Set(set) => {
+                self.has_unchecked_sets |= set.is_unchecked();
+                self.add(Place::new::<false>(set, &mut []).map_or(Kind::Nothing, Kind::Set))
             }
             Step::Range { first, last } => {
                 self.has_ranges = true;

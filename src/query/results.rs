@@ -4,6 +4,8 @@ use super::direct;
 use super::evaluate::Evaluator;
 use super::expression::Expression;
 use crate::container::Container;
+use crate::format::bitmap::changed;
+use crate::format::payload::{Spelling, validate};
 use crate::memory::{AllocError, Scratch};
 use crate::{RoaringBitmap, RoaringTreemap};
 
@@ -28,6 +30,13 @@ pub fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
     Ok(total)
 }
 
+fn require_valid(container: &Container) {
+    if validate(container.chunk(), 0) != Ok(Spelling::Canonical) || container.check_form().is_err()
+    {
+        changed();
+    }
+}
+
 /// Hands `take` each key of the result with its container.
 fn for_each_container(
     expression: &Expression<'_>,
@@ -36,6 +45,9 @@ fn for_each_container(
     let (mut evaluator, mut from) = (Evaluator::new(expression)?, 0);
     let scratch = &mut Scratch::new();
     while let Some((keys, container)) = evaluator.next_container(from, scratch)? {
+        if evaluator.has_unchecked_sets() {
+            require_valid(&container);
+        }
         (keys.start..keys.end - 1).try_for_each(|key| take(key, container.try_clone()?))?;
         take(keys.end - 1, container)?;
         from = keys.end;

@@ -1,10 +1,11 @@
 //! The query over sets of `u64`.
 
-use super::expression::Expression;
+use super::expression::{Expression, Step};
 use super::iter::Values;
+use super::leaf::Leaf;
 use super::results;
-use crate::RoaringTreemap;
 use crate::memory::{AllocError, OrAbort};
+use crate::{IndexedTreemapView, RoaringTreemap};
 
 // The first line of the examples in `api`, which both widths mount.
 macro_rules! import {
@@ -16,7 +17,7 @@ macro_rules! import {
 #[path = "api"]
 mod api {
     use super::TreemapIter as new_iter;
-    use crate::api::width::treemap::{Set, Value, View};
+    use crate::api::width::treemap::{Operand, Set, Stored, Value, View};
 
     type Iter<'a> = super::TreemapIter<'a>;
     type This<'a> = super::TreemapQuery<'a>;
@@ -43,6 +44,13 @@ pub struct TreemapQuery<'a>(Expression<'a>);
 /// The values of a [`TreemapQuery`], in rising order.
 #[derive(Clone)]
 pub struct TreemapIter<'a>(Values<'a>);
+
+impl<'a> From<&'a IndexedTreemapView<'_>> for TreemapQuery<'a> {
+    #[inline]
+    fn from(view: &'a IndexedTreemapView<'_>) -> Self {
+        Self(Expression::leaf(Step::Set(Leaf::Indexed(view))))
+    }
+}
 
 /// # Building the set
 impl TreemapQuery<'_> {

@@ -18,6 +18,10 @@ macro_rules! let_set {
     };
 }
 
+macro_rules! if_64_bits {
+    ($($item:tt)*) => { $($item)* };
+}
+
 #[path = "../api"]
 mod set {
     use crate::api::width::treemap::*;
@@ -36,6 +40,8 @@ mod set {
     mod lookups;
 
     mod iterate;
+
+    mod gaps;
 
     mod export;
 

@@ -3,7 +3,8 @@
 use super::RoaringTreemap;
 use crate::RoaringBitmap;
 use crate::arch::Operator;
-use crate::borrowed::treemap::{TreemapSource, clip, join, key_of, lookup};
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::treemap::{Buckets, TreemapSource, clip, join, key_of, lookup};
 use crate::container::OnFailure;
 use crate::memory::AllocError;
 
@@ -25,7 +26,7 @@ impl RoaringTreemap {
         let Ok(distance) = u64::try_from(by.unsigned_abs()) else { return Ok(all) };
         let (first, last) = if by < 0 { (distance, u64::MAX) } else { (0, u64::MAX - distance) };
         let (keys_by, lows_by) = ((by >> 32) as i64, i64::from(by as u32));
-        for (key, bucket) in lookup::within(source.parts(), first, last) {
+        for (key, bucket) in lookup::within(source.parts().confirmed(), first, last) {
             // A bucket lands on one key, and what it overflows on the next.
             for overflow in 0..=i64::from(lows_by > 0) {
                 let Ok(key) = u32::try_from(i64::from(key) + keys_by + overflow) else { continue };

@@ -31,7 +31,7 @@ impl RoaringTreemap {
         a: &impl TreemapSource,
         b: &impl TreemapSource,
     ) -> Result<(), AllocError> {
-        self.merge_pair(operator, a.parts(), b.parts())
+        self.merge_pair(operator, a.parts().confirmed(), b.parts().confirmed())
     }
 
     #[inline(never)]
@@ -106,7 +106,7 @@ impl RoaringTreemap {
         other: &impl TreemapSource,
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
-        self.assign_buckets(operator, &mut other.parts().buckets(), on_failure)
+        self.assign_buckets(operator, &mut other.parts().confirmed().buckets(), on_failure)
     }
 
     #[cfg_attr(small_flash, inline(never))]

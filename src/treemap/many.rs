@@ -14,7 +14,7 @@ fn sorted_buckets<'a, S: TreemapSource + 'a>(
 ) -> Result<List<Bucket<'a, S>>, AllocError> {
     let mut buckets = List::new();
     for set in sets {
-        buckets.extend(set.parts().buckets())?;
+        buckets.extend(set.parts().confirmed().buckets())?;
     }
     sort_by_key(&mut buckets, |(key, _)| *key);
     Ok(buckets)

@@ -5,7 +5,7 @@ use super::{BitmapIter, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
 use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::treemap::{BucketIter, Buckets, TreemapOperand, TreemapSource, find_rank};
+use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource, find_rank};
 use crate::borrowed::{BACK, FRONT};
 use crate::container::Container;
 use crate::memory::{AllocError, bug};
@@ -84,13 +84,11 @@ impl TreemapSource for RoaringTreemap {
     }
 }
 
-impl TreemapOperand for RoaringTreemap {}
-
 impl RoaringTreemap {
     /// An owned copy of any set.
     pub(crate) fn copy_of(source: impl Buckets) -> Result<Self, AllocError> {
         let mut all = Self::new();
-        for (key, bucket) in source.buckets() {
+        for (key, bucket) in source.confirmed().buckets() {
             all.push_copy(key, &bucket)?;
         }
         Ok(all)

@@ -1,7 +1,7 @@
 //! The view of a 32-bit set.
 
 use crate::borrowed::Cursor;
-use crate::borrowed::bitmap::{BitmapOperand, BitmapSource, Decoder};
+use crate::borrowed::bitmap::{BitmapSource, Decoder};
 use crate::format::BitmapDirectory;
 #[cfg(feature = "alloc")]
 use crate::{RoaringBitmap, memory::AllocError, memory::OrAbort};
@@ -139,5 +139,3 @@ impl BitmapSource for RoaringView<'_> {
         &self.0
     }
 }
-
-impl BitmapOperand for RoaringView<'_> {}

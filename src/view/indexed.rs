@@ -7,7 +7,7 @@ use crate::api::bounds::for_iteration;
 use crate::arch::search::{last_reached, partition};
 use crate::borrowed::Cursor;
 use crate::borrowed::bitmap::Chunks;
-use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, TreemapOperand, TreemapSource};
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, TreemapSource};
 use crate::format::BitmapDirectory;
 use crate::format::treemap::{KEY_SIZE, TreemapDirectory};
 use crate::memory::{AllocError, List, OrAbort};
@@ -15,7 +15,7 @@ use crate::memory::{AllocError, List, OrAbort};
 /// A [`RoaringTreemapView`] that finds a bucket in logarithmic time, also for `rank` and `select`.
 ///
 /// [`RoaringTreemapView::indexed`] makes one. The index takes 20 bytes per bucket, and needs the `alloc`
-/// feature. For the operators, use [`view`](Self::view).
+/// feature.
 ///
 /// ```
 /// use uproar::{RoaringTreemap, RoaringTreemapView};
@@ -74,6 +74,8 @@ mod api {
     // In the order of the page. Blank lines keep rustfmt from sorting them.
     mod lookups;
 
+    mod gaps;
+
     mod export;
 
     mod view_comparisons;
@@ -122,10 +124,11 @@ impl<'a> RoaringTreemapView<'a> {
     /// # Errors
     /// If memory runs out.
     pub fn try_indexed(&self) -> Result<IndexedTreemapView<'a>, AllocError> {
-        let (count, mut before) = (self.0.walk().count(), 0);
+        let directory = self.0.with_sound_headers();
+        let (count, mut before) = (directory.walk().count(), 0);
         let (mut keys, mut places) = (List::with_capacity(count)?, List::with_capacity(count)?);
         let (mut end, mut is_contiguous) = (None, true);
-        for (key, set) in self.0.walk() {
+        for (key, set) in directory.walk() {
             let offset = set.bytes().as_ptr().addr() - self.as_bytes().as_ptr().addr() - KEY_SIZE;
             is_contiguous &=
                 end.replace(offset + KEY_SIZE + set.bytes().len()).unwrap_or(offset) == offset;
@@ -134,7 +137,7 @@ impl<'a> RoaringTreemapView<'a> {
             before += set.total();
         }
         is_contiguous &= end == Some(self.as_bytes().len());
-        Ok(IndexedTreemapView { directory: self.0, keys, places, is_contiguous })
+        Ok(IndexedTreemapView { directory, keys, places, is_contiguous })
     }
 }
 
@@ -316,8 +319,6 @@ impl TreemapSource for IndexedTreemapView<'_> {
         self
     }
 }
-
-impl TreemapOperand for IndexedTreemapView<'_> {}
 
 impl<'a> IntoIterator for &'a IndexedTreemapView<'_> {
     type Item = u64;

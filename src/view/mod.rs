@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod bitmap;
+mod stored;
 mod treemap;
 
 // After `treemap`, so that the page of that view opens with its own methods.
@@ -15,4 +16,5 @@ mod indexed;
 pub use bitmap::{Iter, RoaringView};
 #[cfg(feature = "alloc")]
 pub use indexed::{IndexedIter, IndexedTreemapView};
+pub use stored::{StoredBitmap, StoredTreemap};
 pub use treemap::{BitmapIter, RoaringTreemapView, TreemapIter};

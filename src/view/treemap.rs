@@ -6,9 +6,9 @@ use core::iter::FusedIterator;
 use super::RoaringView;
 use crate::borrowed::Cursor;
 use crate::borrowed::bitmap::Chunks;
-use crate::borrowed::treemap::{Buckets, Decoder, TreemapOperand, TreemapSource};
-use crate::format::BitmapDirectory;
+use crate::borrowed::treemap::{Buckets, Decoder, TreemapSource};
 use crate::format::treemap::{TreemapDirectory, Walk};
+use crate::format::{BitmapDirectory, Lent};
 #[cfg(feature = "alloc")]
 use crate::{RoaringTreemap, memory::AllocError, memory::OrAbort};
 
@@ -172,7 +172,7 @@ impl Debug for BitmapIter<'_> {
     }
 }
 
-impl<'a> Buckets for &TreemapDirectory<'a> {
+impl<'a, D: Lent<Target = TreemapDirectory<'a>>> Buckets for D {
     type Set = BitmapDirectory<'a>;
     type Iter = Walk<'a>;
 
@@ -186,6 +186,12 @@ impl<'a> Buckets for &TreemapDirectory<'a> {
     #[inline]
     fn buckets(self) -> Walk<'a> {
         self.walk()
+    }
+
+    #[inline]
+    fn confirmed(self) -> Self {
+        self.with_sound_headers();
+        self
     }
 
     #[inline]
@@ -205,5 +211,3 @@ impl TreemapSource for RoaringTreemapView<'_> {
         &self.0
     }
 }
-
-impl TreemapOperand for RoaringTreemapView<'_> {}

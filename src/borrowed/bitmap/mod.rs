@@ -127,6 +127,11 @@ pub trait Chunks<'a>: Keys {
     /// The value of a chunk that has one only. `None` is always right.
     fn only_value(self, index: usize) -> Option<u16>;
 
+    /// The same set, whose keys and lengths an owned set may be built from. Panics if they are corrupt.
+    #[inline]
+    fn confirmed(self) -> Self {
+        self
+    }
     /// Whether every chunk is known to be valid, so that `valid_chunk` cannot panic.
     fn is_validated(self) -> bool;
     /// A chunk that an owned set may be built from. Panics rather than return a corrupt one.
@@ -144,7 +149,7 @@ pub trait Chunks<'a>: Keys {
 }
 
 /// Anything that can lend its chunks. It cannot be named outside the crate, which seals
-/// [`BitmapOperand`].
+/// `BitmapOperand`.
 pub trait BitmapSource {
     #[doc(hidden)]
     type Parts<'s>: Chunks<'s>
@@ -161,32 +166,6 @@ pub trait BitmapSource {
         None
     }
 }
-
-impl<S: BitmapSource> BitmapSource for &S {
-    type Parts<'s>
-        = S::Parts<'s>
-    where
-        Self: 's;
-
-    #[inline]
-    fn parts(&self) -> Self::Parts<'_> {
-        S::parts(self)
-    }
-
-    #[inline]
-    fn lone_value(&self) -> Option<u32> {
-        S::lone_value(self)
-    }
-}
-
-/// A `RoaringBitmap`, a [`RoaringView`](crate::RoaringView), or a reference to either.
-///
-/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed. Signatures
-/// that both widths share show it as `Operand`.
-#[doc(alias = "Operand")]
-pub trait BitmapOperand: BitmapSource {}
-
-impl<S: BitmapOperand> BitmapOperand for &S {}
 
 #[inline]
 pub fn key_of(value: u32) -> u16 {

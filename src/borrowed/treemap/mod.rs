@@ -25,6 +25,12 @@ pub trait Buckets: Copy {
     /// The non-empty buckets, in rising order of key.
     fn buckets(self) -> Self::Iter;
 
+    /// The same set, whose keys an owned set may be built from. Panics if they are corrupt.
+    #[inline]
+    fn confirmed(self) -> Self {
+        self
+    }
+
     #[inline]
     fn get(self, key: u32) -> Option<Self::Set> {
         self.buckets().take_key(key)
@@ -103,7 +109,7 @@ pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
 }
 
 /// Anything that can lend its buckets. It cannot be named outside the crate, which seals
-/// [`TreemapOperand`].
+/// `TreemapOperand`.
 pub trait TreemapSource {
     #[doc(hidden)]
     type Parts<'s>: Buckets
@@ -113,27 +119,6 @@ pub trait TreemapSource {
     #[doc(hidden)]
     fn parts(&self) -> Self::Parts<'_>;
 }
-
-impl<S: TreemapSource> TreemapSource for &S {
-    type Parts<'s>
-        = S::Parts<'s>
-    where
-        Self: 's;
-
-    #[inline]
-    fn parts(&self) -> Self::Parts<'_> {
-        S::parts(self)
-    }
-}
-
-/// A `RoaringTreemap`, a [`RoaringTreemapView`](crate::RoaringTreemapView), or a reference to either.
-///
-/// Methods that take one work on any mix of owned and serialized sets. The trait is sealed. Signatures
-/// that both widths share show it as `Operand`.
-#[doc(alias = "Operand")]
-pub trait TreemapOperand: TreemapSource {}
-
-impl<S: TreemapOperand> TreemapOperand for &S {}
 
 #[inline]
 pub fn key_of(value: u64) -> u32 {

@@ -11,9 +11,10 @@ use core::ops::{
     BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, RangeBounds, Sub, SubAssign,
 };
 
-use super::{Iter, NAME, Set, This, Value, View, new_iter};
+use super::{Iter, NAME, Operand, Set, Stored, This, Value, View, new_iter};
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
+use crate::borrowed::pointers::Pointer;
 use crate::memory::{AllocError, OrAbort};
 use crate::query::expression::{Connective, Expression, Step};
 use crate::query::iter::Values;
@@ -217,6 +218,20 @@ impl<'a> From<&View<'a>> for This<'a> {
     }
 }
 
+impl<'a, B: AsRef<[u8]>> From<&'a Stored<B>> for This<'a> {
+    #[inline]
+    fn from(stored: &'a Stored<B>) -> Self {
+        Self::from(stored.view())
+    }
+}
+
+impl<'a, P: Pointer<Target: Operand>> From<&'a P> for This<'a> {
+    #[inline]
+    fn from(pointer: &'a P) -> Self {
+        P::Target::query(pointer)
+    }
+}
+
 impl<'a> From<&This<'a>> for This<'a> {
     fn from(query: &This<'a>) -> Self {
         Self(query.0.copy())
@@ -230,6 +245,15 @@ impl Debug for This<'_> {
 }
 
 impl<'a> IntoIterator for &This<'a> {
+    type Item = Value;
+    type IntoIter = Iter<'a>;
+
+    fn into_iter(self) -> Iter<'a> {
+        self.iter()
+    }
+}
+
+impl<'a> IntoIterator for This<'a> {
     type Item = Value;
     type IntoIter = Iter<'a>;
 

@@ -1,0 +1,50 @@
+//! What points to a set lends what the set does.
+
+#[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
+use alloc::sync::Arc;
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, rc::Rc};
+use core::ops::Deref;
+
+use super::bitmap::BitmapSource;
+use super::treemap::TreemapSource;
+
+/// A reference, or a pointer that owns or shares its target.
+pub trait Pointer: Deref<Target: Sized> {}
+
+impl<S> Pointer for &S {}
+#[cfg(feature = "alloc")]
+impl<S> Pointer for Box<S> {}
+#[cfg(feature = "alloc")]
+impl<S> Pointer for Rc<S> {}
+#[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
+impl<S> Pointer for Arc<S> {}
+
+impl<P: Pointer<Target: BitmapSource>> BitmapSource for P {
+    type Parts<'s>
+        = <P::Target as BitmapSource>::Parts<'s>
+    where
+        Self: 's;
+
+    #[inline]
+    fn parts(&self) -> Self::Parts<'_> {
+        P::Target::parts(self)
+    }
+
+    #[inline]
+    fn lone_value(&self) -> Option<u32> {
+        P::Target::lone_value(self)
+    }
+}
+
+impl<P: Pointer<Target: TreemapSource>> TreemapSource for P {
+    type Parts<'s>
+        = <P::Target as TreemapSource>::Parts<'s>
+    where
+        Self: 's;
+
+    #[inline]
+    fn parts(&self) -> Self::Parts<'_> {
+        P::Target::parts(self)
+    }
+}
