@@ -53,3 +53,10 @@ impl FromIterator<(u32, RoaringBitmap)> for RoaringTreemap {
         Self::from_bitmaps(buckets)
     }
 }
+
+/// The same values. No container is copied.
+impl From<RoaringBitmap> for RoaringTreemap {
+    fn from(set: RoaringBitmap) -> Self {
+        Self::from_bitmaps([(0, set)])
+    }
+}
