@@ -57,6 +57,71 @@ impl This<'_> {
         List::build(len, |out| self.iter().0.drain_into::<FRONT>(out)).map(List::into_vec)
     }
 
+    /// The values in `range`, as a new set: none of an empty or reversed one. Linear in the containers
+    /// that the range reaches, and an owned set shares the large ones that lie wholly within. Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert_eq!(set.subset(3..).to_vec(), [3, 7]);
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    #[must_use]
+    pub fn subset<R: RangeBounds<Value>>(&self, range: R) -> Set {
+        self.try_subset(range).or_abort()
+    }
+
+    /// As [`subset`](Self::subset). Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert_eq!(set.try_subset(..7), Ok([2, 3].into()));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn try_subset<R: RangeBounds<Value>>(&self, range: R) -> Result<Set, AllocError> {
+        let mut set = Set::new();
+        let Some((first, last)) = inclusive(range) else { return Ok(set) };
+        set.fill_with_subset(self.parts(), first, last).map(|()| set)
+    }
+
+    /// The values at these positions, counted from 0, as a new set: `offset..offset + limit` is a page.
+    /// Positions past the end have none. It costs a [`subset`](Self::subset) and two
+    /// [`select`](Self::select)s. Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7, 9])]
+    /// assert_eq!(set.subset_by_rank(1..3).to_vec(), [3, 7]);
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    #[must_use]
+    pub fn subset_by_rank<R: RangeBounds<u64>>(&self, ranks: R) -> Set {
+        self.try_subset_by_rank(ranks).or_abort()
+    }
+
+    /// As [`subset_by_rank`](Self::subset_by_rank). Needs the `alloc` feature.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7, 9])]
+    /// assert_eq!(set.try_subset_by_rank(3..20), Ok([9].into()));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn try_subset_by_rank<R: RangeBounds<u64>>(&self, ranks: R) -> Result<Set, AllocError> {
+        let at = |rank: u64| self.select(Value::try_from(rank).ok()?);
+        match inclusive(ranks).and_then(|(first, last)| Some((at(first)?, at(last)))) {
+            Some((first, last)) => self.try_subset(first..=last.unwrap_or(Value::MAX)),
+            None => Ok(Set::new()),
+        }
+    }
+
     /// A new set with `by` added to every value. Values that leave the range of the type are dropped.
     /// A multiple of 65536 only renames containers. Needs the `alloc` feature.
     ///

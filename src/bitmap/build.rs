@@ -85,6 +85,38 @@ impl RoaringBitmap {
         Self::from_mask(bytes, first.into(), first, last)
     }
 
+    /// The values `first..=last` of `source`.
+    pub(crate) fn fill_with_subset<'a>(
+        &mut self,
+        source: impl Chunks<'a>,
+        first: u32,
+        last: u32,
+    ) -> Result<(), AllocError> {
+        let (indexes, scratch) =
+            (indexes_within(source.confirmed(), first, last), &mut Scratch::new());
+        for index in indexes.clone() {
+            let ((start, end), expected) =
+                (clip(source.high(index), first, last), indexes.end - index);
+            let outcome = match end - start {
+                CHUNK_VALUES => Outcome::Left,
+                len => combine(
+                    Operator::And,
+                    source.valid_chunk(index),
+                    Chunk::Runs(&[Run::new(start, end)], len),
+                    scratch,
+                )?,
+            };
+            match outcome {
+                Outcome::Left => self.push_copy(source, index, expected),
+                Outcome::Right => {
+                    self.push_container(source.key(index), Container::range(start, end), expected)
+                }
+                part => self.push_container(source.key(index), part.store()?, expected),
+            }?;
+        }
+        Ok(())
+    }
+
     /// The values `value + by` that are still a `u32`.
     pub(crate) fn shift(source: &impl BitmapSource, by: i64) -> Result<Self, AllocError> {
         Self::shift_chunks(source.parts().confirmed(), by)

@@ -20,6 +20,23 @@ impl RoaringTreemap {
         Ok(all)
     }
 
+    /// The values `first..=last` of `source`.
+    pub(crate) fn fill_with_subset(
+        &mut self,
+        source: impl Buckets,
+        first: u64,
+        last: u64,
+    ) -> Result<(), AllocError> {
+        lookup::within(source.confirmed(), first, last).try_for_each(|(key, bucket)| {
+            match clip(key, first, last) {
+                (0, u32::MAX) => self.push_copy(key, &bucket),
+                (first, last) => {
+                    self.push_bucket(key, |set| set.fill_with_subset(bucket.parts(), first, last))
+                }
+            }
+        })
+    }
+
     /// The values `value + by` that are still a `u64`.
     pub(crate) fn shift(source: &impl TreemapSource, by: i128) -> Result<Self, AllocError> {
         let mut all = Self::new();
