@@ -7,6 +7,7 @@ mod list;
 mod payload;
 mod raw;
 mod scratch;
+mod short_list;
 mod spine;
 
 use block::RawPayload;
@@ -14,6 +15,7 @@ pub use list::List;
 pub use payload::Payload;
 pub use raw::{AllocError, OrAbort};
 pub use scratch::Scratch;
+pub use short_list::ShortList;
 pub use spine::{Slot, Spine};
 
 /// An `unreachable!` for the edits that every program links. All share one message, which saves flash.

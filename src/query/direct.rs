@@ -3,7 +3,7 @@
 //! It takes a union of terms, each of which intersects owned 32-bit sets and subtracts others. No
 //! term is larger than its smallest set, which bounds the memory before anything is computed.
 
-use super::expression::{Connective, Expression, Step};
+use super::expression::{Connective, Step, Steps};
 use super::leaf::Leaf;
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
@@ -19,8 +19,8 @@ const MAX_SETS: usize = 32;
 const MAX_STEPS: usize = 2 * MAX_SETS;
 
 #[inline]
-fn set_at<'a>(expression: &Expression<'a>, step: usize) -> Option<&'a RoaringBitmap> {
-    match *expression.step(step) {
+fn set_at<'a>(steps: Steps<'_, 'a>, step: usize) -> Option<&'a RoaringBitmap> {
+    match *steps.step(step) {
         Step::Set(Leaf::Bitmap(set)) => Some(set),
         _ => None,
     }
@@ -28,9 +28,9 @@ fn set_at<'a>(expression: &Expression<'a>, step: usize) -> Option<&'a RoaringBit
 
 /// At most how many bytes a term's result takes, if all its operands are sets.
 #[inline]
-fn bound(expression: &Expression<'_>, term: usize) -> Option<u64> {
+fn bound(steps: Steps<'_, '_>, term: usize) -> Option<u64> {
     let (mut least, mut all_are_sets) = (u64::MAX, true);
-    expression.conditions(term, &mut |step, is_excluded| match set_at(expression, step) {
+    steps.conditions(term, &mut |step, is_excluded| match set_at(steps, step) {
         Some(set) if !is_excluded => {
             let as_arrays = set.len() * size_of::<Le16>() as u64;
             let as_bitsets = (set.parts().count() * size_of::<Block>()) as u64;
@@ -41,13 +41,13 @@ fn bound(expression: &Expression<'_>, term: usize) -> Option<u64> {
     all_are_sets.then_some(least)
 }
 
-fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitmap, AllocError> {
+fn evaluate_term(steps: Steps<'_, '_>, term: usize) -> Result<RoaringBitmap, AllocError> {
     static NO_SET: RoaringBitmap = RoaringBitmap::new();
     // Required sets fill it from the start, and excluded ones from the end.
     let (mut sets, mut unused) = ([&NO_SET; MAX_SETS], 0..MAX_SETS);
-    expression.conditions(term, &mut |step, is_excluded| {
+    steps.conditions(term, &mut |step, is_excluded| {
         let slot = if is_excluded { unused.next_back() } else { unused.next() };
-        sets[slot.unwrap()] = set_at(expression, step).unwrap();
+        sets[slot.unwrap()] = set_at(steps, step).unwrap();
     });
     let (required, excluded) = sets.split_at_mut(unused.end);
     let (required, excluded) = (&mut required[..unused.start], &mut excluded.iter().copied());
@@ -57,22 +57,22 @@ fn evaluate_term(expression: &Expression<'_>, term: usize) -> Result<RoaringBitm
 
 /// The result, if the query is of that kind.
 #[inline]
-pub fn evaluate(expression: &Expression<'_>) -> Result<Option<RoaringBitmap>, AllocError> {
-    let (root, or) = (expression.len()? - 1, Connective::Operator(Operator::Or));
+pub fn evaluate(steps: Steps<'_, '_>) -> Result<Option<RoaringBitmap>, AllocError> {
+    let (root, or) = (steps.root(), Connective::Operator(Operator::Or));
     if SMALL_MEMORY || root >= MAX_STEPS {
         return Ok(None);
     }
     let (mut terms, mut bytes) = (0, Some(0));
-    expression.operands(root, or, &mut |term| {
-        (terms, bytes) = (terms + 1, bytes.and_then(|bytes| Some(bytes + bound(expression, term)?)))
+    steps.operands(root, or, &mut |term| {
+        (terms, bytes) = (terms + 1, bytes.and_then(|bytes| Some(bytes + bound(steps, term)?)))
     });
     match bytes {
         Some(bytes) if bytes > terms * TERM_BYTES => Ok(None),
-        Some(_) if terms == 1 => evaluate_term(expression, root).map(Some),
+        Some(_) if terms == 1 => evaluate_term(steps, root).map(Some),
         Some(_) => {
             let (mut parts, mut outcome) = (List::new(), Ok(()));
-            expression.operands(root, or, &mut |term| {
-                outcome = outcome.and_then(|()| match evaluate_term(expression, term)? {
+            steps.operands(root, or, &mut |term| {
+                outcome = outcome.and_then(|()| match evaluate_term(steps, term)? {
                     part if part.is_empty() => Ok(()),
                     part => parts.push(part),
                 });

@@ -64,7 +64,7 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     #[inline]
     pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
-        Plan::new(expression).map(Self::of_plan)
+        Plan::new(expression.steps()?).map(Self::of_plan)
     }
 
     #[inline]

@@ -8,10 +8,11 @@ use core::mem;
 
 use super::leaf::Leaf;
 use crate::arch::Operator;
-use crate::memory::{AllocError, List};
+use crate::arch::tuning::SMALL_MEMORY;
+use crate::memory::{AllocError, List, ShortList};
 
-/// Enough for most queries to allocate once.
-const FIRST_CAPACITY: usize = 24;
+/// This many steps take no allocation: eight operands and what joins them, or else three.
+const INLINE_STEPS: usize = if SMALL_MEMORY { 5 } else { 15 };
 
 /// What joins two operands.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,67 +42,62 @@ pub enum Step<'a> {
 
 #[derive(Clone)]
 pub struct Expression<'a> {
-    /// All but the last step, so that a leaf takes no allocation.
-    before: List<Step<'a>>,
-    /// Or else the allocation that failed while it was put together.
-    last: Result<Step<'a>, AllocError>,
+    steps: ShortList<Step<'a>, INLINE_STEPS>,
+    /// An allocation that failed while it was put together, after which the steps mean nothing.
+    failure: Option<AllocError>,
 }
 
 impl<'a> Expression<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn leaf(step: Step<'a>) -> Self {
-        Self { before: List::new(), last: Ok(step) }
+        Self { steps: ShortList::of(step), failure: None }
     }
 
     /// As `clone`, but a failed allocation is only noted.
     pub fn copy(&self) -> Self {
-        match List::build(self.before.len(), |out| out.extend_from_slice(&self.before)) {
-            Ok(before) => Self { before, last: self.last },
-            Err(error) => Self { before: List::new(), last: Err(error) },
+        let mut copy = Self { failure: self.failure, ..Self::leaf(self.steps[0]) };
+        copy.extend(&self.steps[1..]);
+        copy
+    }
+
+    #[inline(always)]
+    pub fn steps(&self) -> Result<Steps<'_, 'a>, AllocError> {
+        self.failure.map_or(Ok(Steps(&self.steps)), Err)
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, step: Step<'a>) {
+        if let Err(error) = self.steps.push(step) {
+            self.failure = Some(error);
         }
     }
 
-    /// How many steps there are.
     #[inline]
-    pub fn len(&self) -> Result<usize, AllocError> {
-        self.last.map(|_| self.before.len() + 1)
-    }
-
-    #[inline]
-    pub fn step(&self, index: usize) -> &Step<'a> {
-        self.before.get(index).or(self.last.as_ref().ok()).unwrap_or(&Step::Nothing)
-    }
-
-    /// Makes `step` the last, after `other` if there is one.
-    #[cfg_attr(for_speed, inline(always))]
-    fn push(&mut self, other: Option<&Self>, step: Step<'a>) {
-        let Ok(last) = &mut self.last else { return };
-        let mut outcome = self
-            .before
-            .reserve(if self.before.is_empty() { FIRST_CAPACITY } else { 2 })
-            .and_then(|()| self.before.push(*last));
-        if let (Some(other), Ok(())) = (other, outcome) {
-            outcome = self
-                .before
-                .extend_from_slice(&other.before)
-                .and_then(|()| self.before.push(other.last?));
-        }
-        match outcome {
-            Ok(()) => *last = step,
-            Err(error) => self.last = Err(error),
+    fn extend(&mut self, steps: &[Step<'a>]) {
+        match self.steps.reserve(steps.len()) {
+            Ok(()) => steps.iter().for_each(|&step| self.push(step)),
+            Err(error) => self.failure = Some(error),
         }
     }
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn join(&mut self, connective: Connective, mut other: Self) {
-        let swapped = other.before.len() > self.before.len();
-        if swapped {
-            mem::swap(self, &mut other);
+        if let [only] = *other.steps {
+            self.failure = self.failure.or(other.failure);
+            self.push(only);
+            return self.push(Step::Pair { connective, swapped: false, second_len: 1 });
         }
-        self.push(
-            Some(&other),
-            Step::Pair { connective, swapped, second_len: other.before.len() + 1 },
-        );
+        self.join_longer(connective, &mut other);
+    }
+
+    fn join_longer(&mut self, connective: Connective, other: &mut Self) {
+        let swapped = other.steps.len() > self.steps.len();
+        if swapped {
+            mem::swap(self, other);
+        }
+        self.failure = self.failure.or(other.failure);
+        self.extend(&other.steps);
+        self.push(Step::Pair { connective, swapped, second_len: other.steps.len() });
     }
 
     /// All the parts joined, or `empty` if there are none.
@@ -112,6 +108,8 @@ impl<'a> Expression<'a> {
         mut parts: impl Iterator<Item = Self>,
     ) -> Self {
         let mut all = parts.next().unwrap_or(Self::leaf(empty));
+        all.failure =
+            all.steps.reserve(parts.size_hint().0.saturating_mul(2)).err().or(all.failure);
         for part in parts {
             all.join(connective, part);
         }
@@ -124,19 +122,30 @@ impl<'a> Expression<'a> {
             1 => Self::fold(Connective::Operator(Operator::Or), Step::Nothing, parts),
             _ => {
                 let mut votes = Self::fold(Connective::Votes, Step::Nothing, parts);
-                votes.push(None, Step::AtLeast(k));
+                votes.push(Step::AtLeast(k));
                 votes
             }
         }
     }
+}
+
+/// The steps of an expression that is whole.
+#[derive(Clone, Copy)]
+pub struct Steps<'s, 'a>(&'s [Step<'a>]);
+
+impl<'s, 'a> Steps<'s, 'a> {
+    #[inline(always)]
+    pub fn root(self) -> usize {
+        self.0.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn step(self, index: usize) -> &'s Step<'a> {
+        &self.0[index]
+    }
 
     /// Calls `visit` with each operand of the chain of `connective` that ends at step `index`.
-    pub fn operands(
-        &self,
-        mut index: usize,
-        connective: Connective,
-        visit: &mut impl FnMut(usize),
-    ) {
+    pub fn operands(self, mut index: usize, connective: Connective, visit: &mut impl FnMut(usize)) {
         loop {
             match *self.step(index) {
                 Step::Pair { connective: found, second_len, .. } if found == connective => {
@@ -153,7 +162,7 @@ impl<'a> Expression<'a> {
     }
 
     /// The same for a chain of `And` and `AndNot`. `visit` also hears whether an operand is excluded.
-    pub fn conditions(&self, mut index: usize, visit: &mut impl FnMut(usize, bool)) {
+    pub fn conditions(self, mut index: usize, visit: &mut impl FnMut(usize, bool)) {
         loop {
             match *self.step(index) {
                 Step::Pair {
@@ -183,9 +192,9 @@ impl<'a> Expression<'a> {
         }
     }
 
-    pub fn contains(&self, value: u64) -> Result<bool, AllocError> {
+    pub fn contains(self, value: u64) -> bool {
         let (mut votes, mut depth) = ([0usize; usize::BITS as usize], 0);
-        for index in 0..self.len()? {
+        for index in 0..self.0.len() {
             let (operands, result) = match *self.step(index) {
                 Step::Nothing => (0, 0),
                 Step::Set(leaf) => (0, leaf.contains(value).into()),
@@ -205,7 +214,7 @@ impl<'a> Expression<'a> {
             depth = depth + 1 - operands;
             votes[depth - 1] = result;
         }
-        Ok(votes[0] > 0)
+        votes[0] > 0
     }
 }
 
@@ -219,9 +228,9 @@ enum Piece {
 impl Debug for Expression<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         use Piece::Text;
-        let Ok(len) = self.len() else { return f.write_str("out of memory") };
+        let Ok(steps) = self.steps() else { return f.write_str("out of memory") };
         // The next piece is the last.
-        let mut pending = List::collect([Piece::Step(len - 1)]).map_err(|_| fmt::Error)?;
+        let mut pending = List::collect([Piece::Step(steps.root())]).map_err(|_| fmt::Error)?;
         while let Some(piece) = pending.pop() {
             let index = match piece {
                 Piece::Step(index) => index,
@@ -230,7 +239,7 @@ impl Debug for Expression<'_> {
                     continue;
                 }
             };
-            let more: &[_] = match *self.step(index) {
+            let more: &[_] = match *steps.step(index) {
                 Step::Nothing => &[Text("nothing")],
                 Step::Set(_) => &[Text("set")],
                 Step::Range { first, last } => write!(f, "{first}..={last}").map(|()| &[])?,

@@ -11,7 +11,7 @@
 
 use core::ops::Range;
 
-use super::expression::{Connective, Expression, Step};
+use super::expression::{Connective, Step, Steps};
 use super::leaf::{Leaf, NO_KEY, NextChunk, Place};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
@@ -105,19 +105,19 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
-        let len = expression.len()?;
+    pub fn new(steps: Steps<'_, 'a>) -> Result<Self, AllocError> {
+        let len = steps.root() + 1;
         let mut plan = Self {
             nodes: List::with_capacity(len)?,
             cuts: List::new(),
             has_ranges: false,
             has_unchecked_sets: false,
         };
-        plan.add_step(expression, len - 1, 0)?;
+        plan.add_step(steps, len - 1, 0)?;
         let mut index = 0;
         while let Some(node) = plan.nodes.get(index) {
             if let Kind::Pending { step, depth } = node.kind {
-                plan.nodes[index].kind = plan.expand(expression, step, depth)?;
+                plan.nodes[index].kind = plan.expand(steps, step, depth)?;
             }
             index += 1;
         }
@@ -133,11 +133,11 @@ impl<'a> Plan<'a> {
     #[inline]
     fn add_step(
         &mut self,
-        expression: &Expression<'a>,
+        steps: Steps<'_, 'a>,
         step: usize,
         depth: u32,
     ) -> Result<(), AllocError> {
-        match *expression.step(step) {
+        match *steps.step(step) {
             Step::Nothing => self.add(Kind::Nothing),
             // The common case is written straight to its node, which spares a stalled copy.
             Step::Set(Leaf::Bitmap(set)) => self.add(Kind::Set(Place::in_bitmap(set))),
@@ -155,7 +155,7 @@ impl<'a> Plan<'a> {
 
     fn expand(
         &mut self,
-        expression: &Expression<'a>,
+        steps: Steps<'_, 'a>,
         step: usize,
         depth: u32,
     ) -> Result<Kind<'a>, AllocError> {
@@ -165,9 +165,8 @@ impl<'a> Plan<'a> {
                 .add(Kind::Pending { step, depth: 0 })
                 .map(|()| Kind::Cut(self.cuts.len() - 1));
         }
-        let mut list =
-            |step: usize, listed: Listed| self.add_list(expression, step, listed, depth + 1);
-        Ok(match *expression.step(step) {
+        let mut list = |step: usize, listed: Listed| self.add_list(steps, step, listed, depth + 1);
+        Ok(match *steps.step(step) {
             Step::AtLeast(k) => {
                 Kind::AtLeast { k, parts: list(step - 1, Listed::Alternatives(Connective::Votes))? }
             }
@@ -186,17 +185,16 @@ impl<'a> Plan<'a> {
     /// Adds a node for each of those operands of the chain that ends at `step`.
     fn add_list(
         &mut self,
-        expression: &Expression<'a>,
+        steps: Steps<'_, 'a>,
         step: usize,
         listed: Listed,
         depth: u32,
     ) -> Result<Nodes, AllocError> {
         let (start, mut outcome) = (self.nodes.len() as u32, Ok(()));
-        let mut add =
-            |step| outcome = outcome.and_then(|()| self.add_step(expression, step, depth));
+        let mut add = |step| outcome = outcome.and_then(|()| self.add_step(steps, step, depth));
         match listed {
-            Listed::Alternatives(connective) => expression.operands(step, connective, &mut add),
-            _ => expression.conditions(step, &mut |step, is_excluded| {
+            Listed::Alternatives(connective) => steps.operands(step, connective, &mut add),
+            _ => steps.conditions(step, &mut |step, is_excluded| {
                 if is_excluded == (listed == Listed::Excluded) {
                     add(step)
                 }

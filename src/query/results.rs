@@ -18,7 +18,7 @@ pub fn is_empty(expression: &Expression<'_>) -> Result<bool, AllocError> {
 }
 
 pub fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
-    if let Some(set) = direct::evaluate(expression)? {
+    if let Some(set) = direct::evaluate(expression.steps()?)? {
         return Ok(set.len());
     }
     let (mut evaluator, mut from, mut total) = (Evaluator::new(expression)?, 0, 0u64);
@@ -57,7 +57,7 @@ fn for_each_container(
 
 #[inline]
 pub fn bitmap(expression: &Expression<'_>) -> Result<RoaringBitmap, AllocError> {
-    if let Some(set) = direct::evaluate(expression)? {
+    if let Some(set) = direct::evaluate(expression.steps()?)? {
         return Ok(set);
     }
     let mut set = RoaringBitmap::new();

@@ -165,7 +165,7 @@ impl<'a> This<'a> {
     /// If memory ran out while the query was built.
     #[inline]
     pub fn try_contains(&self, value: Value) -> Result<bool, AllocError> {
-        self.0.contains(value.into())
+        Ok(self.0.steps()?.contains(value.into()))
     }
 
     /// The values, in rising order. A chunk is evaluated only when its values are reached.
