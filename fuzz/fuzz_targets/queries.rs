@@ -14,7 +14,7 @@ enum Step {
     Range(u32, u32),
     Operator(u8, bool),
     TwoOfThree,
-    /// The union of many copies, which a plan has to put in groups.
+    /// The union of many copies, which a plan has to put in a queue.
     Repeat(u8),
 }
 

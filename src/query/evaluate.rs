@@ -15,7 +15,7 @@ use core::ops::Range;
 use super::costs;
 use super::expression::Expression;
 use super::partial::Partial;
-use super::plan::{Kind, Nodes, Plan, clip};
+use super::plan::{Kind, Node, Nodes, Plan, clip};
 use crate::arch::sort::sort_by_key;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::bulk::sets::smallest_first;
@@ -147,8 +147,11 @@ impl<'a> Evaluator<'a> {
     fn gather(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
         let (start, key) = (self.stack.len(), self.key);
         let listed = &self.plan.nodes[nodes.indexes()];
-        if let Some(Kind::Group(_)) = listed.first().map(|node| &node.kind) {
-            return self.gather_groups(nodes).map(|()| start..self.stack.len());
+        if let [Node { kind: Kind::Queue(queue), next, .. }] = *listed {
+            if next.key == key {
+                self.gather_members(queue)?;
+            }
+            return Ok(start..self.stack.len());
         }
         // Whether a sparse set has the key is a coin toss, so every node is written.
         self.stack.reserve(listed.len().max(FIRST_STACK))?;
@@ -163,13 +166,10 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline(never)]
-    fn gather_groups(&mut self, groups: Nodes) -> Result<(), AllocError> {
-        groups.indexes().try_for_each(|index| match self.plan.nodes[index].kind {
-            Kind::Group(members) if self.plan.nodes[index].next.key == self.key => {
-                self.gather(members).map(drop)
-            }
-            _ => Ok(()),
-        })
+    fn gather_members(&mut self, queue: usize) -> Result<(), AllocError> {
+        let operand =
+            |node: usize| Operand { size: self.plan.nodes[node].next.size, node: node as u32 };
+        self.stack.extend(self.plan.first_members(queue).map(operand))
     }
 
     #[inline]

@@ -16,6 +16,7 @@ mod iter;
 mod leaf;
 mod partial;
 mod plan;
+mod queue;
 pub(crate) mod rank_index;
 mod results;
 mod treemap;

@@ -2,27 +2,32 @@
 //!
 //! Planning flattens each chain of one operator into a node with a list of children: `All` for `&`
 //! and `-`, `Merge` for `|` or `^`. Nodes are laid out level by level, so a list is a range of indexes.
-//! A long list of alternatives gets levels of `Group`s above it. A subtree that lies too deep is `Cut`
+//! A long list of alternatives waits in a `Queue`. A subtree that lies too deep is `Cut`
 //! off and treated as a query of its own, which bounds all recursion.
 //!
 //! Each node remembers the next key that it may have, and only ever moves forwards. A set searches
 //! its keys. A `Merge` takes the least of its children's, and an `AtLeast` the k-th least. The children
 //! of an `All` take turns to leap to the greatest key so far, until they agree. No payload is read here.
 
+use core::iter;
 use core::ops::Range;
 
 use super::expression::{Connective, Step, Steps};
 use super::leaf::{Leaf, NO_KEY, NextChunk, Place};
+use super::queue::{END, Queue};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::memory::{AllocError, List};
 
-/// Longer lists of alternatives are put in groups, so that those without the key are passed together.
-const GROUP: u32 = if SMALL_MEMORY { 8 } else { 32 };
+/// Longer lists of alternatives get a queue, so that those without the key cost nothing.
+const WIDE: u32 = 32;
 
-/// Evaluation recurses no deeper than this, plus the levels of groups.
+/// The most keys that are sorted on the stack.
+const SORTED_KEYS: usize = if SMALL_MEMORY { 8 } else { WIDE as usize };
+
+/// Evaluation recurses no deeper than this.
 const MAX_DEPTH: u32 = if SMALL_MEMORY { 4 } else { 12 };
 
 /// Keys are values without their low 16 bits, and so lie below this.
@@ -63,8 +68,8 @@ pub enum Kind<'a> {
         k: usize,
         parts: Nodes,
     },
-    /// Stands for its members in the list that it is in.
-    Group(Nodes),
+    /// Stands for the members of one of the plan's queues, in a list that has nothing else.
+    Queue(usize),
     /// A subtree that lies too deep. It is dealt with beforehand, and is a leaf to those above it.
     Cut(usize),
     /// Only while planning.
@@ -78,6 +83,8 @@ pub enum Kind<'a> {
 pub struct Node<'a> {
     pub next: NextChunk,
     pub kind: Kind<'a>,
+    /// The member after this one, if it is in a queue.
+    link: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +107,7 @@ pub struct Plan<'a> {
     pub nodes: List<Node<'a>>,
     /// Each comes before those below it.
     pub cuts: List<Cut>,
+    queues: List<Queue>,
     has_ranges: bool,
     pub has_unchecked_sets: bool,
 }
@@ -110,6 +118,7 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             nodes: List::with_capacity(len)?,
             cuts: List::new(),
+            queues: List::new(),
             has_ranges: false,
             has_unchecked_sets: false,
         };
@@ -127,7 +136,7 @@ impl<'a> Plan<'a> {
     #[cfg_attr(for_speed, inline(always))]
     fn add(&mut self, kind: Kind<'a>) -> Result<(), AllocError> {
         assert!(self.nodes.len() < u32::MAX as usize, "a query has fewer than 2^32 parts");
-        self.nodes.push(Node { next: NextChunk { key: 0, size: 0 }, kind })
+        self.nodes.push(Node { next: NextChunk { key: 0, size: 0 }, kind, link: END })
     }
 
     #[inline]
@@ -201,15 +210,16 @@ impl<'a> Plan<'a> {
             }),
         }
         outcome?;
-        let mut nodes = Nodes { start, end: self.nodes.len() as u32 };
-        while listed != Listed::Required && nodes.end - nodes.start > GROUP {
-            for start in (nodes.start..nodes.end).step_by(GROUP as usize) {
-                let end = nodes.end.min(start.saturating_add(GROUP));
-                self.add(Kind::Group(Nodes { start, end }))?;
-            }
-            nodes = Nodes { start: nodes.end, end: self.nodes.len() as u32 };
+        let end = self.nodes.len() as u32;
+        if listed == Listed::Required || end - start <= WIDE {
+            return Ok(Nodes { start, end });
         }
-        Ok(nodes)
+        let mut queue = Queue::new()?;
+        (start..end)
+            .rev()
+            .for_each(|member| self.nodes[member as usize].link = queue.push(0, member));
+        self.add(Kind::Queue(self.queues.len()))?;
+        self.queues.push(queue).map(|()| Nodes { start: end, end: end + 1 })
     }
 
     /// The first key from `from` on that the query may have, with every node that matters moved to it.
@@ -252,9 +262,8 @@ impl<'a> Plan<'a> {
                 NextChunk { key, size: end - start }
             }
             Kind::All { required, .. } => self.search_all(required.indexes(), from),
-            Kind::Merge(_, children)
-            | Kind::Group(children)
-            | Kind::AtLeast { parts: children, .. } => {
+            Kind::Queue(queue) => self.search_queue(queue, from),
+            Kind::Merge(_, children) | Kind::AtLeast { parts: children, .. } => {
                 let (mut next, mut size, mut is_settled) = (NO_KEY, 0, true);
                 for child in children.indexes() {
                     let (key, more) = (self.advance(child, from), self.nodes[child].next.size);
@@ -303,14 +312,50 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// The first key that `k` of the nodes may have, unless they are groups.
+    /// Moves the members that lie behind, and no others.
+    #[inline(never)]
+    fn search_queue(&mut self, queue: usize, from: u64) -> NextChunk {
+        while let Some(lowest) = self.queues[queue].lowest() {
+            if lowest.is_exact && lowest.key >= from {
+                let size = self.first_members(queue).try_fold(0, |total, member| {
+                    let size = self.nodes[member].next.size;
+                    (size > 0).then_some(CHUNK_VALUES.min(total + size))
+                });
+                if size.is_some() || lowest.key > from {
+                    return NextChunk { key: lowest.key, size: size.unwrap_or(0) };
+                }
+            }
+            self.queues[queue].remove(lowest);
+            let mut member = lowest.head;
+            while member != END {
+                let (key, next) =
+                    (self.advance(member as usize, from), self.nodes[member as usize].link);
+                if key != NO_KEY {
+                    self.nodes[member as usize].link = self.queues[queue].push(key, member);
+                }
+                member = next;
+            }
+        }
+        NextChunk::NONE
+    }
+
+    /// The members of a queue that have the key that it was last found to have.
+    #[inline]
+    pub fn first_members(&self, queue: usize) -> impl Iterator<Item = usize> {
+        let head = self.queues[queue].lowest().map(|lowest| lowest.head as usize);
+        iter::successors(head, |&member| {
+            Some(self.nodes[member].link).filter(|&link| link != END).map(|link| link as usize)
+        })
+    }
+
+    /// The first key that `k` of the nodes may have, unless they are too many.
     #[inline(never)]
     fn kth_key(&self, k: usize, children: Nodes) -> Option<u64> {
         let children = &self.nodes[children.indexes()];
-        if let Kind::Group(_) = children[0].kind {
+        if children.len() > SORTED_KEYS || matches!(children[0].kind, Kind::Queue(_)) {
             return None;
         }
-        let keys = &mut [0; GROUP as usize][..children.len()];
+        let keys = &mut [0; SORTED_KEYS][..children.len()];
         keys.iter_mut().zip(children).for_each(|(key, child)| *key = child.next.key);
         sort_by_key(keys, |key| *key);
         Some(keys.get(k - 1).copied().unwrap_or(NO_KEY))
@@ -336,12 +381,10 @@ impl<'a> Plan<'a> {
             }
             (_, Kind::Cut(cut)) => return self.cuts[cut].horizon,
             (_, Kind::All { required, excluded }) => [required, excluded],
-            (
-                _,
-                Kind::Merge(_, children)
-                | Kind::Group(children)
-                | Kind::AtLeast { parts: children, .. },
-            ) => [children, Nodes::NONE],
+            (_, Kind::Queue(queue)) => return self.horizon_of_queue(queue, key),
+            (_, Kind::Merge(_, children) | Kind::AtLeast { parts: children, .. }) => {
+                [children, Nodes::NONE]
+            }
             _ => return key + 1,
         };
         let mut horizon = NO_KEY;
@@ -350,6 +393,16 @@ impl<'a> Plan<'a> {
             if horizon == key + 1 {
                 break;
             }
+        }
+        horizon
+    }
+
+    fn horizon_of_queue(&mut self, queue: usize, key: u64) -> u64 {
+        let mut horizon = self.queues[queue].second_key().unwrap_or(NO_KEY);
+        let mut member = self.queues[queue].lowest().map_or(END, |lowest| lowest.head);
+        while member != END && horizon > key + 1 {
+            horizon = horizon.min(self.horizon_of(member as usize, key));
+            member = self.nodes[member as usize].link;
         }
         horizon
     }
