@@ -4,6 +4,7 @@ use super::expression::Expression;
 use super::iter::Values;
 use super::results;
 use crate::RoaringBitmap;
+use crate::arch::facing::{BACK, FRONT};
 use crate::memory::{AllocError, OrAbort};
 
 // The first line of the examples in `api`, which both widths mount.
@@ -15,16 +16,36 @@ macro_rules! import {
 
 #[path = "api"]
 mod api {
-    use super::Iter as new_iter;
+    use super::{Iter as new_iter, RevIter as new_rev_iter};
     use crate::api::width::bitmap::{Operand, Set, Stored, Value, View};
 
     type Iter<'a> = super::Iter<'a>;
+    type RevIter<'a> = super::RevIter<'a>;
     type This<'a> = super::Query<'a>;
     const NAME: &str = "Query";
-    const ITER_NAME: &str = "Iter";
+
+    mod methods;
+    mod seeking;
+}
+
+#[path = "api"]
+mod iter_api {
+    use crate::api::width::bitmap::Value;
+
+    type This<'a> = super::Iter<'a>;
+    const NAME: &str = "Iter";
 
     mod iterator;
-    mod methods;
+}
+
+#[path = "api"]
+mod rev_iter_api {
+    use crate::api::width::bitmap::Value;
+
+    type This<'a> = super::RevIter<'a>;
+    const NAME: &str = "RevIter";
+
+    mod iterator;
 }
 
 /// An expression over sets of `u32`, views and ranges. Nothing is computed until it is asked for.
@@ -49,7 +70,11 @@ pub struct Query<'a>(Expression<'a>);
 
 /// The values of a [`Query`], in rising order.
 #[derive(Clone)]
-pub struct Iter<'a>(Values<'a>);
+pub struct Iter<'a>(Values<'a, FRONT>);
+
+/// The values of a [`Query`], in falling order.
+#[derive(Clone)]
+pub struct RevIter<'a>(Values<'a, BACK>);
 
 /// # Building the set
 impl Query<'_> {

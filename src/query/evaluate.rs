@@ -63,8 +63,8 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     #[inline]
-    pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
-        Plan::new(expression.steps()?).map(Self::of_plan)
+    pub fn new(expression: &Expression<'a>, is_falling: bool) -> Result<Self, AllocError> {
+        Plan::new(expression.steps()?, is_falling).map(Self::of_plan)
     }
 
     #[inline]
@@ -172,6 +172,12 @@ impl<'a> Evaluator<'a> {
         self.stack.extend(self.plan.first_members(queue).map(operand))
     }
 
+    /// The key at hand, not mirrored.
+    #[inline]
+    fn real_key(&self) -> u64 {
+        self.plan.as_seen(self.key << 16, self.key << 16).0 >> 16
+    }
+
     #[inline]
     fn operand(&self, at: usize) -> usize {
         self.stack[at].node as usize
@@ -208,7 +214,8 @@ impl<'a> Evaluator<'a> {
                 .and_then(|operands| self.merge(operator, operands, goal, scratch)),
             Kind::AtLeast { k, parts } => self.at_least(k, parts, scratch),
             Kind::Range { first, last } => {
-                let (start, end) = clip(self.key, first, last);
+                let (first, last) = self.plan.as_seen(first, last);
+                let (start, end) = clip(self.real_key(), first, last);
                 Ok(Partial::Owned(Container::range(start, end)))
             }
             Kind::Cut(cut) => Ok(mem::take(&mut self.cut_results[cut])),

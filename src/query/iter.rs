@@ -1,91 +1,149 @@
-//! The values of a query, found a chunk at a time.
+//! The values of a query, found a chunk at a time, from either end.
+
+use core::ops::RangeInclusive;
 
 use super::evaluate::Evaluator;
 use super::expression::Expression;
 use crate::RoaringBitmap;
+use crate::arch::CHUNK_VALUES;
+use crate::arch::facing::{FRONT, mirror};
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::bitmap::IntoIter;
 use crate::borrowed::Value;
+use crate::container::Container;
 use crate::memory::{AllocError, Scratch};
 
+/// Going backwards, `resume` and `full_until` are [mirror images](crate::arch::facing).
 #[derive(Clone)]
-pub struct Values<'a> {
+pub struct Values<'a, const BACK: bool> {
     evaluator: Evaluator<'a>,
     /// What is left of the last chunk that was evaluated.
     lows: IntoIter,
     high: u64,
     /// Where the values after those start, unless that is past the last.
     resume: Option<u64>,
+    /// From there on, no value is missing before this key.
+    full_until: u64,
 }
 
-impl<'a> Values<'a> {
+impl<'a, const BACK: bool> Values<'a, BACK> {
     pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
-        let lows = RoaringBitmap::new().into_iter();
-        Ok(Self { evaluator: Evaluator::new(expression)?, lows, high: 0, resume: Some(0) })
+        let (evaluator, lows) =
+            (Evaluator::new(expression, BACK)?, RoaringBitmap::new().into_iter());
+        Ok(Self { evaluator, lows, high: 0, resume: Some(0), full_until: 0 })
     }
 
-    /// Evaluates the next chunk that has values, and tells whether there was one.
+    /// Evaluates the next chunk that has values, if there is one, and tells whether it has the very
+    /// value at which it resumed.
     #[inline(never)]
-    fn refill(&mut self) -> Result<bool, AllocError> {
-        let Some(from) = self.resume else { return Ok(false) };
-        let Some((keys, container)) =
+    fn refill(&mut self) -> Result<Option<bool>, AllocError> {
+        let Some(from) = self.resume else { return Ok(None) };
+        let (key, container) = if from >> 16 < self.full_until {
+            (from >> 16, Container::range(0, CHUNK_VALUES))
+        } else if let Some((keys, container)) =
             self.evaluator.next_container(from >> 16, &mut Scratch::new())?
-        else {
+        {
+            if container.len() == CHUNK_VALUES {
+                self.full_until = keys.end;
+            }
+            (keys.start, container)
+        } else {
             self.resume = None;
-            return Ok(false);
+            return Ok(None);
         };
+        let follows =
+            key == from >> 16 && container.chunk().contains(mirror::<BACK, _>(from as u16));
         let mut chunk = RoaringBitmap::new();
         chunk.push_container(0, container, 1)?;
-        (self.lows, self.high) = (chunk.into_iter(), keys.start << 16);
-        if from > self.high {
-            self.lows.advance_to((from - self.high) as u32);
+        (self.lows, self.high) = (chunk.into_iter(), mirror::<BACK, _>(key << 16) & !0xFFFF);
+        self.resume = (key << 16).checked_add(1 << 16);
+        if from > key << 16 {
+            self.advance_to(mirror::<BACK, _>(from));
         }
-        self.resume = self.high.checked_add(1 << 16);
-        Ok(true)
+        Ok(Some(follows))
     }
 
     #[inline]
     pub fn next<V: Value>(&mut self) -> Result<Option<V>, AllocError> {
         loop {
-            match self.lows.next() {
+            match if BACK { self.lows.next_back() } else { self.lows.next() } {
                 Some(low) => return Ok(Some(V::truncate(self.high | u64::from(low)))),
-                None if self.refill()? => {}
+                None if self.refill()?.is_some() => {}
                 None => return Ok(None),
             }
         }
     }
 
+    /// Drops the values that come before `target`.
     pub fn advance_to(&mut self, target: u64) {
-        self.lows.advance_to(target.saturating_sub(self.high).min(1 << 16) as u32);
-        self.resume = self.resume.map(|resume| resume.max(target));
+        let low = target.checked_sub(self.high).map(|low| low.min(CHUNK_VALUES.into()) as u32);
+        match low {
+            Some(low) if BACK => self.lows.advance_back_to(low),
+            None if BACK => self.lows.advance_to(CHUNK_VALUES),
+            _ => self.lows.advance_to(low.unwrap_or(0)),
+        }
+        self.resume = self.resume.map(|resume| resume.max(mirror::<BACK, _>(target)));
     }
 
     /// Drops up to `count` values. Whole chunks are evaluated, but not decoded.
     pub fn skip(&mut self, mut count: usize) -> Result<(), AllocError> {
         while let Some(last) = count.checked_sub(1) {
             count = count.saturating_sub(self.lows.len());
-            if self.lows.nth(last).is_none() && !self.refill()? {
+            let reached = if BACK { self.lows.nth_back(last) } else { self.lows.nth(last) };
+            if reached.is_none() && self.refill()?.is_none() {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Fills `out`, and tells how far.
-    pub fn next_many<V: Value>(&mut self, out: &mut [V]) -> Result<usize, AllocError> {
+    /// Fills the start of `out`. Tells how far, and whether a failure stopped it there.
+    pub fn next_many<V: Value>(&mut self, out: &mut [V]) -> (usize, Result<(), AllocError>) {
         let (mut len, mut lows) = (0, [0; if SMALL_MEMORY { 8 } else { 256 }]);
         while len < out.len() {
             let wanted = lows.len().min(out.len() - len);
-            let lows = self.lows.next_many(&mut lows[..wanted]);
+            let lows = &mut lows[..wanted];
+            let lows =
+                if BACK { self.lows.next_many_back(lows) } else { self.lows.next_many(lows) };
             out[len..]
                 .iter_mut()
                 .zip(&*lows)
                 .for_each(|(slot, &low)| *slot = V::truncate(self.high | u64::from(low)));
             len += lows.len();
-            if lows.len() < wanted && !self.refill()? {
-                break;
+            if lows.len() < wanted {
+                match self.refill() {
+                    Ok(Some(_)) => {}
+                    outcome => return (len, outcome.map(drop)),
+                }
             }
         }
-        Ok(len)
+        (len, Ok(()))
+    }
+}
+
+impl Values<'_, FRONT> {
+    pub fn next_range<V: Value>(&mut self) -> Result<Option<RangeInclusive<V>>, AllocError> {
+        let (first, mut last) = loop {
+            match self.lows.next_range().map(RangeInclusive::into_inner) {
+                Some((first, last)) => {
+                    break (self.high | u64::from(first), self.high | u64::from(last));
+                }
+                None if self.refill()?.is_some() => {}
+                None => return Ok(None),
+            }
+        };
+        while last as u16 == u16::MAX {
+            if self.full_until > last >> 16 {
+                last = (self.full_until << 16).wrapping_sub(1);
+                self.resume = last.checked_add(1);
+            }
+            // After a failure, the stretch so far is found again without being evaluated.
+            let put_back =
+                |this: &mut Self| (this.resume, this.full_until) = (Some(first), (last >> 16) + 1);
+            let follows = self.refill().inspect_err(|_| put_back(self))? == Some(true);
+            let Some(more) = follows.then(|| self.lows.next_range()).flatten() else { break };
+            last = self.high | u64::from(*more.end());
+        }
+        Ok(Some(V::truncate(first)..=V::truncate(last)))
     }
 }

@@ -21,5 +21,5 @@ pub(crate) mod rank_index;
 mod results;
 mod treemap;
 
-pub use bitmap::{Iter, Query};
-pub use treemap::{TreemapIter, TreemapQuery};
+pub use bitmap::{Iter, Query, RevIter};
+pub use treemap::{TreemapIter, TreemapQuery, TreemapRevIter};

@@ -8,6 +8,8 @@
 //! Each node remembers the next key that it may have, and only ever moves forwards. A set searches
 //! its keys. A `Merge` takes the least of its children's, and an `AtLeast` the k-th least. The children
 //! of an `All` take turns to leap to the greatest key so far, until they agree. No payload is read here.
+//!
+//! A plan that goes backwards does all this on the [mirror image](crate::arch::facing) of the keys.
 
 use core::iter;
 use core::ops::Range;
@@ -15,10 +17,12 @@ use core::ops::Range;
 use super::expression::{Connective, Step, Steps};
 use super::leaf::{Leaf, NO_KEY, NextChunk, Place};
 use super::queue::{END, Queue};
+use crate::arch::facing::{BACK, FRONT};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{CHUNK_VALUES, Operator};
+use crate::format::treemap::Walk;
 use crate::memory::{AllocError, List};
 
 /// Longer lists of alternatives get a queue, so that those without the key cost nothing.
@@ -108,17 +112,22 @@ pub struct Plan<'a> {
     /// Each comes before those below it.
     pub cuts: List<Cut>,
     queues: List<Queue>,
+    is_falling: bool,
+    /// For the places that need one to go backwards.
+    walks: List<Walk<'a>>,
     has_ranges: bool,
     pub has_unchecked_sets: bool,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(steps: Steps<'_, 'a>) -> Result<Self, AllocError> {
+    pub fn new(steps: Steps<'_, 'a>, is_falling: bool) -> Result<Self, AllocError> {
         let len = steps.root() + 1;
         let mut plan = Self {
             nodes: List::with_capacity(len)?,
             cuts: List::new(),
             queues: List::new(),
+            is_falling,
+            walks: List::new(),
             has_ranges: false,
             has_unchecked_sets: false,
         };
@@ -149,17 +158,32 @@ impl<'a> Plan<'a> {
         match *steps.step(step) {
             Step::Nothing => self.add(Kind::Nothing),
             // The common case is written straight to its node, which spares a stalled copy.
-            Step::Set(Leaf::Bitmap(set)) => self.add(Kind::Set(Place::in_bitmap(set))),
+            Step::Set(Leaf::Bitmap(set)) if !self.is_falling => {
+                self.add(Kind::Set(Place::in_bitmap(set)))
+            }
             Step::Set(set) => {
                 self.has_unchecked_sets |= set.is_unchecked();
-                self.add(Place::new::<false>(set, &mut []).map_or(Kind::Nothing, Kind::Set))
+                let place = if self.is_falling {
+                    self.walks.extend(set.walk())?;
+                    Place::new::<BACK>(set, &mut self.walks)
+                } else {
+                    Place::new::<FRONT>(set, &mut [])
+                };
+                self.add(place.map_or(Kind::Nothing, Kind::Set))
             }
             Step::Range { first, last } => {
                 self.has_ranges = true;
+                let (first, last) = self.as_seen(first, last);
                 self.add(Kind::Range { first, last })
             }
             Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending { step, depth }),
         }
+    }
+
+    /// An inclusive range of values as the plan sees it, or the other way round.
+    #[inline]
+    pub fn as_seen(&self, first: u64, last: u64) -> (u64, u64) {
+        if self.is_falling { (!last, !first) } else { (first, last) }
     }
 
     fn expand(
@@ -246,6 +270,9 @@ impl<'a> Plan<'a> {
             return node.next.key;
         }
         let found = match &mut node.kind {
+            Kind::Set(place) if self.is_falling => {
+                place.seek_back(from, &mut self.walks).unwrap_or(NextChunk::NONE)
+            }
             Kind::Set(place) => place.seek(from).unwrap_or(NextChunk::NONE),
             _ => self.search(index, from),
         };

@@ -2,7 +2,11 @@
 
 use super::direct;
 use super::evaluate::Evaluator;
-use super::expression::Expression;
+use super::expression::{Connective, Expression, Step};
+use crate::arch::Operator;
+use crate::arch::facing::FRONT;
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::bitmap::lookup::add_to_lsb0_bytes;
 use crate::container::Container;
 use crate::format::bitmap::changed;
 use crate::format::payload::{Spelling, validate};
@@ -14,14 +18,14 @@ const EXPECTED: usize = 8;
 
 #[inline]
 pub fn is_empty(expression: &Expression<'_>) -> Result<bool, AllocError> {
-    Ok(Evaluator::new(expression)?.next_count(0, &mut Scratch::new())?.is_none())
+    Ok(Evaluator::new(expression, FRONT)?.next_count(0, &mut Scratch::new())?.is_none())
 }
 
 pub fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
     if let Some(set) = direct::evaluate(expression.steps()?)? {
         return Ok(set.len());
     }
-    let (mut evaluator, mut from, mut total) = (Evaluator::new(expression)?, 0, 0u64);
+    let (mut evaluator, mut from, mut total) = (Evaluator::new(expression, FRONT)?, 0, 0u64);
     let scratch = &mut Scratch::new();
     while let Some((keys, len)) = evaluator.next_count(from, scratch)? {
         (from, total) =
@@ -42,7 +46,7 @@ fn for_each_container(
     expression: &Expression<'_>,
     mut take: impl FnMut(u64, Container) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
-    let (mut evaluator, mut from) = (Evaluator::new(expression)?, 0);
+    let (mut evaluator, mut from) = (Evaluator::new(expression, FRONT)?, 0);
     let scratch = &mut Scratch::new();
     while let Some((keys, container)) = evaluator.next_container(from, scratch)? {
         if evaluator.has_unchecked_sets() {
@@ -72,4 +76,24 @@ pub fn treemap(expression: &Expression<'_>) -> Result<RoaringTreemap, AllocError
     let mut set = RoaringTreemap::new();
     for_each_container(expression, |key, container| set.push_container(key, container))
         .map(|()| set)
+}
+
+pub fn copy_to_lsb0_bytes(
+    expression: &Expression<'_>,
+    first: u64,
+    out: &mut [u8],
+) -> Result<(), AllocError> {
+    out.fill(0);
+    let window = match (out.len() as u64).saturating_mul(8).checked_sub(1) {
+        Some(last_bit) => Step::Range { first, last: first.saturating_add(last_bit) },
+        None => Step::Nothing,
+    };
+    let mut within = expression.copy();
+    within.join(Connective::Operator(Operator::And), Expression::leaf(window));
+    for_each_container(&within, |key, container| {
+        let mut chunk = RoaringBitmap::new();
+        chunk.push_container(0, container, 1)?;
+        add_to_lsb0_bytes(chunk.parts(), first.wrapping_sub(key << 16) as i64, out);
+        Ok(())
+    })
 }

@@ -4,6 +4,7 @@ use super::expression::{Expression, Step};
 use super::iter::Values;
 use super::leaf::Leaf;
 use super::results;
+use crate::arch::facing::{BACK, FRONT};
 use crate::memory::{AllocError, OrAbort};
 use crate::{IndexedTreemapView, RoaringTreemap};
 
@@ -16,16 +17,36 @@ macro_rules! import {
 
 #[path = "api"]
 mod api {
-    use super::TreemapIter as new_iter;
+    use super::{TreemapIter as new_iter, TreemapRevIter as new_rev_iter};
     use crate::api::width::treemap::{Operand, Set, Stored, Value, View};
 
     type Iter<'a> = super::TreemapIter<'a>;
+    type RevIter<'a> = super::TreemapRevIter<'a>;
     type This<'a> = super::TreemapQuery<'a>;
     const NAME: &str = "TreemapQuery";
-    const ITER_NAME: &str = "TreemapIter";
+
+    mod methods;
+    mod seeking;
+}
+
+#[path = "api"]
+mod iter_api {
+    use crate::api::width::treemap::Value;
+
+    type This<'a> = super::TreemapIter<'a>;
+    const NAME: &str = "TreemapIter";
 
     mod iterator;
-    mod methods;
+}
+
+#[path = "api"]
+mod rev_iter_api {
+    use crate::api::width::treemap::Value;
+
+    type This<'a> = super::TreemapRevIter<'a>;
+    const NAME: &str = "TreemapRevIter";
+
+    mod iterator;
 }
 
 /// As [`Query`](crate::Query), over sets of `u64`. Needs the `alloc` feature.
@@ -43,7 +64,11 @@ pub struct TreemapQuery<'a>(Expression<'a>);
 
 /// The values of a [`TreemapQuery`], in rising order.
 #[derive(Clone)]
-pub struct TreemapIter<'a>(Values<'a>);
+pub struct TreemapIter<'a>(Values<'a, FRONT>);
+
+/// The values of a [`TreemapQuery`], in falling order.
+#[derive(Clone)]
+pub struct TreemapRevIter<'a>(Values<'a, BACK>);
 
 impl<'a> From<&'a IndexedTreemapView<'_>> for TreemapQuery<'a> {
     #[inline]

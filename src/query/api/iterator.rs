@@ -1,40 +1,45 @@
-//! The methods and traits of the iterator over a query of either width.
-
-#![allow(clippy::useless_conversion, reason = "`Value` is `u64` in one width only")]
+//! The methods and traits of an iterator over a query, of either width and direction.
 
 use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 
-use super::{ITER_NAME, Iter, Value};
+use super::{NAME, This, Value};
 use crate::memory::{AllocError, OrAbort};
 
-impl Iter<'_> {
-    /// Drops the values below `n`, without evaluating their chunks. It never moves backwards, and does
-    /// not allocate.
-    ///
-    /// ```
-    #[doc = import!()]
-    /// let set = Set::from([1, 5, 9]);
-    /// let mut values = Query::from(&set).iter();
-    /// values.advance_to(2);
-    /// assert_eq!(values.next(), Some(5));
-    /// ```
-    pub fn advance_to(&mut self, n: Value) {
-        self.0.advance_to(n.into());
-    }
-
+impl This<'_> {
     /// Moves the next values into `dst`, and returns the part that it filled: all of `dst`, unless the
-    /// values ran out. Like `next` and `nth` it aborts if memory runs out; a loop over
-    /// [`try_next`](Self::try_next) does not.
+    /// values ran out.
     ///
     /// ```
     #[doc = import!()]
     /// let set = Set::from([1, 5, 9]);
     /// assert_eq!(Query::from(&set).iter().next_many(&mut [0; 2]), [1, 5]);
+    /// assert_eq!(Query::from(&set).iter_rev().next_many(&mut [0; 2]), [9, 5]);
     /// ```
     pub fn next_many<'d>(&mut self, dst: &'d mut [Value]) -> &'d mut [Value] {
-        let len = self.0.next_many(dst).or_abort();
+        let (len, outcome) = self.0.next_many(dst);
+        outcome.or_abort();
         &mut dst[..len]
+    }
+
+    /// As [`next_many`](Self::next_many), except that it also stops short where memory runs out. Only an
+    /// empty result means that the values have.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::range(5..6).iter().try_next_many(&mut [0; 2]).unwrap(), [5]);
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out before any value is found. None is lost, so the call can be made again.
+    pub fn try_next_many<'d>(
+        &mut self,
+        dst: &'d mut [Value],
+    ) -> Result<&'d mut [Value], AllocError> {
+        match self.0.next_many(dst) {
+            (0, Err(error)) => Err(error),
+            (len, _) => Ok(&mut dst[..len]),
+        }
     }
 
     /// As [`next`](Iterator::next).
@@ -55,7 +60,7 @@ impl Iter<'_> {
     }
 }
 
-impl Iterator for Iter<'_> {
+impl Iterator for This<'_> {
     type Item = Value;
 
     #[inline]
@@ -69,10 +74,10 @@ impl Iterator for Iter<'_> {
     }
 }
 
-impl FusedIterator for Iter<'_> {}
+impl FusedIterator for This<'_> {}
 
-impl Debug for Iter<'_> {
+impl Debug for This<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.debug_struct(ITER_NAME).finish_non_exhaustive()
+        f.debug_struct(NAME).finish_non_exhaustive()
     }
 }

@@ -11,7 +11,7 @@ use core::ops::{
     BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, RangeBounds, Sub, SubAssign,
 };
 
-use super::{Iter, NAME, Operand, Set, Stored, This, Value, View, new_iter};
+use super::{Iter, NAME, Operand, RevIter, Set, Stored, This, Value, View, new_iter, new_rev_iter};
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
 use crate::borrowed::pointers::Pointer;
@@ -194,6 +194,67 @@ impl<'a> This<'a> {
     #[inline]
     pub fn try_iter(&self) -> Result<Iter<'a>, AllocError> {
         Values::new(&self.0).map(new_iter)
+    }
+
+    /// The values, in falling order, and as lazily: the newest rows cost only their own chunks.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let deleted = Set::from([98]);
+    /// assert!((Query::range(..100) - &deleted).iter_rev().take(2).eq([99, 97]));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn iter_rev(&self) -> RevIter<'a> {
+        self.try_iter_rev().or_abort()
+    }
+
+    /// As [`iter_rev`](Self::iter_rev).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::range(..5).try_iter_rev().unwrap().try_next(), Ok(Some(4)));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    #[inline]
+    pub fn try_iter_rev(&self) -> Result<RevIter<'a>, AllocError> {
+        Values::new(&self.0).map(new_rev_iter)
+    }
+
+    /// Overwrites `bytes` with a plain bitmap, as Arrow has them: bit `i % 8` of byte `i / 8` tells
+    /// whether `offset + i` is among the values. Only that window is evaluated.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let (deleted, mut mask) = (Set::from([11]), [0; 1]);
+    /// (Query::range(..14) - &deleted).copy_to_lsb0_bytes(10, &mut mask);
+    /// assert_eq!(mask, [0b1101]);
+    /// ```
+    #[inline]
+    pub fn copy_to_lsb0_bytes(&self, offset: Value, bytes: &mut [u8]) {
+        self.try_copy_to_lsb0_bytes(offset, bytes).or_abort();
+    }
+
+    /// As [`copy_to_lsb0_bytes`](Self::copy_to_lsb0_bytes).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let mut mask = [0; 1];
+    /// Query::range(1..3).try_copy_to_lsb0_bytes(0, &mut mask).unwrap();
+    /// assert_eq!(mask, [0b110]);
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built. `bytes` may then lack some values.
+    #[inline]
+    pub fn try_copy_to_lsb0_bytes(
+        &self,
+        offset: Value,
+        bytes: &mut [u8],
+    ) -> Result<(), AllocError> {
+        results::copy_to_lsb0_bytes(&self.0, offset.into(), bytes)
     }
 }
 
