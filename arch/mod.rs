@@ -5,6 +5,7 @@
 #[macro_use]
 mod table;
 
+pub mod column;
 mod decode;
 mod element;
 pub mod facing;
@@ -35,9 +36,11 @@ cfg_if::cfg_if! {
     if #[cfg(any_x86)] {
         mod x86_64;
         pub use x86_64::TIERS;
+        #[cfg(any_vector)]
+        pub use x86_64::vector_column;
     } else if #[cfg(backend_neon)] {
         mod aarch64;
-        pub use aarch64::TIERS;
+        pub use aarch64::{TIERS, vector_column};
     } else {
         /// The tiers in this build, slowest first.
         pub const TIERS: &[Tier] = &[scalar::TIER];

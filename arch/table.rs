@@ -18,6 +18,9 @@ pub const fn runs_room(operator: Operator, a: usize, b: usize) -> usize {
 /// A table of kernels and the test for whether this CPU can run it.
 pub struct Tier {
     pub name: &'static str,
+    /// Whether it can run the kernels of `vector_column`, which are generic and so in no table.
+    #[cfg_attr(not(any_vector), allow(dead_code))]
+    pub has_vectors: bool,
     pub is_supported: fn() -> bool,
     pub kernels: &'static Kernels,
 }

@@ -2,6 +2,8 @@
 
 pub mod neon;
 
+pub use neon::column as vector_column;
+
 use super::Tier;
 
 /// The tiers in this build, slowest first.

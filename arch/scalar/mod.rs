@@ -10,7 +10,8 @@ use super::{Kernels, Tier, decode, words};
 use bits::{TrailingZeros, Word};
 use lists::{ByFours, decode_limbs};
 
-pub const TIER: Tier = Tier { name: "scalar", is_supported: || true, kernels: &KERNELS };
+pub const TIER: Tier =
+    Tier { name: "scalar", has_vectors: false, is_supported: || true, kernels: &KERNELS };
 
 static KERNELS: Kernels = kernel_table! {
     combine_bits: words::combine_bits::<Word<false>>,

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bitsets;
+mod column;
 mod fenced;
 mod runs;
 

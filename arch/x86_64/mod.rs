@@ -14,6 +14,9 @@ pub mod sse2;
 #[clippy::msrv = "1.89"]
 mod vbmi2;
 
+#[cfg(any_x86_vector)]
+pub use avx2::column as vector_column;
+
 use super::Tier;
 
 /// The tiers in this build, slowest first.

@@ -7,8 +7,12 @@ use crate::arch::scalar::lists::ByFours;
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::{Kernels, Tier, words};
 
-pub const TIER: Tier =
-    Tier { name: "popcnt", is_supported: || reaches(Level::Popcnt), kernels: &KERNELS };
+pub const TIER: Tier = Tier {
+    name: "popcnt",
+    has_vectors: false,
+    is_supported: || reaches(Level::Popcnt),
+    kernels: &KERNELS,
+};
 
 static KERNELS: Kernels = kernel_table! {
     features: "popcnt",

@@ -9,8 +9,12 @@ use super::detect::{Level, reaches};
 use crate::arch::decode::{self, WordDecoder};
 use crate::arch::{Kernels, Le16, Tier, scalar, vector, words};
 
-pub const TIER: Tier =
-    Tier { name: "avx512-vbmi2", is_supported: || reaches(Level::Vbmi2), kernels: &KERNELS };
+pub const TIER: Tier = Tier {
+    name: "avx512-vbmi2",
+    has_vectors: true,
+    is_supported: || reaches(Level::Vbmi2),
+    kernels: &KERNELS,
+};
 
 static KERNELS: Kernels = kernel_table! {
     features: "avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2,avx512vpopcntdq,popcnt,bmi1,bmi2,lzcnt",

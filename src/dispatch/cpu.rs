@@ -4,6 +4,7 @@ use core::mem::MaybeUninit;
 use core::ptr;
 use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
+use crate::arch::column::{self, Lane, Window};
 use crate::arch::{
     Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Skip, TIERS, Tier,
     Uninit, Writer,
@@ -170,6 +171,23 @@ impl Cpu {
         let kernel = if BACK { self.0.decode_runs_back } else { self.0.decode_runs };
         // SAFETY: `self` proves the CPU, and the kernel returns how many slots it filled.
         unsafe { out.extend_by(|room| kernel(runs, at, high, room)) }
+    }
+
+    /// Clears the bit of each value that is outside the window, and those past the values.
+    pub fn keep_matching<T: Lane, const FLOAT: bool>(
+        self,
+        values: &[T],
+        window: Window,
+        words: &mut [Le64],
+    ) {
+        #[cfg(any_vector)]
+        if TIERS.iter().any(|tier| tier.has_vectors && ptr::eq(tier.kernels, self.0)) {
+            // SAFETY: `self` proves a CPU that runs that tier.
+            return unsafe {
+                crate::arch::vector_column::keep_matching::<T, FLOAT>(values, window, words)
+            };
+        }
+        column::keep_matching::<T, FLOAT>(values, window, words);
     }
 
     with_signatures!(direct_methods);

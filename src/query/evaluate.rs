@@ -27,7 +27,7 @@ type Fallible<'a> = Result<Partial<'a>, AllocError>;
 
 /// What is wanted of a node.
 #[derive(Clone, Copy, PartialEq)]
-enum Goal {
+pub enum Goal {
     Values,
     Count,
 }
@@ -41,10 +41,10 @@ impl Goal {
 
 /// A node that has the key at hand.
 #[derive(Clone, Copy, Default)]
-struct Operand {
+pub struct Operand {
     /// At most how many values it has there.
-    size: u32,
-    node: u32,
+    pub size: u32,
+    pub node: u32,
 }
 
 /// The stack is first given room for this many, which spares most queries a second allocation.
@@ -52,10 +52,12 @@ const FIRST_STACK: usize = 32;
 
 /// The evaluation of a query, which only moves forwards.
 pub struct Evaluator<'a> {
-    plan: Plan<'a>,
-    key: u64,
+    pub plan: Plan<'a>,
+    pub key: u64,
     /// The operands at this key of the nodes that are under way.
-    stack: List<Operand>,
+    pub stack: List<Operand>,
+    /// The rows that a column need be asked about, unless that is all of them.
+    pub candidates: Option<Partial<'a>>,
     /// The results of the plan's cuts, until they are used.
     cut_results: List<Partial<'a>>,
     threshold: Threshold,
@@ -73,6 +75,7 @@ impl<'a> Evaluator<'a> {
             plan,
             key: 0,
             stack: List::new(),
+            candidates: None,
             cut_results: List::new(),
             threshold: Threshold::default(),
         }
@@ -144,10 +147,10 @@ impl<'a> Evaluator<'a> {
 
     /// Stacks those of `nodes` that may have this key, and returns where.
     #[cfg_attr(for_speed, inline(always))]
-    fn gather(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
+    pub fn gather(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
         let (start, key) = (self.stack.len(), self.key);
         let listed = &self.plan.nodes[nodes.indexes()];
-        if let [Node { kind: Kind::Queue(queue), next, .. }] = *listed {
+        if let [Node { kind: Kind::Queue { queue, .. }, next, .. }] = *listed {
             if next.key == key {
                 self.gather_members(queue)?;
             }
@@ -174,12 +177,12 @@ impl<'a> Evaluator<'a> {
 
     /// The key at hand, not mirrored.
     #[inline]
-    fn real_key(&self) -> u64 {
+    pub fn real_key(&self) -> u64 {
         self.plan.as_seen(self.key << 16, self.key << 16).0 >> 16
     }
 
     #[inline]
-    fn operand(&self, at: usize) -> usize {
+    pub fn operand(&self, at: usize) -> usize {
         self.stack[at].node as usize
     }
 
@@ -194,7 +197,7 @@ impl<'a> Evaluator<'a> {
 
     /// The values of a node that has been moved to this key.
     #[cfg_attr(for_speed, inline(always))]
-    fn evaluate(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
+    pub fn evaluate(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
         match &self.plan.nodes[index].kind {
             Kind::Set(place) => {
                 place.prefetch_next(PREFETCH_BYTES);
@@ -208,6 +211,9 @@ impl<'a> Evaluator<'a> {
     fn evaluate_inner(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
         let depth = self.stack.len();
         let result = match self.plan.nodes[index].kind {
+            Kind::All { .. } | Kind::Column { .. } if self.plan.nodes[index].has_column => {
+                (self.plan.columns[0].of.evaluate)(self, index, goal, scratch)
+            }
             Kind::All { required, excluded } => self.all(required, excluded, goal, scratch),
             Kind::Merge(operator, children) => self
                 .gather(children)
@@ -234,25 +240,38 @@ impl<'a> Evaluator<'a> {
     ) -> Fallible<'a> {
         let required = self.gather(required)?;
         smallest_first(&mut self.stack[required.clone()], |operand| operand.size);
-        let mut result = self.evaluate(self.operand(required.start), Goal::Values, scratch)?;
-        for at in required.start + 1..required.end {
-            if result.is_empty() {
-                return Ok(result);
-            }
-            let goal = if excluded.indexes().is_empty() { goal } else { Goal::Values };
-            self.intersect(&mut result, self.operand(at), goal.of_step(at, &required), scratch)?;
+        if excluded.indexes().is_empty() {
+            return self.intersect_all(required, goal, scratch);
         }
-        if !result.is_empty() && !excluded.indexes().is_empty() {
-            // They are moved only to keys that have something to be taken from.
-            excluded.indexes().for_each(|index| _ = self.plan.advance(index, self.key));
+        let mut result = self.intersect_all(required, Goal::Values, scratch)?;
+        if !result.is_empty() {
+            self.plan.advance_each(excluded, self.key);
             let excluded = self.gather(excluded)?;
             self.subtract(&mut result, excluded, goal, scratch)?;
         }
         Ok(result)
     }
 
+    /// The intersection of stacked operands, of which there is at least one, in their order.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn intersect_all(
+        &mut self,
+        operands: Range<usize>,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Fallible<'a> {
+        let mut result = self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
+        for at in operands.start + 1..operands.end {
+            if result.is_empty() {
+                break;
+            }
+            self.intersect(&mut result, self.operand(at), goal.of_step(at, &operands), scratch)?;
+        }
+        Ok(result)
+    }
+
     #[inline]
-    fn step<'p>(
+    pub fn step<'p>(
         result: &mut Partial<'p>,
         operator: Operator,
         other: Partial<'p>,
@@ -307,7 +326,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn subtract(
+    pub fn subtract(
         &mut self,
         result: &mut Partial<'a>,
         operands: Range<usize>,

@@ -6,8 +6,10 @@
 use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
+use super::column::{Column, ColumnType};
 use super::leaf::Leaf;
 use crate::arch::Operator;
+use crate::arch::column::Window;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::memory::{AllocError, List, ShortList};
 
@@ -38,6 +40,10 @@ pub enum Step<'a> {
         second_len: usize,
     },
     AtLeast(usize),
+    /// These three make one operand, in this order. As one step they would make every step larger.
+    Window(Window),
+    Numbers(&'a [u8]),
+    Matching(&'static ColumnType),
 }
 
 #[derive(Clone)]
@@ -144,6 +150,17 @@ impl<'s, 'a> Steps<'s, 'a> {
         &self.0[index]
     }
 
+    /// The operand that ends with the `Matching` at `index`.
+    #[inline]
+    pub fn column(self, index: usize) -> Column<'a> {
+        match self.0[index - 2..=index] {
+            [Step::Window(window), Step::Numbers(bytes), Step::Matching(of)] => {
+                Column { of, bytes, window }
+            }
+            _ => unreachable!(),
+        }
+    }
+
     /// Calls `visit` with each operand of the chain of `connective` that ends at step `index`.
     pub fn operands(self, mut index: usize, connective: Connective, visit: &mut impl FnMut(usize)) {
         loop {
@@ -199,6 +216,8 @@ impl<'s, 'a> Steps<'s, 'a> {
                 Step::Nothing => (0, 0),
                 Step::Set(leaf) => (0, leaf.contains(value).into()),
                 Step::Range { first, last } => (0, (first..=last).contains(&value).into()),
+                Step::Window(_) | Step::Numbers(_) => continue,
+                Step::Matching(of) => (0, (of.contains)(&self.column(index), value).into()),
                 Step::AtLeast(k) => (1, (votes[depth - 1] >= k).into()),
                 Step::Pair { connective, swapped, .. } => {
                     let (left, right) = (
@@ -242,6 +261,7 @@ impl Debug for Expression<'_> {
             let more: &[_] = match *steps.step(index) {
                 Step::Nothing => &[Text("nothing")],
                 Step::Set(_) => &[Text("set")],
+                Step::Window(_) | Step::Numbers(_) | Step::Matching(_) => &[Text("matching")],
                 Step::Range { first, last } => write!(f, "{first}..={last}").map(|()| &[])?,
                 Step::AtLeast(k) => {
                     &write!(f, "at_least({k}, ").map(|()| [Text(")"), Piece::Step(index - 1)])?

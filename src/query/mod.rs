@@ -8,12 +8,14 @@
 #![forbid(unsafe_code)]
 
 mod bitmap;
+mod column;
 mod costs;
 mod direct;
 mod evaluate;
 mod expression;
 mod iter;
 mod leaf;
+mod number;
 mod partial;
 mod plan;
 mod queue;
@@ -22,4 +24,5 @@ mod results;
 mod treemap;
 
 pub use bitmap::{Iter, Query, RevIter};
+pub use number::Number;
 pub use treemap::{TreemapIter, TreemapQuery, TreemapRevIter};

@@ -82,6 +82,16 @@ impl<'a> Partial<'a> {
         }
     }
 
+    /// The same values, which must not be a count.
+    pub fn copy(&self) -> Result<Self, AllocError> {
+        Ok(match self {
+            Self::Borrowed(chunk, node) => Self::Borrowed(*chunk, *node),
+            Self::Owned(container) => Self::Owned(container.try_clone()?),
+            Self::Bits(bits, len) => Self::Bits(bits.try_clone()?, *len),
+            Self::Count(len) => Self::Count(*len),
+        })
+    }
+
     /// The container that this holds, if it holds one.
     pub fn into_owned(self) -> Option<Container> {
         if let Self::Owned(container) = self { Some(container) } else { None }

@@ -14,6 +14,7 @@
 use core::iter;
 use core::ops::Range;
 
+use super::column::Column;
 use super::expression::{Connective, Step, Steps};
 use super::leaf::{Leaf, NO_KEY, NextChunk, Place};
 use super::queue::{END, Queue};
@@ -62,6 +63,12 @@ pub enum Kind<'a> {
         first: u64,
         last: u64,
     },
+    /// One of the plan's columns, and its rows.
+    Column {
+        column: usize,
+        first: u64,
+        last: u64,
+    },
     All {
         required: Nodes,
         excluded: Nodes,
@@ -73,7 +80,10 @@ pub enum Kind<'a> {
         parts: Nodes,
     },
     /// Stands for the members of one of the plan's queues, in a list that has nothing else.
-    Queue(usize),
+    Queue {
+        queue: usize,
+        members: Nodes,
+    },
     /// A subtree that lies too deep. It is dealt with beforehand, and is a leaf to those above it.
     Cut(usize),
     /// Only while planning.
@@ -87,6 +97,8 @@ pub enum Kind<'a> {
 pub struct Node<'a> {
     pub next: NextChunk,
     pub kind: Kind<'a>,
+    /// Whether it is a column, or has one beneath it.
+    pub has_column: bool,
     /// The member after this one, if it is in a queue.
     link: u32,
 }
@@ -111,6 +123,7 @@ pub struct Plan<'a> {
     pub nodes: List<Node<'a>>,
     /// Each comes before those below it.
     pub cuts: List<Cut>,
+    pub columns: List<Column<'a>>,
     queues: List<Queue>,
     is_falling: bool,
     /// For the places that need one to go backwards.
@@ -125,6 +138,7 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             nodes: List::with_capacity(len)?,
             cuts: List::new(),
+            columns: List::new(),
             queues: List::new(),
             is_falling,
             walks: List::new(),
@@ -139,13 +153,40 @@ impl<'a> Plan<'a> {
             }
             index += 1;
         }
+        if !plan.columns.is_empty() {
+            plan.mark_columns(0);
+            (0..plan.cuts.len()).for_each(|cut| _ = plan.mark_columns(plan.cuts[cut].root));
+        }
         Ok(plan)
+    }
+
+    /// Sets `has_column` for a node and all beneath it, and returns that of the node.
+    fn mark_columns(&mut self, index: usize) -> bool {
+        let kind = self.nodes[index].kind;
+        let lists = match kind {
+            Kind::All { required, excluded } => [required, excluded],
+            Kind::Merge(_, children)
+            | Kind::AtLeast { parts: children, .. }
+            | Kind::Queue { members: children, .. } => [children, Nodes::NONE],
+            _ => [Nodes::NONE; 2],
+        };
+        let children = lists.into_iter().flat_map(Nodes::indexes);
+        let found = children.fold(matches!(kind, Kind::Column { .. }), |found, child| {
+            self.mark_columns(child) | found
+        });
+        self.nodes[index].has_column = found;
+        found
     }
 
     #[cfg_attr(for_speed, inline(always))]
     fn add(&mut self, kind: Kind<'a>) -> Result<(), AllocError> {
         assert!(self.nodes.len() < u32::MAX as usize, "a query has fewer than 2^32 parts");
-        self.nodes.push(Node { next: NextChunk { key: 0, size: 0 }, kind, link: END })
+        self.nodes.push(Node {
+            next: NextChunk { key: 0, size: 0 },
+            kind,
+            has_column: false,
+            link: END,
+        })
     }
 
     #[inline]
@@ -175,6 +216,12 @@ impl<'a> Plan<'a> {
                 self.has_ranges = true;
                 let (first, last) = self.as_seen(first, last);
                 self.add(Kind::Range { first, last })
+            }
+            Step::Window(_) | Step::Numbers(_) | Step::Matching(_) => {
+                let (column, index) = (steps.column(step), self.columns.len());
+                let (first, last) = self.as_seen(0, column.last_row());
+                self.columns.push(column)?;
+                self.add(Kind::Column { column: index, first, last })
             }
             Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending { step, depth }),
         }
@@ -242,7 +289,7 @@ impl<'a> Plan<'a> {
         (start..end)
             .rev()
             .for_each(|member| self.nodes[member as usize].link = queue.push(0, member));
-        self.add(Kind::Queue(self.queues.len()))?;
+        self.add(Kind::Queue { queue: self.queues.len(), members: Nodes { start, end } })?;
         self.queues.push(queue).map(|()| Nodes { start: end, end: end + 1 })
     }
 
@@ -280,16 +327,24 @@ impl<'a> Plan<'a> {
         found.key
     }
 
+    /// Excluded nodes are moved only to keys that have something to be taken from.
+    #[inline]
+    pub fn advance_each(&mut self, nodes: Nodes, key: u64) {
+        nodes.indexes().for_each(|index| _ = self.advance(index, key));
+    }
+
     #[inline(never)]
     fn search(&mut self, index: usize, from: u64) -> NextChunk {
         match self.nodes[index].kind {
-            Kind::Range { first, last } if from <= last >> 16 => {
+            Kind::Range { first, last } | Kind::Column { first, last, .. }
+                if from <= last >> 16 =>
+            {
                 let key = from.max(first >> 16);
                 let (start, end) = clip(key, first, last);
                 NextChunk { key, size: end - start }
             }
             Kind::All { required, .. } => self.search_all(required.indexes(), from),
-            Kind::Queue(queue) => self.search_queue(queue, from),
+            Kind::Queue { queue, .. } => self.search_queue(queue, from),
             Kind::Merge(_, children) | Kind::AtLeast { parts: children, .. } => {
                 let (mut next, mut size, mut is_settled) = (NO_KEY, 0, true);
                 for child in children.indexes() {
@@ -379,7 +434,7 @@ impl<'a> Plan<'a> {
     #[inline(never)]
     fn kth_key(&self, k: usize, children: Nodes) -> Option<u64> {
         let children = &self.nodes[children.indexes()];
-        if children.len() > SORTED_KEYS || matches!(children[0].kind, Kind::Queue(_)) {
+        if children.len() > SORTED_KEYS || matches!(children[0].kind, Kind::Queue { .. }) {
             return None;
         }
         let keys = &mut [0; SORTED_KEYS][..children.len()];
@@ -408,7 +463,7 @@ impl<'a> Plan<'a> {
             }
             (_, Kind::Cut(cut)) => return self.cuts[cut].horizon,
             (_, Kind::All { required, excluded }) => [required, excluded],
-            (_, Kind::Queue(queue)) => return self.horizon_of_queue(queue, key),
+            (_, Kind::Queue { queue, .. }) => return self.horizon_of_queue(queue, key),
             (_, Kind::Merge(_, children) | Kind::AtLeast { parts: children, .. }) => {
                 [children, Nodes::NONE]
             }

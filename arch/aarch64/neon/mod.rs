@@ -2,6 +2,7 @@
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
+pub mod column;
 mod runs;
 mod scans;
 pub mod search;
@@ -18,7 +19,8 @@ use crate::arch::words::{self, Words};
 use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};
 
 /// This module is built only for targets whose baseline has NEON, so there is nothing to detect.
-pub const TIER: Tier = Tier { name: "neon", is_supported: || true, kernels: &KERNELS };
+pub const TIER: Tier =
+    Tier { name: "neon", has_vectors: true, is_supported: || true, kernels: &KERNELS };
 
 static KERNELS: Kernels = Kernels {
     count_value_runs: scans::count_value_runs,

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
+pub mod column;
 mod runs;
 
 use core::arch::x86_64::*;
@@ -48,7 +49,12 @@ pub const TIER: crate::arch::Tier = {
         decode_runs: decode::decode_runs::<Avx2, FRONT>,
         decode_runs_back: decode::decode_runs::<Avx2, BACK>,
     };
-    Tier { name: "avx2", is_supported: || reaches(Level::Avx2), kernels: &KERNELS }
+    Tier {
+        name: "avx2",
+        has_vectors: true,
+        is_supported: || reaches(Level::Avx2),
+        kernels: &KERNELS,
+    }
 };
 
 #[derive(Clone, Copy)]

@@ -15,8 +15,12 @@ use crate::arch::vector::{self, Lanes, unrolled::Unrolled};
 use crate::arch::words::{self, Words};
 use crate::arch::{Kernels, Le16, Le64, Operator, Tier, decode, scalar};
 
-pub const TIER: Tier =
-    Tier { name: "avx512", is_supported: || reaches(Level::Avx512), kernels: &KERNELS };
+pub const TIER: Tier = Tier {
+    name: "avx512",
+    has_vectors: true,
+    is_supported: || reaches(Level::Avx512),
+    kernels: &KERNELS,
+};
 
 static KERNELS: Kernels = kernel_table! {
     features: "avx512f,avx512bw,avx512vl,avx512dq,popcnt,bmi1,bmi2,lzcnt",
