@@ -13,6 +13,7 @@ mod costs;
 mod direct;
 mod evaluate;
 mod expression;
+mod facets;
 mod iter;
 mod leaf;
 mod number;

@@ -6,6 +6,7 @@
     reason = "`Value` is `u64` in one width only"
 )]
 
+use alloc::vec::Vec;
 use core::fmt::{self, Debug, Formatter};
 use core::ops::{
     BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, RangeBounds, Sub, SubAssign,
@@ -15,12 +16,21 @@ use super::{Iter, NAME, Operand, RevIter, Set, Stored, This, Value, View, new_it
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
 use crate::borrowed::pointers::Pointer;
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::{AllocError, List, OrAbort};
 use crate::query::expression::{Connective, Expression, Step};
 use crate::query::iter::Values;
-use crate::query::results;
+use crate::query::leaf::Leaf;
+use crate::query::{facets, results};
 
 const EVERYTHING: Step<'static> = Step::Range { first: 0, last: Value::MAX as u64 };
+
+#[inline]
+pub fn leaf_of(set: &impl Operand) -> Leaf<'_> {
+    match set.query().0.steps().map(|steps| *steps.step(0)) {
+        Ok(Step::Set(leaf)) => leaf,
+        _ => unreachable!("a set's query is one step"),
+    }
+}
 
 /// # Building a query
 ///
@@ -138,6 +148,37 @@ impl<'a> This<'a> {
     #[inline]
     pub fn try_is_empty(&self) -> Result<bool, AllocError> {
         results::is_empty(&self.0)
+    }
+
+    /// For each of the sets, how many of the query's values it has: the numbers beside a search page's
+    /// facets. The query is evaluated once, and not built.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let colours = [Set::from([1, 4, 9]), Set::from([2, 3])];
+    /// assert_eq!(Query::range(3..).intersection_lens(&colours), [2, 1]);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn intersection_lens<I: IntoIterator<Item: Operand>>(&self, sets: I) -> Vec<u64> {
+        self.try_intersection_lens(sets).or_abort()
+    }
+
+    /// As [`intersection_lens`](Self::intersection_lens).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::range(3..).try_intersection_lens([Set::from([2, 3])]), Ok(vec![1]));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    pub fn try_intersection_lens<I: IntoIterator<Item: Operand>>(
+        &self,
+        sets: I,
+    ) -> Result<Vec<u64>, AllocError> {
+        let sets = List::collect(sets)?;
+        facets::intersection_lens(&self.0, sets.iter().map(|set| leaf_of(set))).map(List::into_vec)
     }
 
     /// Whether `value` is among the values. It looks once at each operand, and allocates nothing.
