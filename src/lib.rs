@@ -66,7 +66,10 @@ pub use {
     api::multi_ops::MultiOps,
     bitmap::RoaringBitmap,
     memory::AllocError,
-    query::{Query, TreemapQuery, rank_index::RankIndex},
+    query::{
+        Query, TreemapQuery,
+        rank_index::{RankIndex, TreemapRankIndex},
+    },
     treemap::RoaringTreemap,
     view::IndexedTreemapView,
 };

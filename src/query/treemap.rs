@@ -15,6 +15,8 @@ macro_rules! import {
     };
 }
 
+pub(super) use api::methods::leaf_of;
+
 #[path = "api"]
 mod api {
     use super::{TreemapIter as new_iter, TreemapRevIter as new_rev_iter};
@@ -25,7 +27,7 @@ mod api {
     type This<'a> = super::TreemapQuery<'a>;
     const NAME: &str = "TreemapQuery";
 
-    mod methods;
+    pub mod methods;
     mod seeking;
 }
 

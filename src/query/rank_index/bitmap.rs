@@ -1,19 +1,14 @@
-//! Running totals over a set that does not change.
+//! The index of a 32-bit set.
 
 use core::fmt::{self, Debug, Formatter};
 
+use super::chunks::{CountedChunks, line_count};
 use crate::BitmapOperand;
-use crate::arch::search::{bisect, partition, runs_below};
-use crate::arch::shims::groups;
-use crate::arch::{LINE_WORDS, Le16, Line, Run, Span};
+use crate::arch::Le16;
+use crate::arch::search::partition;
 use crate::borrowed::bitmap::{Chunks, Keys, split};
-use crate::chunk::{Chunk, values_below};
-use crate::dispatch::Cpu;
+use crate::chunk::Chunk;
 use crate::memory::{AllocError, List, OrAbort};
-
-/// A total is kept for every cache line of a bitset or of runs, which adds a 32nd to their size.
-const LINE_RUNS: usize = 16;
-const LINE_BITS: u32 = 64 * LINE_WORDS as u32;
 
 /// Answers `rank` and `select` on a borrowed 32-bit set or view in near-constant time.
 ///
@@ -34,26 +29,11 @@ pub struct RankIndex<'a> {
     keys: List<Le16>,
     /// How many values come before each container.
     before: List<u32>,
-    /// Each container, and where its part of `lines` starts.
-    chunks: List<(Chunk<'a>, u32)>,
-    /// How many values of its container come before each line.
-    lines: List<Le16>,
+    chunks: CountedChunks<'a>,
     /// For every `1 << guide_shift` values, the container of the first.
     guide: List<u16>,
     guide_shift: u32,
     len: u64,
-}
-
-fn line_count(chunk: Chunk<'_>) -> usize {
-    match chunk {
-        Chunk::Array(_) => 0,
-        Chunk::Bits(bits, _) => bits.len() / LINE_WORDS,
-        Chunk::Runs(runs, _) => runs.len().div_ceil(LINE_RUNS),
-    }
-}
-
-fn total_size(runs: &[Run]) -> u32 {
-    Chunk::of_runs(runs).len()
 }
 
 impl<'a> RankIndex<'a> {
@@ -83,7 +63,7 @@ impl<'a> RankIndex<'a> {
     /// If memory runs out.
     #[inline]
     pub fn try_new<S: BitmapOperand>(set: &'a S) -> Result<Self, AllocError> {
-        Self::of(set.parts())
+        Self::of(set.parts().confirmed())
     }
 
     fn of(set: impl Chunks<'a>) -> Result<Self, AllocError> {
@@ -93,8 +73,10 @@ impl<'a> RankIndex<'a> {
         let mut this = Self {
             keys: List::with_capacity(count)?,
             before: List::with_capacity(count)?,
-            chunks: List::with_capacity(count)?,
-            lines: List::with_capacity((0..count).map(|index| line_count(set.chunk(index))).sum())?,
+            chunks: CountedChunks::with_capacity(
+                count,
+                (0..count).map(|index| line_count(set.chunk(index))).sum(),
+            )?,
             guide: List::with_capacity(len.div_ceil(1 << guide_shift) as usize)?,
             guide_shift,
             len: 0,
@@ -108,26 +90,12 @@ impl<'a> RankIndex<'a> {
     fn push(&mut self, key: u16, chunk: Chunk<'a>) -> Result<(), AllocError> {
         self.keys.push(Le16::new(key))?;
         self.before.push(self.len as u32)?;
-        self.chunks.push((chunk, self.lines.len() as u32))?;
         self.len += u64::from(chunk.len());
         self.guide.fill_to(
             self.len.div_ceil(1 << self.guide_shift) as usize,
             (self.keys.len() - 1) as u16,
         )?;
-        let (cpu, mut total) = (Cpu::active(), 0);
-        let mut before = |size: u32| {
-            total += size;
-            Le16::new((total - size) as u16)
-        };
-        match chunk {
-            Chunk::Array(_) => Ok(()),
-            Chunk::Bits(bits, _) => {
-                self.lines.extend(bits.chunks(LINE_WORDS).map(|line| before(cpu.count_bits(line))))
-            }
-            Chunk::Runs(runs, _) => {
-                self.lines.extend(runs.chunks(LINE_RUNS).map(|line| before(total_size(line))))
-            }
-        }
+        self.chunks.push(chunk)
     }
 
     /// How many values are less than `value`, and whether it is one itself.
@@ -140,29 +108,7 @@ impl<'a> RankIndex<'a> {
                 return (self.before.get(index).map_or(self.len, |&before| before.into()), false);
             }
         };
-        let ((chunk, first_line), bit) = (self.chunks[index], u32::from(low));
-        let before_line = |line: usize| self.lines[first_line as usize + line].start();
-        let (below, is_member) = match chunk {
-            Chunk::Array(values) => {
-                let below = values_below(values, bit);
-                (below as u32, values.get(below) == Some(&Le16::new(low)))
-            }
-            Chunk::Bits(bits, _) => {
-                let line = (bit / LINE_BITS) as usize;
-                let within = Cpu::active().count_in_line(&groups(bits)[line], bit % LINE_BITS);
-                (before_line(line) + within, chunk.contains(low))
-            }
-            Chunk::Runs(runs, len) => {
-                let passed = runs_below(runs, bit);
-                runs.get(passed).map_or((len, false), |run| {
-                    let whole = total_size(&runs[passed - passed % LINE_RUNS..passed]);
-                    (
-                        before_line(passed / LINE_RUNS) + whole + bit.saturating_sub(run.start()),
-                        run.start() <= bit,
-                    )
-                })
-            }
-        };
+        let (below, is_member) = self.chunks.locate(index, low);
         (u64::from(self.before[index]) + u64::from(below), is_member)
     }
 
@@ -208,27 +154,7 @@ impl<'a> RankIndex<'a> {
         let first = usize::from(guide[0]);
         let last = guide.get(1).map_or(self.before.len() - 1, |&last| last.into());
         let index = first + partition(&self.before[first + 1..last + 1], |before| before <= n);
-
-        let ((chunk, first_line), rank) = (self.chunks[index], n - self.before[index]);
-        let find_line = || {
-            let lines = &self.lines[first_line as usize..][..line_count(chunk)];
-            let line =
-                u16::try_from(rank + 1).map_or(lines.len(), |above| bisect(lines, above)) - 1;
-            (line, rank - lines[line].start())
-        };
-        let low = match chunk {
-            Chunk::Array(values) => values[rank as usize].start(),
-            Chunk::Bits(bits, _) => {
-                let (line, rank) = find_line();
-                let words: &Line = &groups(bits)[line];
-                line as u32 * LINE_BITS + Cpu::active().select_in_line(words, rank)
-            }
-            Chunk::Runs(runs, len) => {
-                let (line, rank) = find_line();
-                Chunk::Runs(&runs[line * LINE_RUNS..], len).select(rank)?.into()
-            }
-        };
-        Some(self.keys.high(index) | low)
+        Some(self.keys.high(index) | self.chunks.select(index, n - self.before[index])?)
     }
 
     /// The bytes that the index holds from the allocator.
@@ -239,12 +165,8 @@ impl<'a> RankIndex<'a> {
     /// ```
     #[must_use]
     pub fn heap_size(&self) -> usize {
-        let Self { keys, before, chunks, lines, guide, .. } = self;
-        keys.heap_size()
-            + before.heap_size()
-            + chunks.heap_size()
-            + lines.heap_size()
-            + guide.heap_size()
+        let Self { keys, before, chunks, guide, .. } = self;
+        keys.heap_size() + before.heap_size() + chunks.heap_size() + guide.heap_size()
     }
 }
 

@@ -1,0 +1,166 @@
+//! The index of a 64-bit set.
+
+use core::fmt::{self, Debug, Formatter};
+use core::iter;
+
+use super::chunks::{CountedChunks, line_count};
+use crate::TreemapOperand;
+use crate::arch::facing::FRONT;
+use crate::arch::search::partition;
+use crate::memory::{AllocError, List, OrAbort};
+use crate::query::leaf::{Leaf, Place};
+use crate::query::treemap::leaf_of;
+
+/// As [`RankIndex`](crate::RankIndex), for a 64-bit set or view, in time logarithmic in its containers.
+///
+/// It takes 3.2% of the size of the set's bitsets and runs, and at most 48 bytes per container.
+/// Needs the `alloc` feature.
+///
+/// ```
+/// use uproar::{RoaringTreemap, TreemapRankIndex};
+///
+/// let rows = RoaringTreemap::from_iter((0..1000).map(|file| file << 32));
+/// let index = TreemapRankIndex::new(&rows);
+/// assert_eq!((index.rank(5 << 32), index.select(4)), (6, Some(4 << 32)));
+/// ```
+#[derive(Clone)]
+pub struct TreemapRankIndex<'a> {
+    /// Values without their low 16 bits.
+    keys: List<u64>,
+    /// How many values come before each container.
+    before: List<u64>,
+    chunks: CountedChunks<'a>,
+    len: u64,
+}
+
+/// Each key of a set, and the place of its chunk.
+fn places(set: Leaf<'_>) -> impl Iterator<Item = (u64, Place<'_>)> {
+    let (mut place, mut from) = (Place::new::<FRONT>(set, &mut []), 0);
+    iter::from_fn(move || {
+        let key = place.as_mut()?.seek(from)?.key;
+        from = key + 1;
+        Some((key, place?))
+    })
+}
+
+impl<'a> TreemapRankIndex<'a> {
+    /// Indexes a set or a view, in time linear in its size.
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([2, 3, 1 << 40]);
+    /// assert_eq!(uproar::TreemapRankIndex::new(&set).select(2), Some(1 << 40));
+    /// ```
+    ///
+    /// # Panics
+    /// If it is a view from `from_trusted` that is corrupt.
+    #[inline]
+    #[must_use]
+    pub fn new<S: TreemapOperand>(set: &'a S) -> Self {
+        Self::try_new(set).or_abort()
+    }
+
+    /// As [`new`](Self::new).
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([2, 3, 1 << 40]);
+    /// assert_eq!(uproar::TreemapRankIndex::try_new(&set).unwrap().rank(2), 1);
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    #[inline]
+    pub fn try_new<S: TreemapOperand>(set: &'a S) -> Result<Self, AllocError> {
+        Self::of(leaf_of(set))
+    }
+
+    fn of(set: Leaf<'a>) -> Result<Self, AllocError> {
+        let (count, lines) = places(set).fold((0, 0), |(count, lines), (_, place)| {
+            (count + 1, lines + line_count(place.unchecked_chunk()))
+        });
+        let mut this = Self {
+            keys: List::with_capacity(count)?,
+            before: List::with_capacity(count)?,
+            chunks: CountedChunks::with_capacity(count, lines)?,
+            len: 0,
+        };
+        for (key, place) in places(set) {
+            let chunk = place.valid_chunk();
+            this.keys.push(key)?;
+            this.before.push(this.len)?;
+            this.chunks.push(chunk)?;
+            this.len += u64::from(chunk.len());
+        }
+        Ok(this)
+    }
+
+    /// How many values are less than `value`, and whether it is one itself.
+    #[inline]
+    fn locate(&self, value: u64) -> (u64, bool) {
+        let index = partition(&self.keys, |key| key < value >> 16);
+        let before = self.before.get(index).copied().unwrap_or(self.len);
+        if self.keys.get(index) != Some(&(value >> 16)) {
+            return (before, false);
+        }
+        let (below, is_member) = self.chunks.locate(index, value as u16);
+        (before + u64::from(below), is_member)
+    }
+
+    /// How many values are at most `value`.
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([2, 3, 1 << 40]);
+    /// assert_eq!(uproar::TreemapRankIndex::new(&set).rank(5), 2);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn rank(&self, value: u64) -> u64 {
+        let (below, is_member) = self.locate(value);
+        below + u64::from(is_member)
+    }
+
+    /// How many values are below `value`, if it is in the set: the inverse of [`select`](Self::select).
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([2, 3, 1 << 40]);
+    /// assert_eq!(uproar::TreemapRankIndex::new(&set).position(1 << 40), Some(2));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn position(&self, value: u64) -> Option<u64> {
+        let (below, is_member) = self.locate(value);
+        is_member.then_some(below)
+    }
+
+    /// The value that has `n` values below it, or `None` if there are not that many.
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([2, 3, 1 << 40]);
+    /// assert_eq!(uproar::TreemapRankIndex::new(&set).select(1), Some(3));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn select(&self, n: u64) -> Option<u64> {
+        let index = partition(&self.before, |before| before <= n)
+            .checked_sub(1)
+            .filter(|_| n < self.len)?;
+        let low = self.chunks.select(index, (n - self.before[index]) as u32)?;
+        Some(self.keys[index] << 16 | u64::from(low))
+    }
+
+    /// The bytes that the index holds from the allocator.
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([2, 3, 7]);
+    /// assert!(uproar::TreemapRankIndex::new(&set).heap_size() <= 48);
+    /// ```
+    #[must_use]
+    pub fn heap_size(&self) -> usize {
+        self.keys.heap_size() + self.before.heap_size() + self.chunks.heap_size()
+    }
+}
+
+impl Debug for TreemapRankIndex<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TreemapRankIndex").field("len", &self.len).finish_non_exhaustive()
+    }
+}
