@@ -4,7 +4,7 @@ use core::mem::MaybeUninit;
 use core::ops::Deref;
 
 use super::{AllocError, List};
-use crate::arch::shims::assume_init;
+use crate::arch::shims::{assume_init, write_copy};
 
 #[derive(Clone)]
 pub struct ShortList<T: Copy, const N: usize> {
@@ -33,11 +33,22 @@ impl<T: Copy, const N: usize> ShortList<T, N> {
     #[inline(never)]
     fn reserve_on_heap(&mut self, additional: usize) -> Result<(), AllocError> {
         if self.heap.is_empty() {
-            let mut heap = List::with_capacity(self.len().saturating_add(additional).max(2 * N))?;
+            let mut heap = List::with_capacity(self.len().saturating_add(additional).max(3 * N))?;
             heap.extend_from_slice(self)?;
             (self.heap, self.inline_len) = (heap, N);
         }
         self.heap.reserve(additional)
+    }
+
+    #[inline]
+    pub fn extend_from_slice(&mut self, items: &[T]) -> Result<(), AllocError> {
+        self.reserve(items.len())?;
+        if !self.heap.is_empty() {
+            return self.heap.extend_from_slice(items);
+        }
+        write_copy(&mut self.inline[self.inline_len..][..items.len()], items);
+        self.inline_len += items.len();
+        Ok(())
     }
 
     #[inline(always)]

@@ -7,8 +7,8 @@
 //!
 //! All of this is reached through a [`ColumnType`], so a program that has no column does not link it.
 
-use core::mem;
 use core::ops::{Range, RangeBounds};
+use core::{mem, ptr};
 
 use bytemuck::cast_slice;
 
@@ -16,9 +16,10 @@ use super::evaluate::{Evaluator, Goal};
 use super::expression::{Expression, Step};
 use super::number::{Number, window};
 use super::partial::Partial;
-use super::plan::{Kind, Nodes};
+use super::plan::{Kind, Nodes, Plan};
 use crate::arch::column::{Lane, Window, matches};
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Writer};
+use crate::arch::tuning::FAST_PATHS;
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Uninit, Writer, prefetch_from};
 use crate::bulk::sets::smallest_first;
 use crate::chunk::Chunk;
 use crate::container::Container;
@@ -30,12 +31,18 @@ type Fallible<'a> = Result<Partial<'a>, AllocError>;
 /// Runs of more rows than this are scanned, which has a fixed cost for the bitset.
 const FETCHED_RUN_ROWS: u32 = 512;
 
+/// While one row of a wide column is tested, the one this many further on is asked for.
+const ROWS_AHEAD: usize = 48;
+
 /// The code for one type of number.
 pub struct ColumnType {
     size: usize,
     scan: fn(&[u8], Window, &mut Block),
-    fetch: fn(&[u8], Window, Chunk<'_>, &mut Writer<'_, Le16>),
+    count: fn(&[u8], Window, &[Le16]) -> u32,
+    fetch: for<'r> fn(&[u8], Window, &[Le16], &'r mut Uninit<Le16>) -> &'r [Le16],
     pub contains: fn(&Column<'_>, u64) -> bool,
+    pub filter: for<'a> fn(&Column<'_>, u64, Partial<'a>, Goal, &mut Scratch) -> Fallible<'a>,
+    pub mark: fn(&mut Plan<'_>),
     /// Evaluates a column, or an `All` that has one beneath it.
     pub evaluate: for<'a> fn(&mut Evaluator<'a>, usize, Goal, &mut Scratch) -> Fallible<'a>,
 }
@@ -47,7 +54,10 @@ impl ColumnType {
             scan: |bytes, window, bits| {
                 Cpu::active().keep_matching::<T, FLOAT>(cast_slice(bytes), window, bits)
             },
+            count: count::<T, FLOAT>,
             fetch: fetch::<T, FLOAT>,
+            filter: |column, key, rows, goal, scratch| column.filter(key, rows, goal, scratch),
+            mark: |plan| plan.mark_columns(),
             contains: |column, row| column.contains(row),
             evaluate: |evaluator, index, goal, scratch| {
                 evaluator.evaluate_with_columns(index, goal, scratch)
@@ -56,20 +66,52 @@ impl ColumnType {
     }
 }
 
-/// It does not branch on what it loads, so many cache misses overlap.
-fn fetch<T: Lane, const FLOAT: bool>(
+/// Calls `visit` with each row that the column has, and whether it matches. Nothing branches on that,
+/// so many cache misses overlap.
+#[inline(always)]
+fn for_each_row<T: Lane, const FLOAT: bool>(
     bytes: &[u8],
     window: Window,
-    rows: Chunk<'_>,
-    out: &mut Writer<'_, Le16>,
+    rows: &[Le16],
+    mut visit: impl FnMut(Le16, bool),
 ) {
-    let (values, mut kept) = (cast_slice::<u8, T>(bytes), mem::replace(out, Writer::new(&mut [])));
-    rows.for_each_value(|row| {
-        if let Some(&value) = values.get(row as usize) {
-            kept.push_if(matches::<T, FLOAT>(value, window), Le16::new(row as u16));
+    let values: &[T] = cast_slice(bytes);
+    let mut test = |row: Le16, value: &T| visit(row, matches::<T, FLOAT>(*value, window));
+    match values.first_chunk::<{ CHUNK_VALUES as usize }>() {
+        Some(whole) if FAST_PATHS => {
+            let at = |row: &Le16| &whole[usize::from(row.get())];
+            let ahead = rows
+                .get(ROWS_AHEAD..)
+                .filter(|ahead| size_of::<T>() >= 4 && ahead.len() > ROWS_AHEAD)
+                .unwrap_or_default();
+            let (rows, last) = rows.split_at(ahead.len());
+            for (row, ahead) in rows.iter().zip(ahead) {
+                prefetch_from::<1>(ptr::from_ref(at(ahead)).cast());
+                test(*row, at(row));
+            }
+            last.iter().for_each(|row| test(*row, at(row)));
         }
-    });
-    *out = kept;
+        _ => rows
+            .iter()
+            .for_each(|&row| _ = values.get(usize::from(row.get())).map(|value| test(row, value))),
+    }
+}
+
+fn count<T: Lane, const FLOAT: bool>(bytes: &[u8], window: Window, rows: &[Le16]) -> u32 {
+    let mut count = 0;
+    for_each_row::<T, FLOAT>(bytes, window, rows, |_, is_match| count += u32::from(is_match));
+    count
+}
+
+fn fetch<'r, T: Lane, const FLOAT: bool>(
+    bytes: &[u8],
+    window: Window,
+    rows: &[Le16],
+    room: &'r mut Uninit<Le16>,
+) -> &'r [Le16] {
+    let mut kept = Writer::new(room);
+    for_each_row::<T, FLOAT>(bytes, window, rows, |row, is_match| kept.push_if(is_match, row));
+    kept.finish()
 }
 
 #[derive(Clone, Copy)]
@@ -90,12 +132,11 @@ pub fn matching<T: Number>(column: &[T], bounds: impl RangeBounds<T>) -> Express
     let Some(window) = window(bounds).filter(|_| !column.is_empty()) else {
         return Expression::leaf(Step::Nothing);
     };
-    let of = &const {
-        if T::IS_FLOAT {
-            ColumnType::of::<T::Lane, true>()
-        } else {
-            ColumnType::of::<T::Lane, false>()
-        }
+    // Floats from zero up sort as their bits do, and no other has bits among theirs.
+    let of = if T::IS_FLOAT && (window.first as i64) < 0 {
+        &const { ColumnType::of::<T::Lane, true>() }
+    } else {
+        &const { ColumnType::of::<T::Lane, false>() }
     };
     let mut expression = Expression::leaf(Step::Window(window));
     expression.push(Step::Numbers(cast_slice(column)));
@@ -117,31 +158,61 @@ impl Column<'_> {
     }
 
     fn contains(&self, row: u64) -> bool {
-        let (low, mut room) = ([Le16::new(row as u16)], [Le16::new(0)]);
-        let mut kept = Writer::over(&mut room);
-        (self.of.fetch)(self.at(row >> 16), self.window, Chunk::Array(&low), &mut kept);
-        kept.is_full()
+        (self.of.count)(self.at(row >> 16), self.window, &[Le16::new(row as u16)]) > 0
     }
 
     /// Those of a chunk's `rows` that match.
     fn filter<'a>(
         &self,
         key: u64,
-        rows: Partial<'a>,
+        mut rows: Partial<'a>,
         goal: Goal,
         scratch: &mut Scratch,
     ) -> Fallible<'a> {
-        if let few @ (Chunk::Array(_) | Chunk::Runs(_, ..=FETCHED_RUN_ROWS)) = rows.chunk() {
-            let mut kept = Writer::new(scratch.room(few.len() as usize)?);
-            (self.of.fetch)(self.at(key), self.window, few, &mut kept);
-            return match goal {
-                Goal::Count => Ok(Partial::Count(kept.len() as u32)),
-                Goal::Values => Container::copy_of(Chunk::Array(kept.finish())).map(Partial::Owned),
-            };
+        if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
+            let mut listed = Container::copy_of(rows.chunk())?;
+            listed.remove_runs()?;
+            rows = Partial::Owned(listed);
+        }
+        match (rows.chunk(), goal) {
+            (Chunk::Array(rows), Goal::Count) => {
+                return Ok(Partial::Count((self.of.count)(self.at(key), self.window, rows)));
+            }
+            (Chunk::Array(rows), Goal::Values) => {
+                let kept =
+                    (self.of.fetch)(self.at(key), self.window, rows, scratch.room(rows.len())?);
+                return Container::copy_of(Chunk::Array(kept)).map(Partial::Owned);
+            }
+            _ => {}
         }
         let mut bits = rows.into_bits()?;
         (self.of.scan)(self.at(key), self.window, bits.block_mut()?);
         Ok(Partial::Bits(bits, None))
+    }
+}
+
+impl Plan<'_> {
+    fn mark_columns(&mut self) {
+        self.mark_beneath(0);
+        (0..self.cuts.len()).for_each(|cut| _ = self.mark_beneath(self.cuts[cut].root));
+    }
+
+    /// Sets `has_column` for a node and all beneath it, and returns that of the node.
+    fn mark_beneath(&mut self, index: usize) -> bool {
+        let kind = self.nodes[index].kind;
+        let lists = match kind {
+            Kind::All { required, excluded } => [required, excluded],
+            Kind::Merge(_, children)
+            | Kind::AtLeast { parts: children, .. }
+            | Kind::Queue { members: children, .. } => [children, Nodes::NONE],
+            _ => [Nodes::NONE; 2],
+        };
+        let children = lists.into_iter().flat_map(Nodes::indexes);
+        let found = children.fold(matches!(kind, Kind::Column { .. }), |found, child| {
+            self.mark_beneath(child) | found
+        });
+        self.nodes[index].has_column = found;
+        found
     }
 }
 

@@ -68,3 +68,10 @@ pub fn favours_bitset<'a>(
 pub fn likely_spans(size: u32) -> usize {
     size as usize / 8
 }
+
+/// Whether looking `count` values up in a bitset costs less than comparing them with the `listed` values
+/// or runs that it was made of.
+#[inline]
+pub fn favours_bitset_lookups(count: usize, listed: usize) -> bool {
+    count / 2 <= PROBE_SET_UP + (count + listed) * 2 / 7
+}

@@ -102,11 +102,11 @@ impl<'a> Evaluator<'a> {
         scratch: &mut Scratch,
     ) -> Result<Option<(Range<u64>, Container)>, AllocError> {
         let Some((keys, result)) = self.next(from, Goal::Values, scratch)? else { return Ok(None) };
-        let place = |node: usize| match &self.plan.nodes[node].kind {
-            Kind::Set(place) => place,
+        let own = |node: usize| match &self.plan.nodes[node].kind {
+            Kind::Set(place) => place.container(),
             _ => unreachable!(),
         };
-        result.into_container(place).map(|container| Some((keys, container)))
+        result.into_container(own).map(|container| Some((keys, container)))
     }
 
     #[inline]

@@ -80,9 +80,8 @@ impl<'a> Expression<'a> {
 
     #[inline]
     fn extend(&mut self, steps: &[Step<'a>]) {
-        match self.steps.reserve(steps.len()) {
-            Ok(()) => steps.iter().for_each(|&step| self.push(step)),
-            Err(error) => self.failure = Some(error),
+        if let Err(error) = self.steps.extend_from_slice(steps) {
+            self.failure = Some(error);
         }
     }
 
@@ -98,12 +97,13 @@ impl<'a> Expression<'a> {
 
     fn join_longer(&mut self, connective: Connective, other: &mut Self) {
         let swapped = other.steps.len() > self.steps.len();
+        let (first, second) = if swapped { (&mut *other, &*self) } else { (&mut *self, &*other) };
+        first.failure = first.failure.or(second.failure);
+        first.extend(&second.steps);
+        first.push(Step::Pair { connective, swapped, second_len: second.steps.len() });
         if swapped {
-            mem::swap(self, other);
+            *self = mem::replace(other, Self::leaf(Step::Nothing));
         }
-        self.failure = self.failure.or(other.failure);
-        self.extend(&other.steps);
-        self.push(Step::Pair { connective, swapped, second_len: other.steps.len() });
     }
 
     /// All the parts joined, or `empty` if there are none.
@@ -114,8 +114,9 @@ impl<'a> Expression<'a> {
         mut parts: impl Iterator<Item = Self>,
     ) -> Self {
         let mut all = parts.next().unwrap_or(Self::leaf(empty));
-        all.failure =
-            all.steps.reserve(parts.size_hint().0.saturating_mul(2)).err().or(all.failure);
+        if let Err(error) = all.steps.reserve(parts.size_hint().0.saturating_mul(2)) {
+            all.failure = Some(error);
+        }
         for part in parts {
             all.join(connective, part);
         }
@@ -140,6 +141,11 @@ impl<'a> Expression<'a> {
 pub struct Steps<'s, 'a>(&'s [Step<'a>]);
 
 impl<'s, 'a> Steps<'s, 'a> {
+    #[inline(always)]
+    pub fn all(self) -> &'s [Step<'a>] {
+        self.0
+    }
+
     #[inline(always)]
     pub fn root(self) -> usize {
         self.0.len() - 1

@@ -2,29 +2,29 @@
 //!
 //! The query is evaluated once, a batch of chunks at a time. Each chunk that is a long enough list also
 //! becomes a bitset, in which a value is looked up without a search. Each set then goes through the whole
-//! batch, so that its containers are read in the order in which they lie, while the batch stays in the cache.
+//! batch, so that its containers are read in the order in which they lie.
 
 use core::ops::Range;
 
+use super::costs;
 use super::evaluate::Evaluator;
 use super::expression::Expression;
 use super::leaf::{Leaf, NextChunk, Place};
 use crate::arch::facing::FRONT;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Keep, Le64};
+use crate::borrowed::bitmap::compare::BYTES_PER_VALUE;
 use crate::chunk::compare::common_len;
 use crate::chunk::{Chunk, PREFETCH_BYTES};
 use crate::container::{Container, bits_of};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, List, Payload, Scratch};
 
-const BATCH: usize = if SMALL_MEMORY { 1 } else { 16 };
+/// Up to 2 MiB of bitsets. Counts for 3000 sets take half as long again at 16, and 3.5 times as long at 1.
+const BATCH: usize = if SMALL_MEMORY { 1 } else { 256 };
 
 /// A list becomes a bitset if its length times the number of sets reaches this.
 const WORTH_A_BITSET: usize = 1000;
-
-/// The values of an array are looked up in that bitset unless it is this many times longer than the list.
-const FAR_LONGER: usize = 8;
 
 /// A list this long takes longer to look up in a bitset than two bitsets take to compare.
 const LONG_LIST: usize = 400;
@@ -59,7 +59,9 @@ impl Filter {
     fn common_len(&self, other: Chunk<'_>) -> u32 {
         let own = self.values.chunk();
         match (&self.bits, other) {
-            (Some(bits), Chunk::Array(values)) if values.len() <= FAR_LONGER * list_len(own) => {
+            (Some(bits), Chunk::Array(values))
+                if costs::favours_bitset_lookups(values.len(), list_len(own)) =>
+            {
                 Cpu::active()
                     .filter_by_bits(Keep::CountOnly, values, bits.as_block(), &mut [])
                     .count as u32
@@ -81,7 +83,7 @@ fn count_batch(batch: &[Filter], place: &mut Place<'_>, count: &mut u64) -> bool
             return false;
         };
         if key < filter.keys.end {
-            place.prefetch_next(PREFETCH_BYTES);
+            place.prefetch_next(PREFETCH_BYTES.min(BYTES_PER_VALUE * filter.values.len() as usize));
             *count += u64::from(filter.common_len(place.unchecked_chunk()));
         }
         from = key + u64::from(key < filter.keys.end);
@@ -104,8 +106,7 @@ fn count_each(
     places: &mut [Option<Place<'_>>],
 ) -> Result<List<u64>, AllocError> {
     let (mut evaluator, mut from) = (Evaluator::new(expression, FRONT)?, 0);
-    let (mut counts, mut batch, scratch) =
-        (List::new(), List::with_capacity(BATCH)?, &mut Scratch::new());
+    let (mut counts, mut batch, scratch) = (List::new(), List::new(), &mut Scratch::new());
     counts.fill_to(places.len(), 0)?;
     let mut unfinished = places.iter().flatten().count();
     while unfinished > 0 {

@@ -122,8 +122,9 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
 }
 
 impl Values<'_, FRONT> {
+    #[inline]
     pub fn next_range<V: Value>(&mut self) -> Result<Option<RangeInclusive<V>>, AllocError> {
-        let (first, mut last) = loop {
+        let (first, last) = loop {
             match self.lows.next_range().map(RangeInclusive::into_inner) {
                 Some((first, last)) => {
                     break (self.high | u64::from(first), self.high | u64::from(last));
@@ -132,6 +133,13 @@ impl Values<'_, FRONT> {
                 None => return Ok(None),
             }
         };
+        let last = if last as u16 == u16::MAX { self.finish_stretch(first, last)? } else { last };
+        Ok(Some(V::truncate(first)..=V::truncate(last)))
+    }
+
+    /// Takes all that follow without a gap a stretch that has reached the end of its chunk. Returns the last.
+    #[inline(never)]
+    fn finish_stretch(&mut self, first: u64, mut last: u64) -> Result<u64, AllocError> {
         while last as u16 == u16::MAX {
             if self.full_until > last >> 16 {
                 last = (self.full_until << 16).wrapping_sub(1);
@@ -144,6 +152,6 @@ impl Values<'_, FRONT> {
             let Some(more) = follows.then(|| self.lows.next_range()).flatten() else { break };
             last = self.high | u64::from(*more.end());
         }
-        Ok(Some(V::truncate(first)..=V::truncate(last)))
+        Ok(last)
     }
 }

@@ -3,7 +3,7 @@
 //! [The guide](crate::guide::query) says when to use one.
 
 // A query is kept as it was written in `expression`. When it is asked, `plan` makes a tree of it,
-// which `evaluate` works through chunk by chunk, unless it is small enough for `direct`.
+// which `evaluate` works through chunk by chunk, unless it has a shape that `direct` takes.
 
 #![forbid(unsafe_code)]
 
@@ -22,6 +22,7 @@ mod plan;
 mod queue;
 pub(crate) mod rank_index;
 mod results;
+mod terms;
 mod treemap;
 
 pub use bitmap::{Iter, Query, RevIter};

@@ -2,7 +2,6 @@
 
 use core::mem;
 
-use super::leaf::Place;
 use crate::arch::{Keep, Le64, Operator, SLACK};
 use crate::chunk::Chunk;
 use crate::chunk::compare::{common_len, filter};
@@ -13,7 +12,7 @@ use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
 pub enum Partial<'a> {
-    /// An operand's chunk, with the node that can share it.
+    /// An operand's chunk, with the number of the operand if it can share that.
     Borrowed(Chunk<'a>, Option<usize>),
     Owned(Container),
     /// Not turned into an array however few bits it has, and counted only if that was free.
@@ -69,13 +68,14 @@ impl<'a> Partial<'a> {
         }
     }
 
-    /// `place` finds a node's place in its set.
-    pub fn into_container<'p>(
+    /// `own` makes a container of an operand's chunk.
+    #[inline]
+    pub fn into_container(
         mut self,
-        place: impl FnOnce(usize) -> &'p Place<'p>,
+        own: impl FnOnce(usize) -> Result<Container, AllocError>,
     ) -> Result<Container, AllocError> {
         match (self.len(), self) {
-            (_, Self::Borrowed(_, Some(node))) => place(node).container(),
+            (_, Self::Borrowed(_, Some(node))) => own(node),
             (_, Self::Owned(container)) => Ok(container),
             (len, Self::Bits(bits, _)) => Container::from_bits(bits, len),
             (_, other) => Container::copy_of(other.chunk()),

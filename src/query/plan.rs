@@ -46,7 +46,7 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    const NONE: Self = Self { start: 0, end: 0 };
+    pub const NONE: Self = Self { start: 0, end: 0 };
 
     #[inline]
     pub fn indexes(self) -> Range<usize> {
@@ -153,29 +153,10 @@ impl<'a> Plan<'a> {
             }
             index += 1;
         }
-        if !plan.columns.is_empty() {
-            plan.mark_columns(0);
-            (0..plan.cuts.len()).for_each(|cut| _ = plan.mark_columns(plan.cuts[cut].root));
+        if let Some(column) = plan.columns.first() {
+            (column.of.mark)(&mut plan);
         }
         Ok(plan)
-    }
-
-    /// Sets `has_column` for a node and all beneath it, and returns that of the node.
-    fn mark_columns(&mut self, index: usize) -> bool {
-        let kind = self.nodes[index].kind;
-        let lists = match kind {
-            Kind::All { required, excluded } => [required, excluded],
-            Kind::Merge(_, children)
-            | Kind::AtLeast { parts: children, .. }
-            | Kind::Queue { members: children, .. } => [children, Nodes::NONE],
-            _ => [Nodes::NONE; 2],
-        };
-        let children = lists.into_iter().flat_map(Nodes::indexes);
-        let found = children.fold(matches!(kind, Kind::Column { .. }), |found, child| {
-            self.mark_columns(child) | found
-        });
-        self.nodes[index].has_column = found;
-        found
     }
 
     #[cfg_attr(for_speed, inline(always))]

@@ -22,9 +22,11 @@ pub fn is_empty(expression: &Expression<'_>) -> Result<bool, AllocError> {
 }
 
 pub fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
-    if let Some(set) = direct::evaluate(expression.steps()?)? {
-        return Ok(set.len());
-    }
+    direct::count(expression.steps()?).unwrap_or_else(|| count_by_plan(expression))
+}
+
+#[inline(never)]
+fn count_by_plan(expression: &Expression<'_>) -> Result<u64, AllocError> {
     let (mut evaluator, mut from, mut total) = (Evaluator::new(expression, FRONT)?, 0, 0u64);
     let scratch = &mut Scratch::new();
     while let Some((keys, len)) = evaluator.next_count(from, scratch)? {
@@ -61,8 +63,8 @@ fn for_each_container(
 
 #[inline]
 pub fn bitmap(expression: &Expression<'_>) -> Result<RoaringBitmap, AllocError> {
-    if let Some(set) = direct::evaluate(expression.steps()?)? {
-        return Ok(set);
+    if let Some(set) = direct::bitmap(expression.steps()?) {
+        return set;
     }
     let mut set = RoaringBitmap::new();
     for_each_container(expression, |key, container| {
@@ -73,6 +75,9 @@ pub fn bitmap(expression: &Expression<'_>) -> Result<RoaringBitmap, AllocError> 
 
 #[inline]
 pub fn treemap(expression: &Expression<'_>) -> Result<RoaringTreemap, AllocError> {
+    if let Some(set) = direct::treemap(expression.steps()?) {
+        return set;
+    }
     let mut set = RoaringTreemap::new();
     for_each_container(expression, |key, container| set.push_container(key, container))
         .map(|()| set)

@@ -9,7 +9,7 @@ use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 /// Fewer values than this touch too little of the other side to load it ahead.
 const WORTH_PREFETCHING: usize = 16;
 /// How much of each side is loaded ahead for each value of the smaller.
-const BYTES_PER_VALUE: usize = 16;
+pub const BYTES_PER_VALUE: usize = 16;
 
 /// The pairs of indexes at which two sets have the same key.
 ///

@@ -30,6 +30,7 @@ impl Iter<'_> {
     /// let mut rows = (Query::range(..100_000) - &deleted).iter();
     /// assert_eq!([rows.next_range(), rows.next_range()], [Some(0..=4), Some(6..=99_999)]);
     /// ```
+    #[inline]
     pub fn next_range(&mut self) -> Option<RangeInclusive<Value>> {
         self.try_next_range().or_abort()
     }
@@ -43,6 +44,7 @@ impl Iter<'_> {
     ///
     /// # Errors
     /// If memory runs out. No value is lost, so the call can be made again.
+    #[inline]
     pub fn try_next_range(&mut self) -> Result<Option<RangeInclusive<Value>>, AllocError> {
         self.0.next_range()
     }
