@@ -16,6 +16,7 @@ mod counting;
 mod growth;
 mod heap;
 mod interop;
+mod page;
 mod queries;
 mod scaling;
 mod sparse;
@@ -27,11 +28,12 @@ use common::data::{self, Data};
 
 type Section = fn(&[Data]);
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("heap", heap::report),
     ("sparse", sparse::report),
     ("views", views::report),
     ("queries", queries::report),
+    ("page", page::report),
     ("interop", interop::report),
     ("growth", growth::report),
     ("counting", counting::report),

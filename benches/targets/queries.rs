@@ -1,7 +1,7 @@
 //! Whole queries against the best step-by-step code, and `RankIndex` against plain `rank` and `select`.
 
 use fastrand::Rng;
-use uproar::{Query, RankIndex};
+use uproar::{Query, RankIndex, RoaringTreemap, TreemapRankIndex};
 
 use crate::common::data::Data;
 use crate::common::library::{CRoaring, Library, Roaring, Uproar};
@@ -9,6 +9,7 @@ use crate::common::timing::{BRIEF, Orders, Pass, over_probes, race_agreeing, rac
 use crate::common::{figure, geometric_mean, print_heading, print_row};
 
 const ROWS: u32 = 16_000_000;
+const BUILDING_NANOS: f64 = 50.0;
 /// How many distinct values each column of the table has.
 const COLUMNS: [usize; 5] = [4, 24, 40, 60, 400];
 
@@ -166,6 +167,23 @@ fn rank_and_select(ours: &[Uproar], rust: &[Roaring], c: &[CRoaring]) {
     for (name, [indexed, plain, rust, c]) in [("rank", ranks), ("select", selects)] {
         print_row(name, [rust.min(c) / indexed, rust.min(c) / plain]);
     }
+    let wide = Vec::from_iter(ours.iter().map(|set| RoaringTreemap::from(set.clone())));
+    let wide_indexes =
+        Vec::from_iter(wide.iter().map(|set| (TreemapRankIndex::new(set), set.len())));
+    let ranks = race_agreeing([
+        over_probes(&wide_indexes, |_| rows, |index, row| index.0.rank(row.into())),
+        over_probes(&wide, |_| rows, |set, row| set.rank(row.into())),
+    ]);
+    let selects = race_agreeing([
+        over_probes(
+            &wide_indexes,
+            |index| index.1,
+            |index, n| index.0.select(n.into()).unwrap_or(0),
+        ),
+        over_probes(&wide, RoaringTreemap::len, |set, n| set.select(n.into()).unwrap_or(0)),
+    ]);
+    print_heading("`RoaringTreemap`'s time over", ["rank", "select"]);
+    print_row("TreemapRankIndex", [ranks, selects].map(|[indexed, plain]| plain / indexed));
     let (heap, bytes): (usize, usize) = (
         indexes.iter().map(|index| index.0.heap_size()).sum(),
         ours.iter().map(Uproar::serialized_size).sum(),
@@ -211,9 +229,11 @@ pub fn report(all: &[Data]) {
                     Orders::new(queries.len()).pass(move |index, _| run(&queries[index]))
                 });
                 let times = race_at(BRIEF, &mut passes.each_mut());
-                [times[2].min(times[3]) / times[0], times[1] / times[0]]
+                let building = BUILDING_NANOS * queries.len() as f64;
+                let evaluating = (times[0] - building).max(times[0] / 4.0);
+                [times[2].min(times[3]) / times[0], times[1] / times[0], times[1] / evaluating]
             });
-            print_row(name, leads.into_iter().flatten());
+            print_row(name, leads.iter().flat_map(|leads| [leads[0], leads[1]]));
             whole.extend(&leads[..2]);
             pages.extend((data.name == "table").then_some(leads[2][0]));
         }
@@ -221,11 +241,12 @@ pub fn report(all: &[Data]) {
             rank_and_select(&ours, &rust, &c);
         }
     }
-    let column = |index: usize| whole.iter().map(move |leads: &[f64; 2]| leads[index]);
+    let column = |index: usize| whole.iter().map(move |leads: &[f64; 3]| leads[index]);
     print_heading("Time over `Query`'s", ["mean", "lowest"]);
     for (name, leads) in [
         ("set and count: faster peer", Vec::from_iter(column(0))),
         ("set and count: uproar step by step", column(1).collect()),
+        ("the same, allowing 50 ns for building the query", column(2).collect()),
         ("first twenty on the table: faster peer", pages),
     ] {
         print_row(

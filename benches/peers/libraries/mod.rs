@@ -191,6 +191,15 @@ macro_rules! composed {
     () => {
         calls! {
             contains_many(set: &Set, values: &[V]) -> u64 => sum(values, |x| set.contains(x).into());
+            subset(set: &Set, start: V, end: V) -> Set => {
+                let mut range = Set::new();
+                range.insert_range(start..end);
+                set & &range
+            };
+            page_by_rank(set: &Set, offset: V, limit: V) -> Set => {
+                let end = set.select(offset + limit).or_else(|| Some(max(set)? + 1));
+                set.select(offset).zip(end).map_or_else(Set::new, |(start, end)| subset(set, start, end))
+            };
             at_least_two(sets: &[&Set]) -> Set => {
                 let (mut once, mut twice) = (sets[0] | sets[1], sets[0] & sets[1]);
                 for (index, &set) in sets.iter().enumerate().skip(2) {

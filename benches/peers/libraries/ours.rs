@@ -28,6 +28,8 @@ macro_rules! own_lookups {
                 sum(found, u64::from)
             };
             at_least_two(sets: &[&Operand<'_>]) -> Set => Set::at_least(2, sets);
+            subset(set: &Operand<'_>, start: V, end: V) -> Set => set.subset(start..end);
+            page_by_rank(set: &Operand<'_>, offset: V, limit: V) -> Set => set.subset_by_rank(u64::from(offset)..u64::from(offset + limit));
             shifted(set: &Operand<'_>, by: i64) -> Set => set.shifted(by.into());
         }
         rust_operators!(uproar);

@@ -25,6 +25,16 @@ pub fn rows<'a>(
     row!(rows, "difference", groups, |i| digest(&difference(&sets[i..i + 8])));
     row!(rows, "symmetric_difference", groups, |i| digest(&symmetric_difference(&sets[i..i + 8])));
     row!(rows, "at_least", groups, |i| digest(&at_least_two(&sets[i..i + 5])));
+    row!(rows, "subset", all, |i| sum(input.members(i, 4), |x| digest(&subset(
+        sets[i],
+        x,
+        x + 150_000
+    ))));
+    row!(rows, "subset_by_rank", all, |i| digest(&page_by_rank(
+        sets[i],
+        input.sets[i].len() as V / 2,
+        1000
+    )));
     row!(rows, "shifted", &input.sample, |i| digest(&shifted(sets[i], 1000)));
     row!(rows, "clone, to_bitmap, to_treemap", all, |i| digest(&to_owned(sets[i])));
     row!(rows, "eq", all, |i| (*sets[i] == owned.twins[i]).into());
