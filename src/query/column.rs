@@ -153,7 +153,8 @@ impl Column<'_> {
     /// The numbers of a chunk's rows, as far as the column goes.
     fn at(&self, key: u64) -> &[u8] {
         let start = usize::try_from((key << 16).saturating_mul(self.of.size as u64)).ok();
-        let rest = start.and_then(|start| self.bytes.get(start..)).unwrap_or_default();
+        // Even an empty slice must be aligned for the numbers.
+        let rest = &self.bytes[start.unwrap_or(usize::MAX).min(self.bytes.len())..];
         &rest[..rest.len().min(CHUNK_VALUES as usize * self.of.size)]
     }
 
