@@ -57,4 +57,6 @@ fn every_public_type_can_be_sent_and_shared() {
     is_send_and_sync::<(RoaringView, view::Iter, IndexedTreemapView, view::IndexedIter)>();
     is_send_and_sync::<(RoaringTreemapView, view::TreemapIter, view::BitmapIter)>();
     is_send_and_sync::<(Query, query::Iter, TreemapQuery, query::TreemapIter)>();
+    is_send_and_sync::<(query::RevIter, query::TreemapRevIter, TreemapRankIndex)>();
+    is_send_and_sync::<(StoredBitmap<Vec<u8>>, StoredTreemap<Vec<u8>>)>();
 }

@@ -2,7 +2,7 @@
 
 use uproar::{
     AllocError, FormatErrorKind, Query, RankIndex, RoaringBitmap, RoaringTreemap,
-    RoaringTreemapView, RoaringView, TreemapQuery,
+    RoaringTreemapView, RoaringView, TreemapQuery, TreemapRankIndex,
 };
 
 use crate::common::{forms, run_bytes, treemap_bytes};
@@ -249,6 +249,21 @@ macro_rules! fallible_api {
                 check!(true, |set| $set::try_difference_many([&*set, &other, &most]));
                 check!(true, |set| $set::try_symmetric_difference_many([&*set, &other, &most]));
                 check!(true, |_| view.$to_set());
+                check!(true, |set| set.try_subset(2..$top + 5));
+                check!(true, |_| view.try_subset_by_rank(1..));
+                check!(true, |set| $query::any([&*set, &other, &most]).$to_set());
+                check!(true, |set| (&*set & $query::from(&most) | (&other - $query::from(&*set)))
+                    .try_len());
+                check!(true, |set| {
+                    let query = $query::any([&*set, &other].into_iter().cycle().take(40)) - view;
+                    let mut mask = [0; 50];
+                    query.try_copy_to_lsb0_bytes(3, &mut mask)?;
+                    Ok((
+                        mask,
+                        query.try_intersection_lens([&most; 300])?,
+                        query.try_iter_rev()?.try_next()?,
+                    ))
+                });
                 check!(false, |set| set.try_flip_range($top - 9..$top + 9000));
                 check!(false, |set| set.try_retain(|value| value % 4 == 0));
                 check!(false, |set| set
@@ -304,6 +319,7 @@ fn trees_and_indexes_survive_each_failure() {
     let bytes = RoaringTreemap::from_iter((0..4032).map(|key| key << 33)).to_bytes();
     let (view, bitmap) =
         (RoaringTreemapView::new(&bytes).unwrap(), RoaringBitmap::from_iter(0..70_000));
+    let column = Vec::from_iter((0..90_000u32).map(|row| row as u8));
     let failures = [
         fail_in_turn!(RoaringTreemap, &bytes, false, |set| set
             .try_extend([1, 3, 5, 1 << 20, 1 << 21].map(|key| key << 32))),
@@ -316,6 +332,13 @@ fn trees_and_indexes_survive_each_failure() {
         fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| view
             .try_indexed()
             .map(|indexed| indexed.rank(1 << 40))),
+        fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| TreemapRankIndex::try_new(&view)
+            .map(|index| index.rank(9))),
+        fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| {
+            let matching = |bounds| Query::matching(&column, bounds);
+            let nested = &bitmap & (matching(0..9) | (matching(5..200) - &bitmap)) - matching(3..4);
+            Ok((nested.try_to_bitmap()?, (&bitmap & matching(1..3)).try_to_bitmap()?))
+        }),
         fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| RankIndex::try_new(&bitmap)
             .map(|index| index.rank(9))),
     ];
@@ -324,4 +347,33 @@ fn trees_and_indexes_survive_each_failure() {
         fail_in_turn!(RoaringTreemap, &bytes, true, |set| set.try_remove_range(1 << 16..1 << 44)),
         0
     );
+}
+
+#[test]
+fn a_query_iterator_loses_nothing_to_a_failure() {
+    let values = (9..200_000).chain((200_001..330_000).step_by(2)).chain(393_000..400_000);
+    let (set, holes) =
+        (RoaringBitmap::from_iter(values), RoaringBitmap::from([20, 131_090, 399_000]));
+    let (query, expected) = (Query::from(&set) - &holes, &set - &holes);
+    let mut failures = [0; 2];
+    for nth in 0..4 {
+        let (mut ranges, mut model) = (query.iter(), expected.iter());
+        while let Some(range) = model.next_range() {
+            let tried = metered((nth, usize::MAX), || ranges.try_next_range()).0;
+            failures[0] += usize::from(tried.is_err());
+            assert_eq!(tried.unwrap_or_else(|_| ranges.next_range()), Some(range));
+        }
+        let (mut rows, mut page, mut all) = (query.iter_rev(), vec![0; 100_000], Vec::new());
+        while (all.len() as u64) < expected.len() {
+            let tried =
+                metered((nth, usize::MAX), || rows.try_next_many(&mut page).map(|page| page.len()))
+                    .0;
+            failures[1] += usize::from(tried.is_err());
+            let len = tried.unwrap_or_else(|_| rows.next_many(&mut page).len());
+            assert!(len > 0);
+            all.extend_from_slice(&page[..len]);
+        }
+        assert!(all.into_iter().eq(expected.iter().rev()));
+    }
+    assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
 }

@@ -198,3 +198,19 @@ fn other_systems_claims_allocate_nothing_much() {
         assert!(calls > 0 && (0..calls).all(is_out_of_memory));
     }
 }
+
+#[test]
+fn building_a_small_query_allocates_nothing() {
+    let (sets, column) = ([1, 2, 3, 4].map(|value| RoaringBitmap::from([value])), [1u8, 2]);
+    let three = || black_box((Query::any(&sets[..2]) - &sets[2]).contains(1));
+    assert_eq!(metered((0, 0), three).1, 0);
+    let eight = || (Query::any(&sets) & &sets[0] & Query::matching(&column, 2..)) - &sets[3];
+    assert_eq!(metered((0, 0), || black_box(eight().contains(1))).1 == 0, cfg!(feature = "std"));
+}
+
+#[test]
+fn a_subset_shares_whole_containers() {
+    let set = RoaringBitmap::from_iter((0..50 << 16).step_by(2));
+    let (subset, _, peak) = metered((0, 0), || set.subset(70_000..3_000_000));
+    assert!(subset.len() == 1_465_000 && peak < 30_000, "{peak}");
+}

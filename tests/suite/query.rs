@@ -1,7 +1,12 @@
 //! Random expressions, against the model.
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
-use uproar::{Query, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery};
+use uproar::{
+    Query, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, StoredBitmap,
+    StoredTreemap, TreemapQuery,
+};
 
 use crate::common::{Model, on_every_backend, shapes};
 
@@ -35,8 +40,29 @@ const KINDS: [Kind; 9] = {
     [And, And, Or, Or, Xor, Sub, All, Any, AtLeast]
 };
 
+fn a_column(rng: &mut Rng) -> (Query<'static>, Model) {
+    static COLUMN: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        let mut rng = Rng::with_seed(31);
+        (0..140_001).map(|row| if row < 70_000 { 9 } else { rng.u8(..) }).collect()
+    });
+    let bounds = rng.u8(..20)..[21, 40, 255][rng.usize(..3)];
+    let rows = (0u32..).zip(&*COLUMN).filter(|(_, value)| bounds.contains(value));
+    (Query::matching(&COLUMN, bounds.clone()), Model::from_sorted(rows.map(|(row, _)| row)))
+}
+
+fn an_indexed_view(rng: &mut Rng) -> (TreemapQuery<'static>, Model) {
+    static BYTES: LazyLock<[Vec<u8>; 4]> = LazyLock::new(|| {
+        [1, 2, 3, 4].map(|seed| shapes::treemap(&mut Rng::with_seed(seed)).to_bytes())
+    });
+    static VIEWS: LazyLock<[uproar::IndexedTreemapView<'static>; 4]> = LazyLock::new(|| {
+        BYTES.each_ref().map(|bytes| RoaringTreemapView::new(bytes).unwrap().indexed())
+    });
+    let view = &VIEWS[rng.usize(..4)];
+    (view.into(), Model::from_sorted(view))
+}
+
 macro_rules! random_queries {
-    ($name:ident, $query:ident, $view:ident, $value:ty, $fresh:path, $probe:path, $to_set:ident) => {
+    ($name:ident, $query:ident, $view:ident, $stored:ident, $fresh:path, $probe:path, $to_set:ident, $special:path) => {
         #[test]
         fn $name() {
             fn random<'a>(
@@ -77,18 +103,22 @@ macro_rules! random_queries {
 
             let rng = &mut Rng::with_seed(30);
             on_every_backend(|| {
-                for _ in 0..4 {
+                for round in 0..4 {
                     let sets = [(); 8].map(|()| $fresh(rng));
                     let bytes = sets.each_ref().map(|set| set.to_bytes());
-                    let leaf = |index: usize| match index % 4 {
+                    let stored = $stored::new(&bytes[2]).unwrap();
+                    // The last round has only owned sets, which take other paths.
+                    let leaf = |index: usize| match if round == 3 { 3 } else { index % 4 } {
                         0 => $view::new(&bytes[index]).unwrap().into(),
                         1 => (&$view::from_trusted(&bytes[index]).unwrap()).into(),
+                        2 if index == 2 => (&stored).into(),
                         _ => $query::from(&sets[index]),
                     };
-                    let leaves = Vec::from_iter(
+                    let mut leaves = Vec::from_iter(
                         (0..8).map(|index| (leaf(index), Model::from_sorted(&sets[index]))),
                     );
-                    for budget in [1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 12, 20, 45] {
+                    leaves.extend([(); 2].map(|()| $special(rng)));
+                    for budget in [1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 12, 20, 45, 90] {
                         let (query, model) = random(rng, &leaves, budget);
                         let set = query.$to_set();
                         set.internal_validate().unwrap();
@@ -122,6 +152,50 @@ macro_rules! random_queries {
                             assert_eq!(values.next(), expected.next());
                         }
                         assert!(values.eq(expected));
+
+                        let (mut values, mut expected) = (query.iter_rev(), set.iter());
+                        for target in targets.into_iter().rev() {
+                            let count = rng.usize(..600);
+                            assert_eq!(
+                                values.next_many(&mut vec![0; count]),
+                                expected.next_many_back(&mut vec![0; count])
+                            );
+                            assert_eq!(
+                                values.clone().nth(20 * count),
+                                expected.clone().nth_back(20 * count)
+                            );
+                            values.advance_back_to(target);
+                            expected.advance_back_to(target);
+                            assert_eq!(values.next(), expected.next_back(), "{query:?}");
+                        }
+                        assert!(query.iter_rev().eq(set.iter().rev()), "{query:?}");
+
+                        let mut values = query.iter();
+                        let ranges = std::iter::from_fn(|| values.next_range());
+                        assert!(
+                            ranges
+                                .map(|range| (u64::from(*range.start()), u64::from(*range.end())))
+                                .eq(model.ranges())
+                        );
+
+                        let size = [0, 1, 1000, 20_000][rng.usize(..4)];
+                        let (mut mask, mut expected) = (vec![0xA5; size], vec![0; size]);
+                        query.copy_to_lsb0_bytes(targets[0], &mut mask);
+                        set.copy_to_lsb0_bytes(targets[0], &mut expected);
+                        assert!(mask == expected, "{query:?}");
+
+                        let lens = leaves[..8]
+                            .iter()
+                            .map(|(_, other)| model.combine(other, |a, b| a & b).len());
+                        assert_eq!(
+                            query.intersection_lens(&sets),
+                            Vec::from_iter(lens),
+                            "{query:?}"
+                        );
+                        assert_eq!(
+                            query.intersection_lens([&stored]),
+                            [stored.view().intersection_len(&set)]
+                        );
                     }
                 }
             });
@@ -129,15 +203,25 @@ macro_rules! random_queries {
     };
 }
 
-random_queries!(of_bitmaps, Query, RoaringView, u32, shapes::bitmap, shapes::probe, to_bitmap);
+random_queries!(
+    of_bitmaps,
+    Query,
+    RoaringView,
+    StoredBitmap,
+    shapes::bitmap,
+    shapes::probe,
+    to_bitmap,
+    a_column
+);
 random_queries!(
     of_treemaps,
     TreemapQuery,
     RoaringTreemapView,
-    u64,
+    StoredTreemap,
     shapes::treemap,
     shapes::treemap_probe,
-    to_treemap
+    to_treemap,
+    an_indexed_view
 );
 
 #[test]
@@ -256,4 +340,58 @@ fn small_queries_of_every_length_match_the_operators() {
         let expected = (kept as u32..50).chain(50 + taken as u32..100);
         assert!(query.to_bitmap().iter().eq(expected), "{kept} required, {taken} excluded");
     }
+}
+
+#[test]
+fn whole_universes_are_one_range_and_end_at_the_top() {
+    let set = RoaringTreemap::from([5, 1 << 50]);
+    let query = TreemapQuery::range(..) - &set;
+    let mut rows = query.iter();
+    let ranges = Vec::from_iter(std::iter::from_fn(|| rows.next_range()));
+    assert_eq!(ranges, [0..=4, 6..=(1 << 50) - 1, (1 << 50) + 1..=u64::MAX]);
+    assert!(query.iter_rev().take(2).eq([u64::MAX, u64::MAX - 1]));
+    assert_eq!(query.intersection_lens([&set, &RoaringTreemap::from([6, u64::MAX])]), [0, 2]);
+
+    let mut mask = [0; 2];
+    Query::range(..).copy_to_lsb0_bytes(u32::MAX - 2, &mut mask);
+    assert_eq!(mask, [0b111, 0]);
+}
+
+#[test]
+fn wide_unions_of_small_sets_in_every_position() {
+    let rng = &mut Rng::with_seed(32);
+    for (count, bits) in [(33, 20), (300, 28), (700, 40), (700, 64)] {
+        let mut small =
+            |size: usize| RoaringTreemap::from_iter((0..size).map(|_| rng.u64(..) >> (64 - bits)));
+        let sets = Vec::from_iter((0..count).map(|index| small(index % 6)));
+        let bytes = Vec::from_iter(sets.iter().map(RoaringTreemap::to_bytes));
+        let views =
+            Vec::from_iter(bytes.iter().map(|bytes| RoaringTreemapView::new(bytes).unwrap()));
+        let union = sets.iter().fold(RoaringTreemap::new(), |union, set| union | set);
+        let some = RoaringTreemap::from_iter(union.iter().step_by(7)) | small(50);
+        for any in [TreemapQuery::any(&sets), TreemapQuery::any(&views)] {
+            assert_eq!((any.len(), any.to_treemap()), (union.len(), union.clone()));
+            assert!(any.iter().eq(&union) && any.iter_rev().eq(union.iter().rev()));
+            assert_eq!((&some & &any).to_treemap(), &some & &union);
+            assert_eq!((&some - &any).to_treemap(), &some - &union);
+            assert_eq!(
+                (TreemapQuery::range(1..) - any).len(),
+                u64::MAX - union.range_cardinality(1..)
+            );
+        }
+    }
+}
+
+#[test]
+fn facet_counts_over_more_chunks_and_sets_than_a_batch() {
+    let rng = &mut Rng::with_seed(33);
+    let mut draw =
+        |count: usize| RoaringBitmap::from_iter((0..count).map(|_| rng.u32(..300 << 16)));
+    let mut sets = Vec::from_iter((0..40).map(|index| draw(index * index * 20)));
+    sets.push(RoaringBitmap::from_iter((0..200_000).step_by(3)));
+    for filter in [draw(0), draw(500), draw(30_000), draw(200_000)] {
+        let expected = Vec::from_iter(sets.iter().map(|set| (set & &filter).len()));
+        assert_eq!(Query::from(&filter).intersection_lens(&sets), expected);
+    }
+    assert_eq!(Query::range(..).intersection_lens(&sets[..0]), []);
 }

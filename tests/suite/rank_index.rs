@@ -1,7 +1,7 @@
 //! `RankIndex`, against a sorted vector.
 
 use fastrand::Rng;
-use uproar::{RankIndex, RoaringBitmap, RoaringView};
+use uproar::{RankIndex, RoaringBitmap, RoaringTreemapView, RoaringView, TreemapRankIndex};
 
 use crate::common::{on_every_backend, shapes};
 
@@ -43,4 +43,29 @@ fn the_whole_universe() {
         (index.rank(u32::MAX), index.select(u32::MAX), index.position(u32::MAX)),
         (1 << 32, Some(u32::MAX), Some(u32::MAX))
     );
+}
+
+#[test]
+fn ranks_and_selects_of_64_bits() {
+    let rng = &mut Rng::with_seed(42);
+    for round in 0..30 {
+        let set = shapes::treemap(rng);
+        let (values, bytes) = (set.to_vec(), set.to_bytes());
+        let view = RoaringTreemapView::from_trusted(&bytes).unwrap();
+        let index =
+            if round % 2 == 0 { TreemapRankIndex::new(&set) } else { TreemapRankIndex::new(&view) };
+        assert!(
+            index.heap_size() <= bytes.len() / 20 + 48 * set.statistics().n_containers as usize
+        );
+        for n in (0..values.len())
+            .step_by(values.len() / 300 + 1)
+            .chain([values.len().saturating_sub(1), values.len()])
+        {
+            assert_eq!(index.select(n as u64), values.get(n).copied());
+            for x in values.get(n).copied().into_iter().chain([shapes::treemap_probe(rng)]) {
+                assert_eq!(index.rank(x), values.partition_point(|&value| value <= x) as u64);
+                assert_eq!(index.position(x), values.binary_search(&x).ok().map(|at| at as u64));
+            }
+        }
+    }
 }
