@@ -1,55 +1,116 @@
-//! A bitmap index over four million generated orders: one set of row numbers per column value.
+//! A shop's search page over four million generated products: a count, the newest twenty, and the
+//! numbers beside each facet. The sets lie in a mapped file, and each answer is checked against a scan.
 //!
 //! Run it with `cargo run --release --example index`.
 
+use std::error::Error;
+use std::fs::{self, File};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use uproar::{Backend, Query, RoaringBitmap};
+use memmap2::Mmap;
+use uproar::{Backend, Query, RoaringBitmap, StoredBitmap};
 
 const ROWS: u32 = 4_000_000;
-const COUNTRIES: usize = 40;
-const DAYS: usize = 365;
+const BRANDS: usize = 40;
+const COLOURS: usize = 12;
 
-const PAID: usize = 0;
-const SHIPPED: usize = 1;
-const REFUNDED: usize = 2;
-
-struct Order {
-    country: usize,
-    day: usize,
-    status: usize,
+/// A column each. Rows are in the order in which the products were added.
+struct Table {
+    brand: Vec<u8>,
+    colour: Vec<u8>,
+    is_sold_out: Vec<u8>,
+    price: Vec<f32>,
 }
 
-/// Orders arrive by date, a few countries dominate, and refunds are rare.
-fn generate_orders() -> Vec<Order> {
+/// A few brands and colours dominate.
+fn generate_table() -> Table {
     let mut rng = fastrand::Rng::with_seed(2024);
-    let order = |row: u32| Order {
-        country: (rng.f64().powi(3) * COUNTRIES as f64) as usize,
-        day: (u64::from(row) * DAYS as u64 / u64::from(ROWS)) as usize,
-        status: match rng.u8(..100) {
-            0 => REFUNDED,
-            1..30 => PAID,
-            _ => SHIPPED,
-        },
+    let mut skewed = |distinct: usize| -> Vec<u8> {
+        (0..ROWS).map(|_| (rng.f64().powi(3) * distinct as f64) as u8).collect()
     };
-    (0..ROWS).map(order).collect()
+    let (brand, colour, is_sold_out) = (skewed(BRANDS), skewed(COLOURS), skewed(2));
+    Table { brand, colour, is_sold_out, price: (0..ROWS).map(|_| 200.0 * rng.f32()).collect() }
 }
 
 /// For each value of a column, the rows that have it.
-fn index_column(
-    orders: &[Order],
-    distinct: usize,
-    column: fn(&Order) -> usize,
-) -> Vec<RoaringBitmap> {
+fn index_column(column: &[u8], distinct: usize) -> Vec<RoaringBitmap> {
     let mut sets = vec![RoaringBitmap::new(); distinct];
-    for (row, order) in (0..).zip(orders) {
-        sets[column(order)].insert(row);
-    }
-    for set in &mut sets {
-        // Turns consecutive rows into runs, and frees the room left over from growing.
-        set.optimize();
+    for (row, &value) in (0..).zip(column) {
+        sets[usize::from(value)].insert(row);
     }
     sets
+}
+
+/// The rest of a mapped file, from where a set starts.
+struct Part {
+    map: Arc<Mmap>,
+    start: usize,
+}
+
+impl AsRef<[u8]> for Part {
+    fn as_ref(&self) -> &[u8] {
+        &self.map[self.start..]
+    }
+}
+
+/// Validates each of the sets that follow one another in a file, once.
+fn open(path: &Path) -> Result<Vec<StoredBitmap<Part>>, Box<dyn Error>> {
+    // SAFETY: nothing writes to the file while it is mapped.
+    let map = Arc::new(unsafe { Mmap::map(&File::open(path)?)? });
+    let (mut sets, mut start) = (Vec::new(), 0);
+    while start < map.len() {
+        let set = StoredBitmap::new(Part { map: Arc::clone(&map), start })?;
+        start += set.view().serialized_size();
+        sets.push(set);
+    }
+    Ok(sets)
+}
+
+struct Index<'a> {
+    brands: &'a [StoredBitmap<Part>],
+    colours: &'a [StoredBitmap<Part>],
+    sold_out: &'a StoredBitmap<Part>,
+}
+
+#[derive(Debug)]
+struct Request {
+    brands: Range<usize>,
+    price: Range<f32>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Page {
+    count: u64,
+    newest: Vec<u32>,
+    per_colour: Vec<u64>,
+}
+
+fn search(index: &Index<'_>, prices: &[f32], request: &Request) -> Page {
+    let brands = Query::any(&index.brands[request.brands.clone()]);
+    let hits = (brands - index.sold_out) & Query::matching(prices, request.price.clone());
+    Page {
+        count: hits.len(),
+        newest: hits.iter_rev().take(20).collect(),
+        per_colour: hits.intersection_lens(index.colours),
+    }
+}
+
+fn scan(table: &Table, request: &Request) -> Page {
+    let mut page = Page { count: 0, newest: Vec::new(), per_colour: vec![0; COLOURS] };
+    for row in (0..ROWS as usize).rev() {
+        if request.brands.contains(&table.brand[row].into())
+            && table.is_sold_out[row] == 0
+            && request.price.contains(&table.price[row])
+        {
+            page.count += 1;
+            page.newest.extend((page.count <= 20).then_some(row as u32));
+            page.per_colour[usize::from(table.colour[row])] += 1;
+        }
+    }
+    page
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
@@ -57,63 +118,34 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
     (work(), start.elapsed())
 }
 
-/// Answers a query from the index, and checks it against a scan of the table.
-fn answer(title: &str, orders: &[Order], query: Query<'_>, matches: impl Fn(&Order) -> bool) {
-    let (count, counting) = timed(|| query.len());
-    let (page, paging): (Vec<u32>, _) = timed(|| query.iter().take(20).collect());
-    let (expected, scanned): (Vec<u32>, _) =
-        timed(|| (0..ROWS).filter(|&row| matches(&orders[row as usize])).collect());
-    assert_eq!(query.to_bitmap().to_vec(), expected, "the index and the scan disagree");
-    assert_eq!((count, &page[..]), (expected.len() as u64, &expected[..expected.len().min(20)]));
-    println!(
-        "{title:<42} {count:>7} rows   count {counting:>7.1?}   first 20 {paging:>7.1?}   scan {scanned:>7.1?}"
-    );
-}
+fn main() -> Result<(), Box<dyn Error>> {
+    let table = generate_table();
+    let columns = [(&table.brand, BRANDS), (&table.colour, COLOURS), (&table.is_sold_out, 2)];
+    let sets = columns.into_iter().flat_map(|(column, distinct)| index_column(column, distinct));
+    let bytes: Vec<u8> = sets.flat_map(|set| set.to_bytes()).collect();
+    let path = std::env::temp_dir().join(format!("uproar-index-{}.bin", std::process::id()));
+    fs::write(&path, &bytes)?;
 
-fn main() {
+    let (sets, opening) = timed(|| open(&path));
+    let sets = sets?;
     println!("back end: {}", Backend::active());
-    let orders = generate_orders();
-    let ([country, day, status], building) = timed(|| {
-        [
-            index_column(&orders, COUNTRIES, |order| order.country),
-            index_column(&orders, DAYS, |order| order.day),
-            index_column(&orders, 3, |order| order.status),
-        ]
-    });
-    println!("indexed {ROWS} rows in {building:.1?}\n");
-    for (name, sets) in [("country", &country), ("day", &day), ("status", &status)] {
-        let bytes: usize = sets.iter().map(RoaringBitmap::serialized_size).sum();
-        let bits_per_row = 8.0 * bytes as f64 / f64::from(ROWS);
-        println!(
-            "{name:<8} {:>4} sets {bytes:>9} bytes {bits_per_row:>7.3} bits per row",
-            sets.len()
-        );
-    }
-    println!();
+    println!("mapped and validated {} sets, {} bytes, in {opening:.1?}", sets.len(), bytes.len());
+    let (brands, rest) = sets.split_at(BRANDS);
+    let index = Index { brands, colours: &rest[..COLOURS], sold_out: &rest[COLOURS + 1] };
 
-    answer(
-        "refunded in country 0",
-        &orders,
-        Query::from(&status[REFUNDED]) & &country[0],
-        |order| order.status == REFUNDED && order.country == 0,
-    );
-    answer("country 3 or 7", &orders, Query::any([&country[3], &country[7]]), |order| {
-        order.country == 3 || order.country == 7
-    });
-    answer(
-        "not shipped, first quarter, country 1 or 2",
-        &orders,
-        (Query::any(&day[..90]) & Query::any(&country[1..=2])) - &status[SHIPPED],
-        |order| {
-            order.status != SHIPPED && order.day < 90 && (order.country == 1 || order.country == 2)
-        },
-    );
-    answer(
-        "paid on day 200 in country 5",
-        &orders,
-        // The query starts from whichever operand is smallest in each chunk.
-        Query::all([&status[PAID], &day[200], &country[5]]),
-        |order| order.status == PAID && order.day == 200 && order.country == 5,
-    );
+    for request in [
+        Request { brands: 0..BRANDS, price: 10.0..50.0 },
+        Request { brands: 1..4, price: 0.0..100.0 },
+        Request { brands: 39..40, price: 199.0..200.0 },
+    ] {
+        let (page, searching) = timed(|| search(&index, &table.price, &request));
+        let (expected, scanning) = timed(|| scan(&table, &request));
+        assert_eq!(page, expected, "the index and the scan disagree");
+        println!("\n{request:?}: {searching:.1?}, where a scan takes {scanning:.1?}");
+        println!("  {} hits; the newest are {:?} and so on", page.count, &page.newest[..3]);
+        println!("  per colour: {:?}", page.per_colour);
+    }
     println!("\nevery answer matches the scan");
+    drop(sets);
+    Ok(fs::remove_file(path)?)
 }
