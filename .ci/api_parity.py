@@ -13,6 +13,8 @@ Node = dict[str, Any]
 # Compiler internals that no stable program can name.
 UNSTABLE_TRAITS: set[str] = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 
+OPERANDS: dict[str, str] = {"::BitmapOperand": "::bitmap::RoaringBitmap", "::TreemapOperand": "::treemap::RoaringTreemap"}
+
 
 class Crate:
     """One crate's public surface, as lines that do not depend on how it is written."""
@@ -75,6 +77,10 @@ class Crate:
         block: Node = self.item(item_id)["inner"]["impl"]
         names: dict[str, str] = {}
         bounds: list[str] = self.bounds(block["generics"], names)
+        # What is implemented for any operand is implemented for the owned set.
+        for trait, owned in OPERANDS.items():
+            if len(bounds) == 1 and f"trait({trait})" in bounds[0]:
+                names, bounds = dict.fromkeys(names, f"resolved_path({owned})"), []
         names["Self"] = self.show(block["for"], names)
         if block["trait"] is None:
             yield from (f"{names['Self']} {self.member(member, {'Self': names['Self']})}" for member in block["items"])

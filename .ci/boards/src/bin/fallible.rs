@@ -9,6 +9,7 @@ use core::hint::black_box;
 use uproar::interop::{clickhouse, deletion_vector, detect, frozen, java, native};
 use uproar::{
     Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery,
+    TreemapRankIndex,
 };
 use uproar_boards as _;
 
@@ -78,8 +79,13 @@ macro_rules! width {
             $q.try_len(),
             $q.try_is_empty(),
             $q.try_contains(x),
-            $q.try_iter().unwrap().try_next()
+            $q.try_iter().unwrap().try_next(),
+            $q.try_iter().unwrap().try_next_range(),
+            $q.try_iter_rev().unwrap().try_next_many(&mut [0; 4]),
+            $q.try_copy_to_lsb0_bytes(x, &mut [0; 4]),
+            $q.try_intersection_lens([$b])
         );
+        call!($a.try_subset(4..x), $b.try_subset_by_rank(1..5));
         $more;
         drop($q);
         black_box($a.into_iter().next());
@@ -100,6 +106,8 @@ fn run() {
             frozen::read(&frozen::write(&view).unwrap())
         );
         call!(clickhouse::read32(&clickhouse::write32(&set).unwrap()));
+        #[cfg(feature = "columns")]
+        assert_eq!(Query::matching(black_box(&[1.5f32, -2.0, 9.0]), -3.0..2.0).try_len(), Ok(2));
         black_box(detect(view.as_bytes()));
     });
     width!(RoaringTreemap, RoaringTreemapView, TreemapQuery, |set, view, query| {
@@ -107,6 +115,7 @@ fn run() {
             view.try_to_treemap(),
             query.try_to_treemap(),
             view.try_indexed(),
+            TreemapRankIndex::try_new(&view),
             RoaringTreemap::try_from_bitmaps([(1, RoaringBitmap::new())])
         );
         call!(
