@@ -23,8 +23,9 @@ use crate::memory::{AllocError, List, Payload, Scratch};
 /// Up to 2 MiB of bitsets. Counts for 3000 sets take half as long again at 16, and 3.5 times as long at 1.
 const BATCH: usize = if SMALL_MEMORY { 1 } else { 256 };
 
-/// A list becomes a bitset if its length times the number of sets reaches this.
-const WORTH_A_BITSET: usize = 1000;
+/// A list becomes a bitset if its length times the number of sets reaches this. Below it,
+/// clearing the bitset and missing it in the cache cost more than the lookups save.
+const WORTH_A_BITSET: usize = 20_000;
 
 /// A list this long takes longer to look up in a bitset than two bitsets take to compare.
 const LONG_LIST: usize = 400;
