@@ -27,6 +27,7 @@ use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
 type Fallible<'a> = Result<Partial<'a>, AllocError>;
+type Fetch = for<'r> fn(&[u8], Window, &[Le16], &'r mut Uninit<Le16>) -> &'r [Le16];
 
 /// Runs of more rows than this are scanned, which has a fixed cost for the bitset.
 const FETCHED_RUN_ROWS: u32 = 512;
@@ -39,7 +40,7 @@ pub struct ColumnType {
     size: usize,
     scan: fn(&[u8], Window, &mut Block),
     count: fn(&[u8], Window, &[Le16]) -> u32,
-    fetch: for<'r> fn(&[u8], Window, &[Le16], &'r mut Uninit<Le16>) -> &'r [Le16],
+    fetch: Fetch,
     pub contains: fn(&Column<'_>, u64) -> bool,
     pub filter: for<'a> fn(&Column<'_>, u64, Partial<'a>, Goal, &mut Scratch) -> Fallible<'a>,
     pub mark: fn(&mut Plan<'_>),
