@@ -66,10 +66,8 @@ pub use {
     api::multi_ops::MultiOps,
     bitmap::RoaringBitmap,
     memory::AllocError,
-    query::{
-        Query, TreemapQuery,
-        rank_index::{RankIndex, TreemapRankIndex},
-    },
+    query::rank_index::{RankIndex, TreemapRankIndex},
+    query::{Query, TreemapQuery},
     treemap::RoaringTreemap,
     view::IndexedTreemapView,
 };

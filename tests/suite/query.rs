@@ -393,5 +393,5 @@ fn facet_counts_over_more_chunks_and_sets_than_a_batch() {
         let expected = Vec::from_iter(sets.iter().map(|set| (set & &filter).len()));
         assert_eq!(Query::from(&filter).intersection_lens(&sets), expected);
     }
-    assert_eq!(Query::range(..).intersection_lens(&sets[..0]), []);
+    assert!(Query::range(..).intersection_lens(&sets[..0]).is_empty());
 }
