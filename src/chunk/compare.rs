@@ -167,8 +167,8 @@ fn has_any_bit(operator: Operator, a: &Block, b: &Block, a_len: u32) -> bool {
 /// Whether the bit of each value is `wanted`. As in `has_any_bit`, a kernel takes the later ones.
 #[inline]
 fn all_bits_are(wanted: bool, values: &[Le16], bits: &Block) -> bool {
-    let (first, rest) =
-        values.split_at(values.len().min(if CHEAP_BRANCHES { usize::MAX } else { FIRST_STEPS }));
+    let singly = if CHEAP_BRANCHES { values.len() } else { values.len().min(FIRST_STEPS) };
+    let (first, rest) = values.split_at(singly);
     first.iter().all(|value| has_bit(bits, value.get()) == wanted)
         && (rest.is_empty()
             || all_pieces(Chunk::Array(rest), |piece| {
