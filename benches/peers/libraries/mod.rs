@@ -192,6 +192,10 @@ macro_rules! composed {
         calls! {
             contains_many(set: &Set, values: &[V]) -> u64 => sum(values, |x| set.contains(x).into());
             subset(set: &Set, start: V, end: V) -> Set => {
+                // A range that long would fill memory, and its few values are sooner listed.
+                if end - start > 1 << 28 {
+                    return from_sorted(&Vec::from_iter(values_from(set, start).take_while(|&value| value < end)));
+                }
                 let mut range = Set::new();
                 range.insert_range(start..end);
                 set & &range

@@ -28,7 +28,7 @@ pub fn rows<'a>(
     row!(rows, "subset", all, |i| sum(input.members(i, 4), |x| digest(&subset(
         sets[i],
         x,
-        x + 150_000
+        x.saturating_add(150_000)
     ))));
     row!(rows, "subset_by_rank", all, |i| digest(&page_by_rank(
         sets[i],
