@@ -27,6 +27,15 @@ cross_clippy() {
     PATH=/usr/bin:$PATH CARGO=/usr/bin/cargo RUSTC_BOOTSTRAP=1 /usr/bin/cargo-clippy clippy "$@" -- -D warnings
 }
 
+# Panic messages hold paths, whose length must not depend on where the sources are.
+shorten_paths() {
+    local registry
+    export CARGO_TARGET_THUMBV7M_NONE_EABI_RUSTFLAGS="--remap-path-prefix=$PWD=uproar-0.1.0"
+    for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/; do
+        CARGO_TARGET_THUMBV7M_NONE_EABI_RUSTFLAGS+=" --remap-path-prefix=$registry="
+    done
+}
+
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_LINKER=powerpc-linux-gnu-gcc
