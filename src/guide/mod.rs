@@ -11,6 +11,10 @@
 pub mod architecture {}
 
 #[doc = include_str!("links.md")]
+#[doc = include_str!("../../docs/c.md")]
+pub mod c {}
+
+#[doc = include_str!("links.md")]
 #[doc = include_str!("../../CONTRIBUTING.md")]
 pub mod contributing {}
 
