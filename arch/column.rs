@@ -13,8 +13,6 @@ use super::shims::groups;
 pub trait Lane: Pod + Into<u64> {
     const BITS: u32 = 8 * size_of::<Self>() as u32;
 
-    /// Keeps the bits that fit.
-    fn truncate(value: u64) -> Self;
     fn is_within(self, window: Window) -> bool;
     /// Flips all bits but the top one, if that is set.
     fn sortable(self) -> Self;
@@ -23,11 +21,6 @@ pub trait Lane: Pod + Into<u64> {
 macro_rules! lanes {
     ($($unsigned:ty, $signed:ty;)*) => {$(
         impl Lane for $unsigned {
-            #[inline(always)]
-            fn truncate(value: u64) -> Self {
-                value as Self
-            }
-
             #[inline(always)]
             fn is_within(self, window: Window) -> bool {
                 self.wrapping_sub(window.first as Self) <= window.span as Self

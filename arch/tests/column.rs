@@ -3,14 +3,14 @@
 use super::*;
 use crate::arch::column::{Lane, Window};
 
-fn check<T: Lane, const FLOAT: bool>(cpu: Cpu, rng: &mut Rng) {
+fn check<T: Lane + TryFrom<u64>, const FLOAT: bool>(cpu: Cpu, rng: &mut Rng) {
     let top = 1u64 << (T::BITS - 1);
     let edgy =
         |rng: &mut Rng| [0, top, rng.u64(..)][rng.usize(..3)].wrapping_add_signed(rng.i64(-2..3));
     for len in [0, 1, 63, 64, 65, 128, 500, 640, 700] {
         for _ in 0..20 {
             let mut values = Fenced::<T>::room(len);
-            values.fill_with(|| T::truncate(edgy(rng)));
+            values.fill_with(|| T::try_from(edgy(rng) & (top - 1 + top)).ok().unwrap());
             let window = Window { first: edgy(rng), span: edgy(rng) };
             let before = [(); 10].map(|()| Le64::new([0, u64::MAX, rng.u64(..)][rng.usize(..3)]));
             let matches = |value: u64| {
