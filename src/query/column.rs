@@ -43,6 +43,7 @@ pub struct ColumnType {
     fetch: Fetch,
     pub contains: fn(&Column<'_>, u64) -> bool,
     pub filter: for<'a> fn(&Column<'_>, u64, Partial<'a>, Goal, &mut Scratch) -> Fallible<'a>,
+    pub adopt: for<'a> fn(&mut Plan<'a>, Column<'a>) -> Result<Kind<'a>, AllocError>,
     pub mark: fn(&mut Plan<'_>),
     /// Evaluates a column, or an `All` that has one beneath it.
     pub evaluate: for<'a> fn(&mut Evaluator<'a>, usize, Goal, &mut Scratch) -> Fallible<'a>,
@@ -58,6 +59,7 @@ impl ColumnType {
             count: count::<T, FLOAT>,
             fetch: fetch::<T, FLOAT>,
             filter: |column, key, rows, goal, scratch| column.filter(key, rows, goal, scratch),
+            adopt: |plan, column| plan.adopt(column),
             mark: |plan| plan.mark_columns(),
             contains: |column, row| column.contains(row),
             evaluate: |evaluator, index, goal, scratch| {
@@ -146,11 +148,6 @@ pub fn matching<T: Number>(column: &[T], bounds: impl RangeBounds<T>) -> Express
 }
 
 impl Column<'_> {
-    #[inline]
-    pub fn last_row(&self) -> u64 {
-        ((self.bytes.len() >> self.of.size.trailing_zeros()) - 1) as u64
-    }
-
     /// The numbers of a chunk's rows, as far as the column goes.
     fn at(&self, key: u64) -> &[u8] {
         let start = usize::try_from((key << 16).saturating_mul(self.of.size as u64)).ok();
@@ -193,7 +190,13 @@ impl Column<'_> {
     }
 }
 
-impl Plan<'_> {
+impl<'a> Plan<'a> {
+    fn adopt(&mut self, column: Column<'a>) -> Result<Kind<'a>, AllocError> {
+        let (first, last) = self.as_seen(0, (column.bytes.len() / column.of.size - 1) as u64);
+        let kind = Kind::Column { column: self.columns.len(), first, last };
+        self.columns.push(column).map(|()| kind)
+    }
+
     fn mark_columns(&mut self) {
         self.mark_beneath(0);
         (0..self.cuts.len()).for_each(|cut| _ = self.mark_beneath(self.cuts[cut].root));

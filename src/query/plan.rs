@@ -199,10 +199,9 @@ impl<'a> Plan<'a> {
                 self.add(Kind::Range { first, last })
             }
             Step::Window(_) | Step::Numbers(_) | Step::Matching(_) => {
-                let (column, index) = (steps.column(step), self.columns.len());
-                let (first, last) = self.as_seen(0, column.last_row());
-                self.columns.push(column)?;
-                self.add(Kind::Column { column: index, first, last })
+                let column = steps.column(step);
+                let kind = (column.of.adopt)(self, column)?;
+                self.add(kind)
             }
             Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending { step, depth }),
         }
