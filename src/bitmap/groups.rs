@@ -5,7 +5,7 @@
 
 use core::iter;
 
-use crate::borrowed::bitmap::{Chunks, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::container::Tally;
 use crate::memory::{AllocError, List};
 
@@ -81,10 +81,13 @@ impl<'a, C: Chunks<'a>> Group<'_, C> {
     }
 }
 
-#[inline]
-pub fn lanes<C>(sets: impl ExactSizeIterator<Item = C>) -> Result<List<Lane<C>>, AllocError> {
+#[cfg_attr(not(small_flash), inline)]
+#[cfg_attr(small_flash, inline(never))]
+pub fn lanes<'a, S: BitmapSource + 'a>(
+    sets: impl ExactSizeIterator<Item = &'a S>,
+) -> Result<List<Lane<S::Parts<'a>>>, AllocError> {
     assert!(sets.len() < END as usize, "too many sets");
-    List::collect(sets.map(|set| Lane { set, index: 0, next: END }))
+    List::collect(sets.map(|set| Lane { set: set.parts().confirmed(), index: 0, next: END }))
 }
 
 /// Calls `visit` with each group, in rising order of key.

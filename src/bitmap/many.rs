@@ -46,7 +46,7 @@ impl RoaringBitmap {
         operator: Operator,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<(), AllocError> {
-        self.merge_lanes(operator, &mut lanes(sets.map(|set: &'a S| set.parts().confirmed()))?)
+        self.merge_lanes(operator, &mut lanes(sets)?)
     }
 
     fn merge_lanes<'a>(
@@ -106,7 +106,7 @@ impl RoaringBitmap {
         k: usize,
         sets: impl ExactSizeIterator<Item = &'a S>,
     ) -> Result<(), AllocError> {
-        self.count_lanes(k, &mut lanes(sets.map(|set: &'a S| set.parts().confirmed()))?)
+        self.count_lanes(k, &mut lanes(sets)?)
     }
 
     #[cfg_attr(small_flash, inline(never))]

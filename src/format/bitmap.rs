@@ -120,11 +120,13 @@ impl<'a> BitmapDirectory<'a> {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn reread_headers(&self) {
-        let facts = |set: &Self| (set.bytes.len(), set.count(), set.has_run_flags, set.total());
+        let layout = |set: &Self| (set.bytes.len(), set.count(), set.has_run_flags);
         match Self::read(&mut SliceInput::new(self.bytes), Depth::Headers) {
-            Ok(now) if facts(&now) == facts(self) => {}
+            Ok(now)
+                if layout(&now) == layout(self)
+                    && (now.surplus == self.surplus || !self.is_counted) => {}
             _ => changed(),
         }
     }
@@ -283,7 +285,7 @@ impl<'a> BitmapDirectory<'a> {
         match self.validate(index) {
             Ok((_, spelling)) => spelling,
             Err(error) => {
-                panic!("a stored set, or a view from `from_trusted`, is corrupt: {error}")
+                panic!("a stored or `from_trusted` set is corrupt: {error}")
             }
         }
     }
@@ -414,7 +416,8 @@ impl<'a, D: Lent<Target = BitmapDirectory<'a>>> Chunks<'a> for D {
         matches!(self.trust, Trust::Valid(_))
     }
 
-    #[inline]
+    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(small_flash, inline(never))]
     fn confirmed(self) -> Self {
         if self.trust == Trust::Lapsed {
             self.reread_headers();

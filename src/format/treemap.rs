@@ -87,7 +87,7 @@ impl<'a> TreemapDirectory<'a> {
         if self.trust == Trust::Lapsed { self.reread_headers() } else { *self }
     }
 
-    #[inline(never)]
+    #[cold]
     fn reread_headers(&self) -> Self {
         match Self::read(&mut SliceInput::new(self.bytes), Depth::Headers) {
             Ok(now) if now.outline() == self.outline() => now,

@@ -188,7 +188,8 @@ impl<'a, D: Lent<Target = TreemapDirectory<'a>>> Buckets for D {
         self.walk()
     }
 
-    #[inline]
+    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(small_flash, inline(never))]
     fn confirmed(self) -> Self {
         self.with_sound_headers();
         self

@@ -128,7 +128,7 @@ pub trait Chunks<'a>: Keys {
     fn only_value(self, index: usize) -> Option<u16>;
 
     /// The same set, whose keys and lengths an owned set may be built from. Panics if they are corrupt.
-    #[inline]
+    #[inline(always)]
     fn confirmed(self) -> Self {
         self
     }

@@ -26,7 +26,7 @@ pub trait Buckets: Copy {
     fn buckets(self) -> Self::Iter;
 
     /// The same set, whose keys an owned set may be built from. Panics if they are corrupt.
-    #[inline]
+    #[inline(always)]
     fn confirmed(self) -> Self {
         self
     }
