@@ -168,7 +168,9 @@ impl Column<'_> {
         goal: Goal,
         scratch: &mut Scratch,
     ) -> Fallible<'a> {
-        if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
+        if self.at(key).is_empty() {
+            return Ok(Partial::default());
+        } else if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
             let mut listed = Container::copy_of(rows.chunk())?;
             listed.remove_runs()?;
             rows = Partial::Owned(listed);
