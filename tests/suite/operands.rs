@@ -67,11 +67,8 @@ macro_rules! width {
                     roles!(Arc::new(stored.clone()));
                     roles!($stored::from_trusted(&bytes).unwrap());
                     roles!($extra);
-                    assert!(
-                        stored == set
-                            && stored.as_ref() == $plain.as_ref()
-                            && $set::from($plain) == set
-                    );
+                    assert!(stored == set && stored.as_ref() == $plain.as_ref());
+                    assert_eq!($set::from($plain).to_vec(), set.to_vec());
                 }
             }
 
