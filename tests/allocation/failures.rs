@@ -336,7 +336,8 @@ fn trees_and_indexes_survive_each_failure() {
             .map(|index| index.rank(9))),
         fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| {
             let matching = |bounds| Query::matching(&column, bounds);
-            let nested = &bitmap & (matching(0..9) | (matching(5..200) - &bitmap)) - matching(3..4);
+            let nested =
+                &bitmap & ((matching(0..9) | (matching(5..200) - &bitmap)) - matching(3..4));
             Ok((nested.try_to_bitmap()?, (&bitmap & matching(1..3)).try_to_bitmap()?))
         }),
         fail_in_turn!(RoaringTreemap, &[0; 8], true, |_| RankIndex::try_new(&bitmap)
