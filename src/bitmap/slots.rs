@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::RoaringBitmap;
 use crate::arch::{Le16, Span, prefetch_from};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::chunk::{Chunk, FEW_VALUES, Footprint};
+use crate::chunk::{Chunk, Few, Footprint};
 use crate::container::Container;
 use crate::memory::{AllocError, Slot, Spine, bug};
 
@@ -77,9 +77,9 @@ impl<'a> Chunks<'a> for Slots<'a> {
     }
 
     #[inline]
-    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
+    fn few_values(self, index: usize) -> Option<Few<'a>> {
         match &self.containers[index] {
-            Container::FewValues { len, values } => Some((values, usize::from(*len))),
+            Container::FewValues { len, values } => Some(Few { values, len: usize::from(*len) }),
             _ => None,
         }
     }

@@ -6,8 +6,10 @@
 
 pub mod compare;
 mod decode;
+mod few;
 mod lookup;
 
+pub use few::Few;
 pub use lookup::{runs_within, summarize, values_below, values_within};
 
 use crate::arch::{Block, CHUNK_VALUES, Le16, Run, prefetch};

@@ -11,7 +11,7 @@ use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Span, facing, items_of};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES, Footprint, plain_size};
+use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES, Few, Footprint, plain_size};
 
 pub use super::write::{bitmap_size as size, write_bitmap as write};
 
@@ -395,13 +395,13 @@ impl<'a, D: Lent<Target = BitmapDirectory<'a>>> Chunks<'a> for D {
     }
 
     #[inline]
-    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)> {
+    fn few_values(self, index: usize) -> Option<Few<'a>> {
         let len = self.chunk_len(index) as usize;
         if !FAST_PATHS || len > FEW_VALUES || self.is_runs(index) {
             return None;
         }
         let bytes = self.bytes.get(self.offset(index)..)?.get(..2 * FEW_VALUES)?;
-        Some((items_of(bytes).first_chunk()?, len))
+        Some(Few { values: items_of(bytes).first_chunk()?, len })
     }
 
     #[cfg_attr(for_speed, inline(always))]

@@ -7,7 +7,7 @@ use super::{PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::Writer;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::Buckets;
-use crate::chunk::{Chunk, FEW_VALUES, Footprint};
+use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint};
 
 /// Where bytes go.
 pub trait Output {
@@ -126,7 +126,7 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
         })?;
     }
     for index in 0..count {
-        if let Some((values, len)) = set.few_values(index) {
+        if let Some(Few { values, len }) = set.few_values(index) {
             out.put_prefix::<{ 2 * FEW_VALUES }>(
                 bytemuck::cast_slice(values).first_chunk().unwrap(),
                 2 * len,

@@ -1,10 +1,9 @@
 //! Comparisons and counts between two sets.
 
 use super::{Chunks, Keys};
-use crate::arch::Le16;
 use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::FRONT;
-use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
+use crate::chunk::{PREFETCH_BYTES, compare};
 
 /// Fewer values than this touch too little of the other side to load it ahead.
 const WORTH_PREFETCHING: usize = 16;
@@ -94,8 +93,8 @@ fn probe_single<'a, 'b>(
 ) -> Option<bool> {
     match (a.only_value(i), b.only_value(j)) {
         (Some(x), Some(y)) => Some(x == y),
-        (Some(x), None) => Some(b.chunk(j).contains(x)),
-        (None, Some(y)) => Some(a.chunk(i).contains(y)),
+        (Some(x), None) => Some(b.chunk_contains(j, x)),
+        (None, Some(y)) => Some(a.chunk_contains(i, y)),
         (None, None) => None,
     }
 }
@@ -132,26 +131,16 @@ pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
             j <= b.count()
                 && b.key(j - 1) == a.key(i)
                 && match a.only_value(i) {
-                    Some(only) => b.chunk(j - 1).contains(only),
+                    Some(only) => b.chunk_contains(j - 1, only),
                     None => compare::is_subset(a.chunk(i), b.chunk(j - 1)),
                 }
         })
 }
 
-/// The values as one number, with the first in its lowest bits.
-#[inline]
-pub(super) fn packed(values: &[Le16; FEW_VALUES]) -> u128 {
-    let mut bytes = [0; 16];
-    bytes[..2 * FEW_VALUES].copy_from_slice(bytemuck::cast_slice(values));
-    u128::from_le_bytes(bytes)
-}
-
 #[cfg_attr(for_speed, inline)]
 pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
-        (Some((a, len)), Some((b, b_len))) => {
-            len == b_len && (packed(a) ^ packed(b)).trailing_zeros() as usize >= 16 * len
-        }
+        (Some(a), Some(b)) => a == b,
         _ => compare::equal(a.chunk(index), b.chunk(index)),
     };
     a.count() == b.count()

@@ -22,7 +22,7 @@ pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
 #[cfg_attr(for_speed, inline(always))]
 pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
     let (key, low) = split(value);
-    set.position(key).is_some_and(|index| set.chunk(index).contains(low))
+    set.position(key).is_some_and(|index| set.chunk_contains(index, low))
 }
 
 pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool]) {
@@ -59,8 +59,12 @@ pub fn total_of<'a>(set: impl Chunks<'a>, indexes: Range<usize>) -> u64 {
 #[cfg_attr(for_speed, inline)]
 pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
     let (key, low) = split(value);
+    let within = |index: usize| match set.few_to_search(index) {
+        Some(few) => few.rank(low),
+        None => set.chunk(index).count_below(u32::from(low) + 1),
+    };
     let (index, within) = match set.find(key) {
-        Ok(index) => (index, set.chunk(index).count_below(u32::from(low) + 1)),
+        Ok(index) => (index, within(index)),
         Err(index) => (index, 0),
     };
     // The total is known, so only the shorter side is added up.
@@ -109,7 +113,10 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
     let indexes = indexes_within(set, first, last);
     let part = |index: usize| {
         let (start, end) = clip(set.high(index), first, last);
-        u64::from(set.chunk(index).count_range(start, end))
+        u64::from(match set.few_to_search(index) {
+            Some(few) => few.count_range(start, end),
+            None => set.chunk(index).count_range(start, end),
+        })
     };
     match indexes.len() {
         0 => 0,

@@ -12,8 +12,8 @@ pub use decoder::Decoder;
 use crate::arch::Le16;
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{bisect, position};
-use crate::arch::tuning::FAST_PATHS;
-use crate::chunk::{Chunk, FEW_VALUES, Footprint};
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
+use crate::chunk::{Chunk, Few, Footprint};
 #[cfg(feature = "alloc")]
 use crate::{container::Container, memory::AllocError};
 
@@ -120,9 +120,22 @@ pub trait Chunks<'a>: Keys {
     fn is_array(self, index: usize) -> bool;
     fn footprint(self, index: usize) -> Footprint;
 
-    /// The values of a short array followed by anything, and their number. Code that handles the
-    /// whole fixed size does not mispredict on the length, which dominates in sparse sets.
-    fn few_values(self, index: usize) -> Option<(&'a [Le16; FEW_VALUES], usize)>;
+    /// The chunk, if it is a short array. `None` is always right.
+    fn few_values(self, index: usize) -> Option<Few<'a>>;
+
+    /// The same, unless a loop over so few values costs this CPU less.
+    #[inline(always)]
+    fn few_to_search(self, index: usize) -> Option<Few<'a>> {
+        if CHEAP_BRANCHES { None } else { self.few_values(index) }
+    }
+
+    #[inline(always)]
+    fn chunk_contains(self, index: usize, low: u16) -> bool {
+        match self.few_to_search(index) {
+            Some(few) => few.contains(low),
+            None => self.chunk(index).contains(low),
+        }
+    }
 
     /// The value of a chunk that has one only. `None` is always right.
     fn only_value(self, index: usize) -> Option<u16>;

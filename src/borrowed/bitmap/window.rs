@@ -4,7 +4,6 @@
 //! [mirror image](crate::arch::facing) of the set, and so do the values that it takes and returns,
 //! unless it says otherwise.
 
-use super::compare::packed;
 use super::{Chunks, lookup};
 use crate::arch::facing::{self, FRONT, mirror};
 use crate::arch::search::partition;
@@ -55,13 +54,6 @@ struct Entered {
 fn high_after<'a, const BACK: bool>(set: impl Chunks<'a>, passed: usize) -> Option<u32> {
     let index = facing::index_of::<BACK>(set.count(), passed);
     (index < set.count()).then(|| u32::from(mirror::<BACK, _>(set.key(index))) << 16)
-}
-
-/// The first `count` values in falling order, followed by anything. It takes no loop.
-#[inline(always)]
-fn reversed(values: &[Le16; FEW_VALUES], count: usize) -> [u16; FEW_VALUES] {
-    let last_on_top = packed(values).wrapping_shl(128 - 16 * count as u32);
-    core::array::from_fn(|lane| (last_on_top >> (112 - 16 * lane)) as u16)
 }
 
 impl Window {
@@ -278,13 +270,12 @@ impl Window {
             (passed, last_high) = (passed + 1, high);
         }
         while let Some((high, index)) = next(passed) {
-            let Some((lows, count)) = set.few_values(index).filter(|_| out.spare() >= FEW_VALUES)
-            else {
+            let Some(few) = set.few_values(index).filter(|_| out.spare() >= FEW_VALUES) else {
                 break;
             };
-            let lows = if BACK { reversed(lows, count) } else { lows.map(Le16::get) };
+            let lows = if BACK { few.reversed() } else { few.values.map(Le16::get) };
             let values = lows.map(|low| set.high(index) | u32::from(low));
-            out.extend_from_prefix::<FEW_VALUES>(values, count);
+            out.extend_from_prefix::<FEW_VALUES>(values, few.len);
             (passed, last_high) = (passed + 1, high);
         }
         if passed > first {
