@@ -63,6 +63,10 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     #[cfg_attr(for_speed, inline)]
     fn bucket_of_rank(self, mut rank: u64) -> Option<(u32, Self::Set, u32)> {
+        // Most sets have one bucket.
+        if let Some((key, set)) = self.first().filter(|(_, set)| FAST_PATHS && rank < set.len()) {
+            return Some((key, set, rank as u32));
+        }
         self.tree.leaves_from(0).find_map(|Entries { keys, sets }| {
             match rank.checked_sub(total_of(sets)) {
                 Some(rest) => {

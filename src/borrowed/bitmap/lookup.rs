@@ -6,9 +6,14 @@ use core::ops::Range;
 
 use super::{Chunks, clip, key_of, split};
 use crate::arch::CHUNK_VALUES;
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::shims::select_unpredictable;
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::borrowed::{BACK, FRONT};
 use crate::chunk::{Chunk, values_within};
+
+/// Going over this many chunks without a branch costs less than mispredicting where to stop. On tiny
+/// sets `select` takes 1.6 times as long at 0, and the same at 16.
+const FEW_CHUNKS: usize = 8;
 
 #[inline]
 pub fn len<'a>(set: impl Chunks<'a>) -> u64 {
@@ -56,35 +61,50 @@ pub fn total_of<'a>(set: impl Chunks<'a>, indexes: Range<usize>) -> u64 {
     indexes.map(|index| u64::from(set.chunk_len(index))).sum()
 }
 
-#[cfg_attr(for_speed, inline)]
-pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
-    let (key, low) = split(value);
-    let within = |index: usize| match set.few_to_search(index) {
-        Some(few) => few.rank(low),
-        None => set.chunk(index).count_below(u32::from(low) + 1),
-    };
-    let (index, within) = match set.find(key) {
-        Ok(index) => (index, within(index)),
-        Err(index) => (index, 0),
-    };
+/// The index of `key` or of the place for it, and how many values come before that.
+#[inline(always)]
+fn find_key<'a>(set: impl Chunks<'a>, key: u16) -> (Result<usize, usize>, u64) {
+    if !CHEAP_BRANCHES && set.count() <= FEW_CHUNKS {
+        let (mut index, mut before) = (0, 0);
+        for chunk in 0..set.count() {
+            index += usize::from(set.key(chunk) < key);
+            before += select_unpredictable(set.key(chunk) < key, set.chunk_len(chunk), 0);
+        }
+        let is_there = index < set.count() && set.key(index) == key;
+        return (if is_there { Ok(index) } else { Err(index) }, before.into());
+    }
+    let found @ (Ok(index) | Err(index)) = set.find(key);
     // The total is known, so only the shorter side is added up.
     let before = match set.known_total() {
         Some(total) if index > set.count() / 2 => total - total_of(set, index..set.count()),
         _ => total_of(set, 0..index),
     };
-    before + u64::from(within)
+    (found, before)
 }
 
 #[cfg_attr(for_speed, inline)]
-pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
-    let rank = u64::from(rank);
-    let total = set.total();
-    if rank >= total {
-        return None;
-    }
-    // `before` is the number of values before chunk `index`, reached from the nearer end.
+pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
+    let (key, low) = split(value);
+    let (found, before) = find_key(set, key);
+    let within = |index: usize| match set.few_to_search(index) {
+        Some(few) => few.rank(low),
+        None => set.chunk(index).count_below(u32::from(low) + 1),
+    };
+    before + u64::from(found.map_or(0, within))
+}
+
+/// The chunk of the value that has `rank` below it, and how many values come before that chunk.
+#[inline(always)]
+fn find_rank<'a>(set: impl Chunks<'a>, rank: u64, total: u64) -> (usize, u64) {
     let (mut index, mut before) = (0, 0);
-    if rank < total / 2 {
+    if !CHEAP_BRANCHES && set.count() <= FEW_CHUNKS {
+        let mut through = 0;
+        for chunk in 0..set.count() - 1 {
+            through += u64::from(set.chunk_len(chunk));
+            index += usize::from(through <= rank);
+            before = select_unpredictable(through <= rank, through, before);
+        }
+    } else if rank < total / 2 {
         while before + u64::from(set.chunk_len(index)) <= rank {
             before += u64::from(set.chunk_len(index));
             index += 1;
@@ -96,6 +116,16 @@ pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
             before -= u64::from(set.chunk_len(index));
         }
     }
+    (index, before)
+}
+
+#[cfg_attr(for_speed, inline)]
+pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
+    let (rank, total) = (u64::from(rank), set.total());
+    if rank >= total {
+        return None;
+    }
+    let (index, before) = find_rank(set, rank, total);
     Some(set.high(index) | u32::from(set.chunk(index).select((rank - before) as u32)?))
 }
 
