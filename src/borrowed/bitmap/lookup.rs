@@ -32,12 +32,13 @@ pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
 
 pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool]) {
     assert_eq!(values.len(), found.len(), "`contains_many` needs one output slot for each value");
-    let mut current: Option<(u16, Option<Chunk<'a>>)> = None;
+    // An absent key is not kept: in a sparse set, whether it comes again is a coin toss.
+    let mut last: Option<(u16, Chunk<'a>)> = None;
     for (&value, found) in values.iter().zip(found) {
         let (key, low) = split(value);
-        let chunk = match current {
-            Some((current_key, chunk)) if current_key == key => chunk,
-            _ => current.insert((key, set.position(key).map(|index| set.chunk(index)))).1,
+        let chunk = match last {
+            Some((last_key, chunk)) if last_key == key => Some(chunk),
+            _ => set.position(key).map(|index| last.insert((key, set.chunk(index))).1),
         };
         *found = chunk.is_some_and(|chunk| chunk.contains(low));
     }
