@@ -28,7 +28,7 @@ impl<R> Visitor<R> for RoaringBitmap {
     }
 }
 
-/// A smaller payload is read even if it is not needed, as a seek costs two calls.
+/// A smaller payload that no leap has passed is read even if it is not needed, as passing it takes two calls.
 const WORTH_SEEKING: usize = 256;
 
 struct Intersection<'a> {
@@ -75,9 +75,7 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
             .offset(next)
             .and_then(|offset| (base + u64::from(offset)).checked_sub(input.position()))
         {
-            Some(distance) if next > index && distance >= WORTH_SEEKING as u64 => {
-                input.seek_by(distance).map(|()| next)
-            }
+            Some(distance) if next > index => input.seek_by(distance).map(|()| next),
             _ => Ok(index),
         }
     }
