@@ -5,6 +5,7 @@ use core::convert::Infallible;
 use super::header::Shape;
 use super::{PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::Writer;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::Buckets;
 use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint};
@@ -91,13 +92,12 @@ fn shape_of<'a>(set: impl Chunks<'a>) -> Shape {
 
 #[inline]
 pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
-    // Arrays take two bytes a value, so only the other forms need a closer look.
-    let (mut payloads, mut has_run_flags) = ((set.total() as usize).wrapping_mul(2), false);
-    for index in 0..set.count() {
-        if !set.is_array(index) {
-            let Footprint { size, is_runs } = set.footprint(index);
-            payloads = payloads.wrapping_add(size).wrapping_sub(2 * set.chunk_len(index) as usize);
-            has_run_flags |= is_runs;
+    let (mut payloads, mut has_run_flags) = (0, false);
+    if FAST_PATHS && (0..set.count()).all(|index| set.is_array(index)) {
+        payloads = 2 * set.total() as usize;
+    } else {
+        for Footprint { size, is_runs } in (0..set.count()).map(|index| set.footprint(index)) {
+            (payloads, has_run_flags) = (payloads + size, has_run_flags | is_runs);
         }
     }
     Shape { count: set.count(), has_run_flags }.header_size() + payloads
