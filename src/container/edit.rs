@@ -237,7 +237,8 @@ impl Container {
             *self = Self::range(start, end);
             return Ok(end - start - before);
         }
-        let added = self.edit_range(start, end, true)?;
+        let is_appended = FAST_PATHS && self.append_run(start, end);
+        let added = if is_appended { end - start } else { self.edit_range(start, end, true)? };
         if before + added == CHUNK_VALUES {
             *self = Self::range(0, CHUNK_VALUES);
         }
@@ -316,6 +317,27 @@ impl Container {
             self.edit_range(start, end, present)?;
         }
         Ok(changed)
+    }
+
+    /// Adds `start..end` to runs that end before it, if that takes no allocation.
+    #[inline]
+    fn append_run(&mut self, start: u32, end: u32) -> bool {
+        let Self::Runs { last, runs, .. } = self else { return false };
+        let (count, len) = (runs.len(), u32::from(*last) + 1 + (end - start));
+        let appends = match runs.get_mut() {
+            Some([.., top]) if top.end() == start => {
+                *top = Run::new(top.start(), end);
+                true
+            }
+            Some([.., top]) if top.end() < start && runs_size(count + 1) < plain_size(len) => {
+                runs.push_in_place(Run::new(start, end))
+            }
+            _ => false,
+        };
+        if appends {
+            *last = last_of(len);
+        }
+        appends
     }
 
     /// Takes a value out of the middle of the last run, if there is room for another.
