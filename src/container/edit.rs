@@ -183,7 +183,8 @@ impl Container {
             Self::FewValues { len, values } => &values[..FEW_VALUES.min(*len as usize)],
             _ => return Ok(self.edit_range(low.into(), u32::from(low) + 1, true)? > 0),
         };
-        let index = lower_bound(values, low);
+        let is_least = FAST_PATHS && values.first().is_some_and(|least| low < least.get());
+        let index = if is_least { 0 } else { lower_bound(values, low) };
         if index < values.len() && values[index].get() == low {
             return Ok(false);
         }

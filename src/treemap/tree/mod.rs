@@ -18,7 +18,7 @@ pub use shrink::is_thin;
 use crate::RoaringBitmap;
 use crate::arch::prefetch;
 use crate::arch::search::{last_reached, partition};
-use crate::arch::tuning::NARROW_NODES;
+use crate::arch::tuning::{FAST_PATHS, NARROW_NODES};
 use crate::memory::{AllocError, List, Spine, bug};
 
 /// The most entries in a node. Small heaps get small nodes.
@@ -78,6 +78,7 @@ fn child_index(keys: &[u32], key: u32) -> usize {
 pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
     let index = match keys {
         [.., last] if *last <= key => keys.len() - usize::from(*last == key),
+        [first, ..] if FAST_PATHS && key <= *first => 0,
         _ => partition(keys, |other| other < key),
     };
     if keys.get(index) == Some(&key) { Ok(index) } else { Err(index) }
