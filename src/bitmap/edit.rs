@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
-use crate::arch::tuning::SHARED_CODE;
+use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
 use crate::arch::{CHUNK_VALUES, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of, lookup, split};
 use crate::container::{Container, OnFailure};
@@ -88,12 +88,21 @@ impl RoaringBitmap {
     }
 
     /// Makes all of `first..=last` present or absent, and returns how many values changed.
+    #[inline(always)]
     pub(crate) fn edit_range(
         &mut self,
         first: u32,
         last: u32,
         present: bool,
     ) -> Result<u64, AllocError> {
+        let misses = |key: u16| key == key_of(last) && self.spine.keys().position(key).is_none();
+        if FAST_PATHS && !present && misses(key_of(first)) {
+            return Ok(0);
+        }
+        self.edit_chunks(first, last, present)
+    }
+
+    fn edit_chunks(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
         let key = key_of(first);
         if key != key_of(last) {
             return self.edit_long_range(first, last, present);
