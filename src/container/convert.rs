@@ -289,7 +289,14 @@ impl Container {
 
     /// Takes the smallest form, and tells whether that changed anything. Runs lose a tie, which
     /// Go's validation demands.
+    #[inline]
     pub fn optimize(&mut self) -> Result<bool, AllocError> {
+        // Three values take no more than one run.
+        let is_least = FAST_PATHS && matches!(self, Self::FewValues { len: ..=3, .. });
+        if is_least { Ok(false) } else { self.take_smallest_form() }
+    }
+
+    fn take_smallest_form(&mut self) -> Result<bool, AllocError> {
         let chunk = self.chunk();
         let pays = |count: usize| runs_size(count) < plain_size(chunk.len());
         match chunk {

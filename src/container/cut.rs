@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 use super::{Container, last_of};
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{CHUNK_VALUES, Run, Span, Writer};
 use crate::chunk::{Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Scratch};
@@ -93,6 +94,9 @@ impl Container {
         scratch: &mut Scratch,
     ) -> Result<bool, AllocError> {
         match self {
+            Self::FewValues { len: len @ 1, values } if FAST_PATHS => {
+                *len = keep(values[0].start()).into()
+            }
             Self::FewValues { len, values } => {
                 let (mut kept, mut count) = (*values, 0);
                 for &value in &values[..usize::from(*len)] {
