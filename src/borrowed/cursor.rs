@@ -68,6 +68,13 @@ impl<D: Decode> Cursor<D> {
         Self { decoder, remaining: UNKNOWN, streak: SINGLES - 1, buffer: Buffer::new() }
     }
 
+    /// The same, but as slow to start on batches as after a seek.
+    #[inline(always)]
+    pub fn sought(mut self) -> Self {
+        self.streak = 0;
+        self
+    }
+
     #[inline]
     fn took(&mut self, count: u64) {
         if self.remaining != UNKNOWN {
@@ -204,6 +211,10 @@ impl<D: Decode> Cursor<D> {
 
     fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
         self.settle();
+        if FAST_PATHS && self.streak == UNTOUCHED && self.remaining < LONG_STEP {
+            // So small a set has nothing for a batch to waste.
+            self.streak = SINGLES;
+        }
         self.remaining = UNKNOWN;
         if !self.is_batch_due() || self.decoder.is_finished() {
             return None;

@@ -16,7 +16,7 @@ pub struct Gaps<D: Decode> {
 impl<D: Decode> Gaps<D> {
     #[inline(always)]
     pub fn new(decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
-        Self { values: Cursor::within(decoder, range), unvisited: range }
+        Self { values: Cursor::within(decoder, range).sought(), unvisited: range }
     }
 
     #[cfg_attr(for_speed, inline)]

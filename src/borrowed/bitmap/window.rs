@@ -324,8 +324,16 @@ impl Window {
                 is_done = true;
                 break;
             };
-            let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
-            let is_finished = chunk.decode_edges::<BACK>(low, end, &mut at, high, out);
+            let (len, end) = (out.len(), self.end_within::<BACK>(high));
+            let is_finished = match set.only_value(index).map(mirror::<BACK, _>) {
+                // One above `low` cannot join the stretch before it.
+                Some(only) if FAST_PATHS && only > low && out.spare() >= 2 => {
+                    let value = high | u32::from(only);
+                    out.extend_from_slice(&[value, value.wrapping_add(1)]);
+                    true
+                }
+                _ => set.chunk(index).decode_edges::<BACK>(low, end, &mut at, high, out),
+            };
             if out.len() > len {
                 entered = [(End { items: at as u16, ..*ahead.end::<BACK>() }, len), entered[0]];
             }
