@@ -16,7 +16,7 @@ use crate::chunk::{Chunk, FEW_VALUES};
 const LOOK_AHEAD: usize = 64;
 
 /// An array of this many values is read where it lies, not through a buffer.
-const LONG_ARRAY: usize = if SMALL_MEMORY { 8 } else { 64 };
+const LONG_ARRAY: usize = if SMALL_MEMORY { 8 } else { 16 };
 
 /// How far one end has come.
 #[derive(Clone, Copy)]
