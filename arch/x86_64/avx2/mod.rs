@@ -3,6 +3,7 @@
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
 pub mod column;
+mod probe;
 mod runs;
 
 use core::arch::x86_64::*;
@@ -33,7 +34,7 @@ pub const TIER: crate::arch::Tier = {
         edit_bits: scalar::bits::edit_bits,
         edit_bit_runs: words::edit_bit_runs::<Avx2>,
         filter_by_array: vector::filter::filter::<Avx2, _>,
-        filter_by_bits: scalar::bits::filter_by_bits,
+        filter_by_bits: probe::filter_by_bits,
         filter_by_runs: vector::filter::filter::<Avx2, _>,
         merge_arrays: vector::arrays::merge_arrays::<Avx2>,
         count_common_runs: vector::runs::count_common_runs::<Avx2>,
