@@ -283,13 +283,20 @@ impl<D: Decode> Cursor<D> {
         false
     }
 
-    #[cfg_attr(for_speed, inline)]
+    #[inline(always)]
     pub fn nth<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
+        // As in `next`, the compiler drops the rest where the iterator is new.
+        if FAST_PATHS && self.streak == UNTOUCHED && n < self.remaining {
+            (self.streak, self.remaining) = (0, self.remaining - n - 1);
+            return self.decoder.nth_of_all::<BACK>(n);
+        }
+        self.nth_of_rest::<BACK>(n)
+    }
+
+    #[cfg_attr(for_speed, inline)]
+    fn nth_of_rest<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
         if n >= self.buffer.items(mode(BACK, false)).len() as u64 {
-            if FAST_PATHS && self.streak == UNTOUCHED && n < self.remaining {
-                (self.streak, self.remaining) = (0, self.remaining - n - 1);
-                return self.decoder.nth_of_all::<BACK>(n);
-            } else if FAST_PATHS && self.streak == 0 && n >= LONG_STEP {
+            if FAST_PATHS && self.streak == 0 && n >= LONG_STEP {
                 if let Some(value) = self.decoder.nth_in_chunk::<BACK>(n) {
                     self.took(n + 1);
                     return Some(value);

@@ -138,6 +138,20 @@ pub(super) fn total_size(runs: &[Run]) -> u32 {
     runs.iter().fold(0, |total, run| total.wrapping_add(run.size()))
 }
 
+#[cfg_attr(for_speed, inline)]
+fn select_in_runs(mut runs: &[Run], mut rank: u32) -> Option<u16> {
+    // Whole groups are summed by vector code, and passed with one branch each.
+    while let Some((group, rest)) = runs.split_first_chunk::<16>().filter(|_| FAST_PATHS) {
+        let Some(more) = rank.checked_sub(total_size(group)) else { break };
+        (runs, rank) = (rest, more);
+    }
+    runs.iter().find_map(|run| {
+        let found = (rank < run.size()).then(|| (run.start() + rank) as u16);
+        rank = rank.wrapping_sub(run.size());
+        found
+    })
+}
+
 /// How many values some runs have, and how close they come.
 #[cfg_attr(for_speed, inline(always))]
 pub fn summarize(runs: &[Run]) -> RunSummary {
@@ -226,25 +240,12 @@ impl Chunk<'_> {
     }
 
     /// The value that has `rank` values below it.
-    #[cfg_attr(for_speed, inline)]
-    pub fn select(self, mut rank: u32) -> Option<u16> {
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn select(self, rank: u32) -> Option<u16> {
         match self {
             Self::Array(values) => values.get(rank as usize).map(|value| value.get()),
             Self::Bits(bits, len) => Cpu::active().select_bit(bits, len, rank),
-            Self::Runs(mut runs, _) => {
-                // Whole groups are summed by vector code, and passed with one branch each.
-                while let Some((group, rest)) =
-                    runs.split_first_chunk::<16>().filter(|_| FAST_PATHS)
-                {
-                    let Some(more) = rank.checked_sub(total_size(group)) else { break };
-                    (runs, rank) = (rest, more);
-                }
-                runs.iter().find_map(|run| {
-                    let found = (rank < run.size()).then(|| (run.start() + rank) as u16);
-                    rank = rank.wrapping_sub(run.size());
-                    found
-                })
-            }
+            Self::Runs(runs, _) => select_in_runs(runs, rank),
         }
     }
 

@@ -120,7 +120,7 @@ fn find_rank<'a>(set: impl Chunks<'a>, rank: u64, total: u64) -> (usize, u64) {
     (index, before)
 }
 
-#[cfg_attr(for_speed, inline)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn select<'a>(set: impl Chunks<'a>, rank: u32) -> Option<u32> {
     let (rank, total) = (u64::from(rank), set.total());
     if rank >= total {
