@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::RoaringBitmap;
+use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Le16, Span, prefetch_from};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, Few, Footprint};
@@ -82,6 +83,11 @@ impl<'a> Chunks<'a> for Slots<'a> {
             Container::FewValues { len, values } => Some(Few { values, len: usize::from(*len) }),
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    fn few_to_search(self, index: usize) -> Option<Few<'a>> {
+        if CHEAP_BRANCHES { None } else { self.few_values(index) }
     }
 
     #[inline]

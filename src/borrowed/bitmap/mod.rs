@@ -12,7 +12,7 @@ pub use decoder::Decoder;
 use crate::arch::Le16;
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{bisect, position};
-use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
+use crate::arch::tuning::FAST_PATHS;
 use crate::chunk::{Chunk, Few, Footprint};
 #[cfg(feature = "alloc")]
 use crate::{container::Container, memory::AllocError};
@@ -123,10 +123,10 @@ pub trait Chunks<'a>: Keys {
     /// The chunk, if it is a short array. `None` is always right.
     fn few_values(self, index: usize) -> Option<Few<'a>>;
 
-    /// The same, unless a loop over so few values costs this CPU less.
+    /// The same, where that makes a lookup faster. A view's chunk takes too long to find twice.
     #[inline(always)]
-    fn few_to_search(self, index: usize) -> Option<Few<'a>> {
-        if CHEAP_BRANCHES { None } else { self.few_values(index) }
+    fn few_to_search(self, _index: usize) -> Option<Few<'a>> {
+        None
     }
 
     #[inline(always)]
