@@ -246,3 +246,22 @@ fn a_tree_gives_up_its_levels() {
     set.remove_range(1..);
     assert!(set.to_vec() == [0] && set.heap_size() < 2400, "{} bytes", set.heap_size());
 }
+
+#[test]
+fn rising_ranges_join_or_follow_the_last_run() {
+    let rng = &mut Rng::with_seed(31);
+    for longest in [1, 3, 40] {
+        let (mut set, mut values, mut end) =
+            (RoaringBitmap::from_iter(0..9), Vec::from_iter(0..9), 9);
+        set.optimize();
+        while end < 140_000 {
+            let (snapshot, start) =
+                (rng.u8(..20).eq(&0).then(|| set.clone()), end + rng.u32(..30) / 2 * rng.u32(..2));
+            end = start + rng.u32(1..=longest);
+            assert_eq!(set.insert_range(start..end), u64::from(end - start));
+            assert!(snapshot.is_none_or(|snapshot| snapshot.max() == values.last().copied()));
+            values.extend(start..end);
+        }
+        assert_eq!((set.internal_validate(), set.to_vec()), (Ok(()), values));
+    }
+}

@@ -326,3 +326,26 @@ fn sparse_sets_and_stretches_across_borders() {
         check_set!(first, values, rng);
     }
 }
+
+/// A slot keeps what was removed from it, and its values are compared as lanes of one number.
+#[test]
+fn short_arrays_at_the_edges_of_their_lanes() {
+    const LOWS: [u32; 8] = [0, 1, 0x7FFF, 0x8000, 0x8001, 0xFF00, 0xFFFE, 0xFFFF];
+    for chosen in 1..255 {
+        let all = Vec::from_iter((0..8).filter(|bit| chosen >> bit & 1 == 1).map(|bit| LOWS[bit]));
+        let mut set = uproar::RoaringBitmap::from_iter(&all);
+        for values in (1..=all.len()).rev().map(|len| &all[..len]) {
+            let count = |first, last| {
+                values.iter().filter(|&&value| (first..=last).contains(&value)).count() as u64
+            };
+            for first in LOWS {
+                assert_eq!(set.contains(first), values.contains(&first));
+                assert_eq!(set.rank(first), count(0, first));
+                for last in LOWS {
+                    assert_eq!(set.range_cardinality(first..=last), count(first, last));
+                }
+            }
+            set.remove_biggest(1);
+        }
+    }
+}
