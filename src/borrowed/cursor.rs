@@ -13,7 +13,7 @@ use core::ops::RangeInclusive;
 
 use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
-use crate::arch::facing::{index_of, mirror};
+use crate::arch::facing::mirror;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{Le16, Writer};
 
@@ -361,8 +361,12 @@ impl<D: Decode> Cursor<D> {
                 .then(|| self.decoder.take_array::<BACK>(out.spare()))
                 .flatten()
             {
-                let len = lows.len();
-                out.extend_with(len, |passed| widen(high, lows[index_of::<BACK>(len, passed)]));
+                let (len, values) = (lows.len(), lows.iter().map(|&low| widen(high, low)));
+                if BACK {
+                    out.extend(values.rev())
+                } else {
+                    out.extend(values)
+                }
                 self.took(len as u64);
             } else {
                 let Some(value) = self.next_of_batch::<BACK>() else { break };
