@@ -27,7 +27,8 @@ pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
 #[cfg_attr(for_speed, inline(always))]
 pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
     let (key, low) = split(value);
-    set.position(key).is_some_and(|index| set.chunk_contains(index, low))
+    let Some(index) = set.position(key) else { return false };
+    set.chunk_contains(index, low)
 }
 
 pub fn contains_many<'a>(set: impl Chunks<'a>, values: &[u32], found: &mut [bool]) {

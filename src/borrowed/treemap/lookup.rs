@@ -41,7 +41,9 @@ pub fn is_full(set: impl Buckets) -> bool {
 #[inline]
 pub fn contains(set: impl Buckets, value: u64) -> bool {
     let (key, low) = split(value);
-    set.get(key).is_some_and(|bucket| lookup::contains(bucket.parts(), low))
+    // A closure here is not always inlined.
+    let Some(bucket) = set.get(key) else { return false };
+    lookup::contains(bucket.parts(), low)
 }
 
 pub fn contains_many<W: Buckets>(set: W, values: &[u64], found: &mut [bool]) {
