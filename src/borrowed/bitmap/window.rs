@@ -218,7 +218,8 @@ impl Window {
         let before = out.len();
         while !out.is_full() {
             let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) else { break };
-            if FAST_PATHS && low == 0 && self.copy_short_arrays::<BACK>(set, out) {
+            let may_copy = FAST_PATHS && low == 0 && out.spare() >= FEW_VALUES;
+            if may_copy && self.copy_short_arrays::<BACK>(set, out) {
                 continue;
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
