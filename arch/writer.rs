@@ -63,16 +63,6 @@ impl<'a, T: Copy> Writer<'a, T> {
         self.len += count;
     }
 
-    /// Appends as many of `items` as fit, in a loop that the compiler can vectorize.
-    #[cfg_attr(inline_kernels, inline(always))]
-    pub fn extend(&mut self, items: impl Iterator<Item = T>) {
-        let slots = self.room[self.len..].iter_mut();
-        self.len += slots.zip(items).fold(0, |count, (slot, item)| {
-            slot.write(item);
-            count + 1
-        });
-    }
-
     /// As `extend_with`, for `count` groups of `N` items.
     #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_with_groups<const N: usize>(

@@ -361,12 +361,10 @@ impl<D: Decode> Cursor<D> {
                 .then(|| self.decoder.take_array::<BACK>(out.spare()))
                 .flatten()
             {
-                let (len, values) = (lows.len(), lows.iter().map(|&low| widen(high, low)));
-                if BACK {
-                    out.extend(values.rev())
-                } else {
-                    out.extend(values)
-                }
+                let (len, mut falling) = (lows.len(), lows.iter().rev());
+                out.extend_with(len, |index| {
+                    widen(high, if BACK { *falling.next().unwrap() } else { lows[index] })
+                });
                 self.took(len as u64);
             } else {
                 let Some(value) = self.next_of_batch::<BACK>() else { break };
