@@ -5,7 +5,6 @@ use core::convert::Infallible;
 use super::header::Shape;
 use super::{PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::Writer;
-use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::Buckets;
 use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint};
@@ -93,7 +92,7 @@ fn shape_of<'a>(set: impl Chunks<'a>) -> Shape {
 #[inline]
 pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
     let (mut payloads, mut has_run_flags) = (0, false);
-    if FAST_PATHS && (0..set.count()).all(|index| set.is_array(index)) {
+    if (0..set.count()).all(|index| set.is_array(index)) {
         payloads = 2 * set.total() as usize;
     } else {
         for Footprint { size, is_runs } in (0..set.count()).map(|index| set.footprint(index)) {
