@@ -19,6 +19,8 @@ use crate::memory::{AllocError, Payload, bug};
 /// The room, 32 bytes, that values or runs get when they first outgrow their slot.
 const FIRST_VALUES: usize = 16;
 const FIRST_RUNS: usize = 8;
+/// Runs this long, on average, are likely to be split by a removal.
+const LONG_RUN: usize = 16;
 /// With this `last` or more, a bitset that loses a value is still too large for an array.
 const ABOVE_ARRAYS: u16 = ARRAY_LIMIT as u16 + 1;
 
@@ -214,7 +216,7 @@ impl Container {
                     Chunk::Runs([first, ..], _) if first.start() == low.into() => {
                         self.trim_run::<false>(1)
                     }
-                    Chunk::Runs(..) => FAST_PATHS && self.split_last_run(low),
+                    Chunk::Runs(..) => FAST_PATHS && self.split_run(low)?,
                     _ => false,
                 };
                 return Ok(is_done || self.edit_range(low.into(), u32::from(low) + 1, false)? > 0);
@@ -341,19 +343,27 @@ impl Container {
         appends
     }
 
-    /// Takes a value out of the middle of the last run, if there is room for another.
+    /// Takes a value out of the middle of a run, if another run keeps them the smallest form.
     #[inline]
-    fn split_last_run(&mut self, low: u16) -> bool {
-        let Self::Runs { last, runs, .. } = self else { return false };
-        let (top, run, low) = (runs.len() - 1, runs[runs.len() - 1], u32::from(low));
+    fn split_run(&mut self, low: u16) -> Result<bool, AllocError> {
+        let Self::Runs { last, runs, .. } = self else { return Ok(false) };
+        let (top, low) = (runs.len() - 1, u32::from(low));
+        let at = match runs[top].start() <= low {
+            true => top,
+            // In short runs a value mostly lies at an end, and the search would be made twice.
+            false if usize::from(*last) < LONG_RUN * top => return Ok(false),
+            false => runs_below(runs, low),
+        };
+        let run = runs[at];
         let splits = run.start() < low
             && low + 1 < run.end()
-            && runs_size(top + 2) < plain_size((*last).into())
-            && runs.push_in_place(Run::new(low + 1, run.end()));
-        if let Some(runs) = runs.get_mut().filter(|_| splits) {
-            (runs[top], *last) = (Run::new(run.start(), low), *last - 1);
+            && runs_size(top + 2) < plain_size((*last).into());
+        if splits {
+            let halves = [Run::new(run.start(), low), Run::new(low + 1, run.end())];
+            runs.splice_with(at..at + 1, 2, ARRAY_LIMIT as usize / 2, |half| halves[half % 2])?;
+            *last -= 1;
         }
-        splits
+        Ok(splits)
     }
 
     /// Appends rising values to an array, if they are above all others and fit. Spare room is
