@@ -10,6 +10,7 @@ use super::expression::{Connective, Step, Steps};
 use super::leaf::Leaf;
 use super::partial::Partial;
 use super::terms::{MAX_SETS, Terms};
+use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Block, Le16, Operator};
@@ -91,6 +92,17 @@ fn share_a_key(a: &RoaringBitmap, b: &RoaringBitmap) -> bool {
     CommonKeys::new(a.parts(), b.parts()).next().is_some()
 }
 
+/// Moves the smallest set to the front, without a branch on which that is.
+#[inline(always)]
+fn swap_in_smallest(sets: &mut [&RoaringBitmap]) {
+    let (mut smallest, mut least) = (0, u64::MAX);
+    for (index, set) in sets.iter().enumerate() {
+        smallest = select_unpredictable(set.len() < least, index, smallest);
+        least = least.min(set.len());
+    }
+    sets.swap(0, smallest);
+}
+
 /// The sets of a term that matter, in the order in which to take them.
 struct Ordered<'r, 'a> {
     required: &'r mut [&'a RoaringBitmap],
@@ -106,10 +118,12 @@ impl<'r, 'a> Ordered<'r, 'a> {
             room.split_at_mut(count)
         }
         let (required, room) = take(room, term.required());
-        smallest_first(required, |set| set.len());
+        // Sparse terms mostly end here, so the others are not yet sorted.
+        (0..required.len().min(2)).for_each(|first| swap_in_smallest(&mut required[first..]));
         if matches!(*required, [a, b, ..] if !share_a_key(a, b)) {
             return None;
         }
+        smallest_first(required.get_mut(2..).unwrap_or_default(), |set| set.len());
         let smallest = required[0];
         let (excluded, _) = take(room, term.excluded().filter(|set| share_a_key(smallest, set)));
         if smallest.len() >= WORTH_ORDERING {
