@@ -6,6 +6,9 @@ use core::ops::Deref;
 use super::{AllocError, List};
 use crate::arch::shims::{assume_init, write_copy};
 
+/// Allocators keep blocks of up to about this size at hand.
+const QUICK_BYTES: usize = 1024;
+
 #[derive(Clone)]
 pub struct ShortList<T: Copy, const N: usize> {
     /// All the items, once they have outgrown `inline`. Until then it is empty.
@@ -33,7 +36,8 @@ impl<T: Copy, const N: usize> ShortList<T, N> {
     #[inline(never)]
     fn reserve_on_heap(&mut self, additional: usize) -> Result<(), AllocError> {
         if self.heap.is_empty() {
-            let mut heap = List::with_capacity(self.len().saturating_add(additional).max(3 * N))?;
+            let least = (3 * N).min(QUICK_BYTES / size_of::<T>());
+            let mut heap = List::with_capacity(self.len().saturating_add(additional).max(least))?;
             heap.extend_from_slice(self)?;
             (self.heap, self.inline_len) = (heap, N);
         }
