@@ -16,6 +16,9 @@ const PROBE_SET_UP: usize = 20;
 /// in all, turning it into a bitset first is faster.
 const RUNS_WORTH_A_BITSET: u64 = 2000;
 
+/// From this many values on, x86 looks an array up in a bitset by vector code.
+const DENSE_ARRAY: usize = 1400;
+
 /// To set the bits of a chunk's values.
 fn to_set(chunk: Chunk<'_>) -> u64 {
     (match chunk {
@@ -73,5 +76,8 @@ pub fn likely_spans(size: u32) -> usize {
 /// or runs that it was made of.
 #[inline]
 pub fn favours_bitset_lookups(count: usize, listed: usize) -> bool {
+    if cfg!(any_x86_vector) && count >= DENSE_ARRAY {
+        return count <= 16 * listed;
+    }
     count / 2 <= PROBE_SET_UP + (count + listed) * 2 / 7
 }

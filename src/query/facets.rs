@@ -11,7 +11,8 @@ use super::evaluate::Evaluator;
 use super::expression::Expression;
 use super::leaf::{Leaf, NextChunk, Place};
 use crate::arch::facing::FRONT;
-use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::scalar::bits::has_bit;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{Keep, Le64};
 use crate::borrowed::bitmap::compare::BYTES_PER_VALUE;
 use crate::chunk::compare::common_len;
@@ -29,6 +30,9 @@ const WORTH_A_BITSET: usize = 20_000;
 
 /// A list this long takes longer to look up in a bitset than two bitsets take to compare.
 const LONG_LIST: usize = 400;
+
+/// Arrays this short are looked up in line. Counts for 3000 sets take a fifth longer at 0.
+const SHORT_ARRAY: usize = 64;
 
 /// What the query has at some keys, the same at each.
 struct Filter {
@@ -59,16 +63,21 @@ impl Filter {
     #[inline]
     fn common_len(&self, other: Chunk<'_>) -> u32 {
         let own = self.values.chunk();
-        match (&self.bits, other) {
+        let bits = match own {
+            Chunk::Bits(bits, _) => Some(bits),
+            _ => self.bits.as_ref().map(Payload::as_block),
+        };
+        match (bits, other) {
+            (Some(bits), Chunk::Array(values)) if FAST_PATHS && values.len() <= SHORT_ARRAY => {
+                values.iter().map(|value| u32::from(has_bit(bits, value.get()))).sum()
+            }
             (Some(bits), Chunk::Array(values))
                 if costs::favours_bitset_lookups(values.len(), list_len(own)) =>
             {
-                Cpu::active()
-                    .filter_by_bits(Keep::CountOnly, values, bits.as_block(), &mut [])
-                    .count as u32
+                Cpu::active().filter_by_bits(Keep::CountOnly, values, bits, &mut []).count as u32
             }
             (Some(bits), Chunk::Bits(other, _)) if list_len(own) >= LONG_LIST => {
-                Cpu::active().count_common_bits(bits.as_block(), other)
+                Cpu::active().count_common_bits(bits, other)
             }
             _ => common_len(own, other),
         }
