@@ -12,7 +12,7 @@ use core::{mem, ptr};
 
 use bytemuck::cast_slice;
 
-use super::evaluate::{Evaluator, Goal};
+use super::evaluate::{Evaluator, Fallible, Goal};
 use super::expression::{Expression, Step};
 use super::number::{Number, window};
 use super::partial::Partial;
@@ -26,7 +26,6 @@ use crate::container::Container;
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
-type Fallible<'a> = Result<Partial<'a>, AllocError>;
 type Fetch = for<'r> fn(&[u8], Window, &[Le16], &'r mut Uninit<Le16>) -> &'r [Le16];
 
 /// Runs of more rows than this are scanned, which has a fixed cost for the bitset.

@@ -23,7 +23,7 @@ use crate::chunk::{Chunk, PREFETCH_BYTES};
 use crate::container::{Accumulator, Container, MergeMethod, Tally, Threshold};
 use crate::memory::{AllocError, List, Scratch};
 
-type Fallible<'a> = Result<Partial<'a>, AllocError>;
+pub type Fallible<'a> = Result<Partial<'a>, AllocError>;
 
 /// What is wanted of a node.
 #[derive(Clone, Copy, PartialEq)]
