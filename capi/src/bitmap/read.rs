@@ -9,7 +9,7 @@ use crate::status::*;
 /// Whether the set has `value`.
 #[unsafe(no_mangle)]
 pub extern "C" fn uproar_bitmap_contains(set: Option<&Bitmap>, value: u32) -> bool {
-    either!(operand(set), |set| set.contains(value))
+    operand(set).contains(value)
 }
 
 /// The number of values, in constant time.

@@ -129,6 +129,19 @@ impl Operand<'_> {
         }?)
     }
 
+    /// A view's lookup is out of line, or each call would save the registers that it needs.
+    #[inline(always)]
+    pub fn contains(self, value: Value) -> bool {
+        #[inline(never)]
+        fn in_view(view: &View<'_>, value: Value) -> bool {
+            view.contains(value)
+        }
+        match self {
+            Self::Owned(set) => set.contains(value),
+            Self::View(view) => in_view(view, value),
+        }
+    }
+
     #[inline]
     pub fn next_many(self, from: Value, out: &mut [Value]) -> usize {
         either!(self, |set| set.range(from..).next_many(out).len())
