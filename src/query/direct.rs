@@ -113,6 +113,7 @@ impl<'r, 'a> Ordered<'r, 'a> {
     /// `None` if the keys show that the term is empty.
     #[inline(always)]
     fn of(term: Terms<'_, 'a>, room: &'r mut [&'a RoaringBitmap]) -> Option<Self> {
+        #[inline(always)]
         fn take<T>(room: &mut [T], sets: impl Iterator<Item = T>) -> (&mut [T], &mut [T]) {
             let count = sets.zip(&mut *room).map(|(set, slot)| *slot = set).count();
             room.split_at_mut(count)

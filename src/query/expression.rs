@@ -95,6 +95,7 @@ impl<'a> Expression<'a> {
         self.join_longer(connective, &mut other);
     }
 
+    #[cfg_attr(for_speed, inline)]
     fn join_longer(&mut self, connective: Connective, other: &mut Self) {
         let swapped = other.steps.len() > self.steps.len();
         let (first, second) = if swapped { (&mut *other, &*self) } else { (&mut *self, &*other) };
@@ -123,6 +124,7 @@ impl<'a> Expression<'a> {
         all
     }
 
+    #[cfg_attr(for_speed, inline)]
     pub fn at_least(k: usize, everything: Step<'a>, parts: impl Iterator<Item = Self>) -> Self {
         match k {
             0 => Self::leaf(everything),

@@ -44,6 +44,7 @@ impl<'a> This<'a> {
     /// let sets = [Set::from([1, 2]), Set::from([2, 3])];
     /// assert!(Query::all(&sets).iter().eq([2]));
     /// ```
+    #[cfg_attr(for_speed, inline)]
     pub fn all<I: IntoIterator<Item: Into<Self>>>(parts: I) -> Self {
         let and = Connective::Operator(Operator::And);
         Self(Expression::fold(and, EVERYTHING, Self::expressions(parts)))
@@ -56,6 +57,7 @@ impl<'a> This<'a> {
     /// let sets = [Set::from([1, 2]), Set::from([2, 3])];
     /// assert!(Query::any(&sets).iter().eq([1, 2, 3]));
     /// ```
+    #[cfg_attr(for_speed, inline)]
     pub fn any<I: IntoIterator<Item: Into<Self>>>(parts: I) -> Self {
         Self::at_least(1, parts)
     }
@@ -85,6 +87,7 @@ impl<'a> This<'a> {
         Self(Expression::leaf(inclusive(bounds).map_or(Step::Nothing, range)))
     }
 
+    #[cfg_attr(for_speed, inline)]
     fn expressions<I: IntoIterator<Item: Into<Self>>>(
         parts: I,
     ) -> impl Iterator<Item = Expression<'a>> {
