@@ -28,7 +28,8 @@ impl<R> Visitor<R> for RoaringBitmap {
     }
 }
 
-/// A smaller payload that no leap has passed is read even if it is not needed, as passing it takes two calls.
+/// A smaller payload that no leap has passed is read even if it is not needed, as a seek past it
+/// takes two calls.
 const WORTH_SEEKING: usize = 256;
 
 struct Intersection<'a> {

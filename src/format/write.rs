@@ -5,6 +5,7 @@ use core::convert::Infallible;
 use super::header::Shape;
 use super::{PLAIN_COOKIE, RUN_COOKIE};
 use crate::arch::Writer;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::Buckets;
 use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint};
@@ -141,7 +142,16 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
     Ok(())
 }
 
+/// Most sets have one bucket, for which no iterator need be set up.
+#[inline(always)]
+fn only_bucket<W: Buckets>(set: W) -> Option<(u32, W::Set)> {
+    FAST_PATHS.then(|| set.first())?.filter(|(_, bucket)| bucket.parts().total() == set.total())
+}
+
 pub fn treemap_size(set: impl Buckets) -> usize {
+    if let Some((_, bucket)) = only_bucket(set) {
+        return 8 + 4 + bitmap_size(bucket.parts());
+    }
     // Buckets that share their containers can stand for more bytes than a 32-bit `usize` counts. With
     // room to spare for any wrapping, the size then makes the allocation for those bytes fail.
     let sizes = set.buckets().map(|(_, bucket)| 4 + bitmap_size(bucket.parts()));
@@ -149,6 +159,11 @@ pub fn treemap_size(set: impl Buckets) -> usize {
 }
 
 pub fn write_treemap<O: Output>(set: impl Buckets, out: &mut O) -> Result<(), O::Error> {
+    if let Some((key, bucket)) = only_bucket(set) {
+        out.put(&1u64.to_le_bytes())?;
+        out.put(&key.to_le_bytes())?;
+        return write_bitmap(bucket.parts(), out);
+    }
     out.put(&(set.buckets().count() as u64).to_le_bytes())?;
     set.buckets().try_for_each(|(key, bucket)| {
         out.put(&key.to_le_bytes())?;
