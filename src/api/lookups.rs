@@ -96,8 +96,8 @@ impl This<'_> {
     #[inline]
     #[must_use]
     pub fn contains_range<R: RangeBounds<Value>>(&self, range: R) -> bool {
-        inclusive(range)
-            .is_none_or(|(first, last)| lookup::contains_range(self.parts(), first, last))
+        let Some((first, last)) = inclusive(range) else { return true };
+        lookup::contains_range(self.parts(), first, last)
     }
 
     /// Sets `found[i]` to whether `values[i]` is in the set. Neighbours that share a chunk or a bucket

@@ -126,7 +126,7 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
         })?;
     }
     for index in 0..count {
-        if let Some(Few { values, len }) = set.few_values(index) {
+        if let Some(Few { values, len }) = set.few_values(index).filter(|_| FAST_PATHS) {
             out.put_prefix::<{ 2 * FEW_VALUES }>(
                 bytemuck::cast_slice(values).first_chunk().unwrap(),
                 2 * len,

@@ -140,7 +140,7 @@ pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
 #[cfg_attr(for_speed, inline)]
 pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
-        (Some(a), Some(b)) => a == b,
+        (Some(a), Some(b)) if FAST_PATHS => a == b,
         _ => compare::equal(a.chunk(index), b.chunk(index)),
     };
     a.count() == b.count()

@@ -24,7 +24,7 @@ pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
     set.total() == 1 << 32
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
     let (key, low) = split(value);
     let Some(index) = set.position(key) else { return false };
@@ -167,7 +167,7 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
     }
 }
 
-#[cfg_attr(for_speed, inline(always))]
+#[cfg_attr(optimized, inline(always))]
 pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
     if FAST_PATHS && set.known_total().is_some_and(|total| total <= (last - first).into()) {
         return false;
@@ -178,12 +178,16 @@ pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
         return set.chunk_len(head) >= end - start && set.chunk(head).contains_range(start, end);
     }
     let tail = head + usize::from(key_of(last) - key_of(first));
-    tail < set.count()
-        && set.key(tail) == key_of(last)
-        && (head..tail + 1).all(|index| {
-            let (start, end) = clip(set.high(index), first, last);
-            set.chunk_len(index) == CHUNK_VALUES || set.chunk(index).contains_range(start, end)
-        })
+    if tail >= set.count() || set.key(tail) != key_of(last) {
+        return false;
+    }
+    for index in head..tail + 1 {
+        let (start, end) = clip(set.high(index), first, last);
+        if set.chunk_len(index) < CHUNK_VALUES && !set.chunk(index).contains_range(start, end) {
+            return false;
+        }
+    }
+    true
 }
 
 pub fn next_value<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {

@@ -328,7 +328,7 @@ impl Window {
             let (len, end) = (out.len(), self.end_within::<BACK>(high));
             let is_finished = match set.only_value(index).map(mirror::<BACK, _>) {
                 // One above `low` cannot join the stretch before it.
-                Some(only) if FAST_PATHS && only > low && out.spare() >= 2 => {
+                Some(only) if only > low && out.spare() >= 2 => {
                     let value = high | u32::from(only);
                     out.extend_from_slice(&[value, value.wrapping_add(1)]);
                     true

@@ -31,7 +31,8 @@ pub trait Buckets: Copy {
         self
     }
 
-    #[inline]
+    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(small_flash, inline(never))]
     fn get(self, key: u32) -> Option<Self::Set> {
         self.buckets().take_key(key)
     }
