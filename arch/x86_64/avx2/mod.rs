@@ -3,6 +3,7 @@
 #![allow(unsafe_op_in_unsafe_fn, reason = "each method is intrinsics under its trait's contract")]
 
 pub mod column;
+#[cfg(backend_avx2)]
 mod probe;
 mod runs;
 
