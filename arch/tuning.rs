@@ -12,10 +12,10 @@
 const SMALL_FLASH: bool = cfg!(small_flash);
 
 /// Special cases that only repeat a plain path faster, mostly by sparing a large CPU a mispredicted
-/// branch or a cache miss. They take 11.7 kB of flash, and on Thumb 3% more instructions.
+/// branch or a cache miss. They take 17.3 kB of flash, and on Thumb 3% more instructions.
 pub const FAST_PATHS: bool = !SMALL_FLASH;
 
-/// One copy of a loop serves every operator and closure. That saves 2.8 kB of flash, and the sixteen
+/// One copy of a loop serves every operator and closure. That saves 3.0 kB of flash, and the sixteen
 /// take as many instructions.
 pub const SHARED_CODE: bool = SMALL_FLASH;
 
@@ -28,7 +28,7 @@ pub const ROOM_IN_FRONT: bool = !SMALL_FLASH;
 pub const NARROW_NODES: bool = SMALL_FLASH;
 
 /// Scalar loops branch on their data, as a microcontroller has no long pipeline to refill. That saves
-/// 6% of the instructions, and 4 kB of flash.
+/// 6% of the instructions, and 6 kB of flash.
 pub const CHEAP_BRANCHES: bool = SMALL_FLASH || SMALL_MEMORY && usize::BITS == 32;
 
 /// Buffers are short, and sorting does not recurse. That takes 4% more instructions, saves 43 kB of flash, and
