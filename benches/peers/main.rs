@@ -93,7 +93,15 @@ macro_rules! race_width {
     }};
 }
 
+/// As a local of `main` it fixes where in a cache line the stack lies, which would otherwise follow
+/// the size of the environment, and change how many instructions `memset` takes.
+#[repr(align(256))]
+struct StackAnchor {
+    _byte: u8,
+}
+
 fn main() {
+    std::hint::black_box(&mut StackAnchor { _byte: 0 });
     let args = &Args::parse();
     args.only(&TABLES.map(|name| (name, ())));
     let mut tables = TABLES.map(Table::new);
