@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::RoaringBitmap;
 use crate::arch::tuning::CHEAP_BRANCHES;
-use crate::arch::{Le16, Span, prefetch_from};
+use crate::arch::{Le16, prefetch_from};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
 use crate::chunk::{Chunk, Few, Footprint};
 use crate::container::Container;
@@ -92,10 +92,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
 
     #[inline]
     fn only_value(self, index: usize) -> Option<u16> {
-        match &self.containers[index] {
-            Container::FewValues { len: 1, values } => Some(values[0].get()),
-            _ => None,
-        }
+        self.containers[index].only_value()
     }
 
     fn is_validated(self) -> bool {
@@ -129,12 +126,8 @@ impl BitmapSource for RoaringBitmap {
 
     #[inline]
     fn lone_value(&self) -> Option<u32> {
-        match self.spine.lone()? {
-            (key, Container::FewValues { len: 1, values }) => {
-                Some(u32::from(key.get()) << 16 | values[0].start())
-            }
-            _ => None,
-        }
+        let (key, container) = self.spine.lone()?;
+        Some(u32::from(key.get()) << 16 | u32::from(container.only_value()?))
     }
 }
 
