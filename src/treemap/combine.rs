@@ -6,6 +6,7 @@ use super::RoaringTreemap;
 use crate::RoaringBitmap;
 use crate::arch::Operator;
 use crate::arch::tuning::FAST_PATHS;
+use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource};
 use crate::container::OnFailure;
@@ -135,7 +136,9 @@ impl RoaringTreemap {
                 self.copy_next(key, others)?;
             } else {
                 // Both sides leap, so the cost follows the smaller.
-                let Some(keys) = self.tree.leaf_from(key).map(|leaf| leaf.keys) else { break };
+                let Some(keys) = self.tree.leaf_from::<FRONT>(key).map(|leaf| leaf.keys) else {
+                    break;
+                };
                 others.skip_below(keys[0]);
             }
         }

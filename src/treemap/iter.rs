@@ -4,15 +4,13 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::RoaringTreemap;
-use super::tree::{Entries, Tree, WIDTH};
+use super::tree::{Entries, Siblings, Tree};
 use crate::RoaringBitmap;
 use crate::arch::facing;
+use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, join};
 use crate::borrowed::{BACK, Cursor, FRONT};
-
-/// While one bucket is read, the spine this many further on is asked for.
-const PREFETCHED: usize = 2;
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
@@ -30,6 +28,8 @@ pub struct BitmapIter<'a> {
     keys: Range<u64>,
     front: Entries<'a>,
     back: Entries<'a>,
+    /// The leaves beyond each of those two.
+    siblings: [Siblings<'a>; if FAST_PATHS { 2 } else { 0 }],
 }
 
 impl<'a> Iterator for BitmapIter<'a> {
@@ -39,9 +39,7 @@ impl<'a> Iterator for BitmapIter<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         let key = self.next_key()?;
         let (set, sets) = self.front.sets.split_first()?;
-        if let Some(ahead) = sets.get(PREFETCHED).filter(|_| cfg!(any_vector)) {
-            ahead.prefetch();
-        }
+        self.front.prefetch_after::<FRONT>(0);
         (self.front, self.keys.start) =
             (Entries { keys: &self.front.keys[1..], sets }, u64::from(key) + 1);
         Some((key, set))
@@ -56,28 +54,29 @@ impl DoubleEndedIterator for BitmapIter<'_> {
         }
         let ((&key, keys), (set, sets)) =
             (self.back.keys.split_last()?, self.back.sets.split_last()?);
-        if let Some(ahead) = facing::item::<BACK, _>(sets, PREFETCHED).filter(|_| cfg!(any_vector))
-        {
-            ahead.prefetch();
-        }
+        self.back.prefetch_after::<BACK>(0);
         (self.back, self.keys.end) = (Entries { keys, sets }, key.into());
         (u64::from(key) >= self.keys.start).then_some((key, set))
     }
 }
 
-impl BitmapIter<'_> {
+impl<'a> BitmapIter<'a> {
+    #[inline(always)]
+    fn end<const BACK: bool>(&mut self) -> &mut Entries<'a> {
+        if BACK { &mut self.back } else { &mut self.front }
+    }
+
     /// Finds the leaf that has the next keys at an end.
     #[inline]
     fn load<const BACK: bool>(&mut self) -> Option<()> {
-        let entries = match BACK {
-            true => self.tree.leaf_until(self.keys.end.checked_sub(1)? as u32),
-            false => self.tree.leaf_from(self.keys.start.try_into().ok()?),
+        let key = match BACK {
+            true => self.keys.end.checked_sub(1)? as u32,
+            false => self.keys.start.try_into().ok()?,
+        };
+        *self.end::<BACK>() = match self.siblings.get_mut(usize::from(BACK)) {
+            Some(siblings) => siblings.leaf_from::<BACK>(self.tree, key),
+            None => self.tree.leaf_from::<BACK>(key),
         }?;
-        // A seek seldom lands on a leaf's first key, so nearly all of a leaf is the sign of a scan.
-        if cfg!(any_vector) && entries.keys.len() + 2 >= WIDTH {
-            self.tree.prefetch_beside::<BACK>(entries.keys[0]);
-        }
-        *if BACK { &mut self.back } else { &mut self.front } = entries;
         Some(())
     }
 }
@@ -123,13 +122,13 @@ impl<'a> BucketIter for BitmapIter<'a> {
             [.., last] if *last < key => self.front.keys.len(),
             keys => keys.iter().take_while(|&&other| other < key).count(),
         };
-        self.front = Entries { keys: &self.front.keys[passed..], sets: &self.front.sets[passed..] };
+        self.front = self.front.rest::<FRONT>(passed);
     }
 
     fn skip_above(&mut self, key: u32) {
         self.keys.end = self.keys.end.min(u64::from(key) + 1);
         let kept = self.back.keys.partition_point(|&other| other <= key);
-        self.back = Entries { keys: &self.back.keys[..kept], sets: &self.back.sets[..kept] };
+        self.back = self.back.nearest::<FRONT>(kept);
     }
 
     fn clear(&mut self) {
@@ -207,6 +206,12 @@ impl RoaringTreemap {
 impl<'a> BitmapIter<'a> {
     #[inline]
     pub(super) fn new(tree: &'a Tree) -> Self {
-        Self { tree, keys: 0..1 << 32, front: tree.edge::<FRONT>(), back: Entries::default() }
+        Self {
+            tree,
+            keys: 0..1 << 32,
+            front: tree.edge::<FRONT>(),
+            back: Entries::default(),
+            siblings: Default::default(),
+        }
     }
 }

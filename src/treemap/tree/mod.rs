@@ -4,18 +4,23 @@
 //! splits full nodes on its way down, so a parent always has room and nothing is passed back up. A
 //! split is in the middle, except that rising keys leave the left half nearly full. Nodes have no links
 //! to parents or neighbours: a descent notes where its neighbours' keys start, and a walk descends again
-//! to reach them. So nothing here recurses, and stack use does not grow with the height. [`shrink`]
+//! to reach them, or keeps [`siblings`]. So nothing here recurses, and stack use does not grow with the height. [`shrink`]
 //! joins nodes that removals have thinned.
 //!
 //! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without branches.
 
+mod entries;
 mod shrink;
+mod siblings;
 
 use core::mem;
 
+pub use entries::Entries;
 pub use shrink::is_thin;
+pub use siblings::Siblings;
 
 use crate::RoaringBitmap;
+use crate::arch::facing::FRONT;
 use crate::arch::prefetch;
 use crate::arch::search::{last_reached, partition};
 use crate::arch::tuning::{FAST_PATHS, NARROW_NODES};
@@ -31,21 +36,6 @@ const HALF_FULL_ROOM: usize = WIDTH * 3 / 4;
 const COLD_DEPTH: usize = 3;
 
 pub type Leaf = Spine<u32, RoaringBitmap>;
-
-/// Some neighbouring entries of one leaf.
-#[derive(Clone, Copy, Default)]
-pub struct Entries<'a> {
-    pub keys: &'a [u32],
-    pub sets: &'a [RoaringBitmap],
-}
-
-impl<'a> Entries<'a> {
-    #[inline(always)]
-    fn of(leaf: &'a Leaf) -> Self {
-        let (keys, sets) = leaf.entries();
-        Self { keys, sets }
-    }
-}
 
 /// Only a leaf that is the root can be empty, and all leaves are equally deep.
 enum Node {
@@ -222,43 +212,14 @@ impl Tree {
         }
     }
 
-    /// The entries from `key` on, in the first leaf that has any.
-    pub fn leaf_from(&self, mut key: u32) -> Option<Entries<'_>> {
+    /// The entries from `key` on, or back, in the first leaf that has any.
+    pub fn leaf_from<const BACK: bool>(&self, mut key: u32) -> Option<Entries<'_>> {
         loop {
-            let (Entries { keys, sets }, neighbours) = self.leaf(key);
-            let start =
-                if keys.first() >= Some(&key) { 0 } else { partition(keys, |other| other < key) };
-            if start < keys.len() {
-                return Some(Entries { keys: &keys[start..], sets: &sets[start..] });
+            let (entries, neighbours) = self.leaf(key);
+            match entries.starting_at::<BACK>(key) {
+                None => key = if BACK { neighbours.before } else { neighbours.after }?,
+                found => return found,
             }
-            key = neighbours.after?;
-        }
-    }
-
-    /// The entries up to and including `key`, in the last leaf that has any.
-    pub fn leaf_until(&self, mut key: u32) -> Option<Entries<'_>> {
-        loop {
-            let (Entries { keys, sets }, neighbours) = self.leaf(key);
-            match find(keys, key).map_or_else(|index| index, |index| index + 1) {
-                0 => key = neighbours.before?,
-                end => return Some(Entries { keys: &keys[..end], sets: &sets[..end] }),
-            }
-        }
-    }
-
-    /// Starts to load the leaf beside that of `key` into the cache, if the two have one parent.
-    pub fn prefetch_beside<const BACK: bool>(&self, key: u32) {
-        let mut node = &self.0;
-        while let Node::Branch(keys, children) = node {
-            let index = child_index(keys, key);
-            if let Some(Node::Leaf(leaf)) =
-                children.get(if BACK { index.wrapping_sub(1) } else { index + 1 })
-            {
-                let (keys, sets) = leaf.entries();
-                prefetch(keys);
-                return prefetch(sets);
-            }
-            node = &children[index];
         }
     }
 
@@ -267,7 +228,7 @@ impl Tree {
     pub fn leaves_from(&self, key: u32) -> impl Iterator<Item = Entries<'_>> {
         let mut next = Some(key);
         core::iter::from_fn(move || {
-            let entries = self.leaf_from(next?)?;
+            let entries = self.leaf_from::<FRONT>(next?)?;
             next =
                 entries.keys.last()?.checked_add(1).filter(|_| matches!(self.0, Node::Branch(..)));
             Some(entries)
