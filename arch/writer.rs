@@ -76,6 +76,23 @@ impl<'a, T: Copy> Writer<'a, T> {
         self.len += count * N;
     }
 
+    /// The same, until `group` gives none. Returns how many it gave.
+    #[cfg_attr(inline_kernels, inline(always))]
+    pub fn extend_while<const N: usize>(
+        &mut self,
+        most: usize,
+        mut group: impl FnMut(usize) -> Option<[T; N]>,
+    ) -> usize {
+        let (room, mut count) = (&mut self.room[self.len..][..most * N], 0);
+        for (index, slots) in (0..most).zip(room.chunks_exact_mut(N)) {
+            let Some(items) = group(index) else { break };
+            write_copy(slots, &items);
+            count += 1;
+        }
+        self.len += count * N;
+        count
+    }
+
     /// Writes all of `items`, which takes no loop, and keeps the first `count`.
     #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_from_prefix<const N: usize>(&mut self, items: [T; N], count: usize) {

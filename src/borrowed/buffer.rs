@@ -4,17 +4,20 @@ use core::mem::MaybeUninit;
 
 use crate::arch::Writer;
 use crate::arch::shims::assume_init;
-use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 
 pub const CAPACITY: usize = if SMALL_MEMORY { 16 } else { 128 };
 
 /// What a buffer holds, and from which end of the set. Stretches are pairs of a start and an end.
+/// Wide values come from several buckets, and are pairs of a low and a high half.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Values,
     ValuesBack,
     Stretches,
     StretchesBack,
+    Wide,
+    WideBack,
 }
 
 /// Items in the order in which they were taken.
@@ -46,6 +49,8 @@ impl<const LEN: usize> Buffer<LEN> {
             0 => Mode::Values,
             1 => Mode::ValuesBack,
             2 => Mode::Stretches,
+            4 if FAST_PATHS => Mode::Wide,
+            5 if FAST_PATHS => Mode::WideBack,
             _ => Mode::StretchesBack,
         }
     }
@@ -72,6 +77,17 @@ impl<const LEN: usize> Buffer<LEN> {
         self.next += 1;
         // SAFETY: the first `len` items exist, and are initialized.
         Some(unsafe { self.items.get_unchecked(index as usize).assume_init() })
+    }
+
+    #[inline(always)]
+    pub fn pop_pair(&mut self, mode: Mode) -> Option<[u32; 2]> {
+        let index = self.next.wrapping_sub(origin(mode)) as usize;
+        if index.saturating_add(1) >= self.len as usize {
+            return None;
+        }
+        self.next += 2;
+        // SAFETY: the first `len` items exist, and are initialized.
+        Some([index, index + 1].map(|at| unsafe { self.items.get_unchecked(at).assume_init() }))
     }
 
     /// Drops `count` of the items that are left.

@@ -8,6 +8,9 @@
 //! Decoding a batch with vector code and popping it costs far less than stepping through containers,
 //! whose word and run boundaries defeat the branch predictor. But a batch is wasted on a caller who
 //! takes one value and seeks again, which is why batches must be earned.
+//!
+//! A batch has the low halves of values from one bucket. Where buckets are too small for that to pay,
+//! a wide batch has both halves of values from several.
 
 use core::ops::RangeInclusive;
 
@@ -33,6 +36,16 @@ const UNKNOWN: u64 = u64::MAX;
 const fn mode(back: bool, stretches: bool) -> Mode {
     [[Mode::Values, Mode::ValuesBack], [Mode::Stretches, Mode::StretchesBack]][stretches as usize]
         [back as usize]
+}
+
+const fn wide(back: bool) -> Mode {
+    if back { Mode::WideBack } else { Mode::Wide }
+}
+
+/// The first value of a wide batch.
+#[inline(always)]
+fn join<V: Value>(halves: &[u32]) -> V {
+    V::truncate(u64::from(halves[1]) << 32 | u64::from(halves[0]))
 }
 
 #[inline(always)]
@@ -98,9 +111,12 @@ impl<D: Decode> Cursor<D> {
             Mode::Values | Mode::Stretches => self.decoder.give_back::<FRONT>(first),
             Mode::ValuesBack => self.decoder.give_back::<BACK>(first),
             Mode::StretchesBack => self.decoder.give_back::<BACK>(!first),
+            Mode::Wide => self.decoder.give_back_wide::<FRONT>(join(items)),
+            Mode::WideBack => self.decoder.give_back_wide::<BACK>(join(items)),
         }
+        let is_wide = matches!(self.buffer.mode(), Mode::Wide | Mode::WideBack);
         // Taking stretches has made it unknown, which this leaves it.
-        self.remaining = self.remaining.saturating_add(items.len() as u64);
+        self.remaining = self.remaining.saturating_add((items.len() >> u8::from(is_wide)) as u64);
         self.buffer.clear();
         self.streak = 0;
     }
@@ -111,6 +127,19 @@ impl<D: Decode> Cursor<D> {
         let fill = |out: &mut Writer<'_, u32>| self.decoder.fill::<BACK, STRETCHES>(out);
         let len = self.buffer.refill(mode(BACK, STRETCHES), limit, fill);
         self.took(len as u64);
+        len > 0
+    }
+
+    /// The same with a wide batch, if the buffer is empty and small buckets come next.
+    #[inline]
+    fn fill_wide<const BACK: bool>(&mut self) -> bool {
+        if !D::HAS_WIDE_BATCHES || !self.buffer.is_empty() || self.remaining == 0 {
+            return false;
+        }
+        let limit = if self.streak == SINGLES { CAPACITY.min(2 * FIRST_BATCH) } else { CAPACITY };
+        let len = self.buffer.refill(wide(BACK), limit, |out| self.decoder.fill_wide::<BACK>(out));
+        self.streak = self.streak.max(SINGLES + u8::from(len > 0));
+        self.took(len as u64 / 2);
         len > 0
     }
 
@@ -129,17 +158,19 @@ impl<D: Decode> Cursor<D> {
     }
 
     #[inline(always)]
+    fn pop_wide<const BACK: bool>(&mut self) -> Option<D::Value> {
+        D::HAS_WIDE_BATCHES
+            .then(|| self.buffer.pop_pair(wide(BACK)))
+            .flatten()
+            .map(|pair| join(&pair))
+    }
+
+    #[inline(always)]
     pub fn next<const BACK: bool>(&mut self) -> Option<D::Value> {
-        match self.pop::<BACK>() {
+        match self.pop::<BACK>().or_else(|| self.pop_wide::<BACK>()) {
             // Where only the first value is wanted, the compiler sees that, and drops the rest.
             None if self.streak == UNTOUCHED => self.first::<BACK>(),
-            None => match self.decoder.take_at_hand::<BACK>() {
-                None => self.next_unbuffered::<BACK>(),
-                value => {
-                    self.took(1);
-                    value
-                }
-            },
+            None => self.next_unbuffered::<BACK>(),
             value => value,
         }
     }
@@ -147,14 +178,30 @@ impl<D: Decode> Cursor<D> {
     #[inline(always)]
     fn first<const BACK: bool>(&mut self) -> Option<D::Value> {
         (self.streak, self.remaining) = (SINGLES, self.remaining.checked_sub(1)?);
-        self.decoder.take_first::<BACK>()
+        let value = self.decoder.take_first::<BACK>();
+        if D::HAS_WIDE_BATCHES {
+            // It is empty already. Seeing that, the compiler keeps a loop's counters in registers.
+            self.buffer = Buffer::new();
+        }
+        value
     }
 
-    // Its two halves are out of line too, so that a single step saves few registers.
+    // Its parts are out of line too, so that a single step saves few registers.
     #[inline(never)]
     fn next_unbuffered<const BACK: bool>(&mut self) -> Option<D::Value> {
         if self.streak < SINGLES {
             self.next_single::<BACK>()
+        } else if D::HAS_WIDE_BATCHES {
+            self.next_of_any_batch::<BACK>()
+        } else {
+            self.next_of_batch::<BACK>()
+        }
+    }
+
+    #[inline(never)]
+    fn next_of_any_batch<const BACK: bool>(&mut self) -> Option<D::Value> {
+        if self.fill_wide::<BACK>() {
+            self.pop_wide::<BACK>()
         } else {
             self.next_of_batch::<BACK>()
         }
@@ -250,6 +297,7 @@ impl<D: Decode> Cursor<D> {
         let items = self.buffer.items(self.buffer.mode());
         let buffered = match self.buffer.mode() {
             Mode::Values | Mode::ValuesBack => items.len() as u64,
+            Mode::Wide | Mode::WideBack => items.len() as u64 / 2,
             _ => items.chunks_exact(2).map(|pair| u64::from(pair[1].wrapping_sub(pair[0]))).sum(),
         };
         buffered + if self.remaining == UNKNOWN { self.decoder.count() } else { self.remaining }
@@ -347,6 +395,13 @@ impl<D: Decode> Cursor<D> {
                 self.buffer.discard(items.len());
                 continue;
             }
+            if D::HAS_WIDE_BATCHES && !self.buffer.items(wide(BACK)).is_empty() {
+                let items = self.buffer.items(wide(BACK));
+                let count = out.spare().min(items.len() / 2);
+                out.extend_with(count, |index| join(&items[2 * index..]));
+                self.buffer.discard(2 * count);
+                continue;
+            }
             self.settle();
             self.streak = SINGLES + u8::from(out.spare() > FIRST_BATCH);
             if let Some(direct) = out.as_writer_of::<u32>().filter(|_| is_filled) {
@@ -366,7 +421,7 @@ impl<D: Decode> Cursor<D> {
                     widen(high, if BACK { *falling.next().unwrap() } else { lows[index] })
                 });
                 self.took(len as u64);
-            } else {
+            } else if !self.fill_wide::<BACK>() {
                 let Some(value) = self.next_of_batch::<BACK>() else { break };
                 out.push(value);
             }
@@ -401,9 +456,13 @@ impl<D: Decode> Cursor<D> {
         // A short window is not decoded far past its end.
         let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { FOLDED };
         while !self.decoder.is_finished() {
-            if let Some(value) =
-                self.decoder.take_at_hand::<BACK>().or_else(|| self.decoder.take_lone::<BACK>())
+            if D::HAS_WIDE_BATCHES
+                && large.refill(mode, limit, |out| self.decoder.fill_wide::<BACK>(out)) > 0
             {
+                let values = large.items(mode).chunks_exact(2).map(join);
+                state = values.fold(state, &mut visit);
+                limit = FOLDED.min(4 * limit);
+            } else if let Some(value) = self.decoder.take_lone::<BACK>() {
                 state = visit(state, value);
             } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(usize::MAX) {
                 let values = lows.iter().map(|&low| widen(high, low));

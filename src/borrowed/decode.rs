@@ -46,6 +46,9 @@ impl<V> Nth<V> {
 pub trait Decode {
     type Value: Value;
 
+    /// Whether `fill_wide` ever takes anything.
+    const HAS_WIDE_BATCHES: bool = false;
+
     /// Whether it is known, without looking, that no value is left.
     #[inline]
     fn is_finished(&self) -> bool {
@@ -66,11 +69,6 @@ pub trait Decode {
     fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {
         None
     }
-    /// As `take_lone`, where that takes a few instructions, and no batch is waiting to be given back.
-    #[inline]
-    fn take_at_hand<const BACK: bool>(&mut self) -> Option<Self::Value> {
-        None
-    }
     /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
     fn finish_stretch<const BACK: bool>(&mut self, value: Self::Value) -> Self::Value;
 
@@ -82,6 +80,11 @@ pub trait Decode {
     fn widen(&self, low: u32) -> Self::Value;
     /// Puts back `low` and the values that were taken after it in the last batch.
     fn give_back<const BACK: bool>(&mut self, low: u32);
+    /// Takes whole buckets at an end while they fit, and appends the low and high half of each value.
+    #[inline]
+    fn fill_wide<const BACK: bool>(&mut self, _out: &mut Writer<'_, u32>) {}
+    /// As `give_back`, for a batch from `fill_wide`.
+    fn give_back_wide<const BACK: bool>(&mut self, _value: Self::Value) {}
 
     /// Drops the values that come before `value`.
     fn seek<const BACK: bool>(&mut self, value: Self::Value);

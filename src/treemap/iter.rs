@@ -3,13 +3,12 @@
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::RoaringTreemap;
 use super::tree::{Entries, Siblings, Tree};
+use super::{RoaringTreemap, wide};
 use crate::RoaringBitmap;
-use crate::arch::facing;
 use crate::arch::tuning::FAST_PATHS;
-use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, join};
+use crate::arch::{Writer, facing};
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder};
 use crate::borrowed::{BACK, Cursor, FRONT};
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
@@ -92,6 +91,8 @@ impl core::fmt::Debug for BitmapIter<'_> {
 impl<'a> BucketIter for BitmapIter<'a> {
     type Set = &'a RoaringBitmap;
 
+    const HAS_WIDE_BATCHES: bool = FAST_PATHS;
+
     #[cfg_attr(for_speed, inline)]
     fn next_key(&mut self) -> Option<u32> {
         if self.front.keys.is_empty() {
@@ -100,19 +101,30 @@ impl<'a> BucketIter for BitmapIter<'a> {
         self.front.keys.first().copied().filter(|&key| u64::from(key) < self.keys.end)
     }
 
-    #[inline(always)]
-    fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        let Entries { keys, sets } = if BACK { &mut self.back } else { &mut self.front };
-        let key =
-            *facing::item::<BACK, _>(keys, 0).filter(|&&key| self.keys.contains(&key.into()))?;
-        let value = facing::item::<BACK, _>(sets, 0)?.lone_value()?;
-        (*keys, *sets) = (facing::rest::<BACK, _>(keys, 1), facing::rest::<BACK, _>(sets, 1));
-        if BACK {
-            self.keys.end = key.into()
-        } else {
-            self.keys.start = u64::from(key) + 1
+    #[inline(never)]
+    fn fill_wide<const BACK: bool>(&mut self, out: &mut Writer<'_, u32>) {
+        if self.end::<BACK>().keys.is_empty() && self.load::<BACK>().is_none() {
+            return;
         }
-        Some(join(key, value))
+        let all = *self.end::<BACK>();
+        // The other end may have come into this leaf.
+        let is_left = |key: &&u32| self.keys.contains(&u64::from(**key));
+        let left = match facing::item::<BACK, _>(all.keys, all.keys.len() - 1).filter(is_left) {
+            Some(_) => all,
+            None => all.nearest::<BACK>(all.keys.iter().filter(is_left).count()),
+        };
+        let later = self.siblings.get(usize::from(BACK)).and_then(|leaves| leaves.get::<BACK>(1));
+        let count = wide::fill::<BACK>(left, later.unwrap_or(left).sets, out);
+        if let Some(last) = count.checked_sub(1) {
+            *self.end::<BACK>() = all.rest::<BACK>(count);
+            let key = u64::from(all.keys[facing::index_of::<BACK>(all.keys.len(), last)]);
+            if BACK { self.keys.end = key } else { self.keys.start = key + 1 }
+        }
+    }
+
+    fn rewind<const BACK: bool>(&mut self, key: u32) {
+        (*self.end::<BACK>(), self.siblings) = Default::default();
+        if BACK { self.keys.end = u64::from(key) + 1 } else { self.keys.start = key.into() }
     }
 
     #[cfg_attr(for_speed, inline)]

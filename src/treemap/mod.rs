@@ -14,6 +14,7 @@ mod sink;
 mod slots;
 mod tree;
 mod upkeep;
+mod wide;
 
 pub use iter::{BitmapIter, IntoIter, Iter};
 

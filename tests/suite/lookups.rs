@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use fastrand::Rng;
-use uproar::{RoaringTreemapView, RoaringView};
+use uproar::{RoaringTreemap, RoaringTreemapView, RoaringView};
 
 use crate::common::{Context, Model, on_every_backend, shapes};
 
@@ -347,5 +347,35 @@ fn short_arrays_at_the_edges_of_their_lanes() {
             }
             set.remove_biggest(1);
         }
+    }
+}
+
+/// Buckets of a few values are decoded several at a time, and handed back when an iterator turns or seeks.
+#[test]
+fn iterators_over_many_small_buckets() {
+    let rng = &mut Rng::with_seed(14);
+    for round in 0..40 {
+        let (mut set, most) = (RoaringTreemap::new(), [1, 3, 12, 80][round % 4]);
+        let mut keys = Vec::from_iter((0..[40, 300, 5000][round % 3]).map(|_| rng.u32(..)));
+        keys.extend([0, u32::MAX]);
+        if round % 5 < 3 {
+            keys.sort_unstable();
+        }
+        for high in keys.into_iter().map(|key| u64::from(key) << 32) {
+            // Alone in their chunks, sharing a few, or a run.
+            match rng.u8(..if round < 8 { 1 } else { 20 }) {
+                0..15 => set.extend((0..rng.u8(1..=most)).map(|_| high | rng.u64(..1 << 32))),
+                15..19 => set.extend((0..rng.u8(1..=most)).map(|_| high | rng.u64(..1 << 17))),
+                _ => _ = set.insert_range(high + 0xFFFF_FFF0..=high + 0xFFFF_FFFF),
+            }
+        }
+        let values = Vec::from_iter(set.bitmaps().flat_map(|(key, lows)| {
+            lows.iter().map(move |low| u64::from(key) << 32 | u64::from(low))
+        }));
+        assert_eq!(set.to_vec(), values);
+        check_stretches!(set.iter(), values, rng);
+        let first = rng.usize(..values.len());
+        let inside = &values[first..=rng.usize(first..values.len())];
+        check_stretches!(set.range(inside[0]..=inside[inside.len() - 1]), inside, rng);
     }
 }

@@ -1,6 +1,6 @@
 //! Takes the values of a 64-bit set from both ends.
 
-use super::{BucketIter, join, split};
+use super::{BucketIter, join, key_of, split};
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Writer};
 use crate::borrowed::bitmap::{self, BitmapSource, Chunks};
@@ -60,6 +60,8 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decoder<I, S> {
 impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     type Value = u64;
 
+    const HAS_WIDE_BATCHES: bool = I::HAS_WIDE_BATCHES;
+
     #[inline]
     fn peek<const BACK: bool>(&mut self) -> Option<u64> {
         loop {
@@ -92,12 +94,6 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         // Opening the next bucket is left to `take_lone`, which can do without.
         let (key, decoder) = self.ends[usize::from(BACK)].as_mut()?;
         decoder.take_array::<BACK>(most).map(|(high, lows)| (join(*key, high), lows))
-    }
-
-    #[inline(always)]
-    fn take_at_hand<const BACK: bool>(&mut self) -> Option<u64> {
-        let is_between_buckets = FAST_PATHS && self.ends[usize::from(BACK)].is_none();
-        if is_between_buckets { self.middle.take_lone::<BACK>() } else { None }
     }
 
     /// Hash-like values have a bucket each, which is not worth opening.
@@ -153,6 +149,19 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         if let Some((_, decoder)) = &mut self.ends[usize::from(BACK)] {
             decoder.give_back::<BACK>(low);
         }
+    }
+
+    #[inline]
+    fn fill_wide<const BACK: bool>(&mut self, out: &mut Writer<'_, u32>) {
+        if self.is_closed::<BACK>() {
+            self.ends[usize::from(BACK)] = None;
+            self.middle.fill_wide::<BACK>(out);
+        }
+    }
+
+    fn give_back_wide<const BACK: bool>(&mut self, value: u64) {
+        self.middle.rewind::<BACK>(key_of(value));
+        self.seek::<BACK>(value);
     }
 
     #[cfg_attr(for_speed, inline)]

@@ -11,6 +11,7 @@ pub mod lookup;
 
 pub use decoder::Decoder;
 
+use crate::arch::Writer;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 
 /// A borrowed 64-bit set.
@@ -84,6 +85,9 @@ pub fn find_rank<S: BitmapSource>(
 pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
     type Set: BitmapSource;
 
+    /// Whether `fill_wide` ever takes anything.
+    const HAS_WIDE_BATCHES: bool = false;
+
     /// The key of the bucket that `next` would yield.
     fn next_key(&mut self) -> Option<u32>;
     /// Drops the buckets below `key`.
@@ -95,11 +99,11 @@ pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
     /// How many values are left.
     fn total(&self) -> u64;
 
-    /// Takes the bucket at an end if it is at hand and has one value, which it returns.
+    /// As [`Decode::fill_wide`](super::Decode::fill_wide).
     #[inline]
-    fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        None
-    }
+    fn fill_wide<const BACK: bool>(&mut self, _out: &mut Writer<'_, u32>) {}
+    /// Puts back the bucket of `key`, which `fill_wide` took, and those that it took later.
+    fn rewind<const BACK: bool>(&mut self, _key: u32) {}
 
     /// Drops the buckets below `key`, and takes that of `key` if there is one.
     #[inline]
