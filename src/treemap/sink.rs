@@ -7,7 +7,7 @@ use super::RoaringTreemap;
 use super::tree::WIDTH;
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
-use crate::arch::{Le16, Writer};
+use crate::arch::{Le16, Writer, prefetch_from};
 use crate::borrowed::treemap::{Buckets, key_of, lookup, split};
 use crate::bulk::values::Sink;
 use crate::chunk::ARRAY_LIMIT;
@@ -63,7 +63,10 @@ impl RoaringTreemap {
         let leaf = self.tree.last_leaf();
         let pairs = values.windows(2).take(leaf.spare().min(WIDTH - leaf.len()));
         let count = pairs.take_while(|pair| key_of(pair[0]) != key_of(pair[1])).count();
+        // Leaves that are made in a row mostly lie in a row. A wrong guess costs nothing.
+        let later = leaf.slots().as_ptr_range().end.wrapping_add(2 * WIDTH);
         leaf.extend_with(count, |index| {
+            prefetch_from::<1>(later.wrapping_add(index).cast());
             let (key, low) = split(values[index]);
             (key, RoaringBitmap::of_value(low))
         });
