@@ -224,6 +224,13 @@ impl RoaringBitmap {
         Ok(())
     }
 
+    /// A set of only such values.
+    #[inline(always)]
+    pub(crate) fn of_singles(values: &[u64]) -> Result<Self, AllocError> {
+        let mut set = Self { spine: Spine::with_capacity(values.len())?, len: 0 };
+        set.push_singles(values).map(|()| set)
+    }
+
     /// As `push_container`, with a copy of another set's.
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]

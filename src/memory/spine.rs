@@ -76,6 +76,12 @@ impl<K: Copy, T: Slot> Spine<K, T> {
     }
 
     #[inline(always)]
+    pub fn with_capacity(capacity: usize) -> Result<Self, AllocError> {
+        let mut spine = Self::new();
+        spine.allocate(capacity, 0).map(|()| spine)
+    }
+
+    #[inline(always)]
     pub const fn of(key: K, slot: T) -> Self {
         let storage = Storage { lone_slot: ManuallyDrop::new(slot) };
         Self { storage, len: 1, extra: Extra { lone_key: key }, on_heap: false }
@@ -180,23 +186,31 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         }
     }
 
+    /// Gives a new spine a block for `capacity` entries, which will start `front` from its start.
+    #[inline(always)]
+    fn allocate(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
+        require(self.len == 0 && front <= capacity && capacity <= 1 << 20);
+        if capacity > 1 {
+            let block = raw::allocate(capacity * Self::ENTRY_SIZE)?;
+            let keys = capacity * size_of::<T>() + front * size_of::<K>();
+            // SAFETY: both offsets are within the block.
+            self.storage.heap = unsafe { (block.add(keys), block.add(front * size_of::<T>())) };
+            (self.extra.front, self.on_heap) = (front as u16, true);
+        }
+        Ok(())
+    }
+
     /// Moves the entries to a block for `capacity` of them, `front` from its start.
     fn reshape(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
         let (len, front) = (self.len(), front.min(u16::MAX.into()));
-        require(front + len <= capacity && capacity <= 1 << 20);
+        require(front + len <= capacity);
         if capacity == self.capacity() && self.on_heap && ROOM_IN_FRONT {
             // SAFETY: the entries fit in their new place.
             unsafe { self.move_head(len, front as isize - self.front() as isize) };
             return Ok(());
         }
         let mut moved = Self::new();
-        if capacity > 1 {
-            let block = raw::allocate(capacity * Self::ENTRY_SIZE)?;
-            let keys = capacity * size_of::<T>() + front * size_of::<K>();
-            // SAFETY: both offsets are within the block.
-            moved.storage.heap = unsafe { (block.add(keys), block.add(front * size_of::<T>())) };
-            (moved.extra.front, moved.on_heap) = (front as u16, true);
-        }
+        moved.allocate(capacity, front)?;
         self.move_to(0, &mut moved);
         *self = moved;
         Ok(())

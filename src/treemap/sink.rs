@@ -50,7 +50,7 @@ impl RoaringTreemap {
             match bucket {
                 _ if !is_new => _ = self.edit_bucket(key, false, |set| set.push_singles(bucket))?,
                 [value] => self.push_lone(key, *value as u32)?,
-                _ => self.push_bucket(key, |set| set.push_singles(bucket))?,
+                _ => self.push_set(key, RoaringBitmap::of_singles(bucket)?)?,
             }
             (values, is_new) = (if len == 1 { self.fill_last_leaf(rest) } else { rest }, true);
         }

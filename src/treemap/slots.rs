@@ -141,6 +141,16 @@ impl RoaringTreemap {
         result
     }
 
+    /// As `push_bucket`, for a set that has been built.
+    #[inline(always)]
+    pub(super) fn push_set(&mut self, key: u32, mut set: RoaringBitmap) -> Result<(), AllocError> {
+        set.give_back();
+        match set.len() {
+            0 => Ok(()),
+            len => self.tree.push(key, || set).map(|()| self.len += len),
+        }
+    }
+
     /// As `push_bucket`, for one value.
     #[inline(always)]
     pub(super) fn push_lone(&mut self, key: u32, low: u32) -> Result<(), AllocError> {
