@@ -12,13 +12,13 @@
 //! A batch has the low halves of values from one bucket. Where buckets are too small for that to pay,
 //! a wide batch has both halves of values from several.
 
-use core::ops::RangeInclusive;
+mod bulk;
+mod stretches;
 
 use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
-use crate::arch::facing::mirror;
-use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
-use crate::arch::{Le16, Writer};
+use crate::arch::Writer;
+use crate::arch::tuning::FAST_PATHS;
 
 /// After a seek, this many values are taken singly.
 const SINGLES: u8 = 2;
@@ -28,8 +28,6 @@ const UNTOUCHED: u8 = u8::MAX;
 const FIRST_BATCH: usize = if CAPACITY < 32 { CAPACITY } else { 32 };
 /// For shorter steps, decoding costs less than counting a way through a container.
 const LONG_STEP: u64 = FIRST_BATCH as u64 / 2;
-/// A fold takes everything, so it decodes to a larger buffer of its own.
-const FOLDED: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
 /// For `remaining`. No set that fits in memory has so many values.
 const UNKNOWN: u64 = u64::MAX;
 
@@ -46,11 +44,6 @@ const fn wide(back: bool) -> Mode {
 #[inline(always)]
 fn join<V: Value>(halves: &[u32]) -> V {
     V::truncate(u64::from(halves[1]) << 32 | u64::from(halves[0]))
-}
-
-#[inline(always)]
-fn widen<V: Value>(high: V, low: Le16) -> V {
-    V::truncate(high.into() | u64::from(low.get()))
 }
 
 /// The values left are those of `buffer` and of `decoder`.
@@ -231,66 +224,6 @@ impl<D: Decode> Cursor<D> {
         self.pop::<BACK>()
     }
 
-    #[inline]
-    fn pop_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        let (start, end) = (self.buffer.pop(mode(BACK, true))?, self.buffer.pop(mode(BACK, true))?);
-        let near = self.decoder.widen(mirror::<BACK, _>(start));
-        let far = self.decoder.widen(mirror::<BACK, _>(end.wrapping_sub(1)));
-        Some(if BACK { far..=near } else { near..=far })
-    }
-
-    #[inline]
-    pub fn next_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        self.pop_range::<BACK>().or_else(|| self.next_range_unbuffered::<BACK>())
-    }
-
-    /// The next stretch, if a batch is due and has it whole.
-    #[inline]
-    pub fn next_batched_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        self.pop_range::<BACK>().or_else(|| self.next_batch_of_ranges::<BACK>())
-    }
-
-    /// It has all the values that are left, if `next_batched_range` has just given none.
-    #[inline]
-    pub fn decoder(&mut self) -> &mut D {
-        &mut self.decoder
-    }
-
-    fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        self.settle();
-        if FAST_PATHS && self.streak == UNTOUCHED && self.remaining < LONG_STEP {
-            // So small a set has nothing for a batch to waste.
-            self.streak = SINGLES;
-        }
-        self.remaining = UNKNOWN;
-        if !self.is_batch_due() || self.decoder.is_finished() {
-            return None;
-        } else if let Some(first) = FAST_PATHS.then(|| self.decoder.take_lone::<BACK>()).flatten() {
-            return Some(self.stretch_from::<BACK>(first));
-        }
-        if !self.fill::<BACK, true>(CAPACITY) {
-            // The stretches here are too long for batches to pay.
-            self.streak = 0;
-        }
-        self.pop_range::<BACK>()
-    }
-
-    #[inline(never)]
-    fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        if let Some(range) = self.next_batch_of_ranges::<BACK>() {
-            return Some(range);
-        }
-        let first = self.decoder.take::<BACK>()?;
-        Some(self.stretch_from::<BACK>(first))
-    }
-
-    /// Takes all that follow `first`, which was just taken, without a gap.
-    #[inline(always)]
-    fn stretch_from<const BACK: bool>(&mut self, first: D::Value) -> RangeInclusive<D::Value> {
-        let last = self.decoder.finish_stretch::<BACK>(first);
-        if BACK { last..=first } else { first..=last }
-    }
-
     /// How many values are left.
     #[inline]
     pub fn count(&self) -> u64 {
@@ -376,109 +309,5 @@ impl<D: Decode> Cursor<D> {
         }
         self.took(n.saturating_add(1));
         self.decoder.nth::<BACK>(n).found()
-    }
-
-    /// Appends values until `out` is full or none are left. If the number left is known, `out` must
-    /// have room for no more, as kernels may scribble on any room that they get.
-    #[inline]
-    pub fn drain_into<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) {
-        let is_filled = self.remaining != UNKNOWN
-            || out.spare() > CAPACITY && self.decoder.has_at_least::<BACK>(out.spare());
-        while !out.is_full() {
-            if !self.buffer.items(mode(BACK, false)).is_empty() {
-                let items = self.buffer.items(mode(BACK, false));
-                let items = &items[..items.len().min(out.spare())];
-                match out.as_writer_of::<u32>() {
-                    Some(out) => out.extend_from_slice(items),
-                    None => out.extend_with(items.len(), |index| self.decoder.widen(items[index])),
-                }
-                self.buffer.discard(items.len());
-                continue;
-            }
-            if D::HAS_WIDE_BATCHES && !self.buffer.items(wide(BACK)).is_empty() {
-                let items = self.buffer.items(wide(BACK));
-                let count = out.spare().min(items.len() / 2);
-                out.extend_with(count, |index| join(&items[2 * index..]));
-                self.buffer.discard(2 * count);
-                continue;
-            }
-            self.settle();
-            self.streak = SINGLES + u8::from(out.spare() > FIRST_BATCH);
-            if let Some(direct) = out.as_writer_of::<u32>().filter(|_| is_filled) {
-                let before = direct.len();
-                self.decoder.fill::<BACK, false>(direct);
-                self.took((direct.len() - before) as u64);
-                if direct.len() == before {
-                    break;
-                }
-            } else if let Some((high, lows)) = (size_of::<D::Value>() == 8
-                && out.spare() > FIRST_BATCH)
-                .then(|| self.decoder.take_array::<BACK>(out.spare()))
-                .flatten()
-            {
-                let (len, mut falling) = (lows.len(), lows.iter().rev());
-                out.extend_with(len, |index| {
-                    widen(high, if BACK { *falling.next().unwrap() } else { lows[index] })
-                });
-                self.took(len as u64);
-            } else if !self.fill_wide::<BACK>() {
-                let Some(value) = self.next_of_batch::<BACK>() else { break };
-                out.push(value);
-            }
-        }
-    }
-
-    #[inline]
-    pub fn next_many<'a, const BACK: bool>(
-        &mut self,
-        out: &'a mut [D::Value],
-    ) -> &'a mut [D::Value] {
-        let bound =
-            self.remaining.saturating_add(self.buffer.items(self.buffer.mode()).len() as u64);
-        let wanted = bound.min(out.len() as u64) as usize;
-        let mut writer = Writer::over(&mut out[..wanted]);
-        self.drain_into::<BACK>(&mut writer);
-        writer.finish()
-    }
-
-    /// Calls `visit` with every value left, in loops over whole batches and arrays.
-    #[cfg_attr(for_speed, inline)]
-    pub fn fold<const BACK: bool, A, F: FnMut(A, D::Value) -> A>(
-        &mut self,
-        mut state: A,
-        mut visit: F,
-    ) -> A {
-        let (mode, mut large) = (mode(BACK, false), Buffer::<FOLDED>::new());
-        while let Some(value) = self.pop::<BACK>() {
-            state = visit(state, value);
-        }
-        self.settle();
-        // A short window is not decoded far past its end.
-        let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { FOLDED };
-        while !self.decoder.is_finished() {
-            if D::HAS_WIDE_BATCHES
-                && large.refill(mode, limit, |out| self.decoder.fill_wide::<BACK>(out)) > 0
-            {
-                let values = large.items(mode).chunks_exact(2).map(join);
-                state = values.fold(state, &mut visit);
-                limit = FOLDED.min(4 * limit);
-            } else if let Some(value) = self.decoder.take_lone::<BACK>() {
-                state = visit(state, value);
-            } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(usize::MAX) {
-                let values = lows.iter().map(|&low| widen(high, low));
-                state = if BACK {
-                    values.rfold(state, &mut visit)
-                } else {
-                    values.fold(state, &mut visit)
-                };
-            } else if large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) > 0 {
-                let values = large.items(mode).iter().map(|&low| self.decoder.widen(low));
-                state = values.fold(state, &mut visit);
-                limit = FOLDED.min(4 * limit);
-            } else {
-                break;
-            }
-        }
-        state
     }
 }

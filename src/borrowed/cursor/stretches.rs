@@ -1,0 +1,71 @@
+//! Taking whole stretches of consecutive values, which a batch holds as pairs of bounds.
+
+use core::ops::RangeInclusive;
+
+use super::{Cursor, LONG_STEP, SINGLES, UNKNOWN, UNTOUCHED, mode};
+use crate::arch::facing::mirror;
+use crate::arch::tuning::FAST_PATHS;
+use crate::borrowed::Decode;
+use crate::borrowed::buffer::CAPACITY;
+
+impl<D: Decode> Cursor<D> {
+    #[inline]
+    fn pop_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        let (start, end) = (self.buffer.pop(mode(BACK, true))?, self.buffer.pop(mode(BACK, true))?);
+        let near = self.decoder.widen(mirror::<BACK, _>(start));
+        let far = self.decoder.widen(mirror::<BACK, _>(end.wrapping_sub(1)));
+        Some(if BACK { far..=near } else { near..=far })
+    }
+
+    #[inline]
+    pub fn next_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        self.pop_range::<BACK>().or_else(|| self.next_range_unbuffered::<BACK>())
+    }
+
+    /// The next stretch, if a batch is due and has it whole.
+    #[inline]
+    pub fn next_batched_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        self.pop_range::<BACK>().or_else(|| self.next_batch_of_ranges::<BACK>())
+    }
+
+    /// It has all the values that are left, if `next_batched_range` has just given none.
+    #[inline]
+    pub fn decoder(&mut self) -> &mut D {
+        &mut self.decoder
+    }
+
+    fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        self.settle();
+        if FAST_PATHS && self.streak == UNTOUCHED && self.remaining < LONG_STEP {
+            // So small a set has nothing for a batch to waste.
+            self.streak = SINGLES;
+        }
+        self.remaining = UNKNOWN;
+        if !self.is_batch_due() || self.decoder.is_finished() {
+            return None;
+        } else if let Some(first) = FAST_PATHS.then(|| self.decoder.take_lone::<BACK>()).flatten() {
+            return Some(self.stretch_from::<BACK>(first));
+        }
+        if !self.fill::<BACK, true>(CAPACITY) {
+            // The stretches here are too long for batches to pay.
+            self.streak = 0;
+        }
+        self.pop_range::<BACK>()
+    }
+
+    #[inline(never)]
+    fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        if let Some(range) = self.next_batch_of_ranges::<BACK>() {
+            return Some(range);
+        }
+        let first = self.decoder.take::<BACK>()?;
+        Some(self.stretch_from::<BACK>(first))
+    }
+
+    /// Takes all that follow `first`, which was just taken, without a gap.
+    #[inline(always)]
+    fn stretch_from<const BACK: bool>(&mut self, first: D::Value) -> RangeInclusive<D::Value> {
+        let last = self.decoder.finish_stretch::<BACK>(first);
+        if BACK { last..=first } else { first..=last }
+    }
+}
