@@ -30,6 +30,8 @@ cross_clippy() {
 # Panic messages hold paths, whose length must not depend on where the sources are.
 shorten_paths() {
     local registry
+    # On a fresh machine, this makes the folder of the registry.
+    cargo fetch --quiet
     export CARGO_TARGET_THUMBV7M_NONE_EABI_RUSTFLAGS="--remap-path-prefix=$PWD=uproar-0.1.0"
     for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/; do
         CARGO_TARGET_THUMBV7M_NONE_EABI_RUSTFLAGS+=" --remap-path-prefix=$registry="
