@@ -224,11 +224,11 @@ impl RoaringBitmap {
         Ok(())
     }
 
-    /// A set of only such values.
+    /// The same for a new set, which gets no more room than they take.
     #[inline(always)]
-    pub(crate) fn of_singles(values: &[u64]) -> Result<Self, AllocError> {
-        let mut set = Self { spine: Spine::with_capacity(values.len())?, len: 0 };
-        set.push_singles(values).map(|()| set)
+    pub(crate) fn fill_with_singles(&mut self, values: &[u64]) -> Result<(), AllocError> {
+        self.spine.allocate(values.len(), 0)?;
+        self.push_singles(values)
     }
 
     /// As `push_container`, with a copy of another set's.

@@ -76,12 +76,6 @@ impl<K: Copy, T: Slot> Spine<K, T> {
     }
 
     #[inline(always)]
-    pub fn with_capacity(capacity: usize) -> Result<Self, AllocError> {
-        let mut spine = Self::new();
-        spine.allocate(capacity, 0).map(|()| spine)
-    }
-
-    #[inline(always)]
     pub const fn of(key: K, slot: T) -> Self {
         let storage = Storage { lone_slot: ManuallyDrop::new(slot) };
         Self { storage, len: 1, extra: Extra { lone_key: key }, on_heap: false }
@@ -188,8 +182,8 @@ impl<K: Copy, T: Slot> Spine<K, T> {
 
     /// Gives a new spine a block for `capacity` entries, which will start `front` from its start.
     #[inline(always)]
-    fn allocate(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
-        require(self.len == 0 && front <= capacity && capacity <= 1 << 20);
+    pub fn allocate(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
+        require(self.len == 0 && !self.on_heap && front <= capacity && capacity <= 1 << 20);
         if capacity > 1 {
             let block = raw::allocate(capacity * Self::ENTRY_SIZE)?;
             let keys = capacity * size_of::<T>() + front * size_of::<K>();

@@ -47,10 +47,10 @@ impl RoaringTreemap {
         while let Some(key) = values.first().map(key_of) {
             let len = values.iter().take_while(|value| key_of(value) == key).count();
             let (bucket, rest) = values.split_at(len);
-            match bucket {
-                _ if !is_new => _ = self.edit_bucket(key, false, |set| set.push_singles(bucket))?,
-                [value] => self.push_lone(key, *value as u32)?,
-                _ => self.push_set(key, RoaringBitmap::of_singles(bucket)?)?,
+            if is_new {
+                self.push_bucket_of_singles(key, bucket)?;
+            } else {
+                self.edit_bucket(key, false, |set| set.push_singles(bucket))?;
             }
             (values, is_new) = (if len == 1 { self.fill_last_leaf(rest) } else { rest }, true);
         }

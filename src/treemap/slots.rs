@@ -141,13 +141,17 @@ impl RoaringTreemap {
         result
     }
 
-    /// As `push_bucket`, for a set that has been built.
+    /// As `push_bucket`, with the low halves of rising values, each of which has a chunk of its own.
     #[inline(always)]
-    pub(super) fn push_set(&mut self, key: u32, mut set: RoaringBitmap) -> Result<(), AllocError> {
-        set.give_back();
-        match set.len() {
-            0 => Ok(()),
-            len => self.tree.push(key, || set).map(|()| self.len += len),
+    pub(super) fn push_bucket_of_singles(
+        &mut self,
+        key: u32,
+        values: &[u64],
+    ) -> Result<(), AllocError> {
+        match values {
+            [] => Ok(()),
+            [value] => self.push_lone(key, *value as u32),
+            _ => self.push_bucket(key, |set| set.fill_with_singles(values)),
         }
     }
 
