@@ -95,6 +95,7 @@ impl RoaringTreemap {
         match a.lone_value().filter(|&low| FAST_PATHS && b.lone_value() == Some(low)) {
             Some(low) if operator.keeps_common() => self.push_lone(key, low),
             Some(_) => Ok(()),
+            None if FAST_PATHS && self.push_combined_singles(key, operator, a, b)? => Ok(()),
             None => self.push_bucket(key, |set| set.fill_with_pair(operator, a, b)),
         }
     }

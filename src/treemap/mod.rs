@@ -10,6 +10,7 @@ mod edit;
 mod io;
 mod iter;
 mod many;
+mod singles;
 mod sink;
 mod slots;
 mod tree;

@@ -378,3 +378,17 @@ fn a_query_iterator_loses_nothing_to_a_failure() {
     }
     assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
 }
+
+#[test]
+fn buckets_of_single_values_survive_each_failure() {
+    let values = |step: u64| (0..400).map(move |index| (index * step) << 29);
+    let bytes = RoaringTreemap::from_iter(values(2)).to_bytes();
+    let other = &RoaringTreemap::from_iter(values(3));
+    let failures = [
+        fail_in_turn!(RoaringTreemap, &bytes, true, |set| set.try_union(other)),
+        fail_in_turn!(RoaringTreemap, &bytes, true, |set| set.try_difference(other)),
+        fail_in_turn!(RoaringTreemap, &bytes, false, |set| set
+            .try_extend(values(2).map(|value| value + (1 << 50)))),
+    ];
+    assert!(failures.iter().all(|&count| count > 100), "{failures:?}");
+}

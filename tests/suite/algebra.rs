@@ -250,6 +250,28 @@ fn sets_with_many_keys() {
 }
 
 #[test]
+fn buckets_of_values_that_have_a_container_each() {
+    let rng = &mut Rng::with_seed(23);
+    // The sides' values differ in `spread` only, which at times puts two in one container.
+    for (most, spread) in [(3, 0), (3, 1), (3, 0xFFFF), (10, 0), (80, 0), (80, 0xFFFF)] {
+        let [x, y] = [0, spread].map(|spread| {
+            let mut values = BTreeSet::new();
+            for bucket in (0..60).chain([u64::from(u32::MAX)]) {
+                let chunks = (0..most).flat_map(|chunk| [chunk, 0xFFFF - chunk]);
+                let count = rng.usize(..=most as usize);
+                for chunk in rng.choose_multiple(chunks, count) {
+                    let low = (chunk % 2 * 0xFFFF) ^ if rng.u64(..most) == 0 { spread } else { 0 };
+                    values.insert(bucket << 32 | chunk << 16 | low);
+                }
+            }
+            values
+        });
+        let (a, b) = (RoaringTreemap::from_iter(&x), RoaringTreemap::from_iter(&y));
+        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
+    }
+}
+
+#[test]
 fn treemap_pairs_and_groups() {
     let rng = &mut Rng::with_seed(22);
     for count in 0..8 {
