@@ -15,9 +15,10 @@ const SIZE: usize = 500_000;
 type Draw = fn(&mut Rng) -> u64;
 
 /// A bucket spans 1024 of these milliseconds, or 4.3 seconds' nanoseconds.
-const KINDS: [(&str, Draw); 3] = [
+const KINDS: [(&str, Draw); 4] = [
     ("Milliseconds << 22, 12 to a bucket", |rng| (1 << 40 | rng.u64(..43_000_000)) << 22),
     ("A day of nanoseconds, 25 to a bucket", |rng| 1 << 60 | rng.u64(..86_400_000_000_000)),
+    ("Random 50 bits, two to a bucket", |rng| rng.u64(..1 << 50)),
     ("Hashes, one to a bucket", |rng| rng.u64(..)),
 ];
 
