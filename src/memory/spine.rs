@@ -183,7 +183,8 @@ impl<K: Copy, T: Slot> Spine<K, T> {
     /// Gives a new spine a block for `capacity` entries, which will start `front` from its start.
     #[inline(always)]
     pub fn allocate(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
-        require(self.len == 0 && !self.on_heap && front <= capacity && capacity <= 1 << 20);
+        require(self.len == 0 && !self.on_heap && front <= u16::MAX.into());
+        require(front <= capacity && capacity <= 1 << 20);
         if capacity > 1 {
             let block = raw::allocate(capacity * Self::ENTRY_SIZE)?;
             let keys = capacity * size_of::<T>() + front * size_of::<K>();
