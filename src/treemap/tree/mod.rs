@@ -4,8 +4,8 @@
 //! splits full nodes on its way down, so a parent always has room and nothing is passed back up. A
 //! split is in the middle, except that rising keys leave the left half nearly full. Nodes have no links
 //! to parents or neighbours: a descent notes where its neighbours' keys start, and a walk descends again
-//! to reach them, or keeps [`siblings`]. So nothing here recurses, and stack use does not grow with the height. [`shrink`]
-//! joins nodes that removals have thinned.
+//! to reach them, or keeps [`siblings`]. So nothing here recurses, and stack use does not grow with the
+//! height. [`shrink`] joins nodes that removals have thinned.
 //!
 //! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without branches.
 
