@@ -113,6 +113,10 @@ fn check_bitmap(a: RoaringBitmap, b: RoaringBitmap, x: BTreeSet<u32>, y: BTreeSe
     assert_eq!(tried.map(Result::unwrap), [&a & &b, &a | &b, &a ^ &b, &a - &b]);
 }
 
+fn check_treemap(a: RoaringTreemap, b: RoaringTreemap, x: BTreeSet<u64>, y: BTreeSet<u64>) {
+    check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
+}
+
 /// How many of the sets have each value.
 fn votes<V: Ord>(sets: impl Iterator<Item = impl IntoIterator<Item = V>>) -> BTreeMap<V, usize> {
     let mut votes = BTreeMap::new();
@@ -245,7 +249,7 @@ fn sets_with_many_keys() {
             )
         });
         let (a, b) = (RoaringTreemap::from_iter(&x), RoaringTreemap::from_iter(&y));
-        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
+        check_treemap(a, b, x, y);
     }
 }
 
@@ -267,7 +271,7 @@ fn buckets_of_values_that_have_a_container_each() {
             values
         });
         let (a, b) = (RoaringTreemap::from_iter(&x), RoaringTreemap::from_iter(&y));
-        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
+        check_treemap(a, b, x, y);
     }
 }
 
@@ -277,7 +281,7 @@ fn treemap_pairs_and_groups() {
     for count in 0..8 {
         let (a, b) = (shapes::treemap(rng), shapes::treemap(rng));
         let (x, y) = (BTreeSet::from_iter(&a), BTreeSet::from_iter(&b));
-        check_algebra!(RoaringTreemap, RoaringTreemapView, a, b, x, y, assert_treemap_round_trips);
+        check_treemap(a, b, x, y);
         let sets = Vec::from_iter(
             (0..count % 5).map(|_| shapes::treemap(rng) | RoaringTreemap::from([1 << 32])),
         );
