@@ -3,8 +3,10 @@
 
 export CARGO_INCREMENTAL=0 CARGO_PROFILE_TEST_DEBUG=0 CARGO_PROFILE_DEV_DEBUG=0
 
+# Scripts that run side by side take turns, by a lock on apt's folder.
 install_packages() {
     local missing=() package sudo=()
+    flock 9
     for package in "$@"; do
         dpkg -s "$package" >/dev/null 2>&1 || missing+=("$package")
     done
@@ -12,7 +14,7 @@ install_packages() {
     [ "$(id -u)" -eq 0 ] || sudo=(sudo)
     "${sudo[@]}" apt-get update -qq
     DEBIAN_FRONTEND=noninteractive "${sudo[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
-}
+} 9</etc/apt
 
 step() {
     printf '\n== %s (at %d s)\n' "$*" "$SECONDS"
