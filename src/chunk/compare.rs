@@ -193,9 +193,14 @@ fn walk_to_overlap(mut a: &[impl Span], mut b: &[impl Span], mut steps: usize) -
     Some(false)
 }
 
-#[cfg_attr(for_speed, inline)]
+#[cfg_attr(for_speed, inline(always))]
 pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    let (a, b) = simpler_first(a, b);
+    // Dense chunks mostly overlap at once, so weighing them would be much of the work.
+    let (a, b) = match (a, b) {
+        (_, Chunk::Bits(..)) if FAST_PATHS => (a, b),
+        (Chunk::Bits(..), _) if FAST_PATHS => (b, a),
+        _ => simpler_first(a, b),
+    };
     let overlaps = match (a, b) {
         (Chunk::Bits(a, len), Chunk::Bits(b, _)) => Some(has_any_bit(Operator::And, a, b, len)),
         (Chunk::Array(values), Chunk::Bits(bits, _)) => Some(!all_bits_are(false, values, bits)),
@@ -221,6 +226,9 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
             if CHEAP_BRANCHES || a.len() + b.len() <= FIRST_STEPS =>
         {
             walk_to_overlap(a, b, FIRST_STEPS)
+        }
+        (Chunk::Array(values), Chunk::Array(_)) if values.len() <= FEW_PROBES => {
+            Some(values.iter().any(|value| b.contains(value.get())))
         }
         // The kernel stops with the piece, which is no reason to look its values up one by one.
         (Chunk::Array(_), Chunk::Array(b)) => Some(!all_pieces(a, |piece| {

@@ -10,7 +10,9 @@ use proptest::test_runner::{Config, RngSeed};
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 use crate::common::shapes::{self, SHAPES, SIZES, Shape};
-use crate::common::{Context, assert_round_trips, assert_treemap_round_trips, on_every_backend};
+use crate::common::{
+    Context, assert_round_trips, assert_treemap_round_trips, forms, on_every_backend,
+};
 
 #[derive(Clone, Copy, Debug)]
 struct Part {
@@ -221,6 +223,28 @@ fn every_pair_of_forms_on_every_backend() {
             let _context = Context(|| format!("{left:?} with {right:?}"));
             let ((a, x), (b, y)) = (build(left, 1), build(right, 2));
             check_bitmap(a, b, x, y);
+        }
+    });
+}
+
+#[test]
+fn one_common_value_decides_is_disjoint() {
+    // Arrays of lengths around each change of method, runs and a bitset.
+    let spread = |len: u32| (0..len).map(move |index| index * (65_000 / len));
+    let stripes = |width: u32, len: usize| (0..65_000).filter(move |x| x % 1000 < width).take(len);
+    let sets = [1, 2, 8, 9, 16, 65, 300, 600, 5000].map(|len| Vec::from_iter(spread(len)));
+    let sets = [&sets[..], &[(5, 10), (5, 300), (40, 2600)].map(|(a, b)| stripes(a, b).collect())];
+    on_every_backend(|| {
+        for x in sets.into_iter().flatten() {
+            for y in sets.into_iter().flatten() {
+                let [_, a] = forms(x.iter().copied());
+                let apart = Vec::from_iter(y.iter().map(|y| y + 101).filter(|&y| !a.contains(y)));
+                for common in [None, x.first(), x.get(x.len() / 2), x.last()] {
+                    let _context = Context(|| format!("{}, {}, {common:?}", x.len(), y.len()));
+                    let [_, b] = forms(apart.iter().chain(common).copied());
+                    assert_eq!([a.is_disjoint(&b), b.is_disjoint(&a)], [common.is_none(); 2]);
+                }
+            }
         }
     });
 }
