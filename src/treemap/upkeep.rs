@@ -2,24 +2,42 @@
 
 use super::RoaringTreemap;
 use super::tree::Tree;
+use crate::RoaringBitmap;
+use crate::arch::tuning::SHARED_CODE;
 use crate::container::Container;
 use crate::memory::AllocError;
 
 impl RoaringTreemap {
+    /// As `edit_buckets`, for a change that keeps all values, so that nothing is recounted or rebalanced.
+    #[inline]
+    fn reshape_buckets(
+        &mut self,
+        mut reshape: impl FnMut(&mut RoaringBitmap) -> Result<(), AllocError>,
+    ) -> Result<(), AllocError> {
+        if SHARED_CODE {
+            return self.edit_buckets(0, u32::MAX, |_, set| reshape(set));
+        }
+        let mut next = Some(0);
+        while let Some(key) = next {
+            let leaf;
+            (leaf, next) = self.tree.leaf_mut_and_next(key);
+            leaf.slots_mut().iter_mut().try_for_each(&mut reshape)?;
+        }
+        Ok(())
+    }
+
     /// Calls `convert` on each container, and tells whether it changed any.
     pub(super) fn convert_each(
         &mut self,
         convert: impl Fn(&mut Container) -> Result<bool, AllocError> + Copy,
     ) -> Result<bool, AllocError> {
         let mut changed = false;
-        self.edit_buckets(0, u32::MAX, |_, set| {
-            set.convert_each(convert).map(|any| changed |= any)
-        })?;
+        self.reshape_buckets(|set| set.convert_each(convert).map(|any| changed |= any))?;
         Ok(changed)
     }
 
     pub(super) fn shrink(&mut self) -> Result<(), AllocError> {
-        self.edit_buckets(0, u32::MAX, |_, set| set.shrink())?;
+        self.reshape_buckets(RoaringBitmap::shrink)?;
         if self.tree.is_sparse() {
             self.repack()?;
         }
