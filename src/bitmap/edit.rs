@@ -74,9 +74,11 @@ impl RoaringBitmap {
         let ((key, low), (keys, containers)) = (split(value), self.spine.entries_mut());
         let Some(index) = (&*keys).position(key) else { return Ok(false) };
         let container = containers.get_mut(index).unwrap_or_else(|| bug());
-        let removed = container.remove(low)?;
+        // The last value needs no search, nor a container that is left empty.
+        let is_last = FAST_PATHS && container.only_value() == Some(low);
+        let removed = is_last || container.remove(low)?;
         self.len -= u64::from(removed);
-        if container.is_empty() {
+        if is_last || container.is_empty() {
             self.drop_container(index);
         }
         Ok(removed)
