@@ -45,14 +45,16 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch
 export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_LINKER=powerpc-linux-gnu-gcc
 export CARGO_TARGET_POWERPC_UNKNOWN_LINUX_GNU_RUNNER="qemu-ppc -L /usr/powerpc-linux-gnu"
 export CARGO_TARGET_X86_64_UNKNOWN_NONE_LINKER=ld.lld-22
-export CARGO_TARGET_X86_64_UNKNOWN_NONE_RUSTFLAGS="-Crelocation-model=static -Ccode-model=small"
+export CARGO_TARGET_X86_64_UNKNOWN_NONE_RUSTFLAGS="-Crelocation-model=static -Ccode-model=small -Dwarnings"
 
 board="-nic none -display none -semihosting-config enable=on,target=native -kernel"
 export CARGO_TARGET_THUMBV7M_NONE_EABI_LINKER=ld.lld-22
 export CARGO_TARGET_THUMBV7M_NONE_EABI_RUNNER="timeout 300 qemu-system-arm -machine lm3s6965evb $board"
 export CARGO_TARGET_THUMBV6M_NONE_EABI_LINKER=ld.lld-22
+export CARGO_TARGET_THUMBV6M_NONE_EABI_RUSTFLAGS=-Dwarnings
 export CARGO_TARGET_THUMBV6M_NONE_EABI_RUNNER="timeout 300 qemu-system-arm -machine microbit -global nrf51-soc.sram-size=65536 $board"
 export CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_LINKER=ld.lld-22
+export CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_RUSTFLAGS=-Dwarnings
 export CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_RUNNER="timeout 300 qemu-system-riscv32 -machine virt -cpu rv32,a=false -bios none $board"
 export CARGO_TARGET_AARCH64_UNKNOWN_NONE_LINKER=ld.lld-22
 export CARGO_TARGET_AARCH64_UNKNOWN_NONE_RUNNER="timeout 300 qemu-system-aarch64 -machine virt -cpu cortex-a53 $board"
