@@ -77,8 +77,10 @@ impl Container {
             }
             (_, Chunk::Array(values)) if values.len() <= SINGLE_EDITS && operator.keeps_left() => {
                 for low in values.iter().map(|value| value.get()) {
-                    if (operator == Operator::Or || !self.remove(low)?) && operator.keeps_right() {
-                        self.insert(low)?;
+                    // XOR tries to insert first, as most values of sparse sets are absent.
+                    let is_added = operator.keeps_right() && self.insert(low)?;
+                    if !is_added && !operator.keeps_common() {
+                        self.remove(low)?;
                     }
                 }
             }
