@@ -88,11 +88,12 @@ fn find_key<'a>(set: impl Chunks<'a>, key: u16) -> (Result<usize, usize>, u64) {
 pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
     let (key, low) = split(value);
     let (found, before) = find_key(set, key);
-    let within = |index: usize| match set.few_to_search(index) {
+    let Ok(index) = found else { return before };
+    let within = match set.few_to_search(index) {
         Some(few) => few.rank(low),
         None => set.chunk(index).count_below(u32::from(low) + 1),
     };
-    before + u64::from(found.map_or(0, within))
+    before + u64::from(within)
 }
 
 /// The chunk of the value that has `rank` below it, and how many values come before that chunk.
