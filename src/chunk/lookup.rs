@@ -95,6 +95,7 @@ pub(super) fn count_bit_range(bits: &Block, start: u32, end: u32) -> u32 {
 }
 
 /// How many of the leading values are consecutive: those whose distance from the first is their index.
+#[cfg_attr(for_speed, inline)]
 fn consecutive(len: usize, distance: impl Fn(usize) -> u16) -> usize {
     // Most stretches are short, so the bounds are found by doubling.
     let (mut low, mut high) = (0, 0);
@@ -115,7 +116,8 @@ fn consecutive(len: usize, distance: impl Fn(usize) -> u16) -> usize {
 /// How many values are less than `end`, which may be 65536.
 #[inline]
 pub fn values_below(values: &[Le16], end: u32) -> usize {
-    u16::try_from(end).map_or(values.len(), |end| lower_bound(values, end))
+    let Ok(end) = u16::try_from(end) else { return values.len() };
+    lower_bound(values, end)
 }
 
 /// The indexes of the values in `start..end`.
