@@ -93,9 +93,9 @@ macro_rules! race_width {
     }};
 }
 
-/// As a local of `main` it fixes where in a cache line the stack lies, which would otherwise follow
-/// the size of the environment, and change how many instructions `memset` takes.
-#[repr(align(256))]
+/// As a local of `main` it fixes where in a page the stack lies, which would otherwise follow the size
+/// of the environment. That changes how many instructions `memset` takes: QEMU's clears blocks of 512 bytes.
+#[repr(align(4096))]
 struct StackAnchor {
     _byte: u8,
 }
