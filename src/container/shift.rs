@@ -56,7 +56,7 @@ impl Container {
         own: Option<&Block>,
         by: u16,
     ) -> Result<Self, AllocError> {
-        let (whole, count, cpu) = (usize::from(by / 64), u32::from(by % 64), Cpu::active());
+        let (whole, count) = (usize::from(by / 64), u32::from(by % 64));
         let mut len = 0;
         // Appends all of some words but the first, or else as many zeros.
         let mut append =
@@ -64,9 +64,9 @@ impl Container {
                 None => out.extend_with(blanks, |_| Le64::new(0)),
                 Some(words) if count == 0 => {
                     out.extend_from_slice(&words[1..]);
-                    len += cpu.count_bits(&words[1..]);
+                    len += Cpu::active().count_bits(&words[1..]);
                 }
-                Some(words) => len += cpu.shift_words(words, count, out),
+                Some(words) => len += Cpu::active().shift_words(words, count, out),
             };
         let bits = Payload::build(BLOCK_WORDS, |out| {
             let word =
