@@ -69,7 +69,7 @@ pub trait Decode {
     fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {
         None
     }
-    /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
+    /// Takes the rest of the stretch of `value`, which was just taken or peeked at. Returns its last value.
     fn finish_stretch<const BACK: bool>(&mut self, value: Self::Value) -> Self::Value;
 
     /// Takes some values of one bucket, at least one if any is left, and appends their low 32 bits.

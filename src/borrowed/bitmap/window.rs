@@ -186,7 +186,7 @@ impl Window {
         count == 0 && self.is_open
     }
 
-    /// Takes all that follow `value`, which was just taken, without a gap. Returns the last.
+    /// Takes the rest of the stretch of `value`, which `first` has just given. Returns its last value.
     #[cfg_attr(for_speed, inline)]
     pub fn finish_stretch<'a, const BACK: bool>(
         &mut self,
