@@ -1,6 +1,6 @@
 //! The table of function pointers that a back end fills in.
 
-use super::{Block, Keep, Le16, Le64, Line, Operator, Run, Uninit};
+use super::{Block, Keep, Le16, Le64, Line, Operator, Run, Uninit, Writer};
 
 /// How many slots past its result an array kernel may overwrite: one vector.
 pub const SLACK: usize = if cfg!(any_vector) { 32 } else { 1 };
@@ -146,6 +146,9 @@ macro_rules! with_signatures {
             direct fn skip_bits(bits: &Block, from: u32, count: u32) -> Skip;
             /// Counts stretches of consecutive values.
             direct fn count_value_runs(values: &[Le16]) -> u32;
+            /// Appends `high | value` for each value. They must fit.
+            direct fn widen_array(values: &[Le16], high: u64, out: &mut Writer<'_, u64>) -> ();
+            direct fn widen_array_back(values: &[Le16], high: u64, out: &mut Writer<'_, u64>) -> ();
             /// Whether keys rise and each offset is the one before plus the size of an array or a
             /// bitset. If so, the sum of the descriptors' counts.
             direct fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
@@ -185,13 +188,15 @@ macro_rules! kernel_table {
             select_in_line: $crate::arch::scalar::bits::select_in_line,
             skip_bits: $crate::arch::scalar::bits::skip_bits,
             count_value_runs: $crate::arch::scalar::arrays::count_value_runs,
+            widen_array: $crate::arch::scalar::lists::widen_array::<FRONT>,
+            widen_array_back: $crate::arch::scalar::lists::widen_array::<BACK>,
             check_tables: $crate::arch::scalar::tables::check_tables,
         ])
     };
     (@entries [$attribute:meta] [$($field:ident: $kernel:expr,)*]
      $($(#[$doc:meta])* $call:ident fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {{
         use $crate::arch::facing::{BACK, FRONT};
-        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Skip, Uninit};
+        use $crate::arch::{Block, Filtered, Keep, Kernels, Le16, Le64, Line, Operator, Run, RunSummary, Skip, Uninit, Writer};
         Kernels {
             $($field: {
                 #[$attribute]

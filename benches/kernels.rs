@@ -38,6 +38,7 @@ struct Output {
     lows: [MaybeUninit<Le16>; 8192],
     runs: [MaybeUninit<Run>; 1024],
     values: [u32; 1024],
+    wide: [u64; 900],
 }
 
 fn input(rng: &mut Rng) -> Input {
@@ -114,6 +115,14 @@ const KERNELS: &[(&str, Kernel)] = &[
     ("decode_array_back", |cpu, a, _, out| {
         decoded(out, |out| cpu.decode_array::<BACK>(&a.array, 0, out))
     }),
+    ("widen_array", |cpu, a, _, out| {
+        cpu.widen_array(&a.array[..out.wide.len()], 1 << 40, &mut Writer::over(&mut out.wide));
+        out.wide[800] as usize
+    }),
+    ("widen_array_back", |cpu, a, _, out| {
+        cpu.widen_array_back(&a.array[..out.wide.len()], 1 << 40, &mut Writer::over(&mut out.wide));
+        out.wide[800] as usize
+    }),
     ("decode_bits", |cpu, a, _, out| {
         decoded(out, |out| cpu.decode_bits::<FRONT>(&a.sparse.0, &mut 0, 0, out))
     }),
@@ -143,6 +152,7 @@ fn kernels(criterion: &mut Criterion) {
         lows: [MaybeUninit::uninit(); 8192],
         runs: [MaybeUninit::uninit(); 1024],
         values: [0; 1024],
+        wide: [0; 900],
     });
     for (name, kernel) in KERNELS {
         let mut expected: Option<usize> = None;

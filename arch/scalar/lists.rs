@@ -2,6 +2,8 @@
 
 use crate::arch::decode::{Stepper, after};
 use crate::arch::facing::{self, mirror};
+use crate::arch::shims::groups;
+use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Block, CHUNK_VALUES, LIMB_BITS, Le16, Le64, Span, Uninit, Writer, limbs};
 
 /// Unrolls by hand, which `opt-level = "s"` would not.
@@ -71,4 +73,28 @@ pub fn extract_limbs<'a>(a: &Block, b: &Block, out: &'a mut Uninit<Le16>) -> &'a
         }
     }
     out.finish()
+}
+
+/// Goes in groups that the compiler vectorizes. The last overlaps the one before, which spares a loop
+/// whose length would be mispredicted.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn widen_array<const BACK: bool>(values: &[Le16], high: u64, out: &mut Writer<'_, u64>) {
+    const GROUP: usize = 16;
+    let widen = |group: &[Le16; GROUP]| -> [u64; GROUP] {
+        core::array::from_fn(|at| {
+            high | u64::from(group[facing::index_of::<BACK>(GROUP, at)].get())
+        })
+    };
+    let len = values.len();
+    let last = if BACK { values.first_chunk() } else { values.last_chunk() };
+    let Some(last) = last.filter(|_| FAST_PATHS) else {
+        return out.extend_with(len, |at| {
+            high | u64::from(values[facing::index_of::<BACK>(len, at)].get())
+        });
+    };
+    let (end, count) = (out.len() + len, (len - 1) / GROUP);
+    let whole = groups::<_, GROUP>(facing::nearest::<BACK, _>(values, count * GROUP));
+    out.extend_with_groups(count, |at| widen(&whole[facing::index_of::<BACK>(count, at)]));
+    out.truncate(end - GROUP);
+    out.extend_from_slice(&widen(last));
 }

@@ -151,6 +151,24 @@ fn decoding() {
 }
 
 #[test]
+fn widening() {
+    on_every_tier("array widening", |cpu, rng| {
+        const HIGH: u64 = 0xFEDC_BA98_7654_0000;
+        for (len, before) in (0..100).chain([4096]).flat_map(|len| [(len, 0), (len, 3)]) {
+            let values = &Fenced::placements(&noise(rng, len), len)[len % 3];
+            let rising = values.iter().map(|value| HIGH | u64::from(value.get()));
+            let mut out = Fenced::<u64>::room(before + 2 * len);
+            let mut writer = Writer::over(&mut out);
+            writer.extend_with(before, |_| 7);
+            cpu.widen_array(values, HIGH, &mut writer);
+            cpu.widen_array_back(values, HIGH, &mut writer);
+            let expected = std::iter::repeat_n(7, before).chain(rising.clone()).chain(rising.rev());
+            assert_eq!(writer.finish(), Vec::from_iter(expected));
+        }
+    });
+}
+
+#[test]
 fn unsorted_input_stays_in_bounds() {
     on_every_tier("unsorted arrays", |cpu, rng| {
         let bits = block(rng, 64);
