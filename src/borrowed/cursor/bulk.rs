@@ -1,13 +1,14 @@
 //! Taking many values in one call, past the buffer where that is possible.
 
 use super::{Cursor, FIRST_BATCH, SINGLES, UNKNOWN, join, mode, wide};
-use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{Le16, Writer};
 use crate::borrowed::buffer::{Buffer, CAPACITY};
 use crate::borrowed::{Decode, Value};
+use crate::dispatch::Cpu;
 
-/// A fold takes everything, so it decodes to a larger buffer of its own.
-const FOLDED: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
+/// A call that is sure to take many values decodes them to a larger buffer of its own.
+const LARGE_BATCH: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
 
 #[inline(always)]
 fn widen<V: Value>(high: V, low: Le16) -> V {
@@ -19,16 +20,14 @@ impl<D: Decode> Cursor<D> {
     /// have room for no more, as kernels may scribble on any room that they get.
     #[inline]
     pub fn drain_into<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) {
+        let one_batch = if FAST_PATHS { LARGE_BATCH } else { CAPACITY };
         let is_filled = self.remaining != UNKNOWN
-            || out.spare() > CAPACITY && self.decoder.has_at_least::<BACK>(out.spare());
+            || out.spare() > one_batch && self.decoder.has_at_least::<BACK>(out.spare());
         while !out.is_full() {
             if !self.buffer.items(mode(BACK, false)).is_empty() {
                 let items = self.buffer.items(mode(BACK, false));
                 let items = &items[..items.len().min(out.spare())];
-                match out.as_writer_of::<u32>() {
-                    Some(out) => out.extend_from_slice(items),
-                    None => out.extend_with(items.len(), |index| self.decoder.widen(items[index])),
-                }
+                self.append(items, out);
                 self.buffer.discard(items.len());
                 continue;
             }
@@ -48,21 +47,56 @@ impl<D: Decode> Cursor<D> {
                 if direct.len() == before {
                     break;
                 }
-            } else if let Some((high, lows)) = (size_of::<D::Value>() == 8
-                && out.spare() > FIRST_BATCH)
-                .then(|| self.decoder.take_array::<BACK>(out.spare()))
-                .flatten()
-            {
-                let (len, mut falling) = (lows.len(), lows.iter().rev());
-                out.extend_with(len, |index| {
-                    widen(high, if BACK { *falling.next().unwrap() } else { lows[index] })
-                });
-                self.took(len as u64);
-            } else if !self.fill_wide::<BACK>() {
+            } else if self.widen_array::<BACK>(out) || self.fill_wide::<BACK>() {
+                continue;
+            } else if !FAST_PATHS || out.spare() <= FIRST_BATCH {
                 let Some(value) = self.next_of_batch::<BACK>() else { break };
                 out.push(value);
+            } else if let Some(value) = self.take_lone::<BACK>() {
+                out.push(value);
+            } else if self.widen_array::<BACK>(out) {
+                // Looking for a lone value has opened the next bucket.
+                continue;
+            } else if !self.copy_large_batch::<BACK>(out) {
+                break;
             }
         }
+    }
+
+    /// Appends values of the last batch.
+    #[inline(always)]
+    fn append(&self, lows: &[u32], out: &mut Writer<'_, D::Value>) {
+        match out.as_writer_of::<u32>() {
+            Some(out) => out.extend_from_slice(lows),
+            None => out.extend_with(lows.len(), |index| self.decoder.widen(lows[index])),
+        }
+    }
+
+    /// Appends what fits of a 64-bit set's next chunk, if that is a long array, and tells whether it is.
+    #[inline(always)]
+    fn widen_array<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) -> bool {
+        let Some(out) = out.as_writer_of::<u64>().filter(|out| out.spare() > FIRST_BATCH) else {
+            return false;
+        };
+        let Some((high, lows)) = self.decoder.take_array::<BACK>(out.spare()) else { return false };
+        let len = lows.len();
+        match BACK {
+            true => Cpu::active().widen_array_back(lows, high.into(), out),
+            false => Cpu::active().widen_array(lows, high.into(), out),
+        }
+        self.took(len as u64);
+        true
+    }
+
+    /// Appends values by way of a buffer that kernels may scribble on, and tells whether more may be left.
+    #[inline(never)]
+    fn copy_large_batch<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) -> bool {
+        let (mode, mut large) = (mode(BACK, false), Buffer::<LARGE_BATCH>::new());
+        let limit = out.spare().min(LARGE_BATCH);
+        let len = large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out));
+        self.append(large.items(mode), out);
+        self.took(len as u64);
+        len > 0 && !self.decoder.is_finished()
     }
 
     #[inline]
@@ -85,20 +119,20 @@ impl<D: Decode> Cursor<D> {
         mut state: A,
         mut visit: F,
     ) -> A {
-        let (mode, mut large) = (mode(BACK, false), Buffer::<FOLDED>::new());
+        let (mode, mut large) = (mode(BACK, false), Buffer::<LARGE_BATCH>::new());
         while let Some(value) = self.pop::<BACK>() {
             state = visit(state, value);
         }
         self.settle();
         // A short window is not decoded far past its end.
-        let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { FOLDED };
+        let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { LARGE_BATCH };
         while !self.decoder.is_finished() {
             if D::HAS_WIDE_BATCHES
                 && large.refill(mode, limit, |out| self.decoder.fill_wide::<BACK>(out)) > 0
             {
                 let values = large.items(mode).chunks_exact(2).map(join);
                 state = values.fold(state, &mut visit);
-                limit = FOLDED.min(4 * limit);
+                limit = LARGE_BATCH.min(4 * limit);
             } else if let Some(value) = self.decoder.take_lone::<BACK>() {
                 state = visit(state, value);
             } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(usize::MAX) {
@@ -111,7 +145,7 @@ impl<D: Decode> Cursor<D> {
             } else if large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) > 0 {
                 let values = large.items(mode).iter().map(|&low| self.decoder.widen(low));
                 state = values.fold(state, &mut visit);
-                limit = FOLDED.min(4 * limit);
+                limit = LARGE_BATCH.min(4 * limit);
             } else {
                 break;
             }

@@ -81,6 +81,13 @@ impl<D: Decode> Cursor<D> {
         }
     }
 
+    #[inline(always)]
+    fn take_lone<const BACK: bool>(&mut self) -> Option<D::Value> {
+        let value = self.decoder.take_lone::<BACK>()?;
+        self.took(1);
+        Some(value)
+    }
+
     /// Hands what is left in the buffer back to the decoder.
     #[inline]
     fn settle(&mut self) {
@@ -207,8 +214,7 @@ impl<D: Decode> Cursor<D> {
             return self.next_single::<BACK>();
         } else if self.remaining == 0 {
             return None;
-        } else if let Some(value) = self.decoder.take_lone::<BACK>() {
-            self.took(1);
+        } else if let Some(value) = self.take_lone::<BACK>() {
             return Some(value);
         }
         let limit = if self.streak == SINGLES { FIRST_BATCH } else { CAPACITY };
