@@ -9,7 +9,7 @@ use super::lookup::{next_one, prev_one};
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{runs_from, values_from};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
-use crate::arch::{Block, CHUNK_VALUES, Le64, Skip, Span, Writer};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Skip, Span, Writer};
 use crate::dispatch::Cpu;
 
 /// A target within one such share of a bitset's values is walked to, and a further one found by rank.
@@ -18,6 +18,17 @@ const NEAR_SHARE: u32 = 16;
 /// Shorter arrays are decoded in line. Scattered sets take 12% longer at 16, and uscensus2000 3%
 /// longer at 0.
 const SHORT_ARRAY: usize = 8;
+
+/// Appends `high | value` for as many values as fit.
+#[cfg_attr(for_speed, inline(always))]
+pub fn decode_array<const BACK: bool>(values: &[Le16], high: u32, out: &mut Writer<'_, u32>) {
+    match out.spare().min(values.len()) {
+        len @ ..SHORT_ARRAY if FAST_PATHS => out.extend_with(len, |passed| {
+            high | values[facing::index_of::<BACK>(values.len(), passed)].start()
+        }),
+        _ => Cpu::active().decode_array::<BACK>(values, high, out),
+    }
+}
 
 /// Appends the spans from `at` on as pairs of a start and an end, joining those that touch. Tells
 /// whether it took all.
@@ -165,13 +176,7 @@ impl Chunk<'_> {
                 let first = values_from::<BACK>(values, *at, low);
                 let left = facing::rest::<BACK, _>(values, first);
                 let len = out.spare().min(left.len());
-                if FAST_PATHS && len < SHORT_ARRAY {
-                    out.extend_with(len, |passed| {
-                        high | left[facing::index_of::<BACK>(left.len(), passed)].start()
-                    });
-                } else {
-                    Cpu::active().decode_array::<BACK>(left, high, out);
-                }
+                decode_array::<BACK>(left, high, out);
                 *at = first + len;
                 len == left.len()
             }

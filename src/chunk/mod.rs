@@ -9,6 +9,7 @@ mod decode;
 mod few;
 mod lookup;
 
+pub use decode::decode_array;
 pub use few::Few;
 pub use lookup::{runs_within, summarize, values_below, values_within};
 

@@ -10,8 +10,7 @@ use crate::arch::search::partition;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{CHUNK_VALUES, Le16, Skip, Writer};
 use crate::borrowed::Nth;
-use crate::chunk::{Chunk, FEW_VALUES};
-use crate::dispatch::Cpu;
+use crate::chunk::{Chunk, FEW_VALUES, decode_array};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
 const LOOK_AHEAD: usize = 64;
@@ -219,8 +218,7 @@ impl Window {
         let before = out.len();
         while !out.is_full() {
             let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) else { break };
-            let may_copy = FAST_PATHS && low == 0 && out.spare() >= FEW_VALUES;
-            if may_copy && self.copy_arrays::<BACK>(set, out) {
+            if FAST_PATHS && low == 0 && set.is_array(index) && self.copy_arrays::<BACK>(set, out) {
                 continue;
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
@@ -279,7 +277,7 @@ impl Window {
                 out.extend_from_prefix::<FEW_VALUES>(values, few.len);
             } else if set.is_array(index) && set.chunk_len(index) as usize <= out.spare() {
                 let Chunk::Array(values) = set.chunk(index) else { break };
-                Cpu::active().decode_array::<BACK>(values, set.high(index), out);
+                decode_array::<BACK>(values, set.high(index), out);
             } else {
                 break;
             }
