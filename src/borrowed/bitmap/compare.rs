@@ -127,20 +127,32 @@ pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     true
 }
 
+/// Most answers follow from the lengths and the outermost keys, which take no call.
+#[cfg_attr(for_speed, inline(always))]
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+    (a.count() <= b.count()) & a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
+        && (!FAST_PATHS || spans_no_more_keys(a, b))
+        && has_each_chunk_in(a, b)
+}
+
+/// `b` must have as many keys as `a`.
+#[inline(always)]
+fn spans_no_more_keys(a: impl Keys, b: impl Keys) -> bool {
+    a.count() == 0 || (a.key(0) >= b.key(0)) & (a.key(a.count() - 1) <= b.key(b.count() - 1))
+}
+
+fn has_each_chunk_in<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let mut j = 0;
-    a.count() <= b.count()
-        && a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
-        && (0..a.count()).all(|i| {
-            // The key after the last one found mostly is the next, or shows that `b` lacks it.
-            j = b.keys_before::<FRONT>(j, a.key(i)) + 1;
-            j <= b.count()
-                && b.key(j - 1) == a.key(i)
-                && match a.only_value(i) {
-                    Some(only) => b.chunk_contains(j - 1, only),
-                    None => compare::is_subset(a.chunk(i), b.chunk(j - 1)),
-                }
-        })
+    (0..a.count()).all(|i| {
+        // The key after the last one found mostly is the next, or shows that `b` lacks it.
+        j = b.keys_before::<FRONT>(j, a.key(i)) + 1;
+        j <= b.count()
+            && b.key(j - 1) == a.key(i)
+            && match a.only_value(i) {
+                Some(only) => b.chunk_contains(j - 1, only),
+                None => compare::is_subset(a.chunk(i), b.chunk(j - 1)),
+            }
+    })
 }
 
 #[cfg_attr(for_speed, inline)]
