@@ -4,7 +4,7 @@
 
 use super::{Container, last_of};
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{CHUNK_VALUES, Run, Span, Writer};
+use crate::arch::{CHUNK_VALUES, Le16, Run, Span, Uninit, Writer};
 use crate::chunk::{Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Scratch};
 
@@ -106,9 +106,7 @@ impl Container {
                 (*values, *len) = (kept, count as u8);
             }
             Self::Array { last, values, .. } if values.is_unique() => {
-                let mut kept = Writer::new(scratch.room(values.len())?);
-                values.iter().for_each(|&value| kept.push_if(keep(value.start()), value));
-                let kept = kept.finish();
+                let kept = filter_array(values, keep, scratch.room(values.len())?);
                 if kept.len() < values.len() / 2 || kept.is_empty() {
                     *self = Self::copy_of(Chunk::Array(kept))?;
                 } else {
@@ -122,4 +120,16 @@ impl Container {
         }
         Ok(true)
     }
+}
+
+/// In line, it would load what `keep` needs again for each value.
+#[cfg_attr(for_speed, inline(never))]
+fn filter_array<'a>(
+    values: &[Le16],
+    keep: &mut impl FnMut(u32) -> bool,
+    room: &'a mut Uninit<Le16>,
+) -> &'a mut [Le16] {
+    let mut kept = Writer::new(room);
+    values.iter().for_each(|&value| kept.push_if(keep(value.start()), value));
+    kept.finish()
 }

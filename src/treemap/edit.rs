@@ -132,8 +132,10 @@ impl RoaringTreemap {
         }
 
         let guard = RecountOnPanic(self);
-        let result =
-            guard.0.edit_buckets(0, u32::MAX, |key, set| set.keep_if(|low| keep(join(key, low))));
+        let result = guard.0.edit_buckets(0, u32::MAX, |key, set| {
+            let keep = &mut keep;
+            set.keep_if(move |low| keep(join(key, low)))
+        });
         core::mem::forget(guard);
         result
     }
