@@ -3,6 +3,7 @@
 use core::ops::RangeBounds;
 
 use super::RoaringTreemapView;
+use super::key_guide::KeyGuide;
 use crate::api::bounds::for_iteration;
 use crate::arch::search::{last_reached, partition};
 use crate::borrowed::Cursor;
@@ -29,6 +30,7 @@ use crate::memory::{AllocError, List, OrAbort};
 pub struct IndexedTreemapView<'a> {
     directory: TreemapDirectory<'a>,
     keys: List<u32>,
+    guide: KeyGuide,
     places: List<Place>,
     /// Whether each bucket ends where the next in the index starts. Only empty ones lie between.
     is_contiguous: bool,
@@ -137,7 +139,13 @@ impl<'a> RoaringTreemapView<'a> {
             before += set.total();
         }
         is_contiguous &= end == Some(self.as_bytes().len());
-        Ok(IndexedTreemapView { directory, keys, places, is_contiguous })
+        Ok(IndexedTreemapView {
+            directory,
+            guide: KeyGuide::new(&keys),
+            keys,
+            places,
+            is_contiguous,
+        })
     }
 }
 
@@ -290,8 +298,9 @@ impl<'a> Buckets for &'a IndexedTreemapView<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     fn get(self, key: u32) -> Option<Self::Set> {
-        let (index, found) = last_reached(&self.keys, |other| other <= key)?;
-        if found == key { Some(self.bucket(index)?.1) } else { None }
+        let near = self.guide.candidates(key, self.keys.len());
+        let (index, found) = last_reached(self.keys.get(near.clone())?, |other| other <= key)?;
+        if found == key { Some(self.bucket(near.start + index)?.1) } else { None }
     }
 
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {

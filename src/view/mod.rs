@@ -12,6 +12,8 @@ mod treemap;
 // After `treemap`, so that the page of that view opens with its own methods.
 #[cfg(feature = "alloc")]
 mod indexed;
+#[cfg(feature = "alloc")]
+mod key_guide;
 
 pub use bitmap::{Iter, RoaringView};
 #[cfg(feature = "alloc")]

@@ -176,3 +176,30 @@ fn sizes_beyond_32_bits_do_not_wrap() {
     #[cfg(target_pointer_width = "32")]
     assert!(set.try_to_bytes().is_err() && set.try_to_vec().is_err());
 }
+
+/// The index narrows its search by how evenly the keys are spread.
+#[test]
+fn an_index_finds_keys_however_they_are_spread() {
+    let spreads: [fn(u32, &mut Rng) -> u32; 7] = [
+        |index, _| index,
+        |index, _| u32::MAX - index,
+        |index, _| 9 + 7 * index,
+        |index, _| index * index,
+        |index, _| u32::MAX - index * index,
+        |index, _| if index % 2 == 0 { index } else { !(index / 2) },
+        |_, rng| rng.u32(..),
+    ];
+    let rng = &mut Rng::with_seed(71);
+    for (spread, count) in spreads.into_iter().flat_map(|f| [0, 1, 2, 3, 50, 3000].map(|n| (f, n)))
+    {
+        let keys = BTreeSet::from_iter((0..count).map(|index| spread(index, rng)));
+        let value = |key: u32| u64::from(key) << 32 | u64::from(!key);
+        let bytes = RoaringTreemap::from_iter(keys.iter().copied().map(value)).to_bytes();
+        let indexed = RoaringTreemapView::new(&bytes).unwrap().indexed();
+        for key in keys.iter().chain(&[0, 1 << 31, u32::MAX]) {
+            for key in [key.wrapping_sub(1), *key, key.wrapping_add(1)] {
+                assert_eq!(indexed.contains(value(key)), keys.contains(&key), "{key} of {count}");
+            }
+        }
+    }
+}
