@@ -54,6 +54,18 @@ impl<'a, T: Copy> Writer<'a, T> {
         self.len += items.len();
     }
 
+    /// Appends the items that `keep` accepts, without a branch. It needs room for all.
+    #[cfg_attr(inline_kernels, inline(always))]
+    pub fn extend_filtered(&mut self, items: &[T], mut keep: impl FnMut(T) -> bool) {
+        let (room, mut count) = (&mut self.room[self.len..][..items.len()], 0);
+        for &item in items {
+            // SAFETY: `count` is at most the index of `item`.
+            unsafe { room.get_unchecked_mut(count) }.write(item);
+            count += usize::from(keep(item));
+        }
+        self.len += count;
+    }
+
     /// Appends `item(0)`, `item(1)` and so on, in a loop that the compiler can vectorize.
     #[cfg_attr(inline_kernels, inline(always))]
     pub fn extend_with(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {

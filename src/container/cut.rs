@@ -130,6 +130,6 @@ fn filter_array<'a>(
     room: &'a mut Uninit<Le16>,
 ) -> &'a mut [Le16] {
     let mut kept = Writer::new(room);
-    values.iter().for_each(|&value| kept.push_if(keep(value.start()), value));
+    kept.extend_filtered(values, |value| keep(value.start()));
     kept.finish()
 }
