@@ -218,7 +218,8 @@ impl Window {
         let before = out.len();
         while !out.is_full() {
             let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) else { break };
-            if FAST_PATHS && low == 0 && set.is_array(index) && self.copy_arrays::<BACK>(set, out) {
+            let fits = FAST_PATHS && low == 0 && set.chunk_len(index) as usize <= out.spare();
+            if fits && set.is_array(index) && self.copy_arrays::<BACK>(set, out) {
                 continue;
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
