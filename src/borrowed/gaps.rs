@@ -5,32 +5,18 @@ use core::ops::RangeInclusive;
 
 use super::{BACK, Cursor, Decode, FRONT, Value};
 
-/// The steps that are taken before the cursor is asked for a batch. A short range of a sparse set needs no more.
-const SINGLES: u8 = 3;
-
 /// The maximal absent ranges within an inclusive range.
 #[derive(Clone)]
 pub struct Gaps<D: Decode> {
     /// Has the values of `unvisited`.
     values: Cursor<D>,
     unvisited: Option<(D::Value, D::Value)>,
-    /// How many of the `SINGLES` are left.
-    singles: u8,
 }
 
 impl<D: Decode> Gaps<D> {
     #[inline(always)]
     pub fn new(decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
-        Self { values: Cursor::within(decoder, range), unvisited: range, singles: SINGLES }
-    }
-
-    #[inline(always)]
-    fn next_batched_stretch<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        if self.singles > 0 {
-            self.singles -= 1;
-            return None;
-        }
-        self.values.next_batched_range::<BACK>()
+        Self { values: Cursor::within(decoder, range).sought(), unvisited: range }
     }
 
     #[cfg_attr(for_speed, inline)]
@@ -43,7 +29,7 @@ impl<D: Decode> Gaps<D> {
             let (near, far) = outermost_first((first, last));
             // The next member, and where the search goes on. A stretch is measured only once a gap
             // beyond it is asked for.
-            let (member, resume) = match self.next_batched_stretch::<BACK>() {
+            let (member, resume) = match self.values.next_batched_range::<BACK>() {
                 Some(stretch) => {
                     let (outer, inner) = outermost_first(stretch.into_inner());
                     (outer, inner.step::<BACK>())

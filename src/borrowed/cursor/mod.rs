@@ -74,6 +74,13 @@ impl<D: Decode> Cursor<D> {
         Self { decoder, remaining: UNKNOWN, streak: SINGLES - 1, buffer: Buffer::new() }
     }
 
+    /// The same, but as slow to start on batches as after a seek.
+    #[inline(always)]
+    pub fn sought(mut self) -> Self {
+        self.streak = 0;
+        self
+    }
+
     #[inline]
     fn took(&mut self, count: u64) {
         if self.remaining != UNKNOWN {

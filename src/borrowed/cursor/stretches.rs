@@ -28,7 +28,7 @@ impl<D: Decode> Cursor<D> {
         self.pop_range::<BACK>().or_else(|| self.next_batch_of_ranges::<BACK>())
     }
 
-    /// It has all the values that are left, if nothing has been taken, or `next_batched_range` has just given none.
+    /// It has all the values that are left, if `next_batched_range` has just given none.
     #[inline]
     pub fn decoder(&mut self) -> &mut D {
         &mut self.decoder
