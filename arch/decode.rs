@@ -173,9 +173,15 @@ pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
             len = end;
         }
         (index, carry, unread) = (index + 1, word >> 63, u64::MAX);
-        // Long stretches and long gaps are passed four words at a time.
-        while edges == 0 && are_all::<D, BACK>(words, index, carry.wrapping_neg()) {
-            index += 4;
+        if edges == 0 {
+            // Long stretches and long gaps are passed four words at a time, and then the rest.
+            let same = carry.wrapping_neg();
+            while are_all::<D, BACK>(words, index, same) {
+                index += 4;
+            }
+            while word_at::<D, BACK>(words, index) == Some(same) {
+                index += 1;
+            }
         }
     }
     *at = super::CHUNK_VALUES;
