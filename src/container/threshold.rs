@@ -2,15 +2,19 @@
 
 #![forbid(unsafe_code)]
 
-use super::{Container, Outcome, Tally};
+use super::{Container, OnFailure, Outcome, Tally, combine};
 use crate::arch::scalar::runs::RunWriter;
 use crate::arch::sort::sort_by_key;
-use crate::arch::{BLOCK_WORDS, Le64, Span};
+use crate::arch::tuning::FAST_PATHS;
+use crate::arch::{BLOCK_WORDS, Le64, Operator, Span};
 use crate::chunk::Chunk;
 use crate::memory::{AllocError, List, Scratch};
 
 /// Sorting an interval's two ends takes about as long as counting in this many words.
 const WORDS_PER_SPAN: u64 = 16;
+
+/// Folding takes no more steps than this. With more, counting is faster on all but dense chunks.
+const FOLD_STEPS: usize = 10;
 
 /// Counts per chunk, reusing its memory from one to the next.
 #[derive(Default)]
@@ -25,6 +29,60 @@ fn edges(span: &impl Span) -> [u32; 2] {
     [2 * span.start() + 1, 2 * span.end()]
 }
 
+/// Folding is three times as fast as counting on a few large chunks, and a third as fast as sweeping
+/// on tiny ones.
+fn favours_folding(k: usize, tally: &Tally) -> bool {
+    let steps = k.saturating_mul((tally.chunks + 1).saturating_sub(k));
+    (1..=FOLD_STEPS).contains(&steps) && (tally.has_bits || tally.spans >= 4 * steps * steps)
+}
+
+/// The runs of a view may touch, and are joined.
+fn owned(chunk: Chunk<'_>) -> Result<Container, AllocError> {
+    if chunk.is_runs() { Container::runs_of(chunk) } else { Container::copy_of(chunk) }
+}
+
+/// Level `n` has the values that more than `n` chunks so far have. Each of the `count` chunks adds
+/// what it shares with one level to the next, but to none from which `k` can no longer be reached.
+fn fold<'a>(
+    k: usize,
+    count: usize,
+    chunks: impl Iterator<Item = Chunk<'a>>,
+    scratch: &mut Scratch,
+) -> Result<Container, AllocError> {
+    let mut levels = [Container::EMPTY; FOLD_STEPS];
+    for (seen, chunk) in chunks.enumerate() {
+        for level in ((seen + k).saturating_sub(count)..k.min(seen + 1)).rev() {
+            match &mut levels[..=level] {
+                [.., below, _] if below.is_empty() => {}
+                [.., below, above] => {
+                    let shared = match combine(Operator::And, below.chunk(), chunk, scratch)? {
+                        Outcome::Left => below.try_clone(),
+                        Outcome::Right => owned(chunk),
+                        outcome => outcome.store(),
+                    }?;
+                    if !shared.is_empty() {
+                        unite(above, shared.chunk(), || shared.try_clone(), scratch)?;
+                    }
+                }
+                lowest => unite(&mut lowest[0], chunk, || owned(chunk), scratch)?,
+            }
+        }
+    }
+    Ok(core::mem::take(&mut levels[k - 1]))
+}
+
+fn unite(
+    level: &mut Container,
+    chunk: Chunk<'_>,
+    own: impl FnOnce() -> Result<Container, AllocError>,
+    scratch: &mut Scratch,
+) -> Result<(), AllocError> {
+    if level.is_empty() {
+        return own().map(|first| *level = first);
+    }
+    level.assign(Operator::Or, chunk, own, OnFailure::Discard, scratch)
+}
+
 impl Threshold {
     /// The values that `k` of the chunks have. Full ones alone must not [decide it](Tally::is_filled).
     pub fn apply<'a>(
@@ -36,8 +94,9 @@ impl Threshold {
     ) -> Result<Container, AllocError> {
         let (k, chunks) = (k - tally.full, chunks.filter(|chunk| !chunk.is_full()));
         let counted_words = 2 * BLOCK_WORDS as u64 + tally.run_values / 64;
-        let mut result = if !tally.has_bits && tally.spans as u64 * WORDS_PER_SPAN <= counted_words
-        {
+        let mut result = if FAST_PATHS && favours_folding(k, tally) {
+            fold(k, tally.chunks, chunks, scratch)?
+        } else if !tally.has_bits && tally.spans as u64 * WORDS_PER_SPAN <= counted_words {
             self.sweep(k, tally, chunks, scratch)?
         } else {
             self.count(k, chunks)?

@@ -260,6 +260,27 @@ fn many_small_sets_in_several_batches() {
     assert!(RoaringBitmap::at_least(0, [RoaringBitmap::new()]).is_full());
 }
 
+/// The number, the sizes and the forms of a key's chunks choose how `at_least` counts.
+#[test]
+fn few_sets_with_chunks_of_mixed_sizes() {
+    let rng = &mut Rng::with_seed(22);
+    for count in [2, 3, 4, 6, 7, 11] {
+        let mut set = |_| {
+            let mut set = RoaringBitmap::new();
+            for high in (0..6).map(|key| key << 16) {
+                let (starts, width) = [(2, 1), (90, 1), (9000, 1), (40, 60)][rng.usize(..4)];
+                for _ in 0..starts {
+                    let start = high + rng.u32(..12_000);
+                    set.insert_range(start..start + width);
+                }
+            }
+            set.optimize();
+            set
+        };
+        check_many_bitmap((0..count).map(&mut set).collect());
+    }
+}
+
 #[test]
 fn sets_with_many_keys() {
     let rng = &mut Rng::with_seed(21);
