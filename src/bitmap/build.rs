@@ -168,7 +168,8 @@ impl RoaringBitmap {
 /// The chunk at `index` and the one of the next key, if both are bitsets, which are shifted as one.
 #[inline]
 fn neighbouring_bitsets<'a>(set: impl Chunks<'a>, index: usize) -> Option<[&'a Block; 2]> {
-    let bits = |index: usize| match (!set.is_array(index)).then(|| set.valid_chunk(index))? {
+    let is_large = |index: usize| set.chunk_len(index) > ARRAY_LIMIT;
+    let bits = |index: usize| match is_large(index).then(|| set.valid_chunk(index))? {
         Chunk::Bits(bits, _) => Some(bits),
         _ => None,
     };
