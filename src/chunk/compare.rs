@@ -193,6 +193,18 @@ fn walk_to_overlap(mut a: &[impl Span], mut b: &[impl Span], mut steps: usize) -
     Some(false)
 }
 
+/// Whether the first few values of two arrays have one in common, as those of related sets mostly do.
+/// Unlike a walk it does not branch, so unrelated sets lose little.
+#[inline]
+fn starts_overlap(a: &[Le16], b: &[Le16]) -> bool {
+    let (Some(a), Some(b)) = (a.first_chunk::<8>(), b.first_chunk::<8>()) else { return false };
+    let mut equal = [0u16; 8];
+    for x in a {
+        equal = core::array::from_fn(|lane| equal[lane] | u16::from(*x == b[lane]).wrapping_neg());
+    }
+    equal != [0; 8]
+}
+
 #[cfg_attr(for_speed, inline(always))]
 pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
     // Dense chunks mostly overlap at once, so weighing them would be much of the work.
@@ -230,6 +242,7 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
         (Chunk::Array(values), Chunk::Array(_)) if values.len() <= FEW_PROBES => {
             Some(values.iter().any(|value| b.contains(value.get())))
         }
+        (Chunk::Array(a), Chunk::Array(b)) if starts_overlap(a, b) => Some(true),
         // The kernel stops with the piece, which is no reason to look its values up one by one.
         (Chunk::Array(_), Chunk::Array(b)) => Some(!all_pieces(a, |piece| {
             Cpu::active()
