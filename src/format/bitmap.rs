@@ -219,11 +219,16 @@ impl<'a> BitmapDirectory<'a> {
     #[inline(always)]
     fn extent_from(&self, index: usize, start: usize) -> Range<usize> {
         if self.is_runs(index) {
-            let count = items_of::<Le16>(&self.bytes[start..])[0].get();
-            start + 2..start + 2 + 4 * usize::from(count)
+            self.extent_of_runs(start)
         } else {
             start..start + plain_size(self.chunk_len(index))
         }
+    }
+
+    #[inline(always)]
+    fn extent_of_runs(&self, start: usize) -> Range<usize> {
+        let count = items_of::<Le16>(&self.bytes[start..])[0].get();
+        start + 2..start + 2 + 4 * usize::from(count)
     }
 
     /// Where a payload starts.
@@ -352,11 +357,11 @@ impl<'a, D: Lent<Target = BitmapDirectory<'a>>> Chunks<'a> for D {
 
     #[cfg_attr(for_speed, inline(always))]
     fn chunk(self, index: usize) -> Chunk<'a> {
-        payload::chunk_of(
-            self.chunk_len(index),
-            self.is_runs(index),
-            &self.bytes[self.extent(index)],
-        )
+        let (start, len, is_runs) =
+            (self.offset(index), self.chunk_len(index), self.is_runs(index));
+        let extent =
+            if is_runs { self.extent_of_runs(start) } else { start..start + plain_size(len) };
+        payload::chunk_of(len, is_runs, &self.bytes[extent])
     }
 
     #[inline]
