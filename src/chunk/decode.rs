@@ -58,6 +58,22 @@ fn push_spans<const BACK: bool, S: Span>(
     rest.is_empty()
 }
 
+/// The same for a chunk's only span, if that starts above `low`, and so joins no stretch before it.
+#[inline(always)]
+fn push_lone_span<const BACK: bool>(
+    span: impl Span,
+    low: u16,
+    high: u32,
+    out: &mut Writer<'_, u32>,
+) -> bool {
+    let (start, end) = (facing::start::<BACK>(span), facing::end::<BACK>(span));
+    let pushes = FAST_PATHS && start > low.into() && out.spare() >= 2;
+    if pushes {
+        out.extend_from_slice(&[high | start, high.wrapping_add(end)]);
+    }
+    pushes
+}
+
 /// Starts a stretch, or takes the last one up again if it ends there.
 #[inline]
 fn push_edge(start: u32, out: &mut Writer<'_, u32>) {
@@ -217,6 +233,8 @@ impl Chunk<'_> {
         // A short window would otherwise decode a whole batch of what lies beyond it.
         let last = (FAST_PATHS && end < CHUNK_VALUES).then(|| (end - 1) as u16);
         match self {
+            Self::Array(&[only]) if push_lone_span::<BACK>(only, low, high, out) => true,
+            Self::Runs(&[only], _) if push_lone_span::<BACK>(only, low, high, out) => true,
             Self::Array(values) => {
                 if low > 0 {
                     *at = values_from::<BACK>(values, *at, low);

@@ -331,15 +331,7 @@ impl Window {
                 break;
             };
             let (len, end) = (out.len(), self.end_within::<BACK>(high));
-            let is_finished = match set.only_value(index).map(mirror::<BACK, _>) {
-                // One above `low` cannot join the stretch before it.
-                Some(only) if only > low && out.spare() >= 2 => {
-                    let value = high | u32::from(only);
-                    out.extend_from_slice(&[value, value.wrapping_add(1)]);
-                    true
-                }
-                _ => set.chunk(index).decode_edges::<BACK>(low, end, &mut at, high, out),
-            };
+            let is_finished = set.chunk(index).decode_edges::<BACK>(low, end, &mut at, high, out);
             if out.len() > len {
                 entered = [(End { items: at as u16, ..*ahead.end::<BACK>() }, len), entered[0]];
             }
