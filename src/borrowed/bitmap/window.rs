@@ -150,18 +150,24 @@ impl Window {
         &mut self,
         set: impl Chunks<'a>,
     ) -> Option<u32> {
-        loop {
+        let (high, low, at, found) = loop {
             let Entered { index, high, low, mut at } = self.enter::<BACK>(set)?;
             if let Some(found) = set.chunk(index).seek::<BACK>(low, &mut at) {
-                // In a corrupt view it may lie behind, and the iterator must still come to an end.
-                let (value, far) = (high | found.max(low.into()), self.far::<BACK>());
-                self.is_open = if TAKES { value < far } else { value <= far };
-                let end = self.end::<BACK>();
-                (end.near, end.items) = (value.wrapping_add(TAKES.into()), at as u16);
-                return (value <= far).then_some(value);
+                break (high, low, at, found);
             }
             self.leave::<BACK>(1, high);
-        }
+            // No chunk is empty. Seeing no loop, the compiler prepares none for the common case.
+            if FAST_PATHS {
+                let Entered { index, high, low, at } = self.enter::<BACK>(set)?;
+                break (high, low, at, mirror::<BACK, _>(set.end::<BACK>(index)).into());
+            }
+        };
+        // In a corrupt view it may lie behind, and the iterator must still come to an end.
+        let (value, far) = (high | found.max(low.into()), self.far::<BACK>());
+        self.is_open = if TAKES { value < far } else { value <= far };
+        let end = self.end::<BACK>();
+        (end.near, end.items) = (value.wrapping_add(TAKES.into()), at as u16);
+        (value <= far).then_some(value)
     }
 
     /// Whether the chunks after the next one show that at least `count` values are left.
