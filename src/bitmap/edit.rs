@@ -193,6 +193,15 @@ impl RoaringBitmap {
             Some(container) if (1..container.len().into()).contains(&count) => {
                 container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
             }
+            Some(container) if FAST_PATHS && u64::from(container.len()) == count => {
+                self.len -= count;
+                if BACK {
+                    self.spine.remove_last()
+                } else {
+                    self.drop_container(0)
+                }
+                Ok(())
+            }
             _ => self.remove_containers::<BACK>(count),
         }
     }
