@@ -97,9 +97,11 @@ impl RoaringBitmap {
         last: u32,
         present: bool,
     ) -> Result<u64, AllocError> {
-        let misses = |key: u16| key == key_of(last) && self.spine.keys().position(key).is_none();
-        if FAST_PATHS && !present && misses(key_of(first)) {
-            return Ok(0);
+        if FAST_PATHS && !present && key_of(first) == key_of(last) {
+            let Some(index) = self.spine.keys().position(key_of(first)) else { return Ok(0) };
+            let (start, end) = clip(first & !0xFFFF, first, last);
+            let remove = |container: &mut Container| container.edit_range(start, end, false);
+            return self.edit_container(index, remove).map(u64::from);
         }
         self.edit_chunks(first, last, present)
     }

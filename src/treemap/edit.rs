@@ -27,6 +27,7 @@ impl RoaringTreemap {
     }
 
     /// Makes all of `first..=last` present or absent, and returns how many values changed.
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn edit_range(
         &mut self,
         first: u64,
