@@ -9,6 +9,10 @@ use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of, lookup, 
 use crate::container::{Container, OnFailure};
 use crate::memory::{AllocError, Scratch, bug};
 
+/// Among more keys than this, a removal looks at the first before it searches, as queues and
+/// allocators take the least value. Among fewer, random removals would mispredict that.
+const MANY_KEYS: usize = 16;
+
 /// A range edit for which all that can fail has been done: its two ends are edited copies, and the
 /// spine has room.
 pub struct RangeEdit {
@@ -72,7 +76,9 @@ impl RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn remove_value(&mut self, value: u32) -> Result<bool, AllocError> {
         let ((key, low), (keys, containers)) = (split(value), self.spine.entries_mut());
-        let Some(index) = (&*keys).position(key) else { return Ok(false) };
+        let is_first = FAST_PATHS && keys.len() > MANY_KEYS && keys[0].get() == key;
+        let position = if is_first { Some(0) } else { (&*keys).position(key) };
+        let Some(index) = position else { return Ok(false) };
         let container = containers.get_mut(index).unwrap_or_else(|| bug());
         // The last value needs no search, nor a container that is left empty.
         let is_last = FAST_PATHS && container.only_value() == Some(low);
