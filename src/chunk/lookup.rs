@@ -168,6 +168,11 @@ impl Chunk<'_> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn contains(self, low: u16) -> bool {
         match self {
+            // Three comparisons cost less than a call.
+            Self::Array(values @ [_, ..]) if FAST_PATHS && values.len() <= 3 => {
+                let is_at = |index: usize| values[index].get() == low;
+                is_at(0) | is_at(values.len() / 2) | is_at(values.len() - 1)
+            }
             Self::Array(values) => values_contain(values, low),
             Self::Bits(bits, _) => has_bit(bits, low),
             Self::Runs(runs, _) => runs_contain(runs, low),
