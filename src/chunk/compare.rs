@@ -266,10 +266,13 @@ pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
         {
             are_covered(a, b)
         }
+        _ if is_copy(a, b) => true,
+        (Chunk::Array(values), _) if FAST_PATHS && values.len() <= FEW_PROBES => {
+            values.iter().all(|value| b.contains(value.get()))
+        }
         _ => {
-            is_copy(a, b)
-                || (matches!(a, Chunk::Bits(..)) || a.min().is_none_or(|least| b.contains(least)))
-                    && all_pieces(a, |piece| common_len(piece, b) == piece.len())
+            (matches!(a, Chunk::Bits(..)) || a.min().is_none_or(|least| b.contains(least)))
+                && all_pieces(a, |piece| common_len(piece, b) == piece.len())
         }
     }
 }
