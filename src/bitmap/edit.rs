@@ -201,15 +201,6 @@ impl RoaringBitmap {
             Some(container) if (1..container.len().into()).contains(&count) => {
                 container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
             }
-            Some(container) if FAST_PATHS && u64::from(container.len()) == count => {
-                self.len -= count;
-                if BACK {
-                    self.spine.remove_last()
-                } else {
-                    self.drop_container(0)
-                }
-                Ok(())
-            }
             _ => self.remove_containers::<BACK>(count),
         }
     }
@@ -217,6 +208,11 @@ impl RoaringBitmap {
     #[inline(never)]
     fn remove_containers<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.slots_mut();
+        if FAST_PATHS && BACK && containers.last().is_some_and(|last| count == last.len().into()) {
+            self.len -= count;
+            self.spine.remove_last();
+            return Ok(());
+        }
         let (len, mut whole, mut rest) = (containers.len(), 0, count);
         while rest > 0 && whole < len {
             let container = &mut containers[if BACK { len - 1 - whole } else { whole }];
