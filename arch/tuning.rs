@@ -12,7 +12,7 @@
 const SMALL_FLASH: bool = cfg!(small_flash);
 
 /// Special cases that only repeat a plain path faster, mostly by sparing a large CPU a mispredicted
-/// branch or a cache miss. They take 25.3 kB of flash, and on Thumb 3% more instructions.
+/// branch or a cache miss. They take 32.2 kB of flash, and on Thumb 3% more instructions.
 pub const FAST_PATHS: bool = !SMALL_FLASH;
 
 /// One copy of a loop serves every operator and closure. That saves 3.0 kB of flash, and the sixteen
