@@ -13,7 +13,7 @@ use crate::memory::{AllocError, List, Scratch};
 /// Sorting an interval's two ends takes about as long as counting in this many words.
 const WORDS_PER_SPAN: u64 = 16;
 
-/// Folding takes no more steps than this. With more, counting is faster on all but dense chunks.
+/// Folding takes no more steps than this. With more, it can take several times as long as counting.
 const FOLD_STEPS: usize = 10;
 
 /// Counts per chunk, reusing its memory from one to the next.
