@@ -35,5 +35,10 @@ pub const CHEAP_BRANCHES: bool = SMALL_FLASH || SMALL_MEMORY && usize::BITS == 3
 /// keeps the stack to 1.3 kB where it would be 6.9.
 pub const SMALL_MEMORY: bool = !cfg!(feature = "std");
 
+/// The full buckets of a treemap share one set of 1.2 MB. A microcontroller has no room even for that
+/// one, and counting its owners takes atomics.
+pub const SHARED_BUCKETS: bool =
+    cfg!(target_has_atomic = "ptr") && !(SMALL_FLASH && usize::BITS == 32);
+
 /// An error says what other format the bytes look like. That takes 2.6 kB of flash.
 pub const FORMAT_HINTS: bool = !SMALL_FLASH || cfg!(feature = "interop");

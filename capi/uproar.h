@@ -111,6 +111,11 @@ typedef struct uproar_treemap_view {
 #define UPROAR_READ_ONLY 5
 
 /**
+ * One call may add at most 2^56 values to a set. No set has changed.
+ */
+#define UPROAR_TOO_MANY_VALUES 6
+
+/**
  * A cause of `UPROAR_INVALID_BYTES`: the input is truncated.
  */
 #define UPROAR_CAUSE_TRUNCATED 100
@@ -486,7 +491,7 @@ uproar_status uproar_treemap_insert(struct uproar_treemap *set, uint64_t value);
 
 /**
  * Adds `first`, `last` and all values between: none if `first` is the greater. After a failure the
- * set holds what it held. Every 2^32 values take 1.2 MB.
+ * set holds what it held. Adding more than 2^56 values fails with `UPROAR_TOO_MANY_VALUES`.
  */
 uproar_status uproar_treemap_insert_range(struct uproar_treemap *set, uint64_t first, uint64_t last);
 

@@ -20,6 +20,8 @@ pub const UPROAR_BUFFER_TOO_SMALL: Status = 3;
 pub const UPROAR_INVALID_BYTES: Status = 4;
 /// The set to be changed is a view.
 pub const UPROAR_READ_ONLY: Status = 5;
+/// One call may add at most 2^56 values to a set. No set has changed.
+pub const UPROAR_TOO_MANY_VALUES: Status = 6;
 
 /// A cause of `UPROAR_INVALID_BYTES`: the input is truncated.
 pub const UPROAR_CAUSE_TRUNCATED: Status = 100;
@@ -63,6 +65,7 @@ pub extern "C" fn uproar_status_message(status: Status) -> *const c_char {
         UPROAR_BUFFER_TOO_SMALL => c"the buffer is too small",
         UPROAR_INVALID_BYTES => c"the bytes are not a valid set",
         UPROAR_READ_ONLY => c"a view cannot be changed",
+        UPROAR_TOO_MANY_VALUES => c"one call may add at most 2^56 values to a set",
         UPROAR_CAUSE_TRUNCATED => c"the input is truncated",
         UPROAR_CAUSE_UNKNOWN_COOKIE => c"the input starts with an unknown cookie",
         UPROAR_CAUSE_BYTE_SWAPPED => c"the cookie is byte-swapped, and only little-endian bytes are read",

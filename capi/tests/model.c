@@ -273,6 +273,16 @@ static void check_refusals(void) {
     CHECK(strcmp(uproar_status_message(-7), "unknown status") == 0);
 }
 
+static void check_huge_ranges(void) {
+#if BITS == 64
+    set *huge = SET(new)();
+    CHECK(SET(insert_range)(huge, 0, ((value)1 << 48) - 1) == UPROAR_OK);
+    CHECK(SET(insert_range)(huge, 0, GREATEST) == UPROAR_TOO_MANY_VALUES && SET(len)(huge) == (value)1 << 48);
+    CHECK(strstr(uproar_status_message(UPROAR_TOO_MANY_VALUES), "2^56"));
+    SET(free)(huge);
+#endif
+}
+
 int main(void) {
     static sample samples[SHAPES];
     /* Programs that are linked already rely on these. */
@@ -285,6 +295,7 @@ int main(void) {
     }
     check_misuse(&samples[2]);
     check_refusals();
+    check_huge_ranges();
     for (int shape = 0; shape < SHAPES; shape++) {
         check_between(samples[shape].owned, &samples[shape].flags, &samples[shape].flags);
         drop_sample(&samples[shape]);

@@ -22,12 +22,14 @@ impl Set {
         Self::EMPTY
     }
 
-    /// The set of every value. That takes 1.2 MB for `u32`. For `u64` it would take 5 PB, so any real
-    /// machine runs out of memory; it is there because `roaring` has it.
+    /// The set of every value, which takes 1.2 MB.
     ///
     /// ```
     /// assert_eq!(uproar::RoaringBitmap::full().len(), 1 << 32);
     /// ```
+    ///
+    /// # Panics
+    /// For `u64`, where it is there only because `roaring` has it: one call may add at most 2^56 values.
     #[must_use]
     pub fn full() -> Self {
         let mut set = Self::new();

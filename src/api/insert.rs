@@ -5,7 +5,7 @@ use core::ops::RangeBounds;
 use super::{Set, Value};
 use crate::api::bounds::inclusive;
 use crate::bulk::values::{self, Appended};
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::{AllocError, MOST_NEW_VALUES, OrAbort};
 use crate::{IntegerTooSmall, NonSortedIntegers};
 
 /// # Adding values
@@ -40,16 +40,19 @@ impl Set {
     }
 
     /// Adds every value of `range`, and returns how many were absent. An empty or reversed range adds
-    /// none. Linear in the number of containers that it reaches, not of values.
+    /// none. Linear in the containers that it reaches, where a whole bucket of 2^32 values counts as one.
     ///
     /// ```
     #[doc = import!()]
     /// let mut set = Set::from([3]);
     /// assert_eq!(set.insert_range(0..10), 9);
     /// ```
+    ///
+    /// # Panics
+    /// If it would add more than 2^56 values.
     #[inline]
     pub fn insert_range<R: RangeBounds<Value>>(&mut self, range: R) -> u64 {
-        self.try_insert_range(range).or_abort()
+        Self::or_panic(self.try_insert_range(range))
     }
 
     /// As [`insert_range`](Self::insert_range).
@@ -60,7 +63,7 @@ impl Set {
     /// ```
     ///
     /// # Errors
-    /// If memory runs out. The set is then unchanged.
+    /// If memory runs out, or it would add more than 2^56 values. The set is then unchanged.
     #[inline]
     pub fn try_insert_range<R: RangeBounds<Value>>(&mut self, range: R) -> Result<u64, AllocError> {
         inclusive(range).map_or(Ok(0), |(first, last)| self.edit_range(first, last, true))
@@ -148,9 +151,12 @@ impl Set {
     /// set.flip_range(0..5);
     /// assert_eq!(set.to_vec(), [0, 2, 4, 9]);
     /// ```
+    ///
+    /// # Panics
+    /// If it would add more than 2^56 values.
     #[inline]
     pub fn flip_range<R: RangeBounds<Value>>(&mut self, range: R) {
-        self.try_flip_range(range).or_abort()
+        Self::or_panic(self.try_flip_range(range))
     }
 
     /// As [`flip_range`](Self::flip_range).
@@ -164,9 +170,19 @@ impl Set {
     ///
     /// # Errors
     /// If memory runs out. Some values of the range may then have been flipped; all others are as they were.
+    /// If it would add more than 2^56 values, none has.
     #[inline]
     pub fn try_flip_range<R: RangeBounds<Value>>(&mut self, range: R) -> Result<(), AllocError> {
         inclusive(range).map_or(Ok(()), |(first, last)| self.flip(first, last))
+    }
+
+    /// As `or_abort`, for a call that may be refused because it would add too many values.
+    #[inline(always)]
+    pub(crate) fn or_panic<T>(result: Result<T, AllocError>) -> T {
+        let has_limit = Value::BITS > MOST_NEW_VALUES.ilog2();
+        result
+            .map_err(|error| if has_limit { error.panic_if_past_limit() } else { error })
+            .or_abort()
     }
 }
 

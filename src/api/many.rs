@@ -4,7 +4,7 @@ use super::{Operand, Set, lookup};
 use crate::arch::Operator;
 use crate::bulk::sets::{Fold, try_fold};
 use crate::container::OnFailure;
-use crate::memory::{AllocError, List, OrAbort};
+use crate::memory::{AllocError, List};
 
 /// # Combining many sets
 ///
@@ -23,7 +23,7 @@ impl Set {
     #[inline]
     #[must_use]
     pub fn at_least<I: IntoIterator<Item: Operand>>(k: usize, sets: I) -> Self {
-        Self::try_at_least(k, sets).or_abort()
+        Self::or_panic(Self::try_at_least(k, sets))
     }
 
     /// As [`at_least`](Self::at_least).
@@ -35,7 +35,7 @@ impl Set {
     /// ```
     ///
     /// # Errors
-    /// If memory runs out.
+    /// If memory runs out, or if `k` is 0 for sets of `u64`.
     #[inline]
     pub fn try_at_least<I: IntoIterator<Item: Operand>>(
         k: usize,

@@ -60,7 +60,7 @@ impl Set {
     ///
     /// # Errors
     /// If memory runs out. The set is then unchanged. A range that starts and ends at multiples of
-    /// 65536 cannot fail.
+    /// 65536 cannot fail, unless it takes a part of a treemap's bucket that has all 2^32 values.
     #[inline]
     pub fn try_remove_range<R: RangeBounds<Value>>(&mut self, range: R) -> Result<u64, AllocError> {
         inclusive(range).map_or(Ok(0), |(first, last)| self.edit_range(first, last, false))

@@ -4,6 +4,7 @@
 use alloc::sync::Arc;
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, rc::Rc};
+use core::any::Any;
 use core::ops::Deref;
 
 use super::bitmap::BitmapSource;
@@ -34,6 +35,11 @@ impl<P: Pointer<Target: BitmapSource>> BitmapSource for P {
     #[inline]
     fn lone_value(&self) -> Option<u32> {
         P::Target::lone_value(self)
+    }
+
+    #[inline]
+    fn full_set(&self) -> Option<&dyn Any> {
+        P::Target::full_set(self)
     }
 }
 

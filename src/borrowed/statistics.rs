@@ -1,8 +1,8 @@
 //! A set's mix of containers.
 
 use super::bitmap::{self, BitmapSource, Chunks};
-use super::treemap::{self, Buckets};
-use crate::chunk::Footprint;
+use super::treemap::{self, BUCKET_VALUES, Buckets};
+use crate::chunk::{Footprint, runs_size};
 
 /// The containers of one form.
 #[derive(Default)]
@@ -21,6 +21,16 @@ struct Forms {
 }
 
 impl Forms {
+    fn add_bucket(&mut self, bucket: impl BitmapSource) {
+        if bucket.full_set().is_none() {
+            return self.add(bucket.parts());
+        }
+        self.containers += 1 << 16;
+        self.runs.containers += 1 << 16;
+        self.runs.values += BUCKET_VALUES;
+        self.runs.bytes += (runs_size(1) as u64) << 16;
+    }
+
     #[inline]
     fn add<'a>(&mut self, set: impl Chunks<'a>) {
         self.containers += set.count() as u64;
@@ -125,7 +135,7 @@ impl TreemapStatistics {
         let mut forms = Forms::default();
         let buckets = set
             .buckets()
-            .map(|(_, bucket)| forms.add(bucket.parts()))
+            .map(|(_, bucket)| forms.add_bucket(bucket))
             .fold(0, |count, ()| count + 1);
         Self::new(
             forms,

@@ -8,7 +8,7 @@ use crate::arch::Writer;
 use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::Buckets;
-use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint};
+use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint, runs_size};
 
 /// Where bytes go.
 pub trait Output {
@@ -148,13 +148,23 @@ fn only_bucket<W: Buckets>(set: W) -> Option<(u32, W::Set)> {
     FAST_PATHS.then(|| set.first())?.filter(|(_, bucket)| bucket.parts().total() == set.total())
 }
 
+/// The size of a bucket's key and set.
+#[inline]
+fn bucket_size(bucket: impl BitmapSource) -> usize {
+    let full = Shape { count: 1 << 16, has_run_flags: true };
+    4 + match bucket.full_set() {
+        Some(_) => full.header_size() + full.count * runs_size(1),
+        None => bitmap_size(bucket.parts()),
+    }
+}
+
 pub fn treemap_size(set: impl Buckets) -> usize {
     if let Some((_, bucket)) = only_bucket(set) {
-        return 8 + 4 + bitmap_size(bucket.parts());
+        return 8 + bucket_size(bucket);
     }
     // Buckets that share their containers can stand for more bytes than a 32-bit `usize` counts. With
     // room to spare for any wrapping, the size then makes the allocation for those bytes fail.
-    let sizes = set.buckets().map(|(_, bucket)| 4 + bitmap_size(bucket.parts()));
+    let sizes = set.buckets().map(|(_, bucket)| bucket_size(bucket));
     sizes.fold(8, usize::saturating_add).min(usize::MAX - 64)
 }
 

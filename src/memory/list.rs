@@ -23,7 +23,8 @@ impl<T> List<T> {
     }
 
     fn error(len: usize) -> AllocError {
-        AllocError::new(len.saturating_mul(size_of::<T>()))
+        // The very largest size stands for another error.
+        AllocError::new(len.saturating_mul(size_of::<T>()).min(usize::MAX - 1))
     }
 
     /// An empty list with room for exactly `capacity` items.

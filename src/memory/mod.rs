@@ -7,14 +7,16 @@ mod list;
 mod payload;
 mod raw;
 mod scratch;
+mod shared;
 mod short_list;
 mod spine;
 
 use block::RawPayload;
 pub use list::List;
 pub use payload::Payload;
-pub use raw::{AllocError, OrAbort};
+pub use raw::{AllocError, MOST_NEW_VALUES, OrAbort};
 pub use scratch::Scratch;
+pub use shared::Shared;
 pub use short_list::ShortList;
 pub use spine::{Slot, Spine};
 

@@ -92,11 +92,12 @@ fn count_batch(batch: &[Filter], place: &mut Place<'_>, count: &mut u64) -> bool
         let Some(NextChunk { key, .. }) = place.seek(from.max(filter.keys.start)) else {
             return false;
         };
+        from = key;
         if key < filter.keys.end {
             place.prefetch_next(PREFETCH_BYTES.min(BYTES_PER_VALUE * filter.values.len() as usize));
-            *count += u64::from(filter.common_len(place.unchecked_chunk()));
+            from = place.horizon(key).min(filter.keys.end);
+            *count += (from - key) * u64::from(filter.common_len(place.unchecked_chunk()));
         }
-        from = key + u64::from(key < filter.keys.end);
         if from >= filter.keys.end {
             batch = &later[later.iter().take_while(|filter| filter.keys.end <= from).count()..];
         }

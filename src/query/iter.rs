@@ -85,16 +85,48 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
         self.resume = self.resume.map(|resume| resume.max(mirror::<BACK, _>(target)));
     }
 
-    /// Drops up to `count` values. Whole chunks are evaluated, but not decoded.
-    pub fn skip(&mut self, mut count: usize) -> Result<(), AllocError> {
-        while let Some(last) = count.checked_sub(1) {
-            count = count.saturating_sub(self.lows.len());
-            let reached = if BACK { self.lows.nth_back(last) } else { self.lows.nth(last) };
-            if reached.is_none() && self.refill()?.is_none() {
+    /// Drops up to `count` of the values that are known to follow without a gap, but not the last of
+    /// them. Tells how many.
+    fn pass_full_chunks(&mut self, count: u64) -> u64 {
+        let Some(from) = self.resume.filter(|from| from >> 16 < self.full_until) else { return 0 };
+        let passed = count.min((self.full_until << 16).wrapping_sub(1) - from);
+        self.resume = Some(from + passed);
+        passed
+    }
+
+    /// Drops up to `most` values, and tells how many. Whole chunks are evaluated, but not decoded.
+    pub fn skip(&mut self, most: u64) -> Result<u64, AllocError> {
+        let mut left = most;
+        while left > 0 {
+            let dropped = left.min(self.lows.len() as u64);
+            if let Some(last) = (dropped as usize).checked_sub(1) {
+                _ = if BACK { self.lows.nth_back(last) } else { self.lows.nth(last) };
+            }
+            left -= dropped;
+            left -= self.pass_full_chunks(left);
+            if left > 0 && self.refill()?.is_none() {
                 break;
             }
         }
-        Ok(())
+        Ok(most - left)
+    }
+
+    /// The value that would come last. Chunks are evaluated, but not decoded.
+    pub fn last<V: Value>(mut self) -> Result<Option<V>, AllocError> {
+        let mut last = None;
+        loop {
+            let low = if BACK { self.lows.next() } else { self.lows.next_back() };
+            last = low.map(|low| V::truncate(self.high | u64::from(low))).or(last);
+            self.pass_full_chunks(u64::MAX);
+            if self.refill()?.is_none() {
+                return Ok(last);
+            }
+        }
+    }
+
+    /// The greatest value that is left, or else the least.
+    pub fn outermost<V: Value>(mut self, is_greatest: bool) -> Result<Option<V>, AllocError> {
+        if is_greatest == BACK { self.next() } else { self.last() }
     }
 
     /// Fills the start of `out`. Tells how far, and whether a failure stopped it there.

@@ -45,6 +45,13 @@ impl<'a> From<&'a RoaringBitmap> for Bucket<'a> {
     }
 }
 
+impl<'a> From<&'a crate::treemap::Bucket> for Bucket<'a> {
+    #[inline]
+    fn from(set: &'a crate::treemap::Bucket) -> Self {
+        Self::Owned(set.parts())
+    }
+}
+
 impl<'a> From<BitmapDirectory<'a>> for Bucket<'a> {
     #[inline]
     fn from(set: BitmapDirectory<'a>) -> Self {
@@ -142,7 +149,7 @@ impl<'a> Leaf<'a> {
             Self::View(trust, bytes) => {
                 only(Bucket::View(PackedDirectory { bytes, trust: *trust }))
             }
-            Self::Treemap(set) => take_from::<BACK>(&mut set.bitmaps(), key),
+            Self::Treemap(set) => take_from::<BACK>(&mut set.buckets(), key),
             Self::Indexed(set) => take_from::<BACK>(&mut set.buckets(), key),
             Self::TreemapView(..) if BACK => take_from::<BACK>(walk?, key),
             Self::TreemapView(trust, rest) => {
@@ -273,6 +280,18 @@ impl<'a> Place<'a> {
         };
         let mut common = CommonKeys::resuming(a, b, (self.index as usize, other.index as usize));
         Some(common.next().map_or(NO_KEY, |(index, _)| a.key(index).into()))
+    }
+
+    /// The end of the keys from `key`, where it is, that all have the same chunk. It lies more than one
+    /// ahead only among the runs of a full bucket.
+    #[inline]
+    pub fn horizon(&self, key: u64) -> u64 {
+        match self.bucket {
+            Bucket::Owned(set) if set.is_known_full() && self.unchecked_chunk().is_runs() => {
+                (key | 0xFFFF) + 1
+            }
+            _ => key + 1,
+        }
     }
 
     /// Starts to load up to `limit` bytes of the chunk above this one.

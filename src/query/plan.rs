@@ -23,6 +23,7 @@ use crate::arch::shims::select_unpredictable;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{CHUNK_VALUES, Operator};
+use crate::borrowed::treemap::BUCKET_VALUES;
 use crate::format::treemap::Walk;
 use crate::memory::{AllocError, List};
 
@@ -128,6 +129,7 @@ pub struct Plan<'a> {
     is_falling: bool,
     /// For the places that need one to go backwards.
     walks: List<Walk<'a>>,
+    /// Whether there is a range, or a set that is large enough to have a full bucket.
     has_ranges: bool,
     pub has_unchecked_sets: bool,
 }
@@ -185,6 +187,7 @@ impl<'a> Plan<'a> {
             }
             Step::Set(set) => {
                 self.has_unchecked_sets |= set.is_unchecked();
+                self.has_ranges |= matches!(set, Leaf::Treemap(set) if set.len() >= BUCKET_VALUES);
                 let place = if self.is_falling {
                     self.walks.extend(set.walk())?;
                     Place::new::<BACK>(set, &mut self.walks)
@@ -424,7 +427,7 @@ impl<'a> Plan<'a> {
     }
 
     /// A later key up to which every chunk of the result is like that of `key`. It lies far ahead
-    /// where only the insides of ranges meet, of which a 64-bit query may have 2^48.
+    /// where only full buckets and the insides of ranges meet, of which a 64-bit query may have 2^48.
     pub fn horizon(&mut self, key: u64) -> u64 {
         if !self.has_ranges {
             return key + 1;
@@ -441,6 +444,7 @@ impl<'a> Plan<'a> {
             (_, Kind::Range { first, last }) if clip(key, first, last) == (0, CHUNK_VALUES) => {
                 return (last >> 16) + u64::from(last as u16 == u16::MAX);
             }
+            (_, Kind::Set(place)) => return place.horizon(key),
             (_, Kind::Cut(cut)) => return self.cuts[cut].horizon,
             (_, Kind::All { required, excluded }) => [required, excluded],
             (_, Kind::Queue { queue, .. }) => return self.horizon_of_queue(queue, key),

@@ -1,5 +1,7 @@
 //! Drives the evaluation of a whole query, for the answers that are not lazy.
 
+use core::ops::Range;
+
 use super::direct;
 use super::evaluate::Evaluator;
 use super::expression::{Connective, Expression, Step};
@@ -10,7 +12,7 @@ use crate::borrowed::bitmap::lookup::add_to_lsb0_bytes;
 use crate::container::Container;
 use crate::format::bitmap::changed;
 use crate::format::payload::{Spelling, validate};
-use crate::memory::{AllocError, Scratch};
+use crate::memory::{AllocError, MOST_NEW_VALUES, Scratch};
 use crate::{RoaringBitmap, RoaringTreemap};
 
 /// A result that has no room for another container is given room for this many.
@@ -43,10 +45,11 @@ fn require_valid(container: &Container) {
     }
 }
 
-/// Hands `take` each key of the result with its container.
-fn for_each_container(
+/// Hands `take` the keys of the result with their container. Several keys come at once only if
+/// their chunks are full, and a range or runs have made them so.
+fn for_each_stretch(
     expression: &Expression<'_>,
-    mut take: impl FnMut(u64, Container) -> Result<(), AllocError>,
+    mut take: impl FnMut(Range<u64>, Container) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
     let (mut evaluator, mut from) = (Evaluator::new(expression, FRONT)?, 0);
     let scratch = &mut Scratch::new();
@@ -54,11 +57,21 @@ fn for_each_container(
         if evaluator.has_unchecked_sets() {
             require_valid(&container);
         }
-        (keys.start..keys.end - 1).try_for_each(|key| take(key, container.try_clone()?))?;
-        take(keys.end - 1, container)?;
         from = keys.end;
+        take(keys, container)?;
     }
     Ok(())
+}
+
+/// The same, key by key.
+fn for_each_container(
+    expression: &Expression<'_>,
+    mut take: impl FnMut(u64, Container) -> Result<(), AllocError>,
+) -> Result<(), AllocError> {
+    for_each_stretch(expression, |keys, container| {
+        (keys.start..keys.end - 1).try_for_each(|key| take(key, container.try_clone()?))?;
+        take(keys.end - 1, container)
+    })
 }
 
 #[inline]
@@ -78,9 +91,19 @@ pub fn treemap(expression: &Expression<'_>) -> Result<RoaringTreemap, AllocError
     if let Some(set) = direct::treemap(expression.steps()?) {
         return set;
     }
+    let in_ranges = expression.steps()?.all().iter().fold(0, |total: u64, step| match *step {
+        Step::Range { first, last } => total.saturating_add(last - first).saturating_add(1),
+        _ => total,
+    });
+    if in_ranges > MOST_NEW_VALUES && count(expression)? > MOST_NEW_VALUES {
+        return Err(AllocError::PAST_LIMIT);
+    }
     let mut set = RoaringTreemap::new();
-    for_each_container(expression, |key, container| set.push_container(key, container))
-        .map(|()| set)
+    for_each_stretch(expression, |keys, container| match keys.end - keys.start {
+        1 => set.push_container(keys.start, container),
+        _ => set.try_insert_range(keys.start << 16..=(keys.end << 16).wrapping_sub(1)).map(drop),
+    })?;
+    Ok(set)
 }
 
 pub fn copy_to_lsb0_bytes(

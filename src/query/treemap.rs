@@ -5,7 +5,7 @@ use super::iter::Values;
 use super::leaf::Leaf;
 use super::results;
 use crate::arch::facing::{BACK, FRONT};
-use crate::memory::{AllocError, OrAbort};
+use crate::memory::AllocError;
 use crate::{IndexedTreemapView, RoaringTreemap};
 
 // The first line of the examples in `api`, which both widths mount.
@@ -86,10 +86,13 @@ impl TreemapQuery<'_> {
     /// ```
     /// assert_eq!(uproar::TreemapQuery::range(3..5).to_treemap().to_vec(), [3, 4]);
     /// ```
+    ///
+    /// # Panics
+    /// If ranges give it more than 2^56 values.
     #[inline]
     #[must_use]
     pub fn to_treemap(&self) -> RoaringTreemap {
-        self.try_to_treemap().or_abort()
+        RoaringTreemap::or_panic(self.try_to_treemap())
     }
 
     /// As [`to_treemap`](Self::to_treemap).
@@ -99,7 +102,7 @@ impl TreemapQuery<'_> {
     /// ```
     ///
     /// # Errors
-    /// If memory runs out, or did while the query was built.
+    /// If memory runs out, or did while the query was built, or if ranges give it more than 2^56 values.
     #[inline]
     pub fn try_to_treemap(&self) -> Result<RoaringTreemap, AllocError> {
         results::treemap(&self.0)

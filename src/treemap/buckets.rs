@@ -1,7 +1,12 @@
 //! The public methods that only a 64-bit set has.
 
-use super::{BitmapIter, RoaringTreemap};
+use core::fmt::{self, Debug, Formatter};
+use core::iter::FusedIterator;
+
+use super::RoaringTreemap;
+use super::iter::LentBuckets;
 use crate::RoaringBitmap;
+use crate::borrowed::treemap::Buckets;
 use crate::memory::{AllocError, OrAbort};
 
 /// # Buckets
@@ -44,7 +49,35 @@ impl RoaringTreemap {
     #[inline]
     #[must_use]
     pub fn bitmaps(&self) -> BitmapIter<'_> {
-        BitmapIter::new(&self.tree)
+        BitmapIter(self.buckets())
+    }
+}
+
+/// The buckets of a [`RoaringTreemap`] in rising order: the high 32 bits, and the set of the low 32.
+#[derive(Clone)]
+pub struct BitmapIter<'a>(LentBuckets<'a>);
+
+impl<'a> Iterator for BitmapIter<'a> {
+    type Item = (u32, &'a RoaringBitmap);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|(key, bucket)| (key, &**bucket))
+    }
+}
+
+impl DoubleEndedIterator for BitmapIter<'_> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.0.next_back().map(|(key, bucket)| (key, &**bucket))
+    }
+}
+
+impl FusedIterator for BitmapIter<'_> {}
+
+impl Debug for BitmapIter<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.clone()).finish()
     }
 }
 

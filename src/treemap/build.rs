@@ -43,18 +43,31 @@ impl RoaringTreemap {
         let Ok(distance) = u64::try_from(by.unsigned_abs()) else { return Ok(all) };
         let (first, last) = if by < 0 { (distance, u64::MAX) } else { (0, u64::MAX - distance) };
         let (keys_by, lows_by) = ((by >> 32) as i64, i64::from(by as u32));
-        for (key, bucket) in lookup::within(source.parts().confirmed(), first, last) {
+        let source = source.parts().confirmed();
+        let is_shared = |key: Option<u32>| {
+            key.and_then(|key| source.get(key)).is_some_and(|set| set.full_set().is_some())
+        };
+        for (from, bucket) in lookup::within(source, first, last) {
             // A bucket lands on one key, and what it overflows on the next.
             for overflow in 0..=i64::from(lows_by > 0) {
-                let Ok(key) = u32::try_from(i64::from(key) + keys_by + overflow) else { continue };
+                let Ok(key) = u32::try_from(i64::from(from) + keys_by + overflow) else { continue };
+                // Two full neighbours fill the bucket that they both land on.
+                let neighbour =
+                    if overflow == 0 { from.checked_sub(1) } else { from.checked_add(1) };
+                if bucket.full_set().is_some() && (lows_by == 0 || is_shared(neighbour)) {
+                    if overflow == 0 {
+                        all.push_copy(key, &bucket)?;
+                    }
+                    continue;
+                }
                 let part = RoaringBitmap::shift(&bucket, lows_by - (overflow << 32))?;
-                all.edit_bucket(key, !part.is_empty(), |set| match set.is_empty() {
-                    true => {
+                all.edit_bucket(key, !part.is_empty(), |bucket| match bucket.make_mut()? {
+                    set if set.is_empty() => {
                         *set = part;
                         set.give_back();
                         Ok(())
                     }
-                    false => set.assign(Operator::Or, &part, OnFailure::Discard),
+                    set => set.assign(Operator::Or, &part, OnFailure::Discard),
                 })?;
             }
         }

@@ -1,16 +1,53 @@
-//! The four operators on whole sets: a walk over the buckets, which [`RoaringBitmap`] then combines.
+//! The four operators on whole sets: a walk over the buckets, which `RoaringBitmap` then combines.
 
 use core::cmp::Ordering;
 
-use super::RoaringTreemap;
-use crate::RoaringBitmap;
+use super::{Bucket, RoaringTreemap};
 use crate::arch::Operator;
 use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::FRONT;
-use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::bitmap::{BitmapSource, Chunks};
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource};
 use crate::container::OnFailure;
 use crate::memory::AllocError;
+
+/// The result of an operator on two buckets, where it takes no look at their chunks.
+enum Decided {
+    Left,
+    Right,
+    Empty,
+}
+
+/// `a operator b`, if it follows from either being full.
+#[inline(always)]
+fn decide(operator: Operator, a: &impl BitmapSource, b: &impl BitmapSource) -> Option<Decided> {
+    use Operator::{And, AndNot, Or, Xor};
+    match (operator, a.parts().is_known_full(), b.parts().is_known_full()) {
+        (And, _, true) | (Or, true, _) => Some(Decided::Left),
+        (And, true, _) | (Or, _, true) => Some(Decided::Right),
+        (AndNot, _, true) | (Xor, true, true) => Some(Decided::Empty),
+        _ => None,
+    }
+}
+
+impl Bucket {
+    /// `self operator= other`.
+    #[inline]
+    fn assign(
+        &mut self,
+        operator: Operator,
+        other: &impl BitmapSource,
+        on_failure: OnFailure,
+    ) -> Result<(), AllocError> {
+        match decide(operator, self, other) {
+            None => self.make_mut()?.assign(operator, other, on_failure)?,
+            Some(Decided::Left) => {}
+            Some(Decided::Right) => *self = Self::copy_of(other)?,
+            Some(Decided::Empty) => *self = Self::EMPTY,
+        }
+        Ok(())
+    }
+}
 
 impl RoaringTreemap {
     /// `a operator b`, as a new set.
@@ -96,7 +133,12 @@ impl RoaringTreemap {
             Some(low) if operator.keeps_common() => self.push_lone(key, low),
             Some(_) => Ok(()),
             None if FAST_PATHS && self.push_combined_singles(key, operator, a, b)? => Ok(()),
-            None => self.push_bucket(key, |set| set.fill_with_pair(operator, a, b)),
+            None => match decide(operator, a, b) {
+                None => self.push_bucket(key, |set| set.fill_with_pair(operator, a, b)),
+                Some(Decided::Left) => self.push_copy(key, a),
+                Some(Decided::Right) => self.push_copy(key, b),
+                Some(Decided::Empty) => Ok(()),
+            },
         }
     }
 
@@ -122,15 +164,14 @@ impl RoaringTreemap {
             return self.edit_buckets(0, u32::MAX, |key, set| match others.take_key(key) {
                 Some(right) => set.assign(operator, &right, on_failure),
                 None => {
-                    set.clear();
+                    *set = Bucket::EMPTY;
                     Ok(())
                 }
             });
         }
         while let Some(key) = others.next_key() {
-            let edit = |set: &mut RoaringBitmap| {
-                set.assign(operator, &others.next().unwrap().1, on_failure)
-            };
+            let edit =
+                |set: &mut Bucket| set.assign(operator, &others.next().unwrap().1, on_failure);
             if self.edit_bucket(key, false, edit)?.is_some() {
                 continue;
             } else if operator.keeps_right() {
@@ -144,5 +185,12 @@ impl RoaringTreemap {
             }
         }
         Ok(())
+    }
+
+    /// Adds a copy of the next bucket, whose `key` is not yet in use.
+    #[cfg_attr(small_flash, inline(never))]
+    fn copy_next(&mut self, key: u32, buckets: &mut impl BucketIter) -> Result<(), AllocError> {
+        // The bucket is added only once it is whole, since a corrupt view panics.
+        self.put_bucket(key, Bucket::copy_of(&buckets.next().unwrap().1)?)
     }
 }

@@ -1,11 +1,10 @@
 //! Iterators over an owned set.
 
-use core::iter::FusedIterator;
 use core::ops::Range;
 
+use super::bucket::Bucket;
 use super::tree::{Entries, Siblings, Tree};
 use super::{RoaringTreemap, wide};
-use crate::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Writer, facing};
 use crate::borrowed::treemap::{BucketIter, Buckets, Decoder};
@@ -13,15 +12,15 @@ use crate::borrowed::{BACK, Cursor, FRONT};
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct Iter<'a>(pub(super) Cursor<Decoder<BitmapIter<'a>, &'a RoaringBitmap>>);
+pub struct Iter<'a>(pub(super) Cursor<Decoder<LentBuckets<'a>, &'a Bucket>>);
 
 /// The values of an owned [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(pub(super) Cursor<Decoder<IntoBuckets, RoaringBitmap>>);
+pub struct IntoIter(pub(super) Cursor<Decoder<IntoBuckets, Bucket>>);
 
-/// The buckets of a [`RoaringTreemap`] in rising order: the high 32 bits, and the set of the low 32.
+/// The buckets of a borrowed set, in rising order.
 #[derive(Clone)]
-pub struct BitmapIter<'a> {
+pub struct LentBuckets<'a> {
     tree: &'a Tree,
     /// The keys that are left. The leaves are only caches, and may reach past them.
     keys: Range<u64>,
@@ -31,8 +30,8 @@ pub struct BitmapIter<'a> {
     siblings: [Siblings<'a>; if FAST_PATHS { 2 } else { 0 }],
 }
 
-impl<'a> Iterator for BitmapIter<'a> {
-    type Item = (u32, &'a RoaringBitmap);
+impl<'a> Iterator for LentBuckets<'a> {
+    type Item = (u32, &'a Bucket);
 
     #[cfg_attr(for_speed, inline)]
     fn next(&mut self) -> Option<Self::Item> {
@@ -45,7 +44,7 @@ impl<'a> Iterator for BitmapIter<'a> {
     }
 }
 
-impl DoubleEndedIterator for BitmapIter<'_> {
+impl DoubleEndedIterator for LentBuckets<'_> {
     #[cfg_attr(for_speed, inline)]
     fn next_back(&mut self) -> Option<Self::Item> {
         if self.back.keys.is_empty() {
@@ -59,7 +58,7 @@ impl DoubleEndedIterator for BitmapIter<'_> {
     }
 }
 
-impl<'a> BitmapIter<'a> {
+impl<'a> LentBuckets<'a> {
     #[inline(always)]
     fn end<const BACK: bool>(&mut self) -> &mut Entries<'a> {
         if BACK { &mut self.back } else { &mut self.front }
@@ -80,16 +79,8 @@ impl<'a> BitmapIter<'a> {
     }
 }
 
-impl FusedIterator for BitmapIter<'_> {}
-
-impl core::fmt::Debug for BitmapIter<'_> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_map().entries(self.clone()).finish()
-    }
-}
-
-impl<'a> BucketIter for BitmapIter<'a> {
-    type Set = &'a RoaringBitmap;
+impl<'a> BucketIter for LentBuckets<'a> {
+    type Set = &'a Bucket;
 
     const HAS_WIDE_BATCHES: bool = FAST_PATHS;
 
@@ -162,7 +153,7 @@ impl<'a> BucketIter for BitmapIter<'a> {
 pub(super) struct IntoBuckets(RoaringTreemap);
 
 impl Iterator for IntoBuckets {
-    type Item = (u32, RoaringBitmap);
+    type Item = (u32, Bucket);
 
     fn next(&mut self) -> Option<Self::Item> {
         self.0.pop_bucket::<FRONT>()
@@ -176,7 +167,7 @@ impl DoubleEndedIterator for IntoBuckets {
 }
 
 impl BucketIter for IntoBuckets {
-    type Set = RoaringBitmap;
+    type Set = Bucket;
 
     fn next_key(&mut self) -> Option<u32> {
         Some(Buckets::first(&self.0)?.0)
@@ -205,17 +196,17 @@ impl BucketIter for IntoBuckets {
 
 impl RoaringTreemap {
     #[inline]
-    pub(super) fn decoder(&self) -> Decoder<BitmapIter<'_>, &RoaringBitmap> {
-        Decoder::new(self.bitmaps())
+    pub(super) fn decoder(&self) -> Decoder<LentBuckets<'_>, &Bucket> {
+        Decoder::new(self.buckets())
     }
 
     #[inline]
-    pub(super) fn into_decoder(self) -> Decoder<IntoBuckets, RoaringBitmap> {
+    pub(super) fn into_decoder(self) -> Decoder<IntoBuckets, Bucket> {
         Decoder::new(IntoBuckets(self))
     }
 }
 
-impl<'a> BitmapIter<'a> {
+impl<'a> LentBuckets<'a> {
     #[inline]
     pub(super) fn new(tree: &'a Tree) -> Self {
         Self {

@@ -3,10 +3,12 @@
 #![forbid(unsafe_code)]
 
 mod api;
+mod bucket;
 mod buckets;
 mod build;
 mod combine;
 mod edit;
+mod full;
 mod io;
 mod iter;
 mod many;
@@ -17,7 +19,9 @@ mod tree;
 mod upkeep;
 mod wide;
 
-pub use iter::{BitmapIter, IntoIter, Iter};
+pub(crate) use bucket::Bucket;
+pub use buckets::BitmapIter;
+pub use iter::{IntoIter, Iter};
 
 use tree::Tree;
 
@@ -28,11 +32,14 @@ use tree::Tree;
 /// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too. It needs the `alloc`
 /// feature, and is `Send` and `Sync`.
 ///
-/// # The cost of a huge range
-/// A full bucket takes 1.2 MB, so a range costs that much memory, and the time to write it, for
-/// every 2^32 values: 300 MB for 2^40 values, and 77 GB for 2^48. Adding or flipping more than
-/// memory holds aborts, as does [`full`](Self::full). Removing or querying a range costs only as
-/// much as the buckets that exist.
+/// # Huge ranges
+/// The buckets that a range fills share one set of 1.2 MB, and take about 40 bytes each: 2^48
+/// consecutive values take 4 MB. A call costs no more for such a bucket than for a small one, unless
+/// it visits or writes each value or container. A bucket that is partly filled has containers of its
+/// own, so taking a value from a full one takes another 1.2 MB.
+///
+/// One call may add up to 2^56 values from ranges. Past that, the `try_` methods return an
+/// [error](crate::AllocError::exceeds_limit) and the others panic, before anything has changed.
 ///
 /// ```
 /// use uproar::RoaringTreemap;
@@ -49,8 +56,10 @@ pub struct RoaringTreemap {
     /// No bucket is empty.
     tree: Tree,
     len: u64,
+    /// The key of the bucket that an edit filled last, which `note_full_bucket` has yet to share.
+    last_filled: u32,
 }
 
 impl RoaringTreemap {
-    const EMPTY: Self = Self { tree: Tree::new(), len: 0 };
+    const EMPTY: Self = Self { tree: Tree::new(), len: 0, last_filled: 0 };
 }

@@ -3,8 +3,8 @@
 //! Sparse identifiers are each alone in their chunk. While they rise they are held back, so that a
 //! bucket of them takes one allocation of the right size, and a leaf of buckets one way down the tree.
 
-use super::RoaringTreemap;
 use super::tree::WIDTH;
+use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Le16, Writer, prefetch_from};
@@ -50,7 +50,7 @@ impl RoaringTreemap {
             if is_new {
                 self.push_bucket_of_singles(key, bucket)?;
             } else {
-                self.edit_bucket(key, false, |set| set.push_singles(bucket))?;
+                self.edit_bucket(key, false, |last| last.edit_own(|set| set.push_singles(bucket)))?;
             }
             (values, is_new) = (if len == 1 { self.fill_last_leaf(rest) } else { rest }, true);
         }
@@ -68,7 +68,7 @@ impl RoaringTreemap {
         leaf.extend_with(count, |index| {
             prefetch_from::<1>(later.wrapping_add(index).cast());
             let (key, low) = split(values[index]);
-            (key, RoaringBitmap::of_value(low))
+            (key, Bucket::Own(RoaringBitmap::of_value(low)))
         });
         self.len += count as u64;
         &values[count..]
@@ -108,7 +108,9 @@ impl Sink<u64> for Gathering<'_> {
             return Ok(());
         }
         self.set
-            .edit_bucket(key_of(first), true, |set| set.insert_lows(first as u32, lows))
+            .edit_bucket(key_of(first), true, |bucket| {
+                bucket.edit_own(|set| set.insert_lows(first as u32, lows))
+            })
             .map(drop)
     }
 
@@ -117,6 +119,9 @@ impl Sink<u64> for Gathering<'_> {
     fn insert_bit(&mut self, value: u64) -> bool {
         let (key, low) = split(value);
         Buckets::first(&*self.set).is_some_and(|(_, set)| set.len() > ARRAY_LIMIT.into())
-            && self.set.edit_bucket(key, false, |set| Ok(set.insert_bit(low))) == Ok(Some(true))
+            && self
+                .set
+                .edit_bucket(key, false, |bucket| bucket.edit_own(|set| Ok(set.insert_bit(low))))
+                == Ok(Some(true))
     }
 }

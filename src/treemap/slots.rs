@@ -1,23 +1,24 @@
 //! Lends an owned set's buckets, and keeps its tree and its total in step.
 
+use super::iter::LentBuckets;
 use super::tree::{Entries, WIDTH, find, is_thin};
-use super::{BitmapIter, RoaringTreemap};
+use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
-use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
+use crate::arch::tuning::{FAST_PATHS, SHARED_BUCKETS, SHARED_CODE};
 use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource, find_rank};
+use crate::borrowed::treemap::{BUCKET_VALUES, Buckets, TreemapSource, find_rank};
 use crate::borrowed::{BACK, FRONT};
 use crate::container::Container;
 use crate::memory::{AllocError, bug};
 
 #[inline]
-fn total_of(sets: &[RoaringBitmap]) -> u64 {
-    sets.iter().map(RoaringBitmap::len).sum()
+fn total_of(sets: &[Bucket]) -> u64 {
+    sets.iter().map(Bucket::len).sum()
 }
 
 impl<'a> Buckets for &'a RoaringTreemap {
-    type Set = &'a RoaringBitmap;
-    type Iter = BitmapIter<'a>;
+    type Set = &'a Bucket;
+    type Iter = LentBuckets<'a>;
 
     const IS_INDEXED: bool = true;
 
@@ -27,8 +28,8 @@ impl<'a> Buckets for &'a RoaringTreemap {
     }
 
     #[inline]
-    fn buckets(self) -> BitmapIter<'a> {
-        self.bitmaps()
+    fn buckets(self) -> LentBuckets<'a> {
+        LentBuckets::new(&self.tree)
     }
 
     #[cfg_attr(for_speed, inline)]
@@ -98,26 +99,14 @@ impl RoaringTreemap {
         Ok(all)
     }
 
-    /// Adds a copy of the next bucket, whose `key` is not yet in use.
-    #[cfg_attr(small_flash, inline(never))]
-    pub(super) fn copy_next(
-        &mut self,
-        key: u32,
-        buckets: &mut impl BucketIter,
-    ) -> Result<(), AllocError> {
-        // The bucket is added only once it is whole, since a corrupt view panics.
-        let copy = RoaringBitmap::copy_of(buckets.next().unwrap().1.parts())?;
-        self.set_bucket(key, copy)
-    }
-
     /// Adds a container above all others. Its `key` is a value without the low 16 bits.
     pub(crate) fn push_container(
         &mut self,
         key: u64,
         container: Container,
     ) -> Result<(), AllocError> {
-        self.edit_bucket((key >> 16) as u32, true, |set| {
-            set.push_container(key as u16, container, 1)
+        self.edit_bucket((key >> 16) as u32, true, |bucket| {
+            bucket.edit_own(|set| set.push_container(key as u16, container, 1))
         })
         .map(drop)
     }
@@ -130,13 +119,15 @@ impl RoaringTreemap {
         key: u32,
         fill: impl FnOnce(&mut RoaringBitmap) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
-        self.tree.push(key, RoaringBitmap::new)?;
-        let Some(set) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
+        self.tree.push(key, || Bucket::EMPTY)?;
+        let Some(Bucket::Own(set)) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
         let (result, len) = (fill(set), set.len());
         self.len += len;
         set.give_back();
         if len == 0 {
             self.drop_bucket(key);
+        } else if SHARED_BUCKETS && len == BUCKET_VALUES {
+            self.share_bucket(key);
         }
         result
     }
@@ -158,7 +149,7 @@ impl RoaringTreemap {
     /// As `push_bucket`, for one value.
     #[inline(always)]
     pub(super) fn push_lone(&mut self, key: u32, low: u32) -> Result<(), AllocError> {
-        self.tree.push(key, || RoaringBitmap::of_value(low)).map(|()| self.len += 1)
+        self.tree.push(key, || Bucket::Own(RoaringBitmap::of_value(low))).map(|()| self.len += 1)
     }
 
     /// As `push_bucket`, with a copy of another set's.
@@ -170,6 +161,7 @@ impl RoaringTreemap {
     ) -> Result<(), AllocError> {
         match bucket.lone_value().filter(|_| FAST_PATHS) {
             Some(low) => self.push_lone(key, low),
+            None if bucket.full_set().is_some() => self.put_bucket(key, Bucket::copy_of(bucket)?),
             None => self.push_bucket(key, |set| set.fill_with_copy(bucket.parts())),
         }
     }
@@ -177,8 +169,18 @@ impl RoaringTreemap {
     /// Makes `set` the bucket of `key`.
     #[inline]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
-        self.edit_bucket(key, !set.is_empty(), |slot| {
-            *slot = set;
+        let is_full = set.is_full();
+        self.put_bucket(key, Bucket::Own(set))?;
+        if SHARED_BUCKETS && is_full {
+            self.share_bucket(key);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn put_bucket(&mut self, key: u32, bucket: Bucket) -> Result<(), AllocError> {
+        self.edit_bucket(key, bucket.len() > 0, |slot| {
+            *slot = bucket;
             slot.give_back();
             Ok(())
         })
@@ -191,22 +193,27 @@ impl RoaringTreemap {
         &mut self,
         key: u32,
         adds: bool,
-        edit: impl FnOnce(&mut RoaringBitmap) -> Result<T, AllocError>,
+        edit: impl FnOnce(&mut Bucket) -> Result<T, AllocError>,
     ) -> Result<Option<T>, AllocError> {
         let leaf = self.tree.leaf_mut(key);
         let set = match find(leaf.keys(), key) {
             Ok(index) => &mut leaf.slots_mut()[index],
             Err(_) if !adds => return Ok(None),
             Err(index) if leaf.len() < leaf.capacity().min(WIDTH) && FAST_PATHS => {
-                leaf.insert(index, key, RoaringBitmap::new())?;
+                leaf.insert(index, key, Bucket::EMPTY)?;
                 &mut leaf.slots_mut()[index]
             }
             Err(_) => self.tree.entry(key)?,
         };
         let (before, result, after) = (set.len(), edit(set), set.len());
         self.len = self.len - before + after;
-        if after == 0 {
-            self.drop_bucket(key);
+        // One test finds a bucket that is empty or full.
+        if after % BUCKET_VALUES == 0 {
+            if after == 0 {
+                self.drop_bucket(key);
+            } else if SHARED_BUCKETS && before < after {
+                self.note_full_bucket(key);
+            }
         }
         result.map(Some)
     }
@@ -229,10 +236,10 @@ impl RoaringTreemap {
         &mut self,
         first: u32,
         last: u32,
-        edit: impl FnMut(u32, &mut RoaringBitmap) -> Result<(), AllocError>,
+        edit: impl FnMut(u32, &mut Bucket) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         if SHARED_CODE {
-            let edit: &mut dyn FnMut(u32, &mut RoaringBitmap) -> _ = &mut { edit };
+            let edit: &mut dyn FnMut(u32, &mut Bucket) -> _ = &mut { edit };
             self.edit_leaves(first, last, edit)
         } else {
             self.edit_leaves(first, last, edit)
@@ -244,7 +251,7 @@ impl RoaringTreemap {
         &mut self,
         first: u32,
         last: u32,
-        mut edit: impl FnMut(u32, &mut RoaringBitmap) -> Result<(), AllocError>,
+        mut edit: impl FnMut(u32, &mut Bucket) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         let mut next = Some(first);
         while let Some(from) = next.filter(|&from| from <= last) {
@@ -269,10 +276,13 @@ impl RoaringTreemap {
     }
 
     /// Removes the first or the last bucket, but keeps its room, as a set that is consumed may.
-    pub(super) fn pop_bucket<const BACK: bool>(&mut self) -> Option<(u32, RoaringBitmap)> {
+    pub(super) fn pop_bucket<const BACK: bool>(&mut self) -> Option<(u32, Bucket)> {
         let leaf = self.tree.leaf_mut(if BACK { u32::MAX } else { 0 });
         let index = if BACK { leaf.len().checked_sub(1)? } else { 0 };
-        let (key, set) = (*leaf.keys().get(index)?, core::mem::take(&mut leaf.slots_mut()[index]));
+        let (key, set) = (
+            *leaf.keys().get(index)?,
+            core::mem::replace(&mut leaf.slots_mut()[index], Bucket::EMPTY),
+        );
         leaf.discard(index..index + 1);
         if leaf.len() == 0 {
             self.tree.prune(key);

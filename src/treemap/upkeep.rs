@@ -1,9 +1,12 @@
 //! Container forms, memory use and self-checks.
 
-use super::RoaringTreemap;
+use super::bucket::FullSet;
 use super::tree::Tree;
+use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
+use crate::arch::CHUNK_VALUES;
 use crate::arch::tuning::SHARED_CODE;
+use crate::borrowed::treemap::Buckets;
 use crate::container::Container;
 use crate::memory::AllocError;
 
@@ -12,7 +15,7 @@ impl RoaringTreemap {
     #[inline]
     fn reshape_buckets(
         &mut self,
-        mut reshape: impl FnMut(&mut RoaringBitmap) -> Result<(), AllocError>,
+        mut reshape: impl FnMut(&mut Bucket) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         if SHARED_CODE {
             return self.edit_buckets(0, u32::MAX, |_, set| reshape(set));
@@ -32,12 +35,19 @@ impl RoaringTreemap {
         convert: impl Fn(&mut Container) -> Result<bool, AllocError> + Copy,
     ) -> Result<bool, AllocError> {
         let mut changed = false;
-        self.reshape_buckets(|set| set.convert_each(convert).map(|any| changed |= any))?;
+        self.reshape_buckets(|bucket| {
+            // The containers of a shared bucket are all alike, so one shows whether any would change.
+            if bucket.shared().is_none() || convert(&mut Container::range(0, CHUNK_VALUES))? {
+                changed |= bucket.make_mut()?.convert_each(convert)?;
+            }
+            Ok(())
+        })?;
         Ok(changed)
     }
 
     pub(super) fn shrink(&mut self) -> Result<(), AllocError> {
-        self.reshape_buckets(RoaringBitmap::shrink)?;
+        self.reshape_buckets(|bucket| bucket.edit_own(RoaringBitmap::shrink))?;
+        self.share_buckets();
         if self.tree.is_sparse() {
             self.repack()?;
         }
@@ -48,22 +58,23 @@ impl RoaringTreemap {
     #[inline(never)]
     fn repack(&mut self) -> Result<(), AllocError> {
         let mut packed = Tree::new();
-        self.bitmaps().try_for_each(|(key, _)| packed.entry(key).map(drop))?;
+        self.buckets().try_for_each(|(key, _)| packed.entry(key).map(drop))?;
         let len = self.len;
         while let Some((key, set)) = self.pop_bucket::<false>() {
             *packed.entry(key)? = set;
         }
-        *self = Self { tree: packed, len };
+        (self.tree, self.len) = (packed, len);
         Ok(())
     }
 
     pub(super) fn allocated_bytes(&self) -> usize {
-        self.tree.heap_size()
+        let shared = self.buckets().find_map(|(_, bucket)| bucket.shared());
+        self.tree.heap_size() + shared.map_or(0, |set| FullSet::HEAP_SIZE + set.heap_size())
     }
 
     pub(super) fn check_invariants(&self) -> Result<(), &'static str> {
-        let (mut total, mut previous) = (0, None);
-        for (key, set) in self.bitmaps() {
+        let (mut total, mut previous, mut full_set) = (0, None, None);
+        for (key, set) in self.buckets() {
             if previous.replace(key) >= Some(key)
                 || !self.tree.get(key).is_some_and(|found| core::ptr::eq(found, set))
             {
@@ -71,7 +82,11 @@ impl RoaringTreemap {
             } else if set.is_empty() {
                 return Err("a bucket is empty");
             }
-            set.internal_validate()?;
+            match set.shared().and_then(|shared| full_set.replace(&**shared)) {
+                None => set.internal_validate()?,
+                Some(earlier) if core::ptr::eq(earlier, &**set) => {}
+                Some(_) => return Err("full buckets do not share one set"),
+            }
             total += set.len();
         }
         if total == self.len { Ok(()) } else { Err("the cached length is wrong") }

@@ -2,8 +2,8 @@
 //!
 //! Sparse identifiers have a few values to a bucket, which take less time than opening it.
 
+use super::bucket::Bucket;
 use super::tree::Entries;
-use crate::RoaringBitmap;
 use crate::arch::facing::index_of;
 use crate::arch::{Writer, prefetch_from};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
@@ -17,7 +17,7 @@ const SMALL_BUCKET: usize = 64;
 #[inline(always)]
 pub fn fill<const BACK: bool>(
     entries: Entries<'_>,
-    later: &[RoaringBitmap],
+    later: &[Bucket],
     out: &mut Writer<'_, u32>,
 ) -> usize {
     let most = entries.keys.len().min(out.spare() / 2);
@@ -43,7 +43,7 @@ pub fn fill<const BACK: bool>(
 
 /// Appends all of a bucket or nothing, and tells which.
 #[inline(always)]
-fn append<const BACK: bool>(key: u32, set: &RoaringBitmap, out: &mut Writer<'_, u32>) -> bool {
+fn append<const BACK: bool>(key: u32, set: &Bucket, out: &mut Writer<'_, u32>) -> bool {
     if set.len() > SMALL_BUCKET.min(out.spare() / 2) as u64 {
         return false;
     }

@@ -4,6 +4,7 @@
 mod common;
 
 mod failures;
+mod huge_ranges;
 mod meter;
 mod shrinking;
 mod usage;

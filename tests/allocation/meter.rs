@@ -11,9 +11,11 @@ pub struct Usage {
     pub peak: isize,
     /// The calls that are refused, by number.
     pub refused: (usize, usize),
+    /// A call that would take `live` above this is refused.
+    pub cap: isize,
 }
 
-pub const FRESH: Usage = Usage { calls: 0, live: 0, peak: 0, refused: (0, 0) };
+pub const FRESH: Usage = Usage { calls: 0, live: 0, peak: 0, refused: (0, 0), cap: isize::MAX };
 
 thread_local! {
     pub static USAGE: Cell<Usage> = const { Cell::new(FRESH) };
@@ -24,7 +26,8 @@ struct Metered;
 /// Counts a request that changes the live bytes by `growth`, and tells whether it may go ahead.
 fn admit(growth: isize) -> bool {
     let mut usage = USAGE.get();
-    let admitted = !(usage.refused.0..usage.refused.1).contains(&usage.calls);
+    let admitted = !(usage.refused.0..usage.refused.1).contains(&usage.calls)
+        && usage.live.saturating_add(growth) <= usage.cap;
     usage.calls += 1;
     usage.live += if admitted { growth } else { 0 };
     USAGE.set(Usage { peak: usage.peak.max(usage.live), ..usage });
@@ -62,8 +65,17 @@ static ALLOCATOR: Metered = Metered;
 /// Runs `work` with some calls refused. Returns its result, its calls, and its peak of new bytes.
 pub fn metered<T>(refused: (usize, usize), work: impl FnOnce() -> T) -> (T, usize, isize) {
     let live = USAGE.get().live;
-    USAGE.set(Usage { live, peak: live, refused, calls: 0 });
+    USAGE.set(Usage { live, peak: live, refused, ..FRESH });
     let result = work();
     let usage = USAGE.replace(Usage { live: USAGE.get().live, ..FRESH });
     (result, usage.calls, usage.peak - live)
+}
+
+/// Runs `work` with room for no more than `bytes` new bytes.
+pub fn capped<T>(bytes: isize, work: impl FnOnce() -> T) -> T {
+    let live = USAGE.get().live;
+    USAGE.set(Usage { live, cap: live + bytes, ..FRESH });
+    let result = work();
+    USAGE.set(Usage { live: USAGE.get().live, ..FRESH });
+    result
 }

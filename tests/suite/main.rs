@@ -13,6 +13,7 @@ mod bytes;
 mod compatibility;
 mod conformance;
 mod edits;
+mod huge_ranges;
 mod interop;
 mod matching;
 mod no_surprise_runs;

@@ -58,14 +58,17 @@ pub extern "C" fn uproar_treemap_insert(set: Option<&mut Treemap>, value: u64) -
 }
 
 /// Adds `first`, `last` and all values between: none if `first` is the greater. After a failure the
-/// set holds what it held. Every 2^32 values take 1.2 MB.
+/// set holds what it held. Adding more than 2^56 values fails with `UPROAR_TOO_MANY_VALUES`.
 #[unsafe(no_mangle)]
 pub extern "C" fn uproar_treemap_insert_range(
     set: Option<&mut Treemap>,
     first: u64,
     last: u64,
 ) -> Status {
-    status_of(|| Ok(editable(set)?.try_insert_range(first..=last)?))
+    status_of(|| match editable(set)?.try_insert_range(first..=last) {
+        Err(error) if error.exceeds_limit() => Err(UPROAR_TOO_MANY_VALUES.into()),
+        added => Ok(added?),
+    })
 }
 
 /// Takes out a value. After a failure the set holds what it held.

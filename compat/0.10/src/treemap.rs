@@ -59,7 +59,13 @@ impl RoaringTreemap {
 impl RoaringTreemap {
     /// How many bytes `serialize_into` writes.
     pub fn serialized_size(&self) -> usize {
-        self.bitmaps().map(|(_, set)| 4 + set.serialized_size()).fold(8, usize::saturating_add)
+        // Full buckets can be very many, and all take the same bytes.
+        let mut full = None;
+        let size = |(_, set): (u32, &RoaringBitmap)| match set.is_full() {
+            true => 4 + *full.get_or_insert_with(|| set.serialized_size()),
+            false => 4 + set.serialized_size(),
+        };
+        self.bitmaps().map(size).fold(8, usize::saturating_add)
     }
 
     /// Writes the portable format, with no run containers.

@@ -181,6 +181,8 @@ pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
     let tail = head + usize::from(key_of(last) - key_of(first));
     if tail >= set.count() || set.key(tail) != key_of(last) {
         return false;
+    } else if set.is_known_full() {
+        return true;
     }
     for index in head..tail + 1 {
         let (start, end) = clip(set.high(index), first, last);
@@ -218,6 +220,9 @@ pub fn prev_absent<'a>(set: impl Chunks<'a>, from: u32) -> Option<u32> {
 /// The least absent value in `from..=last`.
 pub fn next_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, last: u32) -> Option<u32> {
     let Ok(mut index) = set.find(key_of(from)) else { return Some(from) };
+    if set.is_known_full() {
+        return None;
+    }
     while index < set.count() && set.key(index) == key_of(from) {
         let chunk = Some(set.chunk(index)).filter(|chunk| !chunk.is_full());
         if let Some(low) = chunk.and_then(|chunk| chunk.next_absent(from as u16)) {
@@ -231,6 +236,9 @@ pub fn next_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, last: u32) -> 
 /// The greatest absent value in `first..=from`.
 pub fn prev_absent_until<'a>(set: impl Chunks<'a>, mut from: u32, first: u32) -> Option<u32> {
     let Ok(top) = set.find(key_of(from)) else { return Some(from) };
+    if set.is_known_full() {
+        return None;
+    }
     for index in (0..top + 1).rev() {
         if set.key(index) != key_of(from) {
             break;
@@ -300,7 +308,12 @@ fn or_word_at(out: &mut [u8], at: i64, word: u64) {
 
 /// Hashes the stretches of values, which are the same in every form.
 pub fn hash<'a>(set: impl Chunks<'a>, state: &mut impl Hasher) {
-    state.write_u64(set.total());
+    let total = set.total();
+    state.write_u64(total);
+    // Only one set has that many values.
+    if total == 1 << 32 {
+        return;
+    }
     for index in 0..set.count() {
         let high = set.high(index);
         set.chunk(index).for_each_stretch(|start, end| {

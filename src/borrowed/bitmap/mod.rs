@@ -9,10 +9,12 @@ mod window;
 
 pub use decoder::Decoder;
 
+use core::any::Any;
+
 use crate::arch::Le16;
 use crate::arch::facing::{self, mirror};
 use crate::arch::search::{bisect, position};
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::tuning::{FAST_PATHS, SHARED_BUCKETS};
 use crate::chunk::{Chunk, Few, Footprint};
 #[cfg(feature = "alloc")]
 use crate::{container::Container, memory::AllocError};
@@ -112,6 +114,12 @@ pub trait Chunks<'a>: Keys {
     fn known_total(self) -> Option<u64> {
         Some(self.total())
     }
+    /// Whether it is known to have every value. A treemap can have millions of such buckets, so
+    /// nothing may go through their chunks. `false` is always right.
+    #[inline]
+    fn is_known_full(self) -> bool {
+        SHARED_BUCKETS && self.known_total() == Some(1 << 32)
+    }
     fn chunk(self, index: usize) -> Chunk<'a>;
     /// The chunk's number of values, without touching its payload.
     fn chunk_len(self, index: usize) -> u32;
@@ -176,6 +184,14 @@ pub trait BitmapSource {
     #[doc(hidden)]
     #[inline]
     fn lone_value(&self) -> Option<u32> {
+        None
+    }
+
+    /// If this is a bucket that shares the set of all values with others, its `treemap::FullSet`.
+    /// That type lies in a layer above this one.
+    #[doc(hidden)]
+    #[inline]
+    fn full_set(&self) -> Option<&dyn Any> {
         None
     }
 }

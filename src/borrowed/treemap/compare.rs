@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 use core::iter;
 
 use super::{BucketIter, Buckets};
-use crate::borrowed::bitmap::{BitmapSource, compare};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, compare};
 
 /// Drops buckets until both sides start with the same key, and tells whether they do.
 #[cfg_attr(for_speed, inline)]
@@ -28,8 +28,13 @@ fn common_buckets<A: Buckets, B: Buckets>(a: A, b: B) -> impl Iterator<Item = (A
     )
 }
 
-pub fn intersection_len(a: impl Buckets, b: impl Buckets) -> u64 {
-    common_buckets(a, b).map(|(a, b)| compare::intersection_len(a.parts(), b.parts())).sum()
+pub fn intersection_len<A: Buckets, B: Buckets>(a: A, b: B) -> u64 {
+    let common_len = |(a, b): (A::Set, B::Set)| match (a.parts(), b.parts()) {
+        (a, b) if a.is_known_full() => b.total(),
+        (a, b) if b.is_known_full() => a.total(),
+        (a, b) => compare::intersection_len(a, b),
+    };
+    common_buckets(a, b).map(common_len).sum()
 }
 
 pub fn is_disjoint(a: impl Buckets, b: impl Buckets) -> bool {
@@ -46,14 +51,17 @@ pub fn is_subset(a: impl Buckets, b: impl Buckets) -> bool {
     let mut others = b.buckets();
     a.total() <= b.total()
         && a.buckets().all(|(key, a)| {
-            others.take_key(key).is_some_and(|b| compare::is_subset(a.parts(), b.parts()))
+            others.take_key(key).is_some_and(|b| {
+                b.parts().is_known_full() || compare::is_subset(a.parts(), b.parts())
+            })
         })
 }
 
 pub fn equal(a: impl Buckets, b: impl Buckets) -> bool {
     // With equal totals and no empty bucket, neither side can have buckets left over.
     a.total() == b.total()
-        && a.buckets()
-            .zip(b.buckets())
-            .all(|((a_key, a), (b_key, b))| a_key == b_key && compare::equal(a.parts(), b.parts()))
+        && a.buckets().zip(b.buckets()).all(|((a_key, a), (b_key, b))| {
+            let (a, b) = (a.parts(), b.parts());
+            a_key == b_key && (a.is_known_full() && b.is_known_full() || compare::equal(a, b))
+        })
 }

@@ -33,7 +33,6 @@ pub fn len(set: impl Buckets) -> u64 {
     set.total()
 }
 
-/// No set that fits in memory is full, or has a length that cannot be counted.
 pub fn is_full(set: impl Buckets) -> bool {
     set.total() == u64::MAX && contains_range(set, 0, u64::MAX)
 }
@@ -83,18 +82,24 @@ pub fn max(set: impl Buckets) -> Option<u64> {
 pub fn rank(set: impl Buckets, value: u64) -> u64 {
     let (key, low) = split(value);
     let (before, bucket) = set.total_below(key);
-    before + bucket.map_or(0, |bucket| lookup::rank(bucket.parts(), low))
+    match bucket {
+        Some(bucket) if bucket.full_set().is_some() => before + u64::from(low) + 1,
+        Some(bucket) => before + lookup::rank(bucket.parts(), low),
+        None => before,
+    }
 }
 
 #[inline]
 pub fn select(set: impl Buckets, rank: u64) -> Option<u64> {
     let (key, bucket, rank) = set.bucket_of_rank(Some(rank).filter(|&rank| rank < set.total())?)?;
-    Some(join(key, lookup::select(bucket.parts(), rank)?))
+    let is_full = bucket.full_set().is_some();
+    Some(join(key, if is_full { rank } else { lookup::select(bucket.parts(), rank)? }))
 }
 
 pub fn range_cardinality<W: Buckets>(set: W, first: u64, last: u64) -> u64 {
     let count = |(key, bucket): (u32, W::Set)| match clip(key, first, last) {
         (0, u32::MAX) => bucket.parts().total(),
+        (first, last) if bucket.full_set().is_some() => u64::from(last - first) + 1,
         (first, last) => lookup::range_cardinality(bucket.parts(), first, last),
     };
     match key_of(first) {

@@ -14,6 +14,9 @@ pub use decoder::Decoder;
 use crate::arch::Writer;
 use crate::borrowed::bitmap::{BitmapSource, Chunks};
 
+/// How many values a full bucket has.
+pub const BUCKET_VALUES: u64 = 1 << 32;
+
 /// A borrowed 64-bit set.
 pub trait Buckets: Copy {
     type Set: BitmapSource + Copy;

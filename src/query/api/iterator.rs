@@ -69,8 +69,26 @@ impl Iterator for This<'_> {
     }
 
     fn nth(&mut self, n: usize) -> Option<Value> {
-        self.0.skip(n).or_abort();
+        self.0.skip(n as u64).or_abort();
         self.next()
+    }
+
+    fn count(mut self) -> usize {
+        let count = self.0.skip(usize::MAX as u64).or_abort();
+        assert!(self.next().is_none(), "there are more values than a `usize` can count");
+        count as usize
+    }
+
+    fn last(self) -> Option<Value> {
+        self.0.last().or_abort()
+    }
+
+    fn min(self) -> Option<Value> {
+        self.0.outermost(false).or_abort()
+    }
+
+    fn max(self) -> Option<Value> {
+        self.0.outermost(true).or_abort()
     }
 }
 

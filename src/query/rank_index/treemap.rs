@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Debug, Formatter};
 use core::iter;
+use core::ops::Range;
 
 use super::chunks::{CountedChunks, line_count};
 use crate::TreemapOperand;
@@ -25,7 +26,7 @@ use crate::query::treemap::leaf_of;
 /// ```
 #[derive(Clone)]
 pub struct TreemapRankIndex<'a> {
-    /// Values without their low 16 bits.
+    /// Values without their low 16 bits. The first container of a full bucket stands for all of it.
     keys: List<u64>,
     /// How many values come before each container.
     before: List<u64>,
@@ -33,13 +34,13 @@ pub struct TreemapRankIndex<'a> {
     len: u64,
 }
 
-/// Each key of a set, and the place of its chunk.
-fn places(set: Leaf<'_>) -> impl Iterator<Item = (u64, Place<'_>)> {
+/// Each key of a set, and the place of its chunk. The keys of a full bucket come at once.
+fn places(set: Leaf<'_>) -> impl Iterator<Item = (Range<u64>, Place<'_>)> {
     let (mut place, mut from) = (Place::new::<FRONT>(set, &mut []), 0);
     iter::from_fn(move || {
         let key = place.as_mut()?.seek(from)?.key;
-        from = key + 1;
-        Some((key, place?))
+        from = place?.horizon(key);
+        Some((key..from, place?))
     })
 }
 
@@ -83,12 +84,12 @@ impl<'a> TreemapRankIndex<'a> {
             chunks: CountedChunks::with_capacity(count, lines)?,
             len: 0,
         };
-        for (key, place) in places(set) {
+        for (keys, place) in places(set) {
             let chunk = place.valid_chunk();
-            this.keys.push(key)?;
+            this.keys.push(keys.start)?;
             this.before.push(this.len)?;
             this.chunks.push(chunk)?;
-            this.len += u64::from(chunk.len());
+            this.len += (keys.end - keys.start) * u64::from(chunk.len());
         }
         Ok(this)
     }
@@ -96,10 +97,13 @@ impl<'a> TreemapRankIndex<'a> {
     /// How many values are less than `value`, and whether it is one itself.
     #[inline]
     fn locate(&self, value: u64) -> (u64, bool) {
-        let index = partition(&self.keys, |key| key < value >> 16);
-        let before = self.before.get(index).copied().unwrap_or(self.len);
-        if self.keys.get(index) != Some(&(value >> 16)) {
-            return (before, false);
+        let Some(index) = partition(&self.keys, |key| key <= value >> 16).checked_sub(1) else {
+            return (0, false);
+        };
+        let (before, offset) = (self.before[index], value - (self.keys[index] << 16));
+        if offset > 0xFFFF {
+            let len = self.before.get(index + 1).unwrap_or(&self.len) - before;
+            return (before + offset.min(len), offset < len);
         }
         let (below, is_member) = self.chunks.locate(index, value as u16);
         (before + u64::from(below), is_member)
@@ -143,8 +147,11 @@ impl<'a> TreemapRankIndex<'a> {
         let index = partition(&self.before, |before| before <= n)
             .checked_sub(1)
             .filter(|_| n < self.len)?;
-        let low = self.chunks.select(index, (n - self.before[index]) as u32)?;
-        Some(self.keys[index] << 16 | u64::from(low))
+        let offset = match n - self.before[index] {
+            rank @ ..=0xFFFF => self.chunks.select(index, rank as u32)?.into(),
+            rank => rank,
+        };
+        Some((self.keys[index] << 16) + offset)
     }
 
     /// The bytes that the index holds from the allocator.

@@ -1,9 +1,9 @@
 //! Parts of a leaf, seen from either end.
 
 use super::{Leaf, find};
-use crate::RoaringBitmap;
 use crate::arch::facing::{self, FRONT};
 use crate::arch::search::partition;
+use crate::treemap::bucket::Bucket;
 
 /// While one bucket is read, the spine this many further on is asked for.
 const PREFETCHED: usize = 3;
@@ -12,7 +12,7 @@ const PREFETCHED: usize = 3;
 #[derive(Clone, Copy, Default)]
 pub struct Entries<'a> {
     pub keys: &'a [u32],
-    pub sets: &'a [RoaringBitmap],
+    pub sets: &'a [Bucket],
 }
 
 impl<'a> Entries<'a> {

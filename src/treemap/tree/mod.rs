@@ -19,12 +19,12 @@ pub use entries::Entries;
 pub use shrink::is_thin;
 pub use siblings::Siblings;
 
-use crate::RoaringBitmap;
 use crate::arch::facing::FRONT;
 use crate::arch::prefetch;
 use crate::arch::search::{last_reached, partition};
 use crate::arch::tuning::{FAST_PATHS, NARROW_NODES};
 use crate::memory::{AllocError, List, Spine, bug};
+use crate::treemap::bucket::Bucket;
 
 /// The most entries in a node. Small heaps get small nodes.
 pub const WIDTH: usize = if NARROW_NODES { 16 } else { 64 };
@@ -35,7 +35,7 @@ const HALF_FULL_ROOM: usize = WIDTH * 3 / 4;
 /// Leaves that lie this deep are too many for the cache, and a search would miss on one line after another.
 const COLD_DEPTH: usize = 3;
 
-pub type Leaf = Spine<u32, RoaringBitmap>;
+pub type Leaf = Spine<u32, Bucket>;
 
 /// Only a leaf that is the root can be empty, and all leaves are equally deep.
 enum Node {
@@ -179,7 +179,7 @@ impl Tree {
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    pub fn get(&self, key: u32) -> Option<&RoaringBitmap> {
+    pub fn get(&self, key: u32) -> Option<&Bucket> {
         let (mut node, mut depth) = (&self.0, 0);
         let (keys, sets) = loop {
             match node {
@@ -237,7 +237,7 @@ impl Tree {
 
     /// The set of `key`, which is added, empty, if there is none.
     #[inline(never)]
-    pub fn entry(&mut self, key: u32) -> Result<&mut RoaringBitmap, AllocError> {
+    pub fn entry(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
         let (Entries { keys, .. }, _) = self.leaf(key);
         if keys.len() == WIDTH && find(keys, key).is_err() {
             self.split_towards(key)?;
@@ -247,18 +247,14 @@ impl Tree {
             if leaf.len() == leaf.capacity() && leaf.len() > WIDTH / 2 {
                 leaf.set_capacity(WIDTH)?;
             }
-            leaf.insert(index, key, RoaringBitmap::new()).map(|()| index)
+            leaf.insert(index, key, Bucket::EMPTY).map(|()| index)
         })?;
         Ok(&mut leaf.slots_mut()[index])
     }
 
     /// Adds a set whose key is above all others.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn push(
-        &mut self,
-        key: u32,
-        set: impl FnOnce() -> RoaringBitmap,
-    ) -> Result<(), AllocError> {
+    pub fn push(&mut self, key: u32, set: impl FnOnce() -> Bucket) -> Result<(), AllocError> {
         let leaf = self.last_leaf();
         if leaf.spare() > 0 && leaf.len() < WIDTH {
             leaf.push_with(key, set);
@@ -359,12 +355,14 @@ impl Tree {
         Ok(())
     }
 
+    /// What full buckets share is left out.
     pub fn heap_size(&self) -> usize {
         let size = |(key, depth)| match self.node(key, depth).0 {
             Node::Leaf(leaf) => leaf
                 .slots()
                 .iter()
-                .map(RoaringBitmap::heap_size)
+                .filter(|bucket| bucket.shared().is_none())
+                .map(|bucket| bucket.heap_size())
                 .fold(leaf.heap_size(), usize::saturating_add),
             Node::Branch(keys, children) => keys.heap_size() + children.heap_size(),
         };

@@ -1,0 +1,131 @@
+//! A bucket as the tree holds it: a set of its own, or a share of the set of all 2^32 values.
+//!
+//! That set takes 1.2 MB, and a long range has thousands of buckets that equal it. Whatever reads a
+//! bucket sees a [`RoaringBitmap`] either way.
+
+use core::any::Any;
+use core::convert::Infallible;
+use core::ops::Deref;
+
+use crate::RoaringBitmap;
+use crate::arch::tuning::SHARED_BUCKETS;
+use crate::bitmap::Slots;
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::treemap::BUCKET_VALUES;
+use crate::memory::{AllocError, Shared, Slot};
+
+/// The set of all values, each of whose containers is one run.
+pub type FullSet = Shared<RoaringBitmap>;
+
+/// This type has no value in a build that shares no buckets, so all code for them is left out there.
+type IfShared = [Infallible; if SHARED_BUCKETS { 0 } else { 1 }];
+
+pub enum Bucket {
+    Own(RoaringBitmap),
+    Full(FullSet, IfShared),
+}
+
+const _: () = assert!(size_of::<Bucket>() == size_of::<RoaringBitmap>());
+
+impl Bucket {
+    pub const EMPTY: Self = Self::Own(RoaringBitmap::new());
+
+    /// It may be called only where buckets are shared.
+    pub fn full(set: &FullSet) -> Self {
+        Self::Full(set.clone(), core::array::from_fn(|_| crate::memory::bug()))
+    }
+
+    /// A copy of another set's bucket, or a share of it.
+    #[inline]
+    pub fn copy_of(source: &impl BitmapSource) -> Result<Self, AllocError> {
+        match source.full_set().and_then(<dyn Any>::downcast_ref) {
+            Some(set) => Ok(Self::full(set)),
+            None => RoaringBitmap::copy_of(source.parts()).map(Self::Own),
+        }
+    }
+
+    #[inline(always)]
+    pub fn shared(&self) -> Option<&FullSet> {
+        if let Self::Full(set, _) = self { Some(set) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        if let Self::Own(set) = self { set.len() } else { BUCKET_VALUES }
+    }
+
+    /// Applies an edit that takes no value away, and so would not change a shared bucket. That gives
+    /// the default.
+    #[inline(always)]
+    pub fn edit_own<T: Default>(
+        &mut self,
+        edit: impl FnOnce(&mut RoaringBitmap) -> Result<T, AllocError>,
+    ) -> Result<T, AllocError> {
+        if let Self::Own(set) = self { edit(set) } else { Ok(T::default()) }
+    }
+
+    /// The set, copied first if it is shared.
+    #[inline(always)]
+    pub fn make_mut(&mut self) -> Result<&mut RoaringBitmap, AllocError> {
+        if let Self::Own(set) = self { Ok(set) } else { self.unshare() }
+    }
+
+    /// Gives up room if most is spare.
+    #[inline]
+    pub fn give_back(&mut self) {
+        if let Self::Own(set) = self {
+            set.give_back();
+        }
+    }
+
+    #[cold]
+    fn unshare(&mut self) -> Result<&mut RoaringBitmap, AllocError> {
+        *self = Self::Own(self.try_clone()?);
+        self.make_mut()
+    }
+}
+
+impl Deref for Bucket {
+    type Target = RoaringBitmap;
+
+    #[inline(always)]
+    fn deref(&self) -> &RoaringBitmap {
+        match self {
+            Self::Own(set) => set,
+            Self::Full(set, _) => set,
+        }
+    }
+}
+
+/// An iterator that owns its buckets can be cloned.
+impl Clone for Bucket {
+    fn clone(&self) -> Self {
+        self.shared().map_or_else(|| Self::Own(RoaringBitmap::clone(self)), Self::full)
+    }
+}
+
+impl Slot for Bucket {
+    #[inline]
+    fn owns_memory(&self) -> bool {
+        if let Self::Own(set) = self { set.owns_memory() } else { true }
+    }
+}
+
+impl BitmapSource for Bucket {
+    type Parts<'s> = Slots<'s>;
+
+    #[inline(always)]
+    fn parts(&self) -> Slots<'_> {
+        RoaringBitmap::parts(self)
+    }
+
+    #[inline]
+    fn lone_value(&self) -> Option<u32> {
+        if let Self::Own(set) = self { set.lone_value() } else { None }
+    }
+
+    #[inline]
+    fn full_set(&self) -> Option<&dyn Any> {
+        Some(self.shared()?)
+    }
+}
