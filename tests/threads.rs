@@ -6,8 +6,8 @@ use std::sync::mpsc::{Receiver, sync_channel};
 
 use uproar::RoaringBitmap;
 
-const ROUNDS: usize = 1500;
-const CHUNKS: u32 = 200;
+const ROUNDS: usize = if cfg!(miri) { 8 } else { 1500 };
+const CHUNKS: u32 = if cfg!(miri) { 2 } else { 200 };
 
 static ARRIVED: AtomicUsize = AtomicUsize::new(0);
 

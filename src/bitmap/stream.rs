@@ -35,8 +35,6 @@ const WORTH_SEEKING: usize = 256;
 struct Intersection<'a> {
     with: &'a RoaringBitmap,
     result: RoaringBitmap,
-    /// Whether the keys rise, so that they can be searched. Known from the first container on.
-    can_leap: bool,
     scratch: Scratch,
 }
 
@@ -53,18 +51,6 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
         input: &mut StreamInput<R>,
     ) -> io::Result<usize> {
         let (with, table) = (self.with.parts(), header.descriptors);
-        if index == 0 {
-            let rise = || {
-                table
-                    .iter()
-                    .zip(&table[1..])
-                    .fold(true, |rise, (a, b)| rise & (a[0].get() < b[0].get()))
-            };
-            self.can_leap = header.check_all().is_some() || rise();
-        }
-        if !self.can_leap {
-            return Ok(index);
-        }
         let wanted = with.keys_before::<FRONT>(0, header.key(index));
         let next = match wanted < with.count() {
             true if with.key(wanted) == header.key(index) => index,
@@ -129,12 +115,8 @@ impl RoaringBitmap {
     where
         R: Read + Seek,
     {
-        let mut intersection = Intersection {
-            with: self,
-            result: Self::new(),
-            can_leap: false,
-            scratch: Scratch::new(),
-        };
+        let mut intersection =
+            Intersection { with: self, result: Self::new(), scratch: Scratch::new() };
         StreamInput::new(other).read_set(&mut intersection)?;
         Ok(intersection.result)
     }

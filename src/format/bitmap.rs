@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::header::{Descriptor, Header, Shape, has_run_flag};
+use super::header::{Descriptor, Header, Shape, Totals, has_run_flag};
 use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::{FormatError, Input, Lent, SliceInput};
@@ -137,14 +137,11 @@ impl<'a> BitmapDirectory<'a> {
         let base = input.position();
         let shape = Shape::read(input)?;
         let header = Header::new(shape, input.lend(shape.tables_size())?);
-        let (mut surplus, mut trust) = (0, depth.best_trust());
-        let mut unchecked = 0..shape.count;
-        if let Some((sum, end)) = (depth == Depth::Headers).then(|| header.check_all()).flatten() {
-            if input.lend(end - shape.header_size()).is_ok() {
-                (surplus, unchecked) = (sum, 0..0);
-            }
-        }
-        for index in unchecked {
+        let (Totals { surplus, end }, mut trust) = (header.check(base)?, depth.best_trust());
+        let is_passed = FAST_PATHS
+            && depth == Depth::Headers
+            && end.is_some_and(|end| input.lend(end - shape.header_size()).is_ok());
+        for index in 0..if is_passed { 0 } else { shape.count } {
             let size = payload::enter(&header, index, base, input)?;
             let (position, bytes) = (input.position(), input.lend(size)?);
             if depth == Depth::Everything
@@ -153,7 +150,6 @@ impl<'a> BitmapDirectory<'a> {
             {
                 trust = Trust::Valid(Spelling::TouchingRuns);
             }
-            surplus += header.len(index) - 1;
         }
         Ok(Self {
             bytes: &input.consumed()[base as usize..],

@@ -129,7 +129,7 @@ impl FormatError {
     #[cold]
     pub(crate) fn with_guess(self, bytes: &[u8], expected: Neighbour) -> Self {
         let is_about_bytes = self.kind != FormatErrorKind::OutOfMemory;
-        self.resembling(is_about_bytes.then(|| Neighbour::guess(bytes, true)).flatten(), expected)
+        self.resembling(is_about_bytes.then(|| Neighbour::guess(bytes)).flatten(), expected)
     }
 
     /// What is wrong.

@@ -32,7 +32,7 @@ impl Shape {
         if cookie as u16 == RUN_COOKIE {
             return Ok(Self { count: (cookie >> 16) as usize + 1, has_run_flags: true });
         } else if cookie != PLAIN_COOKIE {
-            let guess = if start == 0 { input.guess_format(&bytes) } else { None };
+            let guess = if start == 0 { I::guess_format(&bytes) } else { None };
             return Err(UnknownCookie.at(start).resembling(guess, Neighbour::Bitmap).into());
         }
         match u32::from_le_bytes(input.take_array()?) {
@@ -139,34 +139,59 @@ impl<'a> Header<'a> {
         self.offsets.get(index).map(|offset| u32::from_le_bytes(*offset))
     }
 
-    /// Checks all keys and offsets at once, where there are many and no runs. Returns the number of
-    /// values less that of containers, and where the set ends. `None` says nothing about the set.
+    /// Checks the keys, and the offsets up to the first run container, whose size the tables do not
+    /// give. So a fault that the tables show is found before any payload is read. The set starts at `base`.
     #[inline]
-    pub fn check_all(&self) -> Option<(u32, usize)> {
+    pub fn check(&self, base: u64) -> Result<Totals, FormatError> {
+        if let Some(totals) = self.check_many() {
+            return Ok(totals);
+        }
+        let mut totals = Totals { surplus: 0, end: Some(self.shape().header_size()) };
+        for index in 0..self.descriptors.len() {
+            if index > 0 && self.key(index) <= self.key(index - 1) {
+                let entries = self.descriptors.len() + self.offsets.len() - index;
+                return Err(UnsortedKeys.at(base + self.before_end(entries)));
+            }
+            if let Some(end) = totals.end {
+                self.check_offset(index, base, end as u64)?;
+                totals.end = Some(end + self.plain_size(index)).filter(|_| !self.is_runs(index));
+            }
+            totals.surplus += self.len(index) - 1;
+        }
+        Ok(totals)
+    }
+
+    /// The same by vector code, for many containers and no runs. `None` says nothing about the set.
+    #[inline]
+    fn check_many(&self) -> Option<Totals> {
         let last =
             self.descriptors.len().checked_sub(1).filter(|&last| last >= MANY && FAST_PATHS)?;
         if !self.run_flags.is_empty() || self.offset(0)? as usize != self.shape().header_size() {
             return None;
         }
         let surplus = Cpu::active().check_tables(self.descriptors, self.offsets)?;
-        Some((surplus, self.offset(last)? as usize + self.plain_size(last)))
+        Some(Totals { surplus, end: Some(self.offset(last)? as usize + self.plain_size(last)) })
     }
 
-    /// Checks a container's key and offset. Its set starts at `base`, and its payload at `position`.
+    /// Checks a container's offset against the `actual` one.
     #[inline]
-    pub fn check(&self, index: usize, base: u64, position: u64) -> Result<(), FormatError> {
-        // Where entry `index` of the last table, or of the one before, lies.
-        let entry = |entries_after: usize| {
-            base + (self.shape().header_size() - 4 * (entries_after - index)) as u64
-        };
-        if index > 0 && self.key(index) <= self.key(index - 1) {
-            return Err(UnsortedKeys.at(entry(self.descriptors.len() + self.offsets.len())));
+    pub fn check_offset(&self, index: usize, base: u64, actual: u64) -> Result<(), FormatError> {
+        if self.offset(index).is_some_and(|offset| u64::from(offset) != actual) {
+            return Err(WrongOffset.at(base + self.before_end(self.offsets.len() - index)));
         }
-        match self.offset(index) {
-            Some(offset) if u64::from(offset) != position - base => {
-                Err(WrongOffset.at(entry(self.offsets.len())))
-            }
-            _ => Ok(()),
-        }
+        Ok(())
     }
+
+    /// The offset that lies that many entries before the end of the tables.
+    fn before_end(&self, entries: usize) -> u64 {
+        (self.shape().header_size() - 4 * entries) as u64
+    }
+}
+
+/// What sound tables add up to.
+pub struct Totals {
+    /// The number of values less the number of containers, which fits 32 bits.
+    pub surplus: u32,
+    /// The size of the whole set, if it has no runs.
+    pub end: Option<usize>,
 }

@@ -18,7 +18,7 @@ pub trait Input {
 
     /// What a stream looks like that begins with `start`, which is all that has been taken from it.
     /// A slice is looked at as a whole instead, by `read_prefix`.
-    fn guess_format(&mut self, _start: &[u8]) -> Option<Neighbour> {
+    fn guess_format(_start: &[u8]) -> Option<Neighbour> {
         None
     }
 

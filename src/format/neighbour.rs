@@ -36,6 +36,11 @@ pub enum Neighbour {
     ClickHouse,
     Hex,
     Base64,
+    /// These two are all that the first few bytes of a stream may show.
+    #[cfg(feature = "std")]
+    TreemapOrOther,
+    #[cfg(feature = "std")]
+    Other,
 }
 
 fn is_cookie(bytes: &[u8]) -> bool {
@@ -91,15 +96,15 @@ fn are_frames(bytes: &[u8]) -> bool {
     end > 0 && is_near_end(bytes, end)
 }
 
-/// Whether a count of keys is followed by a root that suits it. Whole bytes end with that count again.
-fn is_radix_tree(bytes: &[u8], is_whole: bool) -> bool {
+/// Whether a count of keys is followed by a root that suits it, and comes again near the end.
+fn is_radix_tree(bytes: &[u8]) -> bool {
     let starts_so = matches!(
         bytes,
         [1, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, ..]
             | [_, _, _, _, 0, 0, 0, 0, 0..=3, 2..=255, 0, 0..=5, ..]
             | [_, _, _, _, 0, 0, 0, 0, 3, 0, 1, 0..=5, ..]
     );
-    starts_so && (!is_whole || bytes.last_chunk::<16>().is_some_and(|end| end[..8] == bytes[..8]))
+    starts_so && bytes.last_chunk::<16>().is_some_and(|end| end[..8] == bytes[..8])
 }
 
 /// A number of up to five groups of seven bits, and what follows it.
@@ -210,24 +215,45 @@ impl Neighbour {
             ),
             Self::Hex => "a hex dump: decode it to bytes first",
             Self::Base64 => "base64 text: decode it to bytes first",
+            #[cfg(feature = "std")]
+            Self::TreemapOrOther => concat!(
+                "the start of a 64-bit set, for `RoaringTreemap::deserialize_from`, or another format, ",
+                "which `uproar::interop::candidates` (feature `interop`) can name from all its bytes"
+            ),
+            #[cfg(feature = "std")]
+            Self::Other => {
+                "another format, which `uproar::interop::candidates` (feature `interop`) can name from all its bytes"
+            }
         }
     }
 
-    /// What `bytes` suggest. They may be only the start of an input, unless `is_whole`.
+    /// What the first field of a stream suggests. No more of that may be read to find out.
     #[cold]
-    pub fn guess(bytes: &[u8], is_whole: bool) -> Option<Self> {
+    #[cfg(feature = "std")]
+    pub fn guess_from_start(start: &[u8]) -> Option<Self> {
+        Some(match start {
+            _ if is_cookie(start) => Self::Bitmap,
+            _ if is_magic(start) => Self::VectorBody,
+            [_, _, 0, 0] => Self::TreemapOrOther,
+            _ => Self::Other,
+        })
+    }
+
+    /// What all the bytes of an input suggest.
+    #[cold]
+    pub fn guess(bytes: &[u8]) -> Option<Self> {
         if !FORMAT_HINTS {
             return None;
         }
         let from = |offset: usize| bytes.get(offset..).unwrap_or_default();
         let is_list = |header: u64, count: [u8; 4], width: u64| {
-            is_whole && bytes.len() as u64 == header + width * u64::from(u32::from_le_bytes(count))
+            bytes.len() as u64 == header + width * u64::from(u32::from_le_bytes(count))
         };
         let (number, after_number) = split_varint(from(1));
         let is_state = number > 0 && is_near_end(after_number, number);
         Some(match *bytes {
             // A frozen set starts with data, which can imitate any other format.
-            _ if is_whole && is_frozen(bytes) => Self::Frozen,
+            _ if is_frozen(bytes) => Self::Frozen,
             _ if is_bitmap(bytes) => Self::Bitmap,
             _ if is_magic(bytes) => Self::VectorBody,
             _ if are_frames(bytes) => Self::VectorFrame,
@@ -237,17 +263,17 @@ impl Neighbour {
             [b'^', b'B', b'g', b'9', b'^', ..] | [b'^', b'9', b'>', b'0', b'=', ..] => Self::Z85,
             _ if is_treemap(bytes) => Self::Treemap,
             [2, ..] if is_bitmap(from(1)) => Self::Native,
-            [1, 0, 0, 0, 0] if is_whole => Self::NativeOrJava,
-            [0, 0, 0, 0, 0] if is_whole => Self::Java,
+            [1, 0, 0, 0, 0] => Self::NativeOrJava,
+            [0, 0, 0, 0, 0] => Self::Java,
             [0 | 1, a @ 0..0x80, b, c, d, ..]
                 if are_sets(from(5), u32::from_be_bytes([a, b, c, d]).into(), 4) =>
             {
                 Self::Java
             }
-            [1, ..] if is_radix_tree(from(1), is_whole) => Self::JavaArt,
+            [1, ..] if is_radix_tree(from(1)) => Self::JavaArt,
             [1, ..] if is_state && is_bitmap(after_number) => Self::ClickHouse32,
             [1, ..] if is_state && is_treemap(after_number) => Self::ClickHouse64,
-            [0, 0] if is_whole => Self::ClickHouse,
+            [0, 0] => Self::ClickHouse,
             [0, count @ ..=32, ..] if is_list(2, [count, 0, 0, 0], 4) => Self::ClickHouse32,
             [0, count @ ..=32, ..] if is_list(2, [count, 0, 0, 0], 8) => Self::ClickHouse64,
             [1, a, b, c, d, ..] if is_list(5, [a, b, c, d], 4) => Self::Native,

@@ -19,8 +19,8 @@ pub enum Spelling {
     TouchingRuns,
 }
 
-/// Checks container `index` against the header of the set at `base`, and reads up to its values.
-/// Returns the size of those.
+/// Reads up to the values of container `index`, and returns their size. The header must have passed
+/// its own check. Its set starts at `base`.
 #[cfg_attr(for_speed, inline(always))]
 pub(super) fn enter<I: Input>(
     header: &Header<'_>,
@@ -29,7 +29,9 @@ pub(super) fn enter<I: Input>(
     input: &mut I,
 ) -> Result<usize, I::Error> {
     let position = input.position();
-    header.check(index, base, position)?;
+    if header.shape().has_run_flags {
+        header.check_offset(index, base, position - base)?;
+    }
     if !header.is_runs(index) {
         return Ok(header.plain_size(index));
     }

@@ -1,4 +1,7 @@
 //! The format over `std::io`.
+//!
+//! A reader asks for one part of a set at a time: a field, the tables or a payload. It checks that
+//! before it asks for the next, as reading on after a fault could block for ever on a pipe or a socket.
 
 use core::mem::MaybeUninit;
 use std::io::{self, ErrorKind, Read, Seek, Write};
@@ -18,9 +21,6 @@ use crate::memory::{AllocError, List};
 const SMALL: usize = 256;
 /// A buffer grows by this much, or by what has already arrived, ahead of the bytes to fill it.
 const STEP: usize = 8192;
-
-/// The size of a ClickHouse state with 32 values of 64 bits.
-const LONGEST_LIST: usize = 258;
 
 /// Holds one part of the input. It grows with what arrives, never with what a header claims.
 struct Buffer {
@@ -93,27 +93,14 @@ impl<R: Read> Input for StreamInput<R> {
         self.buffer.fill(&mut self.source, len)
     }
 
-    #[cold]
-    fn guess_format(&mut self, start: &[u8]) -> Option<Neighbour> {
-        // Reading on may block, so it goes only as far as could settle the matter. ClickHouse's
-        // lists are known by their length alone.
-        let wanted = match start {
-            [0, ..=32, ..] => LONGEST_LIST + 1,
-            [1 | 4, ..] | [_, _, 0, 0, ..] | [b'P', b'F', ..] => 24,
-            _ => 8,
-        };
-        let (mut bytes, mut len) = ([0; LONGEST_LIST + 1], start.len());
-        bytes[..len].copy_from_slice(start);
-        while let Some(Ok([byte])) = (len < wanted).then(|| self.take_array()) {
-            bytes[len] = byte;
-            len += 1;
-        }
-        Neighbour::guess(&bytes[..len], len < wanted)
+    fn guess_format(start: &[u8]) -> Option<Neighbour> {
+        Neighbour::guess_from_start(start)
     }
 
     fn blame_width(mut error: io::Error, start: &[u8]) -> io::Error {
         if let Some(cause) = error.get_mut().and_then(|cause| cause.downcast_mut::<FormatError>()) {
-            let guess = Neighbour::guess(start, false).filter(|&guess| guess == Neighbour::Bitmap);
+            let guess =
+                Neighbour::guess_from_start(start).filter(|&guess| guess == Neighbour::Bitmap);
             *cause = cause.resembling(guess, Neighbour::Treemap);
         }
         error
@@ -157,6 +144,7 @@ impl<R: Read> StreamInput<R> {
         let shape = Shape::read(self)?;
         let mut tables = Buffer::new();
         let header = Header::new(shape, tables.fill(&mut self.source, shape.tables_size())?);
+        header.check(base)?;
         visitor.expect(shape.count).map_err(out_of_memory)?;
         let mut index = 0;
         while index < shape.count {

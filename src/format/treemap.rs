@@ -26,7 +26,7 @@ pub fn read_buckets<I: Input>(
 ) -> Result<Option<u64>, I::Error> {
     let (base, start) = (input.position(), input.take_array::<COUNT_SIZE>()?);
     let Ok(count) = u32::try_from(u64::from_le_bytes(start)) else {
-        return Err(TooManyBuckets.at(base).resembling(input.guess_format(&start), FORMAT).into());
+        return Err(TooManyBuckets.at(base).resembling(I::guess_format(&start), FORMAT).into());
     };
     let (mut previous, mut wrap, mut is_signed) = (None::<u32>, None, true);
     for index in 0..count {

@@ -12,6 +12,11 @@ use uproar::{Backend, RoaringBitmap, RoaringTreemap};
 
 pub use model::Model;
 
+/// The numbers of a test's rounds. Miri is thousands of times slower than a CPU, and gets two at most.
+pub fn rounds<T: From<u8> + Ord>(count: T) -> std::ops::Range<T> {
+    T::from(0)..if cfg!(miri) { count.min(T::from(2)) } else { count }
+}
+
 /// The back end is global, so tests that set it take turns.
 pub fn backend_turn() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());

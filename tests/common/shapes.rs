@@ -35,6 +35,13 @@ pub fn pick<T: Copy>(items: &[T], rng: &mut Rng) -> T {
 
 /// The rising low bits of one chunk. `size` counts values, runs or holes, by shape.
 pub fn lows(shape: Shape, size: usize, rng: &mut Rng) -> Vec<u16> {
+    // Under Miri, only the shape that is cheapest to generate fills a bitmap container.
+    let (shape, size) = match shape {
+        Shape::EveryOther if cfg!(miri) => (shape, size.min(4097)),
+        Shape::LongRuns | Shape::FullWithHoles if cfg!(miri) => (Shape::ShortRuns, size.min(16)),
+        _ if cfg!(miri) => (shape, size.min(200)),
+        _ => (shape, size),
+    };
     let mut scatter = |count: usize, width: usize| {
         let mut values = BTreeSet::new();
         while values.len() < count {
@@ -116,6 +123,6 @@ pub fn treemap_probe(rng: &mut Rng) -> u64 {
 
 /// How far a range reaches: within a word, within a chunk, or over several.
 pub fn reach(rng: &mut Rng) -> u32 {
-    let longest = [3, 20, 5000, 70_000, 200_000][rng.usize(..5)];
+    let longest = [3, 20, 5000, 70_000, 200_000][rng.usize(..if cfg!(miri) { 3 } else { 5 })];
     rng.u32(..longest)
 }

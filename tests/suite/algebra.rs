@@ -11,7 +11,7 @@ use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, Roarin
 
 use crate::common::shapes::{self, SHAPES, SIZES, Shape};
 use crate::common::{
-    Context, assert_round_trips, assert_treemap_round_trips, forms, on_every_backend,
+    Context, assert_round_trips, assert_treemap_round_trips, forms, on_every_backend, rounds,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -170,7 +170,7 @@ fn check_many_bitmap(sets: Vec<RoaringBitmap>) {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: rounds(40).end, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn pairs(a in recipe(), b in recipe()) {
@@ -186,7 +186,7 @@ proptest! {
     #[test]
     fn edits(start in recipe(), seed in any::<u64>()) {
         let ((mut set, mut model), rng) = (start.build(), &mut Rng::with_seed(seed));
-        for _ in 0..150 {
+        for _ in rounds(150) {
             let x = set.select(rng.u32(..=set.len() as u32)).filter(|_| rng.bool()).unwrap_or_else(|| shapes::probe(rng));
             let range = x..=x.saturating_add(shapes::reach(rng) / 40);
             match rng.u8(..8) {

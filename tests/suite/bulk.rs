@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringView};
 
-use crate::common::{Model, assert_round_trips, on_every_backend, shapes};
+use crate::common::{Model, assert_round_trips, on_every_backend, rounds, shapes};
 
 #[test]
 fn unsorted_input_names_the_first_bad_index_and_keeps_the_rest() {
@@ -36,7 +36,7 @@ fn unsorted_input_names_the_first_bad_index_and_keeps_the_rest() {
 #[test]
 fn any_order_gives_the_same_set() {
     let rng = &mut Rng::with_seed(30);
-    for _ in 0..20 {
+    for _ in rounds(20) {
         let values = shapes::values(rng);
         let expected = RoaringBitmap::from_sorted_slice(&values).unwrap();
         assert_eq!(
@@ -79,7 +79,7 @@ fn plain_bitmaps_at_any_offset() {
 #[test]
 fn shifts() {
     let rng = &mut Rng::with_seed(32);
-    for _ in 0..12 {
+    for _ in rounds(12) {
         let set = shapes::bitmap(rng);
         let (model, bytes) = (Model::from_sorted(&set), set.to_bytes());
         for by in [
@@ -222,7 +222,7 @@ fn snapshots_are_edited_on_other_threads() {
         for thread in 0..4 {
             let original = &original;
             scope.spawn(move || {
-                for round in 0..200 {
+                for round in rounds(200) {
                     let mut copy = original.clone();
                     assert!(copy.insert(1998 * round + 1) && copy.remove(3 * thread));
                     assert_eq!(copy.symmetric_difference_len(original), 2);

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
 use crate::common::{
-    assert_round_trips, assert_treemap_round_trips, on_every_backend, run_bytes, shapes,
+    assert_round_trips, assert_treemap_round_trips, on_every_backend, rounds, run_bytes, shapes,
     treemap_bytes,
 };
 
@@ -41,7 +41,7 @@ fn fixed_bytes() {
 fn roaring_writes_the_same_bytes_and_we_read_them() {
     let rng = &mut Rng::with_seed(40);
     on_every_backend(|| {
-        for round in 0..10 {
+        for round in rounds(10) {
             let values = shapes::values(rng);
             let (mut ours, mut theirs) =
                 (RoaringBitmap::from_iter(&values), roaring::RoaringBitmap::from_iter(&values));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use uproar::{RoaringBitmap, RoaringTreemap, RoaringTreemapView};
 
-use crate::common::{Model, shapes};
+use crate::common::{Model, rounds, shapes};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Action {
@@ -61,7 +61,7 @@ macro_rules! small_edits {
                 let (mut set, mut model, mut snapshot) =
                     ($set::new(), BTreeSet::<$value>::new(), None);
                 let (mut low, mut high): ($value, $value) = (16_000, 16_000);
-                for _ in 0..60 {
+                for _ in rounds(60) {
                     let (action, longest) =
                         (shapes::pick(&ACTIONS, rng), [3, 40, 500][rng.usize(..3)]);
                     for _ in 0..rng.u32(1..longest) {
@@ -148,7 +148,7 @@ small_edits!(small_edits_of_treemaps, RoaringTreemap, u64, [1, 7, 70_000, 1 << 3
 #[test]
 fn ends_are_removed_from_every_form() {
     let rng = &mut Rng::with_seed(21);
-    for _ in 0..60 {
+    for _ in rounds(60) {
         let mut set = shapes::treemap(rng);
         let values = set.to_vec();
         let mut left = &values[..];
@@ -190,7 +190,7 @@ fn shuffled_values_are_collected() {
 #[test]
 fn treemaps_are_shifted_masked_and_counted() {
     let rng = &mut Rng::with_seed(23);
-    for _ in 0..25 {
+    for _ in rounds(25) {
         let sets = [(); 3].map(|()| shapes::treemap(rng));
         let (set, bytes, [a, b, c]) =
             (&sets[0], sets[0].to_bytes(), sets.each_ref().map(Model::from_sorted));

@@ -93,10 +93,10 @@ fn edited(rng: &mut Rng) -> (RoaringTreemap, Bounds) {
 #[test]
 fn lookups_and_copies() {
     let (rng, hasher) = (&mut Rng::with_seed(90), RandomState::new());
-    for _ in 0..25 {
+    for _ in rounds(25) {
         let (set, model) = edited(rng);
         let index = TreemapRankIndex::new(&set);
-        for _ in 0..20 {
+        for _ in rounds(20) {
             let (value, range) = (point(rng) + rng.u64(..3) * 70_000, range(rng));
             let (below, is_member) = (model.count_below(value), model.contains(value));
             let rank = below + u64::from(is_member);
@@ -135,7 +135,7 @@ fn lookups_and_copies() {
 #[test]
 fn operators_and_queries() {
     let rng = &mut Rng::with_seed(91);
-    for _ in 0..20 {
+    for _ in rounds(20) {
         let [(a, x), (b, y), (c, z)] = [(); 3].map(|()| edited(rng));
         let query = || TreemapQuery::from(&a);
         let results = [

@@ -10,7 +10,7 @@ use uproar::interop::{
 };
 use uproar::{FormatError, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{radix_tree, run_bytes, shapes, treemap_bytes};
+use crate::common::{radix_tree, rounds, run_bytes, shapes, treemap_bytes};
 
 const MAGIC: [u8; 4] = [0xD1, 0xD3, 0x39, 0x64];
 
@@ -89,7 +89,7 @@ fn assert_refused<T: std::fmt::Debug>(
 #[test]
 fn every_format_round_trips_and_is_detected() {
     let rng = &mut Rng::with_seed(40);
-    for round in 0..45 {
+    for round in rounds(45) {
         let (bitmap, treemap) = match round {
             ..35 => (
                 (0..round).map(|_| rng.u32(..)).collect(),
@@ -163,7 +163,9 @@ fn the_wrong_reader_names_the_right_one() {
             #[cfg(feature = "std")]
             if !matches!(format, Format::Portable32 | Format::Frozen) {
                 let error = RoaringBitmap::deserialize_from(&bytes[..]).unwrap_err();
-                assert!(error.to_string().contains(function), "{format} as a stream: {error}");
+                let named =
+                    if format == Format::DeletionVectorBody { function } else { "candidates" };
+                assert!(error.to_string().contains(named), "{format} as a stream: {error}");
             }
         }
     }
@@ -420,7 +422,7 @@ fn a_puffin_file_ends_with_its_footer() {
 fn native_and_frozen_bytes_go_both_ways_with_croaring() {
     use croaring::{Bitmap, BitmapView, Frozen, Native, Portable};
     let rng = &mut Rng::with_seed(41);
-    for round in 0..60 {
+    for round in rounds(60) {
         let ours = if round < 9 {
             (0..round).map(|_| rng.u32(..70_000)).collect()
         } else {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 use uproar::{RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{Context, Model, on_every_backend, shapes};
+use crate::common::{Context, Model, on_every_backend, rounds, shapes};
 
 macro_rules! check_points {
     ($set:expr, $values:expr, $rng:expr, $probe:expr) => {{
@@ -16,7 +16,7 @@ macro_rules! check_points {
         );
         assert_eq!((set.min(), set.max()), (values.first().copied(), values.last().copied()));
         assert_eq!((set.to_vec(), set.select(values.len() as _)), (values.to_vec(), None));
-        for _ in 0..60 {
+        for _ in rounds(60) {
             let member = rng.usize(..=values.len());
             let x =
                 values.get(member).copied().filter(|_| rng.bool()).unwrap_or_else(|| $probe(rng));
@@ -65,7 +65,7 @@ macro_rules! check_iterator {
     ($iter:expr, $values:expr, $rng:expr, |$it:ident, $queue:ident| $extra:expr) => {{
         let (mut $it, mut $queue, rng) =
             ($iter, VecDeque::from_iter($values.iter().copied()), &mut *$rng);
-        for _ in 0..80 {
+        for _ in rounds(80) {
             let longest = [3, 40, 300, 1 + $queue.len() / 3][rng.usize(..4)];
             let n = rng.usize(..longest);
             let near = |index: Option<usize>| index.and_then(|index| $queue.get(index)).copied();
@@ -187,7 +187,7 @@ macro_rules! check_set {
         let (mut forwards, mut backwards) = ($set.iter(), $set.iter());
         assert_eq!(Vec::from_iter(std::iter::from_fn(|| forwards.next_range())), stretches);
         assert!(std::iter::from_fn(|| backwards.next_range_back()).eq(stretches.into_iter().rev()));
-        for round in 0..6 {
+        for round in rounds(6) {
             let first = $probe($rng);
             let last = first.saturating_add(shapes::reach($rng).into());
             let gaps = Vec::from_iter(
@@ -239,7 +239,7 @@ macro_rules! check_set {
 fn sets_and_views_of_u32() {
     let rng = &mut Rng::with_seed(10);
     on_every_backend(|| {
-        for round in 0..25 {
+        for round in rounds(25) {
             let values = shapes::values(rng);
             let set =
                 crate::common::forms(values.iter().copied())[usize::from(round % 4 > 0)].clone();
@@ -267,7 +267,7 @@ fn views_hide_the_seams_of_touching_runs() {
             (0..64).chain(100..302).chain(65000..65536).map(move |low| high | low)
         }));
     let (view, rng) = (RoaringView::new(&bytes).unwrap(), &mut Rng::with_seed(11));
-    for _ in 0..30 {
+    for _ in rounds(30) {
         check_set!(view, values, rng);
     }
 }
@@ -276,7 +276,7 @@ fn views_hide_the_seams_of_touching_runs() {
 fn sets_and_views_of_u64() {
     let rng = &mut Rng::with_seed(12);
     on_every_backend(|| {
-        for round in 0..15 {
+        for round in rounds(15) {
             let mut set = shapes::treemap(rng);
             set.extend((0..[0, 5, 600][round % 3]).map(|_| rng.u64(..)));
             let values = Vec::from_iter(set.bitmaps().flat_map(|(key, lows)| {
@@ -304,9 +304,9 @@ fn sets_and_views_of_u64() {
 #[test]
 fn sparse_sets_and_stretches_across_borders() {
     let rng = &mut Rng::with_seed(13);
-    for round in 0..12 {
+    for round in rounds(12) {
         let mut set = uproar::RoaringTreemap::new();
-        for _ in 0..300 {
+        for _ in rounds(300) {
             let border = rng.u64(..4) << 32 | rng.u64(..400) << 16;
             let (first, size) = (border.saturating_sub(rng.u64(..4 << (round % 3))), rng.u64(1..9));
             set.extend(first..first + size);
@@ -354,7 +354,7 @@ fn short_arrays_at_the_edges_of_their_lanes() {
 #[test]
 fn iterators_over_many_small_buckets() {
     let rng = &mut Rng::with_seed(14);
-    for round in 0..40 {
+    for round in rounds(40) {
         let (mut set, most) = (RoaringTreemap::new(), [1, 3, 12, 80][round % 4]);
         let mut keys = Vec::from_iter((0..[40, 300, 5000][round % 3]).map(|_| rng.u32(..)));
         keys.extend([0, u32::MAX]);

@@ -5,7 +5,7 @@ use uproar::{
     MultiOps, Query, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery,
 };
 
-use crate::common::{on_every_backend, run_bytes, shapes, treemap_bytes};
+use crate::common::{on_every_backend, rounds, run_bytes, shapes, treemap_bytes};
 
 /// The set with every container as runs, however much room those take, and cut so that they touch.
 fn oddly(set: &RoaringBitmap, rng: &mut Rng) -> Vec<u8> {
@@ -48,7 +48,7 @@ macro_rules! routes {
         fn $name() {
             let rng = &mut Rng::with_seed(91);
             on_every_backend(|| {
-                for round in 0..6 {
+                for round in rounds(6) {
                     let (a, b) = ($fresh(rng), $fresh(rng));
                     let bytes = [$oddly(&a, rng), $oddly(&b, rng)];
                     let open = if round % 2 == 0 { $view::new } else { $view::from_trusted };
@@ -111,7 +111,7 @@ routes!(
 #[test]
 fn intersections_with_streams_are_valid() {
     let rng = &mut Rng::with_seed(92);
-    for _ in 0..20 {
+    for _ in rounds(20) {
         let stored = shapes::bitmap(rng);
         let bytes = oddly(&stored, rng);
         for set in [shapes::bitmap(rng), RoaringBitmap::full()] {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use uproar::*;
 
-use crate::common::{Model, shapes};
+use crate::common::{Model, rounds, shapes};
 
 macro_rules! width {
     ($module:ident, $set:ident, $view:ident, $stored:ident, $query:ident, $operand:ident, $fresh:path, $probe:path, |$plain:ident| $extra:expr) => {
@@ -36,7 +36,7 @@ macro_rules! width {
             #[test]
             fn each_kind_in_each_role() {
                 let rng = &mut Rng::with_seed(38);
-                for _ in 0..8 {
+                for _ in rounds(8) {
                     let (set, other) = ($fresh(rng), $fresh(rng));
                     let (bytes, other_bytes) = (set.to_bytes(), other.to_bytes());
                     let ($plain, other_view) =
@@ -75,11 +75,11 @@ macro_rules! width {
             #[test]
             fn subsets() {
                 let rng = &mut Rng::with_seed(39);
-                for _ in 0..30 {
+                for _ in rounds(30) {
                     let set = $fresh(rng);
                     let (model, bytes) = (Model::from_sorted(&set), set.to_bytes());
                     let $plain = $view::from_trusted(&bytes).unwrap();
-                    for _ in 0..10 {
+                    for _ in rounds(10) {
                         let first = $probe(rng);
                         let last = if rng.bool() {
                             $probe(rng)

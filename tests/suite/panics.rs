@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use fastrand::Rng;
 use uproar::{RoaringBitmap, RoaringTreemap};
 
+use crate::common::rounds;
 use crate::common::shapes;
 
 /// Unwinds without a message, which would fill the log.
@@ -29,7 +30,7 @@ macro_rules! survives_panics {
         #[test]
         fn $name() {
             let rng = &mut Rng::with_seed(90);
-            for round in 0..40 {
+            for round in rounds(40) {
                 let original = $fresh(rng) | $set::from([$probe(rng)]);
                 let snapshot = (round % 2 == 0).then(|| original.clone());
                 let copy = || $set::from_bytes(&original.to_bytes()).unwrap().0;

@@ -8,7 +8,7 @@ use uproar::{
     StoredTreemap, TreemapQuery,
 };
 
-use crate::common::{Model, on_every_backend, shapes};
+use crate::common::{Model, on_every_backend, rounds, shapes};
 
 /// The values that at least `k` of the models have.
 fn at_least(k: usize, models: &[Model], everything: &Model) -> Model {
@@ -103,7 +103,7 @@ macro_rules! random_queries {
 
             let rng = &mut Rng::with_seed(30);
             on_every_backend(|| {
-                for round in 0..4 {
+                for round in rounds(4) {
                     let sets = [(); 8].map(|()| $fresh(rng));
                     let bytes = sets.each_ref().map(|set| set.to_bytes());
                     let stored = $stored::new(&bytes[2]).unwrap();

@@ -3,13 +3,13 @@
 use fastrand::Rng;
 use uproar::{RankIndex, RoaringBitmap, RoaringTreemapView, RoaringView, TreemapRankIndex};
 
-use crate::common::{on_every_backend, shapes};
+use crate::common::{on_every_backend, rounds, shapes};
 
 #[test]
 fn ranks_and_selects_in_every_form() {
     let rng = &mut Rng::with_seed(35);
     on_every_backend(|| {
-        for round in 0..30 {
+        for round in rounds(30) {
             let set = shapes::bitmap(rng)
                 | (0..round % 3 * 200).map(|_| rng.u32(..)).collect::<RoaringBitmap>();
             let (values, bytes) = (set.to_vec(), set.to_bytes());
@@ -18,7 +18,7 @@ fn ranks_and_selects_in_every_form() {
             assert!(
                 index.heap_size() <= bytes.len() / 20 + 48 * set.statistics().n_containers as usize
             );
-            for _ in 0..500 {
+            for _ in rounds(500) {
                 let n =
                     [0, values.len().saturating_sub(1), values.len(), rng.usize(..=values.len())]
                         [rng.usize(..12).min(3)];
@@ -48,7 +48,7 @@ fn the_whole_universe() {
 #[test]
 fn ranks_and_selects_of_64_bits() {
     let rng = &mut Rng::with_seed(42);
-    for round in 0..30 {
+    for round in rounds(30) {
         let set = shapes::treemap(rng);
         let (values, bytes) = (set.to_vec(), set.to_bytes());
         let view = RoaringTreemapView::from_trusted(&bytes).unwrap();

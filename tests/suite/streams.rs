@@ -5,9 +5,10 @@
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 
 use fastrand::Rng;
-use uproar::{RoaringBitmap, RoaringTreemap};
+use uproar::FormatErrorKind::*;
+use uproar::{FormatError, RoaringBitmap, RoaringTreemap};
 
-use crate::common::shapes;
+use crate::common::{rounds, run_bytes, shapes, treemap_bytes};
 
 /// Moves a few bytes per call, is interrupted between calls, and fails after `budget` bytes.
 struct Awkward {
@@ -62,7 +63,7 @@ impl Seek for Awkward {
 #[test]
 fn sets_follow_each_other_in_an_awkward_stream() {
     let rng = &mut Rng::with_seed(50);
-    for round in 0..8 {
+    for round in rounds(8) {
         let sparse = RoaringBitmap::from_iter((0..round * 1500).map(|_| rng.u32(..)));
         let (bitmap, treemap) = (shapes::bitmap(rng) | sparse, shapes::treemap(rng));
         let mut stream = Awkward::new(Vec::new(), usize::MAX);
@@ -102,10 +103,69 @@ fn errors_of_the_stream_come_through() {
     );
 }
 
+/// Each input ends with the part that shows its fault. What follows it might never arrive on a pipe.
+#[test]
+fn no_byte_is_read_past_a_fault() {
+    let patched = |bytes: &[u8], at: usize, byte: u8, len: usize| {
+        let mut bytes = bytes[..len].to_vec();
+        bytes[at] = byte;
+        bytes
+    };
+    let plain = RoaringBitmap::from([1, 2, 1 << 16, 2 << 16]).to_bytes();
+    let runs = run_bytes(&[(0, &[(0, 1), (5, 1)]), (1, &[(0, 9)]), (2, &[(0, 9)]), (3, &[(0, 9)])]);
+    let cookies = [[0; 4], [1, 0, 0, 0], [4, 1, 0, 0], *b"PFA1", *b"text"];
+    let faults = [
+        (patched(&plain, 7, 1, 8), TooManyContainers),
+        (patched(&plain, 16, 0, 32), UnsortedKeys),
+        (patched(&plain, 28, 0, 32), WrongOffset),
+        (patched(&plain, 34, 0, 36), UnsortedArray),
+        (patched(&runs, 17, 0, 37), UnsortedKeys),
+        (patched(&runs, 37, 0, 39), NoRuns),
+        (patched(&runs, 43, 0, 47), OverlappingRuns),
+        (patched(&runs, 25, 0, 47), WrongOffset),
+    ];
+    let stream = |bytes: &[u8]| Awkward::new([bytes, &[0; 300]].concat(), bytes.len());
+    let kind = |error: io::Error| error.downcast::<FormatError>().unwrap().kind();
+    let treemap = |bytes: &[u8]| {
+        let mut stream = Awkward::new([bytes, &[0; 300]].concat(), usize::MAX);
+        let error = RoaringTreemap::deserialize_from(&mut stream).unwrap_err();
+        assert_eq!(stream.inner.position(), bytes.len() as u64);
+        kind(error)
+    };
+    let all = RoaringBitmap::full();
+    for (bytes, fault) in
+        cookies.map(|cookie| (cookie.to_vec(), UnknownCookie)).into_iter().chain(faults)
+    {
+        let mut rest = &[&bytes[..], &[0; 300]].concat()[..];
+        assert_eq!(
+            (kind(RoaringBitmap::deserialize_from(&mut rest).unwrap_err()), rest.len()),
+            (fault, 300)
+        );
+        assert_eq!(
+            kind(all.intersection_with_serialized_unchecked(stream(&bytes)).unwrap_err()),
+            fault
+        );
+        assert_eq!(treemap(&treemap_bytes(&[(0, &bytes)])), fault);
+    }
+    assert_eq!(treemap(&plain[..8]), TooManyBuckets);
+    assert_eq!(treemap(&treemap_bytes(&[(5, &plain), (5, &[])])), UnsortedBuckets);
+
+    let wide = RoaringTreemap::from([5]).to_bytes();
+    assert!(
+        RoaringBitmap::deserialize_from(&wide[..]).unwrap_err().to_string().contains("64-bit set")
+    );
+    assert!(
+        RoaringTreemap::deserialize_from(&plain[..])
+            .unwrap_err()
+            .to_string()
+            .contains("32-bit set")
+    );
+}
+
 #[test]
 fn intersection_with_a_stream() {
     let rng = &mut Rng::with_seed(51);
-    for _ in 0..30 {
+    for _ in rounds(30) {
         let (a, b) = (shapes::bitmap(rng), shapes::bitmap(rng));
         let mut stream = Awkward::new([b"pad", &b.to_bytes()[..], b"end"].concat(), usize::MAX);
         stream.inner.set_position(3);

@@ -12,7 +12,7 @@ fn grows_and_shrinks_in_any_order() {
     let random = Vec::from_iter((0..12_000).map(|_| rng.u64(..)));
     for mut values in [rising.clone(), rising.into_iter().rev().collect(), random] {
         let (mut set, mut model) = (RoaringTreemap::new(), BTreeSet::new());
-        for round in 0..3 {
+        for round in rounds(3) {
             values.iter().for_each(|&value| assert_eq!(set.insert(value), model.insert(value)));
             set.internal_validate().unwrap();
             assert!(set.iter().rev().eq(model.iter().rev().copied()));

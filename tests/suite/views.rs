@@ -6,13 +6,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{on_every_backend, shapes, treemap_bytes};
+use crate::common::{on_every_backend, rounds, shapes, treemap_bytes};
 
 #[test]
 fn corrupt_payloads_never_make_an_invalid_set() {
     let (rng, mut panics) = (&mut Rng::with_seed(60), 0);
     on_every_backend(|| {
-        for _ in 0..12 {
+        for _ in rounds(12) {
             let (mut bytes, other) = (shapes::bitmap(rng).to_bytes(), shapes::bitmap(rng));
             for _ in 0..1 + bytes.len() / 500 {
                 let at = rng.usize(bytes.len() / 4..bytes.len());
