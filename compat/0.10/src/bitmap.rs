@@ -4,6 +4,7 @@ use core::ops::RangeBounds;
 #[cfg(feature = "std")]
 use std::io;
 
+use crate::NonSortedIntegers;
 use crate::without_runs::Forms;
 
 /// A compressed set of `u32`.
@@ -38,7 +39,10 @@ pub struct Statistics {
     pub cardinality: u64,
 }
 
-set!(RoaringBitmap, u32);
+set!(RoaringBitmap, u32, Iter, IntoIter, NonSortedIntegers::of);
+iterator!(Iter<'_>, u32);
+iterator!(IntoIter, u32);
+multi_ops!(RoaringBitmap, |set| set.0, |set| &set.0, RoaringBitmap);
 
 impl RoaringBitmap {
     pub(crate) fn wrap(set: &uproar::RoaringBitmap) -> &Self {
@@ -49,6 +53,12 @@ impl RoaringBitmap {
     /// As uproar's `from_lsb0_bytes`.
     pub fn from_lsb0_bytes(offset: u32, bytes: &[u8]) -> Self {
         Self(uproar::RoaringBitmap::from_lsb0_bytes(offset, bytes))
+    }
+
+    /// Adds a value if it is above the set's maximum, and tells whether it was.
+    #[inline]
+    pub fn push(&mut self, value: u32) -> bool {
+        self.0.try_push(value).is_ok()
     }
 
     /// As uproar's `range`.
@@ -108,6 +118,9 @@ impl RoaringBitmap {
         &self,
         other: R,
     ) -> io::Result<Self> {
-        self.0.intersection_with_serialized_unchecked(other).map(Self)
+        self.0
+            .intersection_with_serialized_unchecked(other)
+            .map(Self)
+            .map_err(crate::habits::io_error)
     }
 }

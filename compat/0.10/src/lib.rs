@@ -11,10 +11,17 @@ extern crate alloc;
 extern crate std;
 
 #[macro_use]
-mod shared;
+#[path = "../../shared/set.rs"]
+mod set;
+#[macro_use]
+#[path = "../../shared/multi_ops.rs"]
+mod multi_ops;
+#[macro_use]
+mod iterator;
 
 pub mod bitmap;
-mod multi_ops;
+#[path = "../../shared/habits.rs"]
+mod habits;
 pub mod treemap;
 mod without_runs;
 

@@ -3,7 +3,7 @@
 #[cfg(feature = "std")]
 use std::io;
 
-use crate::RoaringBitmap;
+use crate::{NonSortedIntegers, RoaringBitmap};
 
 /// A compressed set of `u64`.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -21,7 +21,10 @@ pub struct IntoIter(uproar::treemap::IntoIter);
 #[derive(Clone)]
 pub struct BitmapIter<'a>(uproar::treemap::BitmapIter<'a>);
 
-set!(RoaringTreemap, u64);
+set!(RoaringTreemap, u64, Iter, IntoIter, NonSortedIntegers::of);
+iterator!(Iter<'_>, u64);
+iterator!(IntoIter, u64);
+multi_ops!(RoaringTreemap, |set| set.0, |set| &set.0, RoaringTreemap);
 
 impl<'a> Iterator for BitmapIter<'a> {
     type Item = (u32, &'a RoaringBitmap);
@@ -44,6 +47,12 @@ impl FromIterator<(u32, RoaringBitmap)> for RoaringTreemap {
 }
 
 impl RoaringTreemap {
+    /// Adds a value if it is above all that share its high 32 bits, and tells whether it was.
+    #[inline]
+    pub fn push(&mut self, value: u64) -> bool {
+        crate::habits::push_in_bucket(&mut self.0, value).is_ok()
+    }
+
     /// As uproar's `from_bitmaps`, which drops empty ones.
     pub fn from_bitmaps<I: IntoIterator<Item = (u32, RoaringBitmap)>>(iterator: I) -> Self {
         Self(iterator.into_iter().map(|(key, set)| (key, set.0)).collect())

@@ -1,7 +1,5 @@
 //! Operations on everything that an iterator yields.
 
-use crate::{RoaringBitmap, RoaringTreemap};
-
 /// As uproar's `MultiOps`.
 pub trait MultiOps<T>: IntoIterator<Item = T> {
     /// The set type, in a `Result` if the items are.
@@ -32,28 +30,29 @@ macro_rules! methods {
     )*};
 }
 
+/// `$own` and `$lend` make uproar's set of an owned and a borrowed `$set`, and `$wrap` goes back.
 macro_rules! multi_ops {
-    ($($set:ident)*) => {$(
-        impl<I: IntoIterator<Item = $set>> MultiOps<$set> for I {
+    ($set:ident, $own:expr, $lend:expr, $wrap:expr) => {
+        impl<I: IntoIterator<Item = $set>> crate::MultiOps<$set> for I {
             type Output = $set;
-            methods!(|set| set.0, $set);
+            methods!($own, $wrap);
         }
 
-        impl<'a, I: IntoIterator<Item = &'a $set>> MultiOps<&'a $set> for I {
+        impl<'a, I: IntoIterator<Item = &'a $set>> crate::MultiOps<&'a $set> for I {
             type Output = $set;
-            methods!(|set| &set.0, $set);
+            methods!($lend, $wrap);
         }
 
-        impl<I: IntoIterator<Item = Result<$set, E>>, E> MultiOps<Result<$set, E>> for I {
+        impl<I: IntoIterator<Item = Result<$set, E>>, E> crate::MultiOps<Result<$set, E>> for I {
             type Output = Result<$set, E>;
-            methods!(|set| set.map(|set| set.0), |all| Result::map(all, $set));
+            methods!(|set| set.map($own), |all| Result::map(all, $wrap));
         }
 
-        impl<'a, I: IntoIterator<Item = Result<&'a $set, E>>, E> MultiOps<Result<&'a $set, E>> for I {
+        impl<'a, I: IntoIterator<Item = Result<&'a $set, E>>, E>
+            crate::MultiOps<Result<&'a $set, E>> for I
+        {
             type Output = Result<$set, E>;
-            methods!(|set| set.map(|set| &set.0), |all| Result::map(all, $set));
+            methods!(|set| set.map($lend), |all| Result::map(all, $wrap));
         }
-    )*};
+    };
 }
-
-multi_ops!(RoaringBitmap RoaringTreemap);

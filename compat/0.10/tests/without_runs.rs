@@ -1,5 +1,5 @@
-//! Random sequences of operations, applied to the stand-in and to `roaring` 0.10.12, give the same
-//! answers and the same bytes.
+//! Whatever runs the stand-in holds in memory, from ranges or from a later version's bytes, it gives
+//! the answers and the bytes of `roaring` 0.10.12. `compat/differential` tries the rest of the API.
 
 use fastrand::Rng;
 

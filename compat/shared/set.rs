@@ -1,4 +1,4 @@
-//! What both widths have, each passed on to uproar.
+//! What a set that wraps uproar's has in every series of `roaring`, each passed on to uproar.
 
 /// Methods that take and return nothing of this crate's.
 macro_rules! passed_on {
@@ -20,73 +20,6 @@ macro_rules! comparisons {
             self.0.$name(&other.0)
         }
     )*};
-}
-
-macro_rules! iterator {
-    ($name:ty, $value:ty) => {
-        impl Iterator for $name {
-            type Item = $value;
-
-            #[inline(always)]
-            fn next(&mut self) -> Option<$value> {
-                self.0.next()
-            }
-
-            #[inline]
-            fn size_hint(&self) -> (usize, Option<usize>) {
-                self.0.size_hint()
-            }
-
-            #[inline]
-            fn count(self) -> usize {
-                self.0.count()
-            }
-
-            #[inline]
-            fn last(self) -> Option<$value> {
-                self.0.last()
-            }
-
-            #[inline]
-            fn nth(&mut self, n: usize) -> Option<$value> {
-                self.0.nth(n)
-            }
-
-            #[inline]
-            fn fold<A, F: FnMut(A, $value) -> A>(self, init: A, f: F) -> A {
-                self.0.fold(init, f)
-            }
-        }
-
-        impl DoubleEndedIterator for $name {
-            #[inline(always)]
-            fn next_back(&mut self) -> Option<$value> {
-                self.0.next_back()
-            }
-
-            #[inline]
-            fn nth_back(&mut self, n: usize) -> Option<$value> {
-                self.0.nth_back(n)
-            }
-
-            #[inline]
-            fn rfold<A, F: FnMut(A, $value) -> A>(self, init: A, f: F) -> A {
-                self.0.rfold(init, f)
-            }
-        }
-
-        #[cfg(target_pointer_width = "64")]
-        impl ExactSizeIterator for $name {}
-
-        impl core::iter::FusedIterator for $name {}
-
-        impl $name {
-            passed_on! {
-                advance_to(self: &mut Self, n: $value);
-                advance_back_to(self: &mut Self, n: $value);
-            }
-        }
-    };
 }
 
 macro_rules! operator {
@@ -122,11 +55,10 @@ macro_rules! operator {
     };
 }
 
-/// `$set` must have the methods `serialized_size` and `serialize_into`.
+/// `$set` must have the methods `serialized_size` and `serialize_into`. The three functions make the
+/// series' iterators and its error of uproar's.
 macro_rules! set {
-    ($set:ident, $value:ty) => {
-        iterator!(Iter<'_>, $value);
-        iterator!(IntoIter, $value);
+    ($set:ident, $value:ty, $iter:path, $into_iter:path, $unsorted:path) => {
         operator!($set, BitAnd bitand, BitAndAssign bitand_assign);
         operator!($set, BitOr bitor, BitOrAssign bitor_assign);
         operator!($set, BitXor bitxor, BitXorAssign bitxor_assign);
@@ -146,30 +78,24 @@ macro_rules! set {
 
             /// As uproar's `from_sorted_iter`.
             pub fn from_sorted_iter<I: IntoIterator<Item = $value>>(iterator: I) -> Result<Self, crate::NonSortedIntegers> {
-                uproar::$set::from_sorted_iter(iterator).map(Self).map_err(crate::NonSortedIntegers::of)
+                uproar::$set::from_sorted_iter(iterator).map(Self).map_err($unsorted)
             }
 
             /// As uproar's `append`.
             pub fn append<I: IntoIterator<Item = $value>>(&mut self, iterator: I) -> Result<u64, crate::NonSortedIntegers> {
-                self.0.append(iterator).map_err(crate::NonSortedIntegers::of)
-            }
-
-            /// Adds a value if it is above the set's maximum, and tells whether it was.
-            #[inline]
-            pub fn push(&mut self, value: $value) -> bool {
-                self.0.try_push(value).is_ok()
+                self.0.append(iterator).map_err($unsorted)
             }
 
             /// The values, in rising order.
             #[inline]
             pub fn iter(&self) -> Iter<'_> {
-                Iter(self.0.iter())
+                $iter(self.0.iter())
             }
 
             /// As uproar's `deserialize_from`. It reads run containers too.
             #[cfg(feature = "std")]
             pub fn deserialize_from<R: std::io::Read>(reader: R) -> std::io::Result<Self> {
-                uproar::$set::deserialize_from(reader).map(Self)
+                uproar::$set::deserialize_from(reader).map(Self).map_err(crate::habits::io_error)
             }
 
             /// The same as `deserialize_from`: this validates too.
@@ -205,7 +131,7 @@ macro_rules! set {
             }
         }
 
-        /// Snapshot tests hold this form, so it is that of 0.10.
+        /// Snapshot tests hold this form, so it is that of `roaring`.
         impl core::fmt::Debug for $set {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 let (name, len) = (stringify!($set), self.len());
@@ -232,7 +158,7 @@ macro_rules! set {
 
             #[inline]
             fn into_iter(self) -> IntoIter {
-                IntoIter(self.0.into_iter())
+                $into_iter(self.0.into_iter())
             }
         }
 
