@@ -4,32 +4,44 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 CARGO ?= cargo
-CARGO_TARGET_DIR ?= $(abspath ../target)
-export CARGO_TARGET_DIR
+CARGO_TARGET_DIR ?= $(CURDIR)/../target
+export PREFIX LIBDIR INCLUDEDIR DESTDIR CARGO_TARGET_DIR
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # A release that a linked program could not run with would need the next number.
-SONAME := libuproar.so.1
-BUILT := $(CARGO_TARGET_DIR)/capi
+ABI := 1
+# The build leaves here all that `install` needs, so that root needs no Rust.
+BUILT := $(CARGO_TARGET_DIR)/c-library/$(or $(TARGET),host)
+
+BARE := --profile capi-bare --no-default-features --crate-type staticlib
+ifneq ($(findstring -none,$(TARGET)),)
+KIND := $(BARE)
+else ifneq ($(if $(TARGET),$(findstring -apple-,$(TARGET)),$(findstring Darwin,$(shell uname -s))),)
+KIND := --profile capi
+# The library's name holds its path there, which only `install` knows.
+LINK := -Clink-arg=-Wl,-headerpad_max_install_names
+else
+KIND := --profile capi
+LINK := -Clink-arg=-Wl,-soname,libuproar.so.$(ABI)
+endif
+build = $(CARGO) rustc --lib $(KIND) $(TARGET:%=--target %) $(CARGOFLAGS) $1 -- $(LINK) --print native-static-libs
 
 .PHONY: all bare install header bench
 
+# The second call builds nothing. It tells where the libraries are, and what they must be linked with.
 all:
-	$(CARGO) rustc --lib --profile capi -- -Clink-arg=-Wl,-soname,$(SONAME)
+	$(call build)
+	rm -rf "$(BUILT)" && mkdir -p "$(BUILT)"
+	$(call build,--quiet --message-format json) >"$(BUILT)/messages.json"
+	grep -oE '"[^"]*/libuproar_capi\.(a|so|dylib)"' "$(BUILT)/messages.json" | xargs -I{} cp {} "$(BUILT)"
 
-bare:
+bare: KIND := $(BARE)
+bare: $(if $(TARGET),all)
 	$(if $(TARGET),,$(error name a Rust target, as in TARGET=thumbv7m-none-eabi))
-	$(CARGO) rustc --lib --profile capi-bare --no-default-features --crate-type staticlib --target $(TARGET) $(CARGOFLAGS)
-	cp "$(CARGO_TARGET_DIR)/$(TARGET)/capi-bare/libuproar_capi.a" "$(CARGO_TARGET_DIR)/$(TARGET)/libuproar.a"
+	cp "$(BUILT)/libuproar_capi.a" "$(CARGO_TARGET_DIR)/$(TARGET)/libuproar.a"
 
-install: all
-	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
-	install -m 644 uproar.h "$(DESTDIR)$(INCLUDEDIR)"
-	install -m 644 "$(BUILT)/libuproar_capi.a" "$(DESTDIR)$(LIBDIR)/libuproar.a"
-	install -m 755 "$(BUILT)/libuproar_capi.so" "$(DESTDIR)$(LIBDIR)/$(SONAME)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libuproar.so"
-	sed -e 's|@LIBDIR@|$(abspath $(LIBDIR))|' -e 's|@INCLUDEDIR@|$(abspath $(INCLUDEDIR))|' -e 's|@VERSION@|$(VERSION)|' \
-		uproar.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/uproar.pc"
+# Under sudo, cargo would run build scripts as root, and leave root's files in the user's folders.
+install: $(if $(and $(SUDO_USER)$(DOAS_USER),$(filter 0,$(shell id -u))),,all)
+	sh install.sh "$(BUILT)" $(ABI)
 
 HEADER ?= uproar.h
 header:
@@ -40,10 +52,8 @@ HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 CROARING = $(shell $(CARGO) metadata --format-version 1 --filter-platform $(HOST) | grep -o '"[^"]*/croaring-sys-[^"/]*/Cargo.toml"' | xargs dirname)/CRoaring
 WARNINGS := -Wall -Wextra -Wpedantic -Werror
 
-$(BUILT)/roaring.o: | all
-	$(CC) -std=c11 -O3 -march=native -DNDEBUG -fPIC -fvisibility=hidden -c "$(CROARING)/roaring.c" -o "$@"
-
-bench: all $(BUILT)/roaring.o
+bench: all
+	$(CC) -std=c11 -O3 -march=native -DNDEBUG -fPIC -fvisibility=hidden -c "$(CROARING)/roaring.c" -o "$(BUILT)/roaring.o"
 	$(CC) -std=c11 -O3 -march=native -DNDEBUG $(WARNINGS) -fPIC -shared -I. -isystem "$(CROARING)" bench/bench.c \
 		"$(BUILT)/roaring.o" "$(BUILT)/libuproar_capi.a" -Wl,-Bsymbolic -o "$(BUILT)/bench.so"
 	UPROAR_C_BENCH="$(BUILT)/bench.so" $(CARGO) bench -p uproar-benches --bench c_api -- $(DATA)

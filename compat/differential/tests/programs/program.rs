@@ -84,7 +84,8 @@ macro_rules! seek_some {
                     }
                 }
                 since_12! {
-                    if _choice == 4 {
+                    // 0.12 loses the values of a full run container here.
+                    if _choice == 4 && $values.len() < 1 << 16 {
                         log!($program, $values.next_many(&mut [0; 70]).to_vec());
                     }
                 }

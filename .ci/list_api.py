@@ -1,10 +1,7 @@
-"""Fails if `roaring` has a public item, signature or trait implementation that uproar, or a stand-in, lacks.
+"""Lists a crate's public items, signatures and trait implementations, one to a line, from rustdoc's JSON."""
 
-Usage: api_parity.py ROARING_JSON UPROAR_JSON, both written by rustdoc.
-"""
-
+import argparse
 import json
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,16 +10,27 @@ Node = dict[str, Any]
 # Compiler internals that no stable program can name.
 UNSTABLE_TRAITS: set[str] = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 
-OPERANDS: dict[str, str] = {"::BitmapOperand": "::bitmap::RoaringBitmap", "::TreemapOperand": "::treemap::RoaringTreemap"}
+OPERANDS: dict[str, str] = {"BitmapOperand": "bitmap::RoaringBitmap", "TreemapOperand": "treemap::RoaringTreemap"}
+
+# These name the kind of a node, which its text shows well enough.
+PLAIN_KEYS: set[str] = {
+    "angle_bracketed", "args", "assoc_type", "generic_params", "modifier", "primitive", "resolved_path", "struct_field",
+    "trait", "trait_bound", "type",
+}
+
+
+def clause(word: str, parts: list[str]) -> str:
+    return f" {word} {', '.join(parts)}" if parts else ""
 
 
 class Crate:
     """One crate's public surface, as lines that do not depend on how it is written."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, owned_operands: bool) -> None:
         with open(path, encoding="utf-8") as file:
             document: Node = json.load(file)
         self.index: Node = document["index"]
+        self.operands: dict[str, str] = OPERANDS if owned_operands else {}
         self.paths: dict[int, list[str]] = {}
         self.find_paths(document["root"], "")
 
@@ -34,22 +42,26 @@ class Crate:
         for child_id in self.item(item_id)["inner"].get("module", {}).get("items", []):
             child: Node = self.item(child_id)
             target: Node = child["inner"].get("use", child)
-            self.find_paths(target["id"], f"{path}::{target['name']}")
+            # What a stand-in takes from uproar is listed there.
+            if str(target["id"]) in self.index:
+                self.find_paths(target["id"], f"{path}::{target['name']}".lstrip(":"))
 
     def show(self, node: Any, names: dict[str, str]) -> str:
         """A type or bound without lifetimes, with `Self` and type parameters replaced."""
         if isinstance(node, list):
             return ",".join(filter(None, (self.show(part, names) for part in node)))
         if not isinstance(node, dict):
-            return "" if node is None or node is False else str(node)
+            return "" if node in (None, False, "none") else str(node)
         if "generic" in node:
             return str(names.get(node["generic"], node["generic"]))
         if "path" in node:
             name: str = max(self.paths.get(node["id"], [node["path"].split("::")[-1]]), key=len)
             arguments: str = self.show(node["args"], names)
-            return f"{name}({arguments})" if arguments else name
+            return f"{name}<{arguments}>" if arguments else name
+        if "borrowed_ref" in node:
+            return ("&mut " if node["borrowed_ref"]["is_mutable"] else "&") + self.show(node["borrowed_ref"]["type"], names)
         fields = ((key, self.show(value, names)) for key, value in node.items() if key not in ("lifetime", "outlives"))
-        return " ".join(f"{key}({text})" for key, text in fields if text)
+        return " ".join(text if key in PLAIN_KEYS else f"{key}({text})" for key, text in fields if text)
 
     def bounds(self, generics: Node, names: dict[str, str]) -> list[str]:
         """Numbers the type parameters in `names`, and lists their bounds wherever they stand."""
@@ -71,28 +83,33 @@ class Crate:
         bounds: list[str] = self.bounds(function["generics"], names)
         inputs: str = self.show([kind for _, kind in function["sig"]["inputs"]], names)
         unsafe: str = "unsafe " if function["header"]["is_unsafe"] else ""
-        return f"{unsafe}fn {item['name']}({inputs}) -> {self.show(function['sig']['output'], names)} where {bounds}"
+        output: str = self.show(function["sig"]["output"], names) or "()"
+        return f"{unsafe}fn {item['name']}({inputs}) -> {output}{clause('where', bounds)}"
 
     def implementation(self, item_id: int) -> Iterator[str]:
         block: Node = self.item(item_id)["inner"]["impl"]
         names: dict[str, str] = {}
         bounds: list[str] = self.bounds(block["generics"], names)
         # What is implemented for any operand is implemented for the owned set.
-        for trait, owned in OPERANDS.items():
-            if len(bounds) == 1 and f"trait({trait})" in bounds[0]:
-                names, bounds = dict.fromkeys(names, f"resolved_path({owned})"), []
+        for trait, owned in self.operands.items():
+            if len(bounds) == 1 and bounds[0].endswith(f": {trait}"):
+                names, bounds = dict.fromkeys(names, owned), []
         names["Self"] = self.show(block["for"], names)
         if block["trait"] is None:
             yield from (f"{names['Self']} {self.member(member, {'Self': names['Self']})}" for member in block["items"])
         elif not (block["blanket_impl"] or block["is_negative"] or block["trait"]["path"] in UNSTABLE_TRAITS):
             types: list[str] = sorted(self.member(m, names) for m in block["items"] if "assoc_type" in self.item(m)["inner"])
-            yield f"impl {self.show(block['trait'], names)} for {names['Self']} where {bounds} {types}"
+            yield f"impl {self.show(block['trait'], names)} for {names['Self']}{clause('where', bounds)}{clause('with', types)}"
 
     def surface(self) -> Iterator[str]:
         for item_id, paths in self.paths.items():
             ((kind, inner),) = self.item(item_id)["inner"].items()
             yield from (f"{kind} {path}" for path in paths)
             members: list[int] = inner["items"] if kind == "trait" else []
+            if kind == "enum":
+                yield from (f"variant {max(paths, key=len)}::{self.item(variant)['name']}" for variant in inner["variants"])
+            if kind in ("function", "constant", "type_alias"):
+                members = [item_id]
             if kind == "struct":
                 if inner["kind"] == "unit":
                     yield f"constructible {max(paths, key=len)}"
@@ -103,18 +120,13 @@ class Crate:
                 yield from self.implementation(block)
 
 
-# roaring 0.12 widened this field, and one type cannot have both.
-CHANGED_SINCE: set[str] = {"::bitmap::Statistics n_values_run_containers: struct_field(primitive(u32))"}
-
-
-def main() -> int:
-    theirs, ours = (set(Crate(path).surface()) for path in sys.argv[1:3])
-    theirs -= CHANGED_SINCE
-    for line in sorted(theirs - ours):
-        print("missing:", line)
-    print(f"roaring has {len(theirs)} public items, of which uproar lacks {len(theirs - ours)}")
-    return 1 if theirs - ours or len(theirs) < 200 else 0
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("json")
+    parser.add_argument("--owned-operands", action="store_true", help="show what takes any operand as taking the owned set")
+    options = parser.parse_args()
+    print(*sorted(set(Crate(options.json, options.owned_operands).surface())), sep="\n")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
