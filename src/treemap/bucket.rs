@@ -31,6 +31,7 @@ impl Bucket {
     pub const EMPTY: Self = Self::Own(RoaringBitmap::new());
 
     /// It may be called only where buckets are shared.
+    #[allow(unreachable_code, reason = "in the other builds, `IfShared` has no value")]
     pub fn full(set: &FullSet) -> Self {
         Self::Full(set.clone(), core::array::from_fn(|_| crate::memory::bug()))
     }

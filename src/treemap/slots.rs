@@ -179,7 +179,7 @@ impl RoaringTreemap {
 
     #[inline]
     pub(super) fn put_bucket(&mut self, key: u32, bucket: Bucket) -> Result<(), AllocError> {
-        self.edit_bucket(key, bucket.len() > 0, |slot| {
+        self.edit_bucket(key, !bucket.is_empty(), |slot| {
             *slot = bucket;
             slot.give_back();
             Ok(())

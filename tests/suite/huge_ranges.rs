@@ -6,6 +6,8 @@ use std::ops::Range;
 use fastrand::Rng;
 use uproar::{MultiOps, RoaringTreemap, RoaringTreemapView, TreemapQuery, TreemapRankIndex};
 
+use crate::common::rounds;
+
 /// The values at which membership changes, rising.
 #[derive(Clone, Default)]
 struct Bounds(Vec<u64>);

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 use uproar::*;
 
-use crate::common::{Context, forms, rounds};
+use crate::common::{Context, forms};
 
 /// Lends whatever it was last told to.
 struct Fickle<'a>(Cell<&'a [u8]>);
@@ -33,7 +33,7 @@ macro_rules! changing_bytes {
         #[test]
         fn $name() {
             let (rng, mut outcomes) = (&mut Rng::with_seed(41), [0; 2]);
-            for round in rounds(150) {
+            for round in 0..150 {
                 let set: $set = $widen(sample(round % 2 == 0));
                 let (good, other) = (set.to_bytes(), set.shifted(6));
                 let mut bad = good.clone();

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use uproar::{RoaringBitmap, RoaringTreemap, RoaringTreemapView};
 
+use crate::common::rounds;
+
 #[test]
 fn grows_and_shrinks_in_any_order() {
     let rng = &mut Rng::with_seed(70);
