@@ -38,6 +38,8 @@ mod format;
 mod api;
 #[cfg(feature = "alloc")]
 pub mod bitmap;
+#[cfg(feature = "alloc")]
+mod many;
 mod operand;
 #[cfg(feature = "alloc")]
 pub mod query;

@@ -4,7 +4,7 @@ use core::ops::RangeBounds;
 
 use super::{IntoIter, Iter, Set, Value};
 use crate::api::bounds::for_iteration;
-use crate::borrowed::Cursor;
+use crate::borrowed::Values;
 
 /// # Iterating
 impl Set {
@@ -17,7 +17,7 @@ impl Set {
     #[inline]
     #[must_use]
     pub fn iter(&self) -> Iter<'_> {
-        Iter(Cursor::new(self.decoder(), self.len))
+        Iter(Values::new(self.decoder(), self.len))
     }
 
     /// The values in `range`, in rising order.
@@ -33,7 +33,7 @@ impl Set {
     #[track_caller]
     #[must_use]
     pub fn range<R: RangeBounds<Value>>(&self, range: R) -> Iter<'_> {
-        Iter(Cursor::within(self.decoder(), for_iteration(range)))
+        Iter(Values::within(self.decoder(), for_iteration(range)))
     }
 
     /// As [`range`](Self::range), consuming the set.
@@ -49,7 +49,7 @@ impl Set {
     #[track_caller]
     #[must_use]
     pub fn into_range<R: RangeBounds<Value>>(self, range: R) -> IntoIter {
-        IntoIter(Cursor::within(self.into_decoder(), for_iteration(range)))
+        IntoIter(Values::within(self.into_decoder(), for_iteration(range)))
     }
 }
 
@@ -70,6 +70,6 @@ impl IntoIterator for Set {
     #[inline]
     fn into_iter(self) -> IntoIter {
         let len = self.len;
-        IntoIter(Cursor::new(self.into_decoder(), len))
+        IntoIter(Values::new(self.into_decoder(), len))
     }
 }

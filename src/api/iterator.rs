@@ -1,4 +1,4 @@
-//! The methods and traits of every iterator over a set's values. Each wraps a `Cursor`.
+//! The methods and traits of every iterator over a set's values. Each wraps a `Values`.
 
 use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;

@@ -4,6 +4,7 @@ use super::{Operand, Set, lookup};
 use crate::arch::Operator;
 use crate::bulk::sets::{Fold, try_fold};
 use crate::container::OnFailure;
+use crate::many::merge::Operands;
 use crate::memory::{AllocError, List};
 
 /// # Combining many sets
@@ -45,7 +46,11 @@ impl Set {
         match k {
             0 => all.try_insert_range(..).map(|_| all),
             1 => Self::try_union_many(sets),
-            _ => all.fill_with_threshold(k, List::collect(sets)?.iter()).map(|()| all),
+            _ => {
+                let (sets, mut operands) = (List::collect(sets)?, Operands::default());
+                operands.add(sets.iter().map(Operand::any_set))?;
+                operands.count(k, &mut all).map(|()| all)
+            }
         }
     }
 
@@ -123,7 +128,9 @@ impl<S: Operand> Fold<S> for Set {
 
     #[inline]
     fn start_with_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError> {
-        self.fill_with_merged(operator, sets.iter())
+        let mut operands = Operands::default();
+        operands.add(sets.iter().map(Operand::any_set))?;
+        operands.merge(operator, self)
     }
 
     #[inline]
@@ -139,7 +146,7 @@ impl<S: Operand> Fold<S> for Set {
     #[inline(never)]
     fn apply_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError> {
         let mut merged = Self::new();
-        merged.fill_with_merged(operator, sets.iter())?;
+        merged.start_with_merged(operator, sets)?;
         self.assign(operator, &merged, OnFailure::Discard)
     }
 }

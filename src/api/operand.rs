@@ -10,6 +10,8 @@ use core::iter::FusedIterator;
 #[cfg(feature = "alloc")]
 use super::{Query, Set, SetIter};
 use super::{Source, Stored, Value, View, ViewIter, lookup};
+#[cfg(feature = "alloc")]
+use crate::many::AnySet;
 use crate::operand::AnyOperand;
 
 /// Any set of this width: an owned one, a view, a stored one, or a reference, `Box`, `Rc` or `Arc` of one.
@@ -101,7 +103,14 @@ pub trait Operand: Source + AnyOperand<Member = Value> {
     /// assert_eq!((red.query() & &small).len(), 1);
     /// ```
     #[cfg(feature = "alloc")]
-    fn query(&self) -> Query<'_>;
+    #[inline]
+    fn query(&self) -> Query<'_> {
+        Query::of(self.any_set())
+    }
+
+    #[doc(hidden)]
+    #[cfg(feature = "alloc")]
+    fn any_set(&self) -> AnySet<'_>;
 }
 
 #[cfg(feature = "alloc")]
@@ -119,7 +128,7 @@ impl Operand for Set {
     }
 
     #[inline]
-    fn query(&self) -> Query<'_> {
+    fn any_set(&self) -> AnySet<'_> {
         self.into()
     }
 }
@@ -141,8 +150,8 @@ impl<'a> Operand for View<'a> {
 
     #[cfg(feature = "alloc")]
     #[inline]
-    fn query(&self) -> Query<'_> {
-        self.into()
+    fn any_set(&self) -> AnySet<'_> {
+        (*self).into()
     }
 }
 
@@ -163,8 +172,8 @@ impl<B: AsRef<[u8]>> Operand for Stored<B> {
 
     #[cfg(feature = "alloc")]
     #[inline]
-    fn query(&self) -> Query<'_> {
-        self.into()
+    fn any_set(&self) -> AnySet<'_> {
+        self.view().into()
     }
 }
 
@@ -181,8 +190,8 @@ macro_rules! pointer {
 
             #[cfg(feature = "alloc")]
             #[inline]
-            fn query(&self) -> Query<'_> {
-                S::query(self)
+            fn any_set(&self) -> AnySet<'_> {
+                S::any_set(self)
             }
         }
     };

@@ -8,7 +8,7 @@ use super::{Directory, Iter, This, Value, format, new_iter};
 use super::{Set, Source};
 use crate::FormatError;
 use crate::api::bounds::{for_iteration, inclusive};
-use crate::borrowed::{Cursor, Gaps};
+use crate::borrowed::{Gaps, Values};
 use crate::format::{Depth, read_prefix};
 #[cfg(feature = "alloc")]
 use crate::memory::OrAbort;
@@ -92,7 +92,7 @@ impl<'a> This<'a> {
     #[inline]
     #[must_use]
     pub fn iter(&self) -> Iter<'a> {
-        new_iter(Cursor::new(self.decoder(), self.len()))
+        new_iter(Values::new(self.decoder(), self.len()))
     }
 
     /// The values in `range`, in rising order.
@@ -108,7 +108,7 @@ impl<'a> This<'a> {
     #[track_caller]
     #[must_use]
     pub fn range<R: RangeBounds<Value>>(&self, range: R) -> Iter<'a> {
-        new_iter(Cursor::within(self.decoder(), for_iteration(range)))
+        new_iter(Values::within(self.decoder(), for_iteration(range)))
     }
 
     /// The maximal stretches of `range` that are not in the set, in rising order. An empty or reversed

@@ -1,7 +1,7 @@
 //! Iterators over an owned set.
 
 use super::RoaringBitmap;
-use crate::borrowed::Cursor;
+use crate::borrowed::Values;
 use crate::borrowed::bitmap::Decoder;
 
 /// The values of a borrowed [`RoaringBitmap`], in rising order.
@@ -15,11 +15,11 @@ use crate::borrowed::bitmap::Decoder;
 /// assert_eq!(values.next_many(&mut [0; 8]), [20, 21]);
 /// ```
 #[derive(Clone)]
-pub struct Iter<'a>(pub(super) Cursor<Decoder<&'a RoaringBitmap>>);
+pub struct Iter<'a>(pub(super) Values<Decoder<&'a RoaringBitmap>>);
 
 /// The values of an owned [`RoaringBitmap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(pub(super) Cursor<Decoder<RoaringBitmap>>);
+pub struct IntoIter(pub(super) Values<Decoder<RoaringBitmap>>);
 
 impl RoaringBitmap {
     #[inline]

@@ -11,9 +11,9 @@ use crate::container::Container;
 use crate::memory::{AllocError, Slot, Spine, bug};
 
 /// A borrowed [`RoaringBitmap`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Slots<'a> {
-    set: &'a RoaringBitmap,
+    total: u64,
     /// Looked up once, which makes AND on tiny sets 50% faster.
     keys: &'a [Le16],
     containers: &'a [Container],
@@ -49,7 +49,7 @@ impl Keys for Slots<'_> {
 impl<'a> Chunks<'a> for Slots<'a> {
     #[inline]
     fn total(self) -> u64 {
-        self.set.len
+        self.total
     }
 
     #[inline(always)]
@@ -121,13 +121,25 @@ impl BitmapSource for RoaringBitmap {
     #[inline]
     fn parts(&self) -> Slots<'_> {
         let (keys, containers) = self.spine.entries();
-        Slots { set: self, keys, containers }
+        Slots { total: self.len, keys, containers }
     }
 
     #[inline]
     fn lone_value(&self) -> Option<u32> {
         let (key, container) = self.spine.lone()?;
         Some(u32::from(key.get()) << 16 | u32::from(container.only_value()?))
+    }
+}
+
+/// A container is the set of its low bits, so that a query's result can be read as any set is.
+impl BitmapSource for Container {
+    type Parts<'s> = Slots<'s>;
+
+    #[inline]
+    fn parts(&self) -> Slots<'_> {
+        let (keys, containers) = (&[const { Le16::new(0) }], core::slice::from_ref(self));
+        let count = usize::from(!self.is_empty());
+        Slots { total: self.len().into(), keys: &keys[..count], containers: &containers[..count] }
     }
 }
 

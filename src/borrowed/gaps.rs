@@ -3,20 +3,20 @@
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;
 
-use super::{BACK, Cursor, Decode, FRONT, Value};
+use super::{BACK, Decode, FRONT, Value, Values};
 
 /// The maximal absent ranges within an inclusive range.
 #[derive(Clone)]
 pub struct Gaps<D: Decode> {
     /// Has the values of `unvisited`.
-    values: Cursor<D>,
+    values: Values<D>,
     unvisited: Option<(D::Value, D::Value)>,
 }
 
 impl<D: Decode> Gaps<D> {
     #[inline(always)]
     pub fn new(decoder: D, range: Option<(D::Value, D::Value)>) -> Self {
-        Self { values: Cursor::within(decoder, range).sought(), unvisited: range }
+        Self { values: Values::within(decoder, range).sought(), unvisited: range }
     }
 
     #[cfg_attr(for_speed, inline)]

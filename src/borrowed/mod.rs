@@ -8,15 +8,15 @@
 pub mod bitmap;
 #[allow(unsafe_code)]
 mod buffer;
-mod cursor;
 mod decode;
 mod gaps;
 pub mod pointers;
 mod statistics;
 pub mod treemap;
+mod values;
 
 pub use crate::arch::facing::{BACK, FRONT};
-pub use cursor::Cursor;
 pub use decode::{Decode, Nth, Value};
 pub use gaps::Gaps;
 pub use statistics::{Statistics, TreemapStatistics};
+pub use values::Values;

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod queue;
 mod radix_sort;
 pub mod sets;
 pub mod values;

@@ -74,6 +74,21 @@ impl<'a> Chunk<'a> {
         matches!(self, Self::Runs(..))
     }
 
+    #[inline]
+    pub fn is_bits(self) -> bool {
+        matches!(self, Self::Bits(..))
+    }
+
+    /// How many values an array lists, or how many runs there are. A bitset lists nothing.
+    #[inline]
+    pub fn list_len(self) -> usize {
+        match self {
+            Self::Array(values) => values.len(),
+            Self::Runs(runs, _) => runs.len(),
+            Self::Bits(..) => 0,
+        }
+    }
+
     /// The payload as the format has it, less a run container's count.
     #[inline]
     pub fn bytes(self) -> &'a [u8] {

@@ -7,7 +7,7 @@ use core::mem;
 use super::combine::{Outcome, assign_to_bits, combine};
 use super::{Container, last_of};
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Block, Operator, Span};
+use crate::arch::{Block, CHUNK_VALUES, Operator, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -51,20 +51,25 @@ impl Container {
         on_failure: OnFailure,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        if !self.assign_unless_right(operator, right, on_failure, scratch)? {
+        // A union of many sets of long runs mostly adds to chunks that are full.
+        if operator == Operator::Or && self.len() == CHUNK_VALUES {
+            return Ok(());
+        } else if let Outcome::Right =
+            self.assign_unless_right(operator, right, on_failure, scratch)?
+        {
             *self = own_right()?;
         }
         Ok(())
     }
 
-    /// Does nothing, and says so, if the result is `right`.
+    /// The outcome is `Left` once this holds the result, or else `Right`, and then nothing was done.
     pub fn assign_unless_right(
         &mut self,
         operator: Operator,
         right: Chunk<'_>,
         on_failure: OnFailure,
         scratch: &mut Scratch,
-    ) -> Result<bool, AllocError> {
+    ) -> Result<Outcome<'static>, AllocError> {
         let len = self.len();
         match (&mut *self, right) {
             (Self::FewValues { len, values }, _) if FAST_PATHS && !operator.keeps_right() => {
@@ -98,11 +103,11 @@ impl Container {
             }
             _ => match combine(operator, self.chunk(), right, scratch)? {
                 Outcome::Left => {}
-                Outcome::Right => return Ok(false),
+                Outcome::Right => return Ok(Outcome::Right),
                 outcome => self.overwrite(outcome)?,
             },
         }
-        Ok(true)
+        Ok(Outcome::Left)
     }
 
     /// Stores a result that is neither operand.

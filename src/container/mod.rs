@@ -2,7 +2,7 @@
 
 #![deny(unsafe_code)]
 
-mod accumulate;
+mod accumulator;
 mod assign;
 mod combine;
 mod convert;
@@ -13,10 +13,10 @@ mod shift;
 mod slot;
 mod threshold;
 
-pub use accumulate::{Accumulator, MergeMethod, Tally};
+pub use accumulator::{Accumulator, Goal};
 pub use assign::OnFailure;
 pub use combine::{Outcome, combine};
-pub use convert::{apply_to_bits, bits_of};
+pub use convert::bits_of;
 pub use slot::Container;
 use slot::FEW_RUNS;
 pub use threshold::Threshold;
@@ -24,12 +24,19 @@ pub use threshold::Threshold;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Run};
 use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES};
-use crate::memory::AllocError;
+use crate::memory::{AllocError, OrAbort};
 
 impl Default for Container {
     #[inline]
     fn default() -> Self {
         Self::EMPTY
+    }
+}
+
+/// An iterator that owns a container can be cloned.
+impl Clone for Container {
+    fn clone(&self) -> Self {
+        self.try_clone().or_abort()
     }
 }
 

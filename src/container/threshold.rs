@@ -2,7 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-use super::{Container, OnFailure, Outcome, Tally, combine};
+use super::{Container, OnFailure, Outcome, combine};
 use crate::arch::scalar::runs::RunWriter;
 use crate::arch::sort::sort_by_key;
 use crate::arch::tuning::FAST_PATHS;
@@ -23,6 +23,17 @@ pub struct Threshold {
     edges: List<u32>,
     /// Bit-sliced counters: for each word of the chunk, one word per binary digit.
     digits: List<u64>,
+}
+
+/// The size of the chunks that are not full, from which the way to count them is chosen.
+#[derive(Default)]
+struct Tally {
+    chunks: usize,
+    /// Array values and runs.
+    spans: usize,
+    /// The values in runs.
+    run_values: u64,
+    has_bits: bool,
 }
 
 fn edges(span: &impl Span) -> [u32; 2] {
@@ -84,15 +95,28 @@ fn unite(
 }
 
 impl Threshold {
-    /// The values that `k` of the chunks have. Full ones alone must not [decide it](Tally::is_filled).
+    /// The values that `k` of the chunks have. The chunks must be valid, and their bitsets counted.
     pub fn apply<'a>(
         &mut self,
-        k: usize,
-        tally: &Tally,
-        chunks: impl Iterator<Item = Chunk<'a>>,
+        mut k: usize,
+        chunks: impl Iterator<Item = Chunk<'a>> + Clone,
         scratch: &mut Scratch,
     ) -> Result<Container, AllocError> {
-        let (k, chunks) = (k - tally.full, chunks.filter(|chunk| !chunk.is_full()));
+        let tally = &mut Tally::default();
+        for chunk in chunks.clone() {
+            if chunk.is_full() && k == 1 {
+                // Its form is kept, so that no run comes of bitsets.
+                return owned(chunk);
+            } else if chunk.is_full() {
+                k -= 1;
+                continue;
+            }
+            (tally.chunks, tally.spans) =
+                (tally.chunks + 1, tally.spans.saturating_add(chunk.list_len()));
+            tally.run_values += u64::from(if chunk.is_runs() { chunk.len() } else { 0 });
+            tally.has_bits |= chunk.is_bits();
+        }
+        let chunks = chunks.filter(|chunk| !chunk.is_full());
         let counted_words = 2 * BLOCK_WORDS as u64 + tally.run_values / 64;
         let mut result = if FAST_PATHS && favours_folding(k, tally) {
             fold(k, tally.chunks, chunks, scratch)?

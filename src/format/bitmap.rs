@@ -104,11 +104,6 @@ impl<'a> PackedDirectory<'a> {
 }
 
 impl<'a> BitmapDirectory<'a> {
-    #[inline]
-    pub fn pack(&self) -> PackedDirectory<'a> {
-        PackedDirectory { bytes: self.bytes, trust: self.trust }
-    }
-
     /// Its values must have been counted.
     pub fn outline(&self) -> Outline {
         Outline {
@@ -201,7 +196,8 @@ impl<'a> BitmapDirectory<'a> {
         self.has_run_flags && has_run_flag(&self.bytes[4..], index)
     }
 
-    pub(super) fn trust(&self) -> Trust {
+    #[inline]
+    pub fn trust(&self) -> Trust {
         self.trust
     }
 

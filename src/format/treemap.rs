@@ -55,7 +55,7 @@ pub struct TreemapDirectory<'a> {
     /// Where the first and the last non-empty bucket start, or else the end.
     first: usize,
     last: usize,
-    trust: Trust,
+    pub trust: Trust,
 }
 
 /// What a directory knows beyond its bytes, for an owner of those.
@@ -151,16 +151,17 @@ impl<'a> TreemapDirectory<'a> {
         self.bucket_at(self.last)
     }
 
+    /// The bytes from the first bucket that has values on.
     #[inline]
-    pub fn pack(&self) -> PackedWalk<'a> {
-        PackedWalk { rest: &self.bytes[self.first..], trust: self.trust }
+    pub fn bucket_bytes(&self) -> &'a [u8] {
+        &self.bytes[self.first..]
     }
 
     #[inline]
     pub fn walk(&self) -> Walk<'a> {
-        let mut marks = [0; MARKS];
-        marks[0] = self.bytes.as_ptr().addr() + self.last;
-        Walk { rest: &self.bytes[self.first..], trust: self.trust, marks, mark_count: 1 }
+        let mut walk = Walk::over(self.bucket_bytes(), self.trust);
+        (walk.marks[0], walk.mark_count) = (self.bytes.as_ptr().addr() + self.last, 1);
+        walk
     }
 }
 
@@ -168,19 +169,6 @@ impl<'a> TreemapDirectory<'a> {
 fn open_bucket(bytes: &[u8], trust: Trust) -> Option<(u32, BitmapDirectory<'_>)> {
     let (key, bytes) = bytes.split_first_chunk::<KEY_SIZE>()?;
     Some((u32::from_le_bytes(*key), BitmapDirectory::reopen(bytes, trust)))
-}
-
-/// A walk without its marks, for those who keep many.
-#[derive(Clone, Copy)]
-pub struct PackedWalk<'a> {
-    pub rest: &'a [u8],
-    pub trust: Trust,
-}
-
-impl<'a> PackedWalk<'a> {
-    pub fn unpack(self) -> Walk<'a> {
-        Walk { rest: self.rest, trust: self.trust, marks: [0; MARKS], mark_count: 0 }
-    }
 }
 
 const MARKS: usize = if SMALL_MEMORY { 6 } else { 16 };
@@ -200,8 +188,10 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn rest(&self) -> &'a [u8] {
-        self.rest
+    /// The `buckets` must be those of a set that was read with this `trust`.
+    #[inline]
+    pub fn over(buckets: &'a [u8], trust: Trust) -> Self {
+        Self { rest: buckets, trust, marks: [0; MARKS], mark_count: 0 }
     }
 
     /// The key of the bucket at `offset`, and where the next one starts.

@@ -44,8 +44,9 @@ pub mod treemap {
 #[cfg(feature = "alloc")]
 mod indexed {
     use super::AnyOperand;
+    use crate::many::AnySet;
     use crate::view::IndexedIter;
-    use crate::{IndexedTreemapView, TreemapOperand, TreemapQuery};
+    use crate::{IndexedTreemapView, TreemapOperand};
 
     impl AnyOperand for IndexedTreemapView<'_> {
         type Member = u64;
@@ -63,8 +64,8 @@ mod indexed {
         }
 
         #[inline]
-        fn query(&self) -> TreemapQuery<'_> {
-            self.into()
+        fn any_set(&self) -> AnySet<'_> {
+            AnySet::Indexed(self)
         }
     }
 }

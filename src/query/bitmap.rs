@@ -2,8 +2,8 @@
 
 use core::ops::RangeBounds;
 
-use super::expression::Expression;
-use super::iter::Values;
+use super::expression::{Expression, Step};
+use super::iter::QueryValues;
 use super::{Number, column, results};
 use crate::RoaringBitmap;
 use crate::arch::facing::{BACK, FRONT};
@@ -72,11 +72,11 @@ pub struct Query<'a>(Expression<'a>);
 
 /// The values of a [`Query`], in rising order.
 #[derive(Clone)]
-pub struct Iter<'a>(Values<'a, FRONT>);
+pub struct Iter<'a>(QueryValues<'a, FRONT>);
 
 /// The values of a [`Query`], in falling order.
 #[derive(Clone)]
-pub struct RevIter<'a>(Values<'a, BACK>);
+pub struct RevIter<'a>(QueryValues<'a, BACK>);
 
 /// # A range over a column
 impl<'a> Query<'a> {
@@ -97,7 +97,10 @@ impl<'a> Query<'a> {
     /// If the column has more than 2^32 rows.
     #[track_caller]
     pub fn matching<T: Number, R: RangeBounds<T>>(column: &'a [T], bounds: R) -> Self {
-        Self(column::matching(column, bounds))
+        Self(
+            column::matching(column, bounds)
+                .map_or(Expression::of(Step::Nothing), Expression::matching),
+        )
     }
 }
 
@@ -124,6 +127,6 @@ impl Query<'_> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_to_bitmap(&self) -> Result<RoaringBitmap, AllocError> {
-        results::bitmap(&self.0)
+        results::collect(&self.0)
     }
 }

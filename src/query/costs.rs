@@ -66,12 +66,6 @@ pub fn favours_bitset<'a>(
     passes.saturating_mul(runs as u64 + operands.map(new_runs).sum::<u64>()) > RUNS_WORTH_A_BITSET
 }
 
-/// How many values or runs an operand probably has, which has at most `size` values. Most conditions
-/// leave far fewer than they could.
-pub fn likely_spans(size: u32) -> usize {
-    size as usize / 8
-}
-
 /// Whether looking `count` values up in a bitset costs less than comparing them with the `listed` values
 /// or runs that it was made of.
 #[inline]

@@ -1,8 +1,7 @@
 //! Works through a whole plan, one chunk at a time.
 //!
 //! The plan finds the next key that may have values. Each node then stacks those of its children that
-//! have the key, and combines them into a [`Partial`] result, which borrows an operand for as long as
-//! it can. An `All` goes from its smallest operand to its largest, subtracts what is excluded, and
+//! have the key, and combines them in an accumulator. An `All` goes from its smallest operand to its largest, subtracts what is excluded, and
 //! stops once nothing is left, so the payloads of the rest are never read. Where its result so far is
 //! a short array, a union that it meets is not built: the values are looked up in each operand. When
 //! only a count is wanted, the last step of the root counts and builds nothing.
@@ -14,30 +13,15 @@ use core::ops::Range;
 
 use super::costs;
 use super::expression::Expression;
-use super::partial::Partial;
-use super::plan::{Kind, Node, Nodes, Plan, clip};
+use super::plan::{Kind, LongList, Node, Nodes, Plan};
+use super::search::clip;
 use crate::arch::sort::sort_by_key;
 use crate::arch::{CHUNK_VALUES, Operator};
-use crate::bulk::sets::smallest_first;
 use crate::chunk::{Chunk, PREFETCH_BYTES};
-use crate::container::{Accumulator, Container, MergeMethod, Tally, Threshold};
+use crate::container::{Accumulator, Container, Goal, Threshold};
 use crate::memory::{AllocError, List, Scratch};
 
-pub type Fallible<'a> = Result<Partial<'a>, AllocError>;
-
-/// What is wanted of a node.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Goal {
-    Values,
-    Count,
-}
-
-impl Goal {
-    /// The goal of the step that takes in operand `at`. Only the last can make do with a count.
-    fn of_step(self, at: usize, operands: &Range<usize>) -> Self {
-        if at + 1 == operands.end { self } else { Self::Values }
-    }
-}
+pub type Fallible<'a> = Result<Accumulator<'a>, AllocError>;
 
 /// A node that has the key at hand.
 #[derive(Clone, Copy, Default)]
@@ -51,39 +35,29 @@ pub struct Operand {
 const FIRST_STACK: usize = 32;
 
 /// The evaluation of a query, which only moves forwards.
+#[derive(Default)]
 pub struct Evaluator<'a> {
     pub plan: Plan<'a>,
     pub key: u64,
     /// The operands at this key of the nodes that are under way.
     pub stack: List<Operand>,
     /// The rows that a column need be asked about, unless that is all of them.
-    pub candidates: Option<Partial<'a>>,
+    pub candidates: Option<Accumulator<'a>>,
     /// The results of the plan's cuts, until they are used.
-    cut_results: List<Partial<'a>>,
+    cut_results: List<Accumulator<'a>>,
     threshold: Threshold,
 }
 
 impl<'a> Evaluator<'a> {
+    /// Plans a query, in an evaluator that is new. One that was moved afterwards would stall the CPU.
     #[inline]
-    pub fn new(expression: &Expression<'a>, is_falling: bool) -> Result<Self, AllocError> {
-        Plan::new(expression.steps()?, is_falling).map(Self::of_plan)
-    }
-
-    #[inline]
-    fn of_plan(plan: Plan<'a>) -> Self {
-        Self {
-            plan,
-            key: 0,
-            stack: List::new(),
-            candidates: None,
-            cut_results: List::new(),
-            threshold: Threshold::default(),
-        }
-    }
-
-    /// Whether a result may be invalid, as a stored set's bytes may have changed.
-    pub fn has_unchecked_sets(&self) -> bool {
-        self.plan.has_unchecked_sets
+    pub fn start(
+        &mut self,
+        expression: &Expression<'a>,
+        is_falling: bool,
+    ) -> Result<(), AllocError> {
+        self.plan.is_falling = is_falling;
+        self.plan.fill(expression.steps()?)
     }
 
     /// The first keys from `from` on that have values, all of them the same, and how many each has.
@@ -103,7 +77,7 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Option<(Range<u64>, Container)>, AllocError> {
         let Some((keys, result)) = self.next(from, Goal::Values, scratch)? else { return Ok(None) };
         let own = |node: usize| match &self.plan.nodes[node].kind {
-            Kind::Set(place) => place.container(),
+            Kind::Set(cursor) => cursor.container(),
             _ => unreachable!(),
         };
         result.into_container(own).map(|container| Some((keys, container)))
@@ -115,7 +89,7 @@ impl<'a> Evaluator<'a> {
         mut from: u64,
         goal: Goal,
         scratch: &mut Scratch,
-    ) -> Result<Option<(Range<u64>, Partial<'a>)>, AllocError> {
+    ) -> Result<Option<(Range<u64>, Accumulator<'a>)>, AllocError> {
         while let Some(key) = self.plan.next_key(from) {
             self.key = key;
             self.stack.truncate(0);
@@ -135,7 +109,7 @@ impl<'a> Evaluator<'a> {
     #[inline(never)]
     fn evaluate_cuts(&mut self, scratch: &mut Scratch) -> Result<(), AllocError> {
         self.cut_results.truncate(0);
-        self.cut_results.extend(self.plan.cuts.iter().map(|_| Partial::default()))?;
+        self.cut_results.extend(self.plan.cuts.iter().map(|_| Accumulator::default()))?;
         for cut in (0..self.plan.cuts.len()).rev() {
             let root = self.plan.cuts[cut].root;
             if self.plan.nodes[root].next.key == self.key {
@@ -150,9 +124,9 @@ impl<'a> Evaluator<'a> {
     pub fn gather(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
         let (start, key) = (self.stack.len(), self.key);
         let listed = &self.plan.nodes[nodes.indexes()];
-        if let [Node { kind: Kind::Queue { queue, .. }, next, .. }] = *listed {
+        if let [Node { kind: Kind::LongList(list), next, .. }] = *listed {
             if next.key == key {
-                self.gather_members(queue)?;
+                self.gather_members(list, nodes.indexes().start)?;
             }
             return Ok(start..self.stack.len());
         }
@@ -168,11 +142,24 @@ impl<'a> Evaluator<'a> {
         Ok(start..end)
     }
 
+    /// As `gather`. Excluded nodes are moved only now, to keys that have something to be taken from.
+    #[inline]
+    pub fn gather_excluded(&mut self, nodes: Nodes) -> Result<Range<usize>, AllocError> {
+        nodes.indexes().for_each(|index| _ = self.plan.advance(index, self.key));
+        self.gather(nodes)
+    }
+
+    /// The list's own `node` is stacked first, if it has to stand for members that are parked.
     #[inline(never)]
-    fn gather_members(&mut self, queue: usize) -> Result<(), AllocError> {
+    fn gather_members(&mut self, list: usize, node: usize) -> Result<(), AllocError> {
+        let LongList { members, ref queue, parked, cancels } = self.plan.long_lists[list];
+        if (if cancels { parked % 2 } else { parked }) > 0 {
+            self.stack.push(Operand { size: CHUNK_VALUES, node: node as u32 })?;
+        }
+        let nodes = queue.group().map(|member| members.indexes().start + member);
         let operand =
             |node: usize| Operand { size: self.plan.nodes[node].next.size, node: node as u32 };
-        self.stack.extend(self.plan.first_members(queue).map(operand))
+        if queue.key() == self.key { self.stack.extend(nodes.map(operand)) } else { Ok(()) }
     }
 
     /// The key at hand, not mirrored.
@@ -190,7 +177,7 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn chunk_at(&self, at: usize) -> Option<Chunk<'a>> {
         match &self.plan.nodes[self.operand(at)].kind {
-            Kind::Set(place) => Some(place.chunk()),
+            Kind::Set(cursor) => Some(cursor.chunk()),
             _ => None,
         }
     }
@@ -199,9 +186,9 @@ impl<'a> Evaluator<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn evaluate(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
         match &self.plan.nodes[index].kind {
-            Kind::Set(place) => {
-                place.prefetch_next(PREFETCH_BYTES);
-                Ok(Partial::Borrowed(place.chunk(), Some(index)))
+            Kind::Set(cursor) => {
+                cursor.prefetch_next(PREFETCH_BYTES);
+                Ok(Accumulator::Borrowed(cursor.chunk(), Some(index)))
             }
             _ => self.evaluate_inner(index, goal, scratch),
         }
@@ -211,19 +198,23 @@ impl<'a> Evaluator<'a> {
     fn evaluate_inner(&mut self, index: usize, goal: Goal, scratch: &mut Scratch) -> Fallible<'a> {
         let depth = self.stack.len();
         let result = match self.plan.nodes[index].kind {
-            Kind::All { .. } | Kind::Column { .. } if self.plan.nodes[index].has_column => {
-                (self.plan.columns[0].of.evaluate)(self, index, goal, scratch)
+            Kind::All { required, excluded } if self.plan.nodes[index].has_column => {
+                self.all_with_columns(required, excluded, goal, scratch)
+            }
+            Kind::Column(..) => {
+                self.narrow(self.every_candidate()?, Operator::And, index, goal, scratch)
             }
             Kind::All { required, excluded } => self.all(required, excluded, goal, scratch),
             Kind::Merge(operator, children) => self
                 .gather(children)
                 .and_then(|operands| self.merge(operator, operands, goal, scratch)),
-            Kind::AtLeast { k, parts } => self.at_least(k, parts, scratch),
-            Kind::Range { first, last } => {
+            Kind::AtLeast(k, children) => self.at_least(k, children, scratch),
+            Kind::Range(first, last) => {
                 let (first, last) = self.plan.as_seen(first, last);
                 let (start, end) = clip(self.real_key(), first, last);
-                Ok(Partial::Owned(Container::range(start, end)))
+                Ok(Accumulator::Owned(Container::range(start, end)))
             }
+            Kind::LongList(_) => Ok(Accumulator::Owned(Container::range(0, CHUNK_VALUES))),
             Kind::Cut(cut) => Ok(mem::take(&mut self.cut_results[cut])),
             _ => unreachable!(),
         };
@@ -239,14 +230,14 @@ impl<'a> Evaluator<'a> {
         scratch: &mut Scratch,
     ) -> Fallible<'a> {
         let required = self.gather(required)?;
-        smallest_first(&mut self.stack[required.clone()], |operand| operand.size);
+        // No step is larger than the first operand, and small ones are the likeliest to leave nothing.
+        sort_by_key(&mut self.stack[required.clone()], |operand| operand.size);
         if excluded.indexes().is_empty() {
             return self.intersect_all(required, goal, scratch);
         }
         let mut result = self.intersect_all(required, Goal::Values, scratch)?;
         if !result.is_empty() {
-            self.plan.advance_each(excluded, self.key);
-            let excluded = self.gather(excluded)?;
+            let excluded = self.gather_excluded(excluded)?;
             self.subtract(&mut result, excluded, goal, scratch)?;
         }
         Ok(result)
@@ -265,42 +256,31 @@ impl<'a> Evaluator<'a> {
             if result.is_empty() {
                 break;
             }
-            self.intersect(&mut result, self.operand(at), goal.of_step(at, &operands), scratch)?;
+            self.intersect(
+                &mut result,
+                self.operand(at),
+                goal.of_step(at + 1 == operands.end),
+                scratch,
+            )?;
         }
         Ok(result)
     }
 
-    #[inline]
-    pub fn step<'p>(
-        result: &mut Partial<'p>,
-        operator: Operator,
-        other: Partial<'p>,
-        goal: Goal,
-        scratch: &mut Scratch,
-    ) -> Result<(), AllocError> {
-        match goal {
-            Goal::Values => result.apply(operator, other, scratch)?,
-            Goal::Count => result.count(operator, other),
-        }
-        Ok(())
-    }
-
     /// Whether looking an array's values up in each operand costs less than uniting those first.
-    fn favours_probing(&self, result: &Partial<'_>, operands: Range<usize>) -> bool {
+    fn favours_probing(&self, result: &Accumulator<'_>, operands: Range<usize>) -> bool {
         let Chunk::Array(values) = result.chunk() else { return false };
         costs::favours_probing(values.len(), operands.map(|at| self.chunk_at(at)))
     }
 
     fn intersect(
         &mut self,
-        result: &mut Partial<'a>,
+        result: &mut Accumulator<'a>,
         index: usize,
         goal: Goal,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
         let Kind::Merge(Operator::Or, children) = self.plan.nodes[index].kind else {
-            return Self::step(
-                result,
+            return result.step(
                 Operator::And,
                 self.evaluate(index, Goal::Values, scratch)?,
                 goal,
@@ -310,16 +290,16 @@ impl<'a> Evaluator<'a> {
         let operands = self.gather(children)?;
         if operands.len() == 1 || !self.favours_probing(result, operands.clone()) {
             let union = self.merge(Operator::Or, operands, Goal::Values, scratch)?;
-            return Self::step(result, Operator::And, union, goal, scratch);
+            return result.step(Operator::And, union, goal, scratch);
         }
         // What the union has is what is not left after each of its operands has been taken away.
         let len = result.len();
-        let mut missing = Partial::Borrowed(result.chunk(), None);
+        let mut missing = Accumulator::Borrowed(result.chunk(), None);
         self.subtract_each(&mut missing, operands, goal, scratch)?;
         match (len - missing.len(), missing.into_owned()) {
-            (found, _) if found == 0 || goal == Goal::Count => *result = Partial::Count(found),
+            (found, _) if found == 0 || goal == Goal::Count => *result = Accumulator::Count(found),
             (_, Some(missing)) => {
-                result.apply(Operator::AndNot, Partial::Owned(missing), scratch)?
+                result.apply(Operator::AndNot, Accumulator::Owned(missing), scratch)?
             }
             (_, None) => {}
         }
@@ -328,7 +308,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn subtract(
         &mut self,
-        result: &mut Partial<'a>,
+        result: &mut Accumulator<'a>,
         operands: Range<usize>,
         goal: Goal,
         scratch: &mut Scratch,
@@ -339,7 +319,7 @@ impl<'a> Evaluator<'a> {
             Chunk::Bits(..) => true,
             Chunk::Runs(runs, _) => {
                 if costs::favours_bitset(runs.len(), operands.clone().map(|at| self.chunk_at(at))) {
-                    *result = Partial::Bits(mem::take(result).into_bits()?, None);
+                    *result = Accumulator::Bits(mem::take(result).into_bits()?, None);
                 }
                 true
             }
@@ -347,8 +327,7 @@ impl<'a> Evaluator<'a> {
         if is_separate {
             return self.subtract_each(result, operands, goal, scratch);
         }
-        Self::step(
-            result,
+        result.step(
             Operator::AndNot,
             self.merge(Operator::Or, operands, Goal::Values, scratch)?,
             goal,
@@ -359,7 +338,7 @@ impl<'a> Evaluator<'a> {
     /// Takes the operands away one by one, the largest first.
     fn subtract_each<'p>(
         &mut self,
-        result: &mut Partial<'p>,
+        result: &mut Accumulator<'p>,
         operands: Range<usize>,
         goal: Goal,
         scratch: &mut Scratch,
@@ -370,7 +349,7 @@ impl<'a> Evaluator<'a> {
         sort_by_key(&mut self.stack[operands.clone()], |operand| !operand.size);
         for at in operands.clone() {
             let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            Self::step(result, Operator::AndNot, other, goal.of_step(at, &operands), scratch)?;
+            result.step(Operator::AndNot, other, goal.of_step(at + 1 == operands.end), scratch)?;
             if result.is_empty() {
                 break;
             }
@@ -378,7 +357,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    /// The `Or` or `Xor` of stacked operands, of which there is at least one.
+    /// The `Or` or `Xor` of stacked operands.
     fn merge(
         &mut self,
         operator: Operator,
@@ -386,99 +365,50 @@ impl<'a> Evaluator<'a> {
         goal: Goal,
         scratch: &mut Scratch,
     ) -> Fallible<'a> {
-        if operands.len() == 1 {
-            return self.evaluate(self.operand(operands.start), goal, scratch);
-        }
-        let mut tally = Tally::default();
-        for at in operands.clone() {
-            match &self.plan.nodes[self.operand(at)].kind {
-                Kind::Set(place) => tally.add(place.chunk()),
-                Kind::Range { .. } => tally.add_spans(1),
-                _ => tally.add_spans(costs::likely_spans(self.stack[at].size)),
-            }
-            if tally.is_decided(operator) {
-                return self.evaluate(self.operand(at), goal, scratch);
-            }
-        }
-        if tally.method(operator) == MergeMethod::Bitset {
-            return self.accumulate(operator, operands, scratch);
+        match operands.len() {
+            // Parked members have cancelled out.
+            0 => return Ok(Accumulator::default()),
+            1 => return self.evaluate(self.operand(operands.start), goal, scratch),
+            _ => {}
         }
         let mut result = self.evaluate(self.operand(operands.start), Goal::Values, scratch)?;
         for at in operands.start + 1..operands.end {
             let other = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            Self::step(&mut result, operator, other, goal.of_step(at, &operands), scratch)?;
+            if goal == Goal::Count && operands.len() == 2 {
+                result.count(operator, other);
+            } else if result.merge(operator, other, operands.end - at - 1, scratch)? {
+                break;
+            }
         }
         Ok(result)
     }
 
-    /// Merges stacked operands in a bitset, unless fewer than two turn out to have values.
-    fn accumulate(
-        &mut self,
-        operator: Operator,
-        mut operands: Range<usize>,
-        scratch: &mut Scratch,
-    ) -> Fallible<'a> {
-        let Some(first) = self.next_with_values(&mut operands, scratch)? else {
-            return Ok(Partial::default());
-        };
-        let mut next = self.next_with_values(&mut operands, scratch)?;
-        if next.is_none() {
-            return Ok(first);
-        }
-        let mut result = Accumulator::Bits(first.into_bits()?);
-        while let Some(other) = next {
-            let chunk = other.chunk();
-            if result.add(operator, chunk, || Container::copy_of(chunk), scratch)? {
-                break;
-            }
-            next = self.next_with_values(&mut operands, scratch)?;
-        }
-        Ok(result.into())
-    }
-
-    /// Takes stacked operands off `operands` until one has values.
-    #[inline]
-    fn next_with_values(
-        &mut self,
-        operands: &mut Range<usize>,
-        scratch: &mut Scratch,
-    ) -> Result<Option<Partial<'a>>, AllocError> {
-        for at in operands {
-            let values = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            if !values.is_empty() {
-                return Ok(Some(values));
-            }
-        }
-        Ok(None)
-    }
-
     #[inline(never)]
-    fn at_least(&mut self, k: usize, children: Nodes, scratch: &mut Scratch) -> Fallible<'a> {
-        let (operands, mut tally, mut parts) =
-            (self.gather(children)?, Tally::default(), List::new());
+    fn at_least(&mut self, mut k: usize, children: Nodes, scratch: &mut Scratch) -> Fallible<'a> {
+        if let Kind::LongList(list) = self.plan.nodes[children.indexes().start].kind {
+            // One operand stands for all the parked members.
+            k -= self.plan.long_lists[list].parked.saturating_sub(1).min(k - 1);
+        }
+        let (operands, mut parts) = (self.gather(children)?, List::new());
         for at in operands.clone() {
             if parts.len() + (operands.end - at) < k {
-                return Ok(Partial::default());
+                return Ok(Accumulator::default());
             }
             let mut part = self.evaluate(self.operand(at), Goal::Values, scratch)?;
-            // A bitset must be counted before it is tallied.
+            // This also counts a bitset, as the threshold needs.
             if let 1.. = part.len() {
-                tally.add(part.chunk());
-                if tally.is_filled(k) {
-                    return Ok(part);
-                }
                 parts.push(part)?;
             }
         }
         self.threshold
-            .apply(k, &tally, parts.iter().map(Partial::chunk), scratch)
-            .map(Partial::Owned)
+            .apply(k, parts.iter().map(Accumulator::chunk), scratch)
+            .map(Accumulator::Owned)
     }
 }
 
 /// Only the plan has anything that outlasts a chunk.
 impl Clone for Evaluator<'_> {
     fn clone(&self) -> Self {
-        Self::of_plan(self.plan.clone())
+        Self { plan: self.plan.clone(), ..Self::default() }
     }
 }

@@ -7,10 +7,10 @@ use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
 use super::column::{Column, ColumnType};
-use super::leaf::Leaf;
 use crate::arch::Operator;
 use crate::arch::column::Window;
 use crate::arch::tuning::SMALL_MEMORY;
+use crate::many::AnySet;
 use crate::memory::{AllocError, List, ShortList};
 
 /// This many steps take no allocation: eight operands and what joins them, or else three.
@@ -27,7 +27,7 @@ pub enum Connective {
 #[derive(Clone, Copy)]
 pub enum Step<'a> {
     Nothing,
-    Set(Leaf<'a>),
+    Set(AnySet<'a>),
     /// Not empty, and inclusive.
     Range {
         first: u64,
@@ -55,13 +55,19 @@ pub struct Expression<'a> {
 
 impl<'a> Expression<'a> {
     #[inline(always)]
-    pub fn leaf(step: Step<'a>) -> Self {
+    pub fn of(step: Step<'a>) -> Self {
         Self { steps: ShortList::of(step), failure: None }
+    }
+
+    pub fn matching(Column { of, bytes, window }: Column<'a>) -> Self {
+        let mut expression = Self::of(Step::Window(window));
+        expression.extend(&[Step::Numbers(bytes), Step::Matching(of)]);
+        expression
     }
 
     /// As `clone`, but a failed allocation is only noted.
     pub fn copy(&self) -> Self {
-        let mut copy = Self { failure: self.failure, ..Self::leaf(self.steps[0]) };
+        let mut copy = Self { failure: self.failure, ..Self::of(self.steps[0]) };
         copy.extend(&self.steps[1..]);
         copy
     }
@@ -103,7 +109,7 @@ impl<'a> Expression<'a> {
         first.extend(&second.steps);
         first.push(Step::Pair { connective, swapped, second_len: second.steps.len() });
         if swapped {
-            *self = mem::replace(other, Self::leaf(Step::Nothing));
+            *self = mem::replace(other, Self::of(Step::Nothing));
         }
     }
 
@@ -114,7 +120,7 @@ impl<'a> Expression<'a> {
         empty: Step<'a>,
         mut parts: impl Iterator<Item = Self>,
     ) -> Self {
-        let mut all = parts.next().unwrap_or(Self::leaf(empty));
+        let mut all = parts.next().unwrap_or(Self::of(empty));
         if let Err(error) = all.steps.reserve(parts.size_hint().0.saturating_mul(2)) {
             all.failure = Some(error);
         }
@@ -127,7 +133,7 @@ impl<'a> Expression<'a> {
     #[cfg_attr(for_speed, inline)]
     pub fn at_least(k: usize, everything: Step<'a>, parts: impl Iterator<Item = Self>) -> Self {
         match k {
-            0 => Self::leaf(everything),
+            0 => Self::of(everything),
             1 => Self::fold(Connective::Operator(Operator::Or), Step::Nothing, parts),
             _ => {
                 let mut votes = Self::fold(Connective::Votes, Step::Nothing, parts);
@@ -143,7 +149,6 @@ impl<'a> Expression<'a> {
 pub struct Steps<'s, 'a>(&'s [Step<'a>]);
 
 impl<'s, 'a> Steps<'s, 'a> {
-    #[inline(always)]
     pub fn all(self) -> &'s [Step<'a>] {
         self.0
     }
@@ -222,7 +227,7 @@ impl<'s, 'a> Steps<'s, 'a> {
         for index in 0..self.0.len() {
             let (operands, result) = match *self.step(index) {
                 Step::Nothing => (0, 0),
-                Step::Set(leaf) => (0, leaf.contains(value).into()),
+                Step::Set(set) => (0, set.contains(value).into()),
                 Step::Range { first, last } => (0, (first..=last).contains(&value).into()),
                 Step::Window(_) | Step::Numbers(_) => continue,
                 Step::Matching(of) => (0, (of.contains)(&self.column(index), value).into()),

@@ -2,23 +2,25 @@
 //!
 //! The query is evaluated once, a batch of chunks at a time. Each chunk that is a long enough list also
 //! becomes a bitset, in which a value is looked up without a search. Each set then goes through the whole
-//! batch, so that its containers are read in the order in which they lie.
+//! batch, so that its containers are read in the order in which they lie. Between batches the sets wait
+//! in a queue, so that one costs nothing at keys that it lacks.
 
 use core::ops::Range;
 
 use super::costs;
 use super::evaluate::Evaluator;
 use super::expression::Expression;
-use super::leaf::{Leaf, NextChunk, Place};
 use crate::arch::facing::FRONT;
 use crate::arch::scalar::bits::has_bit;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{Keep, Le64};
 use crate::borrowed::bitmap::compare::BYTES_PER_VALUE;
+use crate::bulk::queue::{NO_KEY, Queue};
 use crate::chunk::compare::common_len;
 use crate::chunk::{Chunk, PREFETCH_BYTES};
 use crate::container::{Container, bits_of};
 use crate::dispatch::Cpu;
+use crate::many::{AnySet, Cursor};
 use crate::memory::{AllocError, List, Payload, Scratch};
 
 /// Up to 2 MiB of bitsets. Counts for 3000 sets take half as long again at 16, and 3.5 times as long at 1.
@@ -41,18 +43,9 @@ struct Filter {
     bits: Option<Payload<Le64>>,
 }
 
-/// How many values or runs a chunk lists.
-fn list_len(chunk: Chunk<'_>) -> usize {
-    match chunk {
-        Chunk::Array(values) => values.len(),
-        Chunk::Runs(runs, _) => runs.len(),
-        Chunk::Bits(..) => 0,
-    }
-}
-
 impl Filter {
     fn new(keys: Range<u64>, values: Container, sets: usize) -> Result<Self, AllocError> {
-        let listed = list_len(values.chunk());
+        let listed = values.chunk().list_len();
         let pays = !SMALL_MEMORY
             && listed > 1
             && sets > 2
@@ -72,11 +65,11 @@ impl Filter {
                 values.iter().map(|value| u32::from(has_bit(bits, value.get()))).sum()
             }
             (Some(bits), Chunk::Array(values))
-                if costs::favours_bitset_lookups(values.len(), list_len(own)) =>
+                if costs::favours_bitset_lookups(values.len(), own.list_len()) =>
             {
                 Cpu::active().filter_by_bits(Keep::CountOnly, values, bits, &mut []).count as u32
             }
-            (Some(bits), Chunk::Bits(other, _)) if list_len(own) >= LONG_LIST => {
+            (Some(bits), Chunk::Bits(other, _)) if own.list_len() >= LONG_LIST => {
                 Cpu::active().count_common_bits(bits, other)
             }
             _ => common_len(own, other),
@@ -84,53 +77,59 @@ impl Filter {
     }
 }
 
-/// Adds what the set at `place` has of the batch to `count`, and tells whether the set goes on.
+/// Adds what a set has of the batch to `count`. Returns a key past the batch that it has nothing before.
 #[inline]
-fn count_batch(batch: &[Filter], place: &mut Place<'_>, count: &mut u64) -> bool {
-    let (mut batch, mut from) = (batch, 0);
+fn count_batch(mut batch: &[Filter], cursor: &mut Cursor<'_>, count: &mut u64) -> u64 {
+    let mut from = 0;
     while let [filter, later @ ..] = batch {
-        let Some(NextChunk { key, .. }) = place.seek(from.max(filter.keys.start)) else {
-            return false;
-        };
+        let key = cursor.seek::<FRONT>(from.max(filter.keys.start)).key;
         from = key;
         if key < filter.keys.end {
-            place.prefetch_next(PREFETCH_BYTES.min(BYTES_PER_VALUE * filter.values.len() as usize));
-            from = place.horizon(key).min(filter.keys.end);
-            *count += (from - key) * u64::from(filter.common_len(place.unchecked_chunk()));
+            cursor
+                .prefetch_next(PREFETCH_BYTES.min(BYTES_PER_VALUE * filter.values.len() as usize));
+            from = cursor.horizon(key).min(filter.keys.end);
+            *count += (from - key) * u64::from(filter.common_len(cursor.unchecked_chunk()));
         }
-        if from >= filter.keys.end {
-            batch = &later[later.iter().take_while(|filter| filter.keys.end <= from).count()..];
+        let is_passed = |filter: &Filter| filter.keys.end <= from;
+        if later.first().is_some_and(is_passed) {
+            batch = &later[later.partition_point(is_passed)..];
+        } else if is_passed(filter) {
+            batch = later;
         }
     }
-    true
+    from
 }
 
 pub fn intersection_lens<'s>(
     expression: &Expression<'_>,
-    sets: impl ExactSizeIterator<Item = Leaf<'s>>,
+    sets: impl ExactSizeIterator<Item = AnySet<'s>>,
 ) -> Result<List<u64>, AllocError> {
-    count_each(expression, &mut List::collect(sets.map(|set| Place::new::<FRONT>(set, &mut [])))?)
+    let mut cursors = List::with_capacity(sets.len())?;
+    for set in sets {
+        cursors.push(Cursor::new(set, FRONT)?)?;
+    }
+    count_each(expression, &mut cursors)
 }
 
 fn count_each(
     expression: &Expression<'_>,
-    places: &mut [Option<Place<'_>>],
+    cursors: &mut [Cursor<'_>],
 ) -> Result<List<u64>, AllocError> {
-    let (mut evaluator, mut from) = (Evaluator::new(expression, FRONT)?, 0);
+    let (mut evaluator, mut queue, mut from) = (Evaluator::default(), Queue::default(), 0);
     let (mut counts, mut batch, scratch) = (List::new(), List::new(), &mut Scratch::new());
-    counts.fill_to(places.len(), 0)?;
-    let mut unfinished = places.iter().flatten().count();
-    while unfinished > 0 {
+    evaluator.start(expression, FRONT)?;
+    queue.fill(cursors.len())?;
+    counts.fill_to(cursors.len(), 0)?;
+    while queue.key() != NO_KEY {
         batch.truncate(0);
+        from = queue.key().max(from);
         while batch.len() < BATCH {
             let Some((keys, values)) = evaluator.next_container(from, scratch)? else { break };
             from = keys.end;
-            batch.push(Filter::new(keys, values, unfinished)?)?;
+            batch.push(Filter::new(keys, values, cursors.len())?)?;
         }
-        for (slot, count) in places.iter_mut().zip(counts.iter_mut()) {
-            if slot.as_mut().is_some_and(|place| !count_batch(&batch, place, count)) {
-                (*slot, unfinished) = (None, unfinished - 1);
-            }
+        while queue.key() < from && !batch.is_empty() {
+            queue.regroup(|set| count_batch(&batch, &mut cursors[set], &mut counts[set]));
         }
         if batch.len() < BATCH {
             break;

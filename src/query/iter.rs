@@ -4,21 +4,20 @@ use core::ops::RangeInclusive;
 
 use super::evaluate::Evaluator;
 use super::expression::Expression;
-use crate::RoaringBitmap;
 use crate::arch::CHUNK_VALUES;
 use crate::arch::facing::{FRONT, mirror};
 use crate::arch::tuning::SMALL_MEMORY;
-use crate::bitmap::IntoIter;
-use crate::borrowed::Value;
+use crate::borrowed::bitmap::Decoder;
+use crate::borrowed::{Value, Values};
 use crate::container::Container;
 use crate::memory::{AllocError, Scratch};
 
 /// Going backwards, `resume` and `full_until` are [mirror images](crate::arch::facing).
 #[derive(Clone)]
-pub struct Values<'a, const BACK: bool> {
+pub struct QueryValues<'a, const BACK: bool> {
     evaluator: Evaluator<'a>,
     /// What is left of the last chunk that was evaluated.
-    lows: IntoIter,
+    lows: Values<Decoder<Container>>,
     high: u64,
     /// Where the values after those start, unless that is past the last.
     resume: Option<u64>,
@@ -26,11 +25,12 @@ pub struct Values<'a, const BACK: bool> {
     full_until: u64,
 }
 
-impl<'a, const BACK: bool> Values<'a, BACK> {
+impl<'a, const BACK: bool> QueryValues<'a, BACK> {
     pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
         let (evaluator, lows) =
-            (Evaluator::new(expression, BACK)?, RoaringBitmap::new().into_iter());
-        Ok(Self { evaluator, lows, high: 0, resume: Some(0), full_until: 0 })
+            (Evaluator::default(), Values::new(Decoder::new(Container::EMPTY), 0));
+        let mut values = Self { evaluator, lows, high: 0, resume: Some(0), full_until: 0 };
+        values.evaluator.start(expression, BACK).map(|()| values)
     }
 
     /// Evaluates the next chunk that has values, if there is one, and tells whether it has the very
@@ -53,9 +53,8 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
         };
         let follows =
             key == from >> 16 && container.chunk().contains(mirror::<BACK, _>(from as u16));
-        let mut chunk = RoaringBitmap::new();
-        chunk.push_container(0, container, 1)?;
-        (self.lows, self.high) = (chunk.into_iter(), mirror::<BACK, _>(key << 16) & !0xFFFF);
+        self.lows.restart(container.len().into(), Decoder::new(container));
+        self.high = mirror::<BACK, _>(key << 16) & !0xFFFF;
         self.resume = (key << 16).checked_add(1 << 16);
         if from > key << 16 {
             self.advance_to(mirror::<BACK, _>(from));
@@ -66,7 +65,7 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
     #[inline]
     pub fn next<V: Value>(&mut self) -> Result<Option<V>, AllocError> {
         loop {
-            match if BACK { self.lows.next_back() } else { self.lows.next() } {
+            match self.lows.next::<BACK>() {
                 Some(low) => return Ok(Some(V::truncate(self.high | u64::from(low)))),
                 None if self.refill()?.is_some() => {}
                 None => return Ok(None),
@@ -78,9 +77,8 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
     pub fn advance_to(&mut self, target: u64) {
         let low = target.checked_sub(self.high).map(|low| low.min(CHUNK_VALUES.into()) as u32);
         match low {
-            Some(low) if BACK => self.lows.advance_back_to(low),
-            None if BACK => self.lows.advance_to(CHUNK_VALUES),
-            _ => self.lows.advance_to(low.unwrap_or(0)),
+            None if BACK => self.lows.seek::<FRONT>(CHUNK_VALUES),
+            _ => self.lows.seek::<BACK>(low.unwrap_or(0)),
         }
         self.resume = self.resume.map(|resume| resume.max(mirror::<BACK, _>(target)));
     }
@@ -98,9 +96,9 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
     pub fn skip(&mut self, most: u64) -> Result<u64, AllocError> {
         let mut left = most;
         while left > 0 {
-            let dropped = left.min(self.lows.len() as u64);
-            if let Some(last) = (dropped as usize).checked_sub(1) {
-                _ = if BACK { self.lows.nth_back(last) } else { self.lows.nth(last) };
+            let dropped = left.min(self.lows.count());
+            if let Some(last) = dropped.checked_sub(1) {
+                self.lows.nth::<BACK>(last);
             }
             left -= dropped;
             left -= self.pass_full_chunks(left);
@@ -115,7 +113,7 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
     pub fn last<V: Value>(mut self) -> Result<Option<V>, AllocError> {
         let mut last = None;
         loop {
-            let low = if BACK { self.lows.next() } else { self.lows.next_back() };
+            let low = if BACK { self.lows.next::<FRONT>() } else { self.lows.next::<true>() };
             last = low.map(|low| V::truncate(self.high | u64::from(low))).or(last);
             self.pass_full_chunks(u64::MAX);
             if self.refill()?.is_none() {
@@ -134,9 +132,7 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
         let (mut len, mut lows) = (0, [0; if SMALL_MEMORY { 8 } else { 256 }]);
         while len < out.len() {
             let wanted = lows.len().min(out.len() - len);
-            let lows = &mut lows[..wanted];
-            let lows =
-                if BACK { self.lows.next_many_back(lows) } else { self.lows.next_many(lows) };
+            let lows = self.lows.next_many::<BACK>(&mut lows[..wanted]);
             out[len..]
                 .iter_mut()
                 .zip(&*lows)
@@ -153,11 +149,11 @@ impl<'a, const BACK: bool> Values<'a, BACK> {
     }
 }
 
-impl Values<'_, FRONT> {
+impl QueryValues<'_, FRONT> {
     #[inline]
     pub fn next_range<V: Value>(&mut self) -> Result<Option<RangeInclusive<V>>, AllocError> {
         let (first, last) = loop {
-            match self.lows.next_range().map(RangeInclusive::into_inner) {
+            match self.lows.next_range::<FRONT>().map(RangeInclusive::into_inner) {
                 Some((first, last)) => {
                     break (self.high | u64::from(first), self.high | u64::from(last));
                 }
@@ -181,7 +177,9 @@ impl Values<'_, FRONT> {
             let put_back =
                 |this: &mut Self| (this.resume, this.full_until) = (Some(first), (last >> 16) + 1);
             let follows = self.refill().inspect_err(|_| put_back(self))? == Some(true);
-            let Some(more) = follows.then(|| self.lows.next_range()).flatten() else { break };
+            let Some(more) = follows.then(|| self.lows.next_range::<FRONT>()).flatten() else {
+                break;
+            };
             last = self.high | u64::from(*more.end());
         }
         Ok(last)

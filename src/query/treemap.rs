@@ -1,10 +1,10 @@
 //! The query over sets of `u64`.
 
-use super::expression::{Expression, Step};
-use super::iter::Values;
-use super::leaf::Leaf;
+use super::expression::Expression;
+use super::iter::QueryValues;
 use super::results;
 use crate::arch::facing::{BACK, FRONT};
+use crate::many::AnySet;
 use crate::memory::AllocError;
 use crate::{IndexedTreemapView, RoaringTreemap};
 
@@ -14,8 +14,6 @@ macro_rules! import {
         "use uproar::{RoaringTreemap as Set, TreemapQuery as Query};"
     };
 }
-
-pub(super) use api::methods::leaf_of;
 
 #[path = "api"]
 mod api {
@@ -27,7 +25,7 @@ mod api {
     type This<'a> = super::TreemapQuery<'a>;
     const NAME: &str = "TreemapQuery";
 
-    pub mod methods;
+    mod methods;
     mod seeking;
 }
 
@@ -66,16 +64,16 @@ pub struct TreemapQuery<'a>(Expression<'a>);
 
 /// The values of a [`TreemapQuery`], in rising order.
 #[derive(Clone)]
-pub struct TreemapIter<'a>(Values<'a, FRONT>);
+pub struct TreemapIter<'a>(QueryValues<'a, FRONT>);
 
 /// The values of a [`TreemapQuery`], in falling order.
 #[derive(Clone)]
-pub struct TreemapRevIter<'a>(Values<'a, BACK>);
+pub struct TreemapRevIter<'a>(QueryValues<'a, BACK>);
 
 impl<'a> From<&'a IndexedTreemapView<'_>> for TreemapQuery<'a> {
     #[inline]
     fn from(view: &'a IndexedTreemapView<'_>) -> Self {
-        Self(Expression::leaf(Step::Set(Leaf::Indexed(view))))
+        Self::of(AnySet::Indexed(view))
     }
 }
 
@@ -105,6 +103,6 @@ impl TreemapQuery<'_> {
     /// If memory runs out, or did while the query was built, or if ranges give it more than 2^56 values.
     #[inline]
     pub fn try_to_treemap(&self) -> Result<RoaringTreemap, AllocError> {
-        results::treemap(&self.0)
+        results::check_limit(&self.0).and_then(|()| results::collect(&self.0))
     }
 }

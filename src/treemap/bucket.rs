@@ -91,9 +91,14 @@ impl Deref for Bucket {
 
     #[inline(always)]
     fn deref(&self) -> &RoaringBitmap {
+        // With a branch, a lookup need not wait for the tag before it reads the set.
+        #[cold]
+        fn rarely(set: &FullSet) -> &RoaringBitmap {
+            set
+        }
         match self {
             Self::Own(set) => set,
-            Self::Full(set, _) => set,
+            Self::Full(set, _) => rarely(set),
         }
     }
 }

@@ -48,6 +48,7 @@ impl RoaringTreemap {
                 _ => bucket.make_mut()?.edit_range(first as u32, last as u32, present),
             })?;
         } else if present {
+            self.check_limit(first, last)?;
             self.insert_long_range(first, last)?;
         } else {
             self.remove_long_range(first, last)?;
@@ -65,8 +66,7 @@ impl RoaringTreemap {
 
     /// All that can fail is done for every bucket before any changes.
     #[inline(never)]
-    fn insert_long_range(&mut self, first: u64, last: u64) -> Result<(), AllocError> {
-        self.check_limit(first, last)?;
+    pub(crate) fn insert_long_range(&mut self, first: u64, last: u64) -> Result<(), AllocError> {
         let (keys, mut edits, mut full) = (key_of(first)..=key_of(last), List::new(), None);
         let prepared = keys.clone().try_for_each(|key| {
             let (first, last) = clip(key, first, last);

@@ -8,15 +8,15 @@ use super::{RoaringTreemap, wide};
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Writer, facing};
 use crate::borrowed::treemap::{BucketIter, Buckets, Decoder};
-use crate::borrowed::{BACK, Cursor, FRONT};
+use crate::borrowed::{BACK, FRONT, Values};
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct Iter<'a>(pub(super) Cursor<Decoder<LentBuckets<'a>, &'a Bucket>>);
+pub struct Iter<'a>(pub(super) Values<Decoder<LentBuckets<'a>, &'a Bucket>>);
 
 /// The values of an owned [`RoaringTreemap`], in rising order.
 #[derive(Clone)]
-pub struct IntoIter(pub(super) Cursor<Decoder<IntoBuckets, Bucket>>);
+pub struct IntoIter(pub(super) Values<Decoder<IntoBuckets, Bucket>>);
 
 /// The buckets of a borrowed set, in rising order.
 #[derive(Clone)]

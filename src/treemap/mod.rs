@@ -11,7 +11,6 @@ mod edit;
 mod full;
 mod io;
 mod iter;
-mod many;
 mod singles;
 mod sink;
 mod slots;
@@ -21,6 +20,7 @@ mod wide;
 
 pub(crate) use bucket::Bucket;
 pub use buckets::BitmapIter;
+pub(crate) use iter::LentBuckets;
 pub use iter::{IntoIter, Iter};
 
 use tree::Tree;

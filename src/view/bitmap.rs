@@ -1,6 +1,6 @@
 //! The view of a 32-bit set.
 
-use crate::borrowed::Cursor;
+use crate::borrowed::Values;
 use crate::borrowed::bitmap::{BitmapSource, Decoder};
 use crate::format::BitmapDirectory;
 #[cfg(feature = "alloc")]
@@ -27,7 +27,7 @@ pub struct RoaringView<'a>(pub(crate) BitmapDirectory<'a>);
 
 /// The values of a [`RoaringView`], in rising order.
 #[derive(Clone)]
-pub struct Iter<'a>(Cursor<Decoder<BitmapDirectory<'a>>>);
+pub struct Iter<'a>(Values<Decoder<BitmapDirectory<'a>>>);
 
 // The first lines of the examples in `src/api`.
 macro_rules! import {

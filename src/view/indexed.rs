@@ -6,7 +6,7 @@ use super::RoaringTreemapView;
 use super::key_guide::KeyGuide;
 use crate::api::bounds::for_iteration;
 use crate::arch::search::{last_reached, partition};
-use crate::borrowed::Cursor;
+use crate::borrowed::Values;
 use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, TreemapSource};
 use crate::format::BitmapDirectory;
@@ -45,7 +45,7 @@ struct Place {
 
 /// The values of an [`IndexedTreemapView`], in rising order.
 #[derive(Clone)]
-pub struct IndexedIter<'a>(Cursor<Decoder<IndexedBuckets<'a>, BitmapDirectory<'a>>>);
+pub struct IndexedIter<'a>(Values<Decoder<IndexedBuckets<'a>, BitmapDirectory<'a>>>);
 
 // The first lines of the examples in `src/api`.
 macro_rules! import {
@@ -185,7 +185,7 @@ impl<'a> IndexedTreemapView<'a> {
     #[inline]
     #[must_use]
     pub fn iter(&self) -> IndexedIter<'_> {
-        IndexedIter(Cursor::new(self.decoder(), self.len()))
+        IndexedIter(Values::new(self.decoder(), self.len()))
     }
 
     /// The values in `range`, in rising order.
@@ -200,7 +200,7 @@ impl<'a> IndexedTreemapView<'a> {
     #[track_caller]
     #[must_use]
     pub fn range<R: RangeBounds<u64>>(&self, range: R) -> IndexedIter<'_> {
-        IndexedIter(Cursor::within(self.decoder(), for_iteration(range)))
+        IndexedIter(Values::within(self.decoder(), for_iteration(range)))
     }
 
     fn decoder(&self) -> Decoder<IndexedBuckets<'_>, BitmapDirectory<'_>> {

@@ -17,6 +17,8 @@ mod key_guide;
 
 pub use bitmap::{Iter, RoaringView};
 #[cfg(feature = "alloc")]
+pub(crate) use indexed::IndexedBuckets;
+#[cfg(feature = "alloc")]
 pub use indexed::{IndexedIter, IndexedTreemapView};
 pub use stored::{StoredBitmap, StoredTreemap};
 pub use treemap::{BitmapIter, RoaringTreemapView, TreemapIter};

@@ -4,7 +4,7 @@ use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 
 use super::RoaringView;
-use crate::borrowed::Cursor;
+use crate::borrowed::Values;
 use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::{Buckets, Decoder, TreemapSource};
 use crate::format::treemap::{TreemapDirectory, Walk};
@@ -30,7 +30,7 @@ pub struct RoaringTreemapView<'a>(pub(crate) TreemapDirectory<'a>);
 
 /// The values of a [`RoaringTreemapView`], in rising order.
 #[derive(Clone)]
-pub struct TreemapIter<'a>(Cursor<Decoder<Walk<'a>, BitmapDirectory<'a>>>);
+pub struct TreemapIter<'a>(Values<Decoder<Walk<'a>, BitmapDirectory<'a>>>);
 
 /// The non-empty buckets of a [`RoaringTreemapView`] in rising order: the high 32 bits, and a view
 /// of the low 32.

@@ -16,21 +16,13 @@ use super::{Iter, NAME, Operand, RevIter, Set, Stored, This, Value, View, new_it
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
 use crate::borrowed::pointers::Pointer;
+use crate::many::AnySet;
 use crate::memory::{AllocError, List, OrAbort};
 use crate::query::expression::{Connective, Expression, Step};
-use crate::query::iter::Values;
-use crate::query::leaf::Leaf;
+use crate::query::iter::QueryValues;
 use crate::query::{facets, results};
 
 const EVERYTHING: Step<'static> = Step::Range { first: 0, last: Value::MAX as u64 };
-
-#[inline]
-pub fn leaf_of(set: &impl Operand) -> Leaf<'_> {
-    match set.query().0.steps().map(|steps| *steps.step(0)) {
-        Ok(Step::Set(leaf)) => leaf,
-        _ => unreachable!("a set's query is one step"),
-    }
-}
 
 /// # Building a query
 ///
@@ -84,7 +76,12 @@ impl<'a> This<'a> {
     pub fn range<R: RangeBounds<Value>>(bounds: R) -> Self {
         let range =
             |(first, last): (Value, Value)| Step::Range { first: first.into(), last: last.into() };
-        Self(Expression::leaf(inclusive(bounds).map_or(Step::Nothing, range)))
+        Self(Expression::of(inclusive(bounds).map_or(Step::Nothing, range)))
+    }
+
+    #[inline]
+    pub(crate) fn of(set: AnySet<'a>) -> Self {
+        Self(Expression::of(Step::Set(set)))
     }
 
     #[cfg_attr(for_speed, inline)]
@@ -99,8 +96,7 @@ impl<'a> This<'a> {
 impl<'a> This<'a> {
     /// The number of values. All 2^64 count as `u64::MAX`.
     ///
-    /// It counts chunk by chunk and keeps none, except that a small query of owned 32-bit sets
-    /// [is faster built](crate::guide::query#memory) and then counted.
+    /// It counts chunk by chunk, and keeps none.
     ///
     /// ```
     #[doc = import!()]
@@ -181,7 +177,7 @@ impl<'a> This<'a> {
         sets: I,
     ) -> Result<Vec<u64>, AllocError> {
         let sets = List::collect(sets)?;
-        facets::intersection_lens(&self.0, sets.iter().map(|set| leaf_of(set))).map(List::into_vec)
+        facets::intersection_lens(&self.0, sets.iter().map(Operand::any_set)).map(List::into_vec)
     }
 
     /// Whether `value` is among the values. It looks once at each operand, and allocates nothing.
@@ -237,7 +233,7 @@ impl<'a> This<'a> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_iter(&self) -> Result<Iter<'a>, AllocError> {
-        Values::new(&self.0).map(new_iter)
+        QueryValues::new(&self.0).map(new_iter)
     }
 
     /// The values, in falling order, and as lazily: the newest rows cost only their own chunks.
@@ -264,7 +260,7 @@ impl<'a> This<'a> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_iter_rev(&self) -> Result<RevIter<'a>, AllocError> {
-        Values::new(&self.0).map(new_rev_iter)
+        QueryValues::new(&self.0).map(new_rev_iter)
     }
 
     /// Overwrites `bytes` with a plain bitmap, as Arrow has them: bit `i % 8` of byte `i / 8` tells
@@ -305,14 +301,14 @@ impl<'a> This<'a> {
 impl<'a> From<&'a Set> for This<'a> {
     #[inline]
     fn from(set: &'a Set) -> Self {
-        Self(Expression::leaf(Step::Set(set.into())))
+        Self::of(set.into())
     }
 }
 
 impl<'a> From<View<'a>> for This<'a> {
     #[inline]
     fn from(view: View<'a>) -> Self {
-        Self(Expression::leaf(Step::Set(view.into())))
+        Self::of(view.into())
     }
 }
 

@@ -1,16 +1,15 @@
 //! The index of a 64-bit set.
 
 use core::fmt::{self, Debug, Formatter};
-use core::iter;
 use core::ops::Range;
 
 use super::chunks::{CountedChunks, line_count};
 use crate::TreemapOperand;
 use crate::arch::facing::FRONT;
 use crate::arch::search::partition;
+use crate::bulk::queue::KEY_LIMIT;
+use crate::many::{AnySet, Cursor};
 use crate::memory::{AllocError, List, OrAbort};
-use crate::query::leaf::{Leaf, Place};
-use crate::query::treemap::leaf_of;
 
 /// As [`RankIndex`](crate::RankIndex), for a 64-bit set or view, in time logarithmic in its containers.
 ///
@@ -26,7 +25,7 @@ use crate::query::treemap::leaf_of;
 /// ```
 #[derive(Clone)]
 pub struct TreemapRankIndex<'a> {
-    /// Values without their low 16 bits. The first container of a full bucket stands for all of it.
+    /// QueryValues without their low 16 bits. The first container of a full bucket stands for all of it.
     keys: List<u64>,
     /// How many values come before each container.
     before: List<u64>,
@@ -34,14 +33,17 @@ pub struct TreemapRankIndex<'a> {
     len: u64,
 }
 
-/// Each key of a set, and the place of its chunk. The keys of a full bucket come at once.
-fn places(set: Leaf<'_>) -> impl Iterator<Item = (Range<u64>, Place<'_>)> {
-    let (mut place, mut from) = (Place::new::<FRONT>(set, &mut []), 0);
-    iter::from_fn(move || {
-        let key = place.as_mut()?.seek(from)?.key;
-        from = place?.horizon(key);
-        Some((key..from, place?))
-    })
+/// Calls `visit` with each key of a set, and a cursor that is there. The keys of a full bucket come at once.
+fn for_each_chunk<'a>(
+    set: AnySet<'a>,
+    mut visit: impl FnMut(Range<u64>, &Cursor<'a>) -> Result<(), AllocError>,
+) -> Result<(), AllocError> {
+    let (mut cursor, mut from) = (Cursor::new(set, FRONT)?, 0);
+    while let key @ ..KEY_LIMIT = cursor.seek::<FRONT>(from).key {
+        from = cursor.horizon(key);
+        visit(key..from, &cursor)?;
+    }
+    Ok(())
 }
 
 impl<'a> TreemapRankIndex<'a> {
@@ -71,26 +73,28 @@ impl<'a> TreemapRankIndex<'a> {
     /// If memory runs out.
     #[inline]
     pub fn try_new<S: TreemapOperand>(set: &'a S) -> Result<Self, AllocError> {
-        Self::of(leaf_of(set))
+        Self::of(set.any_set())
     }
 
-    fn of(set: Leaf<'a>) -> Result<Self, AllocError> {
-        let (count, lines) = places(set).fold((0, 0), |(count, lines), (_, place)| {
-            (count + 1, lines + line_count(place.unchecked_chunk()))
-        });
+    fn of(set: AnySet<'a>) -> Result<Self, AllocError> {
+        let (mut count, mut lines) = (0, 0);
+        for_each_chunk(set, |_, cursor| {
+            (count, lines) = (count + 1, lines + line_count(cursor.unchecked_chunk()));
+            Ok(())
+        })?;
         let mut this = Self {
             keys: List::with_capacity(count)?,
             before: List::with_capacity(count)?,
             chunks: CountedChunks::with_capacity(count, lines)?,
             len: 0,
         };
-        for (keys, place) in places(set) {
-            let chunk = place.valid_chunk();
+        for_each_chunk(set, |keys, cursor| {
+            let chunk = cursor.valid_chunk();
             this.keys.push(keys.start)?;
             this.before.push(this.len)?;
-            this.chunks.push(chunk)?;
             this.len += (keys.end - keys.start) * u64::from(chunk.len());
-        }
+            this.chunks.push(chunk)
+        })?;
         Ok(this)
     }
 

@@ -1,6 +1,6 @@
 //! Taking many values in one call, past the buffer where that is possible.
 
-use super::{Cursor, FIRST_BATCH, SINGLES, UNKNOWN, join, mode, wide};
+use super::{FIRST_BATCH, SINGLES, UNKNOWN, Values, join, mode, wide};
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{Le16, Writer};
 use crate::borrowed::buffer::{Buffer, CAPACITY};
@@ -15,7 +15,7 @@ fn widen<V: Value>(high: V, low: Le16) -> V {
     V::truncate(high.into() | u64::from(low.get()))
 }
 
-impl<D: Decode> Cursor<D> {
+impl<D: Decode> Values<D> {
     /// Appends values until `out` is full or none are left. If the number left is known, `out` must
     /// have room for no more, as kernels may scribble on any room that they get.
     #[inline]

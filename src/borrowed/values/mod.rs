@@ -49,7 +49,7 @@ fn join<V: Value>(halves: &[u32]) -> V {
 /// The values left are those of `buffer` and of `decoder`.
 #[derive(Clone)]
 #[repr(C)]
-pub struct Cursor<D> {
+pub struct Values<D> {
     decoder: D,
     /// How many values `decoder` has, until a seek makes that costly to know.
     remaining: u64,
@@ -58,11 +58,18 @@ pub struct Cursor<D> {
     streak: u8,
 }
 
-impl<D: Decode> Cursor<D> {
+impl<D: Decode> Values<D> {
     /// All `len` values of a set.
     #[inline(always)]
     pub fn new(decoder: D, len: u64) -> Self {
         Self { decoder, remaining: len, streak: UNTOUCHED, buffer: Buffer::new() }
+    }
+
+    /// As `new`, in place.
+    #[inline]
+    pub fn restart(&mut self, len: u64, decoder: D) {
+        (self.decoder, self.remaining, self.streak) = (decoder, len, UNTOUCHED);
+        self.buffer.clear();
     }
 
     /// Only the values in an inclusive range; none if there is no range.

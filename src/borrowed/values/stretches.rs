@@ -2,13 +2,13 @@
 
 use core::ops::RangeInclusive;
 
-use super::{Cursor, LONG_STEP, SINGLES, UNKNOWN, UNTOUCHED, mode};
+use super::{LONG_STEP, SINGLES, UNKNOWN, UNTOUCHED, Values, mode};
 use crate::arch::facing::mirror;
 use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::Decode;
 use crate::borrowed::buffer::CAPACITY;
 
-impl<D: Decode> Cursor<D> {
+impl<D: Decode> Values<D> {
     #[inline]
     fn pop_range<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
         let (start, end) = (self.buffer.pop(mode(BACK, true))?, self.buffer.pop(mode(BACK, true))?);

@@ -1,0 +1,280 @@
+//! A result so far within one chunk, for operations that take in many operands.
+//!
+//! It borrows an operand for as long as it can. Once it is a bitset it stays one, however few bits are
+//! left, and those are counted only at the end. Every other pair of forms goes to the operators' own
+//! table, in `combine`.
+
+#![forbid(unsafe_code)]
+
+use core::mem;
+
+use super::convert::apply_to_bits;
+use super::{Container, OnFailure, Outcome, bits_of, combine};
+use crate::arch::{Le64, Operator};
+use crate::chunk::Chunk;
+use crate::chunk::compare::common_len;
+use crate::dispatch::Cpu;
+use crate::memory::{AllocError, Payload, Scratch};
+
+/// What is wanted of a result.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Values,
+    Count,
+}
+
+impl Goal {
+    /// The goal of one of the steps towards the result. Only the last can make do with a count.
+    #[inline]
+    pub fn of_step(self, is_last: bool) -> Self {
+        if is_last { self } else { Self::Values }
+    }
+}
+
+pub enum Accumulator<'a> {
+    /// An operand's chunk, with the number of the operand if a result can share its container.
+    Borrowed(Chunk<'a>, Option<usize>),
+    Owned(Container),
+    /// With the number of set bits, if that came for free.
+    Bits(Payload<Le64>, Option<u32>),
+    /// All that is left of a last step that was only counted, or of a result that is empty.
+    Count(u32),
+}
+
+impl Default for Accumulator<'_> {
+    fn default() -> Self {
+        Self::Count(0)
+    }
+}
+
+/// Whether two lists, and `later` more that are like the second, are best merged in a bitset.
+///
+/// Merging lists costs a pass over the result for each. A bitset costs clearing, counting and perhaps
+/// extraction once. Always taking one makes uscensus2000's unions take 1.5 times as long; a limit of
+/// 10000 makes those of wikileaks take 1.35 times as long.
+#[inline]
+fn favours_bitset(result: Chunk<'_>, other: Chunk<'_>, later: usize) -> bool {
+    /// What a step costs beyond its pass, and the most that all steps may, in values passed.
+    const STEP: usize = 100;
+    const LIMIT: usize = 3000;
+    /// Runs this long swallow each other, so the result stays short, and a union soon fills up.
+    const LONG_RUN: usize = 2048;
+    let (kept, new) = (result.list_len(), other.list_len());
+    let is_long = (result.len() + other.len()) as usize >= LONG_RUN * (kept + new);
+    let steps = (later + 1).min(LIMIT);
+    later > 0 && !is_long && steps.saturating_mul(STEP + kept + steps * new) >= LIMIT
+}
+
+impl<'a> Accumulator<'a> {
+    /// A bitset that was not counted claims to have no values.
+    #[inline]
+    pub fn chunk(&self) -> Chunk<'_> {
+        match self {
+            Self::Borrowed(chunk, _) => *chunk,
+            Self::Owned(container) => container.chunk(),
+            Self::Bits(bits, len) => Chunk::Bits(bits.as_block(), len.unwrap_or(0)),
+            Self::Count(_) => Chunk::Array(&[]),
+        }
+    }
+
+    #[inline]
+    pub fn len(&mut self) -> u32 {
+        match self {
+            Self::Borrowed(chunk, _) => chunk.len(),
+            Self::Owned(container) => container.len(),
+            Self::Bits(bits, len) => *len.get_or_insert_with(|| Cpu::active().count_bits(bits)),
+            Self::Count(len) => *len,
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Borrowed(..) => false,
+            Self::Owned(container) => container.is_empty(),
+            Self::Bits(bits, None) => bits.iter().all(|word| word.get() == 0),
+            Self::Bits(_, Some(len)) | Self::Count(len) => *len == 0,
+        }
+    }
+
+    /// `own` makes a container of an operand's chunk.
+    #[inline]
+    pub fn into_container(
+        mut self,
+        own: impl FnOnce(usize) -> Result<Container, AllocError>,
+    ) -> Result<Container, AllocError> {
+        match (self.len(), self) {
+            (_, Self::Borrowed(_, Some(node))) => own(node),
+            (_, Self::Owned(container)) => Ok(container),
+            (len, Self::Bits(bits, _)) => Container::from_bits(bits, len),
+            (_, other) => Container::copy_of(other.chunk()),
+        }
+    }
+
+    /// The same values, which must not be a count.
+    pub fn copy(&self) -> Result<Self, AllocError> {
+        Ok(match self {
+            Self::Borrowed(chunk, node) => Self::Borrowed(*chunk, *node),
+            Self::Owned(container) => Self::Owned(container.try_clone()?),
+            Self::Bits(bits, len) => Self::Bits(bits.try_clone()?, *len),
+            Self::Count(len) => Self::Count(*len),
+        })
+    }
+
+    /// The container that this holds, if it holds one.
+    pub fn into_owned(self) -> Option<Container> {
+        if let Self::Owned(container) = self { Some(container) } else { None }
+    }
+
+    /// A bitset of the values, which must not be a count.
+    pub fn into_bits(self) -> Result<Payload<Le64>, AllocError> {
+        match self {
+            Self::Bits(bits, _) => Ok(bits),
+            other => bits_of(other.chunk()),
+        }
+    }
+
+    /// `self operator= other`, or only the count of that.
+    #[inline]
+    pub fn step(
+        &mut self,
+        operator: Operator,
+        other: Self,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        match goal {
+            Goal::Values => self.apply(operator, other, scratch)?,
+            Goal::Count => self.count(operator, other),
+        }
+        Ok(())
+    }
+
+    /// Replaces this with the number of values of `self operator other`.
+    pub fn count(&mut self, operator: Operator, mut other: Accumulator<'_>) {
+        // Against a full chunk the answer is the other side's length, which must then be known.
+        if self.chunk().is_full() || other.chunk().is_full() {
+            (_, _) = (self.len(), other.len());
+        }
+        let common = common_len(self.chunk(), other.chunk());
+        // Neither side is counted unless the operator needs that.
+        let left = if operator.keeps_left() { self.len() } else { common };
+        let right = if operator.keeps_right() { other.len() } else { common };
+        *self = Self::Count(operator.result_len(left.into(), right.into(), common.into()) as u32);
+    }
+
+    /// `self operator= other`, for an `Or` or `Xor` that has `later` more operands. Tells whether a union
+    /// is full, so that those need not be read.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn merge(
+        &mut self,
+        operator: Operator,
+        other: Self,
+        later: usize,
+        scratch: &mut Scratch,
+    ) -> Result<bool, AllocError> {
+        match (&mut *self, other.chunk()) {
+            (Self::Bits(bits, len), chunk) if !chunk.is_full() => {
+                apply_to_bits(operator, bits.block_mut()?, chunk);
+                *len = None;
+                // Dense unions fill up early. The scan mostly stops at its first word.
+                let is_full = || bits.iter().all(|word| word.get() == u64::MAX);
+                Ok(operator == Operator::Or && chunk.is_bits() && is_full())
+            }
+            _ => self.merge_slowly(operator, other, later, scratch),
+        }
+    }
+
+    fn merge_slowly(
+        &mut self,
+        operator: Operator,
+        other: Self,
+        later: usize,
+        scratch: &mut Scratch,
+    ) -> Result<bool, AllocError> {
+        let (left, right) = (self.chunk(), other.chunk());
+        if left.list_len().min(right.list_len()) > 0 && favours_bitset(left, right, later) {
+            *self = Self::Bits(bits_of(left)?, Some(left.len()));
+        }
+        self.apply(operator, other, scratch)?;
+        Ok(operator == Operator::Or && self.chunk().is_full())
+    }
+
+    /// How much it suits being the side that a symmetric operator edits. An `And` filters an array.
+    #[inline]
+    fn suitability(&self, operator: Operator) -> u8 {
+        match (self, self.chunk()) {
+            (_, Chunk::Array(_)) if operator == Operator::And => 3,
+            (Self::Bits(..), _) => 2,
+            (_, chunk) => chunk.is_bits().into(),
+        }
+    }
+
+    /// `self operator= other`.
+    pub fn apply(
+        &mut self,
+        operator: Operator,
+        mut other: Self,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        if operator != Operator::AndNot && other.suitability(operator) > self.suitability(operator)
+        {
+            mem::swap(self, &mut other);
+        }
+        let (cpu, is_editable) = (Cpu::active, matches!(self, Self::Bits(..)));
+        match (self.chunk(), other.chunk()) {
+            _ if other.is_empty() && operator.keeps_left() => {}
+            _ if other.is_empty() || self.is_empty() => {
+                *self = if operator.keeps_right() { other } else { Self::default() }
+            }
+            (left, right) if left.is_full() || right.is_full() => {
+                self.combine(operator, other, scratch)?
+            }
+            (Chunk::Bits(left, _), Chunk::Bits(right, _)) if !is_editable => {
+                let (bits, len) =
+                    Payload::build_block(|out| cpu().combine_bits(operator, left, right, out))?;
+                *self = Self::Bits(bits, Some(len));
+            }
+            (Chunk::Bits(..), right) if operator != Operator::And || right.is_bits() => {
+                let (mut bits, mut len) = (mem::take(self).into_bits()?, None);
+                match right {
+                    Chunk::Bits(right, _) => {
+                        len = Some(cpu().assign_bits(operator, bits.block_mut()?, right))
+                    }
+                    _ => apply_to_bits(operator, bits.block_mut()?, right),
+                }
+                *self = Self::Bits(bits, len);
+            }
+            _ => self.combine(operator, other, scratch)?,
+        }
+        Ok(())
+    }
+
+    /// Leaves the step to the operators' own table.
+    fn combine(
+        &mut self,
+        operator: Operator,
+        mut other: Self,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        // That needs both lengths, except to filter an array.
+        if operator.keeps_right() || !matches!(self.chunk(), Chunk::Array(_)) {
+            (_, _) = (self.len(), other.len());
+        }
+        let outcome = match self {
+            Self::Owned(container) => container.assign_unless_right(
+                operator,
+                other.chunk(),
+                OnFailure::Discard,
+                scratch,
+            )?,
+            _ => combine(operator, self.chunk(), other.chunk(), scratch)?,
+        };
+        match outcome {
+            Outcome::Left => {}
+            Outcome::Right => *self = other,
+            outcome => *self = Self::Owned(outcome.store()?),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,229 @@
+//! A place among the chunks of any set, which moves one way and can leap ahead.
+//!
+//! Its keys have 48 bits: the high 32 name a bucket, and a 32-bit set is the bucket 0. A cursor that
+//! goes backwards sees the [mirror image](crate::arch::facing) of the keys.
+
+use super::AnySet;
+use crate::arch::facing::{self, mirror};
+use crate::bitmap::Slots;
+use crate::borrowed::bitmap::compare::CommonKeys;
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
+use crate::borrowed::treemap::{BucketIter, Buckets};
+use crate::bulk::queue::NO_KEY;
+use crate::chunk::Chunk;
+use crate::container::Container;
+use crate::format::BitmapDirectory;
+use crate::format::bitmap::{PackedDirectory, Trust};
+use crate::format::treemap::Walk;
+use crate::memory::{AllocError, List};
+use crate::treemap::LentBuckets;
+use crate::view::IndexedBuckets;
+
+/// What is known of the next chunk of a set, or of part of a query.
+#[derive(Clone, Copy)]
+pub struct NextChunk {
+    /// No key from the last that was asked for up to this one has a value.
+    pub key: u64,
+    /// At most how many values that key has. In a query, it is 0 while some set has yet to be moved there.
+    pub size: u32,
+}
+
+impl NextChunk {
+    pub const NONE: Self = Self { key: NO_KEY, size: 0 };
+}
+
+#[derive(Clone, Copy)]
+enum AnyBucket<'a> {
+    Owned(Slots<'a>),
+    View(BitmapDirectory<'a>),
+}
+
+/// Evaluates `$body` with `$set` bound to the bucket's chunks, whichever type they have.
+macro_rules! with_chunks {
+    ($bucket:expr, |$set:ident| $body:expr) => {
+        match &$bucket {
+            &AnyBucket::Owned($set) => $body,
+            AnyBucket::View($set) => $body,
+        }
+    };
+}
+
+/// The buckets of a 64-bit set that a cursor has yet to enter.
+#[derive(Clone)]
+enum LaterBuckets<'a> {
+    Owned(LentBuckets<'a>),
+    View(Walk<'a>),
+    Indexed(IndexedBuckets<'a>),
+}
+
+impl<'a> LaterBuckets<'a> {
+    /// Takes the first bucket from `key` on.
+    #[inline]
+    fn take_from<const BACK: bool>(&mut self, key: u32) -> Option<(u32, AnyBucket<'a>)> {
+        #[inline]
+        fn take<const BACK: bool, I: BucketIter>(buckets: &mut I, key: u32) -> Option<I::Item> {
+            let (found, bucket) = if BACK {
+                buckets.skip_above(!key);
+                buckets.next_back()
+            } else {
+                buckets.skip_below(key);
+                buckets.next()
+            }?;
+            // In a stored set whose bytes have changed, it may lie behind.
+            Some((mirror::<BACK, _>(found).max(key), bucket))
+        }
+        let view = |(key, set)| (key, AnyBucket::View(set));
+        match self {
+            Self::Owned(buckets) => {
+                take::<BACK, _>(buckets, key).map(|(key, set)| (key, AnyBucket::Owned(set.parts())))
+            }
+            Self::View(buckets) => take::<BACK, _>(buckets, key).map(view),
+            Self::Indexed(buckets) => take::<BACK, _>(buckets, key).map(view),
+        }
+    }
+}
+
+/// It is at a chunk only once `seek` has found one.
+#[derive(Clone)]
+pub struct Cursor<'a> {
+    bucket: AnyBucket<'a>,
+    /// The first key that the bucket could have.
+    base: u64,
+    /// How many chunks of the bucket it has passed, and the index of the one that it is at.
+    passed: u32,
+    index: u32,
+    /// One item for a 64-bit set, and none otherwise. On the heap, it leaves the other cursors small.
+    later: List<LaterBuckets<'a>>,
+}
+
+impl<'a> Cursor<'a> {
+    /// The start of a set. It must then go the same way in every call.
+    #[inline(always)]
+    pub fn new(set: AnySet<'a>, is_falling: bool) -> Result<Self, AllocError> {
+        let (bucket, later) = match set {
+            AnySet::Bitmap(set) => (AnyBucket::Owned(set.parts()), List::new()),
+            AnySet::View(trust, bytes) => {
+                (AnyBucket::View(PackedDirectory { bytes, trust }.unpack()), List::new())
+            }
+            _ => (AnyBucket::Owned(Slots::default()), Self::buckets_of(set)?),
+        };
+        let base = if is_falling && later.is_empty() { u64::from(u32::MAX) << 16 } else { 0 };
+        Ok(Self { bucket, base, passed: 0, index: 0, later })
+    }
+
+    #[inline(never)]
+    fn buckets_of(set: AnySet<'a>) -> Result<List<LaterBuckets<'a>>, AllocError> {
+        let mut later = List::with_capacity(1)?;
+        later.push(match set {
+            AnySet::Treemap(set) => LaterBuckets::Owned(set.buckets()),
+            AnySet::TreemapView(trust, buckets) => LaterBuckets::View(Walk::over(buckets, trust)),
+            AnySet::Indexed(set) => LaterBuckets::Indexed(set.buckets()),
+            AnySet::Bitmap(_) | AnySet::View(..) => unreachable!("the set has 64 bits"),
+        })?;
+        Ok(later)
+    }
+
+    /// Moves to the first chunk from key `from` on.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn seek<const BACK: bool>(&mut self, from: u64) -> NextChunk {
+        match self.seek_in_bucket::<BACK>(from) {
+            Some(next) => next,
+            None if self.later.is_empty() => NextChunk::NONE,
+            None => self.seek_in_later_buckets::<BACK>(from).unwrap_or(NextChunk::NONE),
+        }
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn seek_in_bucket<const BACK: bool>(&mut self, from: u64) -> Option<NextChunk> {
+        let key = u16::try_from(from.saturating_sub(self.base)).ok()?;
+        with_chunks!(self.bucket, |set| {
+            let index_of = |passed: usize| facing::index_of::<BACK>(set.count(), passed);
+            let key_of = |passed: usize| mirror::<BACK, _>(set.key(index_of(passed)));
+            // It mostly stays where it is, or goes one chunk further.
+            let start = self.passed as usize;
+            let start = start + usize::from(start < set.count() && key_of(start) < key);
+            let passed = Some(set.keys_before::<BACK>(start, key)).filter(|&n| n < set.count())?;
+            (self.passed, self.index) = (passed as u32, index_of(passed) as u32);
+            // As with buckets, a changed set must not lead back.
+            let key = self.base | u64::from(key_of(passed).max(key));
+            Some(NextChunk { key, size: set.chunk_len(index_of(passed)) })
+        })
+    }
+
+    #[inline(never)]
+    fn seek_in_later_buckets<const BACK: bool>(&mut self, from: u64) -> Option<NextChunk> {
+        loop {
+            // Before its first bucket, a cursor has an empty one.
+            let has_entered = with_chunks!(self.bucket, |set| set.count() > 0);
+            let key = (from >> 16).max((self.base >> 16) + u64::from(has_entered));
+            let (key, bucket) = self.later[0].take_from::<BACK>(key.try_into().ok()?)?;
+            (self.bucket, self.base, self.passed) = (bucket, u64::from(key) << 16, 0);
+            if let Some(next) = self.seek_in_bucket::<BACK>(from) {
+                return Some(next);
+            }
+        }
+    }
+
+    /// The first key from here on that `other` has too, where both go forwards through owned 32-bit
+    /// sets, and else `None`. Unlike the steps of two cursors that take turns, its searches do not
+    /// wait for each other.
+    #[inline]
+    pub fn next_shared_key(&self, other: &Self) -> Option<u64> {
+        let (AnyBucket::Owned(a), AnyBucket::Owned(b), [], 0) =
+            (self.bucket, other.bucket, &*self.later, self.base)
+        else {
+            return None;
+        };
+        let mut common = CommonKeys::resuming(a, b, (self.index as usize, other.index as usize));
+        Some(common.next().map_or(NO_KEY, |(index, _)| a.key(index).into()))
+    }
+
+    /// The end of the keys from `key`, where it is, that all have the same chunk. It lies more than one
+    /// ahead only among the runs of a full bucket.
+    #[inline]
+    pub fn horizon(&self, key: u64) -> u64 {
+        match self.bucket {
+            AnyBucket::Owned(set) if set.is_known_full() && self.unchecked_chunk().is_runs() => {
+                (key | 0xFFFF) + 1
+            }
+            _ => key + 1,
+        }
+    }
+
+    /// Starts to load up to `limit` bytes of the chunk above this one.
+    #[inline]
+    pub fn prefetch_next(&self, limit: usize) {
+        match (self.bucket, self.index as usize + 1) {
+            (AnyBucket::Owned(set), next) if cfg!(any_vector) && next < set.count() => {
+                set.chunk(next).prefetch(limit)
+            }
+            _ => {}
+        }
+    }
+
+    /// The chunk as it lies there, for lookups and counts.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn unchecked_chunk(&self) -> Chunk<'a> {
+        with_chunks!(self.bucket, |set| set.chunk(self.index as usize))
+    }
+
+    /// Panics on a corrupt chunk of a view from `from_trusted`, as the operators do. What is made of a
+    /// stored set's chunks is checked instead of them, by the [`Collector`](super::Collector).
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn chunk(&self) -> Chunk<'a> {
+        match &self.bucket {
+            AnyBucket::View(set) if set.trust() == Trust::Headers => self.valid_chunk(),
+            _ => self.unchecked_chunk(),
+        }
+    }
+
+    #[inline(never)]
+    pub fn valid_chunk(&self) -> Chunk<'a> {
+        with_chunks!(self.bucket, |set| set.valid_chunk(self.index as usize))
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn container(&self) -> Result<Container, AllocError> {
+        with_chunks!(self.bucket, |set| set.container(self.index as usize))
+    }
+}

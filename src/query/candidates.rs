@@ -1,0 +1,99 @@
+//! Asks a query's columns last, and only about the rows that its sets have left.
+//!
+//! An `All` that has a column beneath it first works through its other operands. The rows that those
+//! leave are the *candidates*, and a column is asked only about them, however deep it lies: every operator
+//! works row by row, so its result is right among the candidates, and the `All` drops the rest.
+
+use core::mem;
+use core::ops::Range;
+
+use super::evaluate::{Evaluator, Fallible};
+use super::plan::{Kind, Nodes};
+use crate::arch::sort::sort_by_key;
+use crate::arch::{CHUNK_VALUES, Le64, Operator};
+use crate::container::{Accumulator, Goal};
+use crate::memory::{Payload, Scratch};
+
+impl<'a> Evaluator<'a> {
+    pub fn every_candidate(&self) -> Fallible<'a> {
+        match &self.candidates {
+            Some(candidates) => candidates.copy(),
+            // As a bitset, so that no runs come of it.
+            None => {
+                let mut bits = Payload::zeroed_block()?;
+                bits.block_mut()?.fill(Le64::new(u64::MAX));
+                Ok(Accumulator::Bits(bits, Some(CHUNK_VALUES)))
+            }
+        }
+    }
+
+    /// Sorts stacked operands, and divides them into those that have no column and those that have.
+    fn put_columns_last(&mut self, operands: Range<usize>) -> [Range<usize>; 2] {
+        let (stacked, nodes) = (&mut self.stack[operands.clone()], &self.plan.nodes);
+        sort_by_key(stacked, |operand| (nodes[operand.node as usize].has_column, operand.size));
+        let middle = operands.start
+            + stacked.partition_point(|operand| !nodes[operand.node as usize].has_column);
+        [operands.start..middle, middle..operands.end]
+    }
+
+    pub fn all_with_columns(
+        &mut self,
+        required: Nodes,
+        excluded: Nodes,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Fallible<'a> {
+        let required = self.gather(required)?;
+        let [sets, required] = self.put_columns_last(required);
+        let mut rows = if sets.is_empty() {
+            self.every_candidate()?
+        } else {
+            let mut rows = self.intersect_all(sets, Goal::Values, scratch)?;
+            if let Some(candidates) = self.candidates.as_ref().filter(|_| !rows.is_empty()) {
+                rows.apply(Operator::And, candidates.copy()?, scratch)?;
+            }
+            rows
+        };
+        if rows.is_empty() {
+            return Ok(rows);
+        }
+        let excluded = self.gather_excluded(excluded)?;
+        let [sets, excluded] = self.put_columns_last(excluded);
+        self.subtract(&mut rows, sets, Goal::Values, scratch)?;
+        let last = if excluded.is_empty() { required.end } else { excluded.end };
+        let required = required.map(|at| (Operator::And, at));
+        for (operator, at) in required.chain(excluded.map(|at| (Operator::AndNot, at))) {
+            if rows.is_empty() {
+                break;
+            }
+            rows = self.narrow(
+                rows,
+                operator,
+                self.operand(at),
+                goal.of_step(at + 1 == last),
+                scratch,
+            )?;
+        }
+        Ok(rows)
+    }
+
+    /// `rows operator node`, where the node has a column.
+    pub fn narrow(
+        &mut self,
+        rows: Accumulator<'a>,
+        operator: Operator,
+        index: usize,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Fallible<'a> {
+        if let (Operator::And, &Kind::Column(column, ..)) = (operator, &self.plan.nodes[index].kind)
+        {
+            let column = &self.plan.columns[column];
+            return (column.of.filter)(column, self.real_key(), rows, goal, scratch);
+        }
+        let outer = self.candidates.replace(rows);
+        let other = self.evaluate(index, Goal::Values, scratch);
+        let mut rows = mem::replace(&mut self.candidates, outer).unwrap_or_default();
+        rows.step(operator, other?, goal, scratch).map(|()| rows)
+    }
+}
