@@ -19,6 +19,15 @@ pub struct Slots<'a> {
     containers: &'a [Container],
 }
 
+impl Slots<'_> {
+    /// Starts to load a key and a slot into the cache.
+    #[inline]
+    pub fn prefetch(self, index: usize) {
+        prefetch_from::<1>(self.keys.as_ptr().wrapping_add(index).cast());
+        prefetch_from::<1>(self.containers.as_ptr().wrapping_add(index).cast());
+    }
+}
+
 impl Keys for Slots<'_> {
     #[inline]
     fn count(self) -> usize {
@@ -95,6 +104,7 @@ impl<'a> Chunks<'a> for Slots<'a> {
         self.containers[index].only_value()
     }
 
+    #[inline]
     fn is_validated(self) -> bool {
         true
     }
@@ -246,7 +256,7 @@ impl RoaringBitmap {
     /// As `push_container`, with a copy of another set's.
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
-    pub(super) fn push_copy<'a>(
+    pub(crate) fn push_copy<'a>(
         &mut self,
         source: impl Chunks<'a>,
         index: usize,

@@ -4,9 +4,11 @@
 //! A key is read as eight digits of six bits. An operand waits in the list for the highest digit in which
 //! its key differs from the current one. When the lowest list is taken, its operands either all have one
 //! key, or are dealt out again over lower digits, which happens to each at most once a digit.
+//! A few operands need no lists: a pass over their keys finds the group, and does not branch.
 
 use core::{iter, mem};
 
+use crate::arch::shims::select_unpredictable;
 use crate::memory::{AllocError, List};
 
 /// Keys are values without their low 16 bits, and so lie below this.
@@ -14,6 +16,9 @@ pub const KEY_LIMIT: u64 = 1 << 48;
 
 /// Stands for the next key of an operand that has none.
 pub const NO_KEY: u64 = u64::MAX;
+
+/// Up to this many members have no lists.
+const FEW: usize = 10;
 
 const DIGIT_BITS: u32 = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
@@ -48,7 +53,7 @@ impl Queue {
         assert!(count < END as usize, "there are fewer than 2^32 operands");
         self.group_len = count as u32;
         self.members.extend((1..self.group_len + 1).map(|next| Member { key: 0, next }))?;
-        self.heads.fill_to(LEVELS * DIGITS, END)
+        if count > FEW { self.heads.fill_to(LEVELS * DIGITS, END) } else { Ok(()) }
     }
 
     /// The key of the group, or `NO_KEY` if no member is left.
@@ -68,6 +73,10 @@ impl Queue {
 
     /// No member outside the group has a lower key than this.
     pub fn key_after_group(&self) -> u64 {
+        if self.heads.is_empty() {
+            let keys = self.members.iter().map(|member| member.key);
+            return keys.filter(|&key| key > self.key).min().unwrap_or(NO_KEY);
+        }
         self.lowest_list().map_or(NO_KEY, |list| {
             let shift = (list / DIGITS) as u32 * DIGIT_BITS;
             (self.key >> shift & !(DIGITS as u64 - 1) | (list % DIGITS) as u64) << shift
@@ -76,13 +85,26 @@ impl Queue {
 
     /// Gives each member of the group a key that is no lower, and forms the next group. A member whose
     /// key is past the limit leaves the queue.
-    #[inline]
+    #[inline(always)]
     pub fn regroup(&mut self, mut next_key: impl FnMut(usize) -> u64) {
         let mut member = self.group_head;
         for _ in 0..self.group_len {
             member = self.move_to(member, next_key(member as usize));
         }
-        self.take_lowest_list();
+        if self.heads.is_empty() { self.take_least_of_few() } else { self.take_lowest_list() }
+    }
+
+    #[inline(always)]
+    fn take_least_of_few(&mut self) {
+        let least = self.members.iter().fold(NO_KEY, |least, member| member.key.min(least));
+        let (mut head, mut len) = (END, 0);
+        for (index, member) in self.members.iter_mut().enumerate().rev() {
+            member.next = head;
+            head = select_unpredictable(member.key == least, index as u32, head);
+            len += u32::from(member.key == least);
+        }
+        (self.key, self.group_head, self.group_len) =
+            if least < KEY_LIMIT { (least, head, len) } else { (NO_KEY, END, 0) };
     }
 
     /// Puts a member in the list for `key`, and returns the one that followed it in its old list.
@@ -90,7 +112,8 @@ impl Queue {
     fn move_to(&mut self, member: u32, key: u64) -> u32 {
         debug_assert!(key >= self.key, "keys only rise");
         let old = &mut self.members[member as usize];
-        if key >= KEY_LIMIT {
+        if self.heads.is_empty() || key >= KEY_LIMIT {
+            old.key = key;
             return old.next;
         }
         let level = ((key ^ self.key) | 1).ilog2() / DIGIT_BITS;
@@ -106,23 +129,38 @@ impl Queue {
         Some(level * DIGITS + self.filled[level].trailing_zeros() as usize)
     }
 
+    /// Makes the members of the lowest list the group, or some of them.
+    #[inline(always)]
     fn take_lowest_list(&mut self) {
-        while let Some(list) = self.lowest_list() {
-            self.filled[list / DIGITS] &= !(1 << (list % DIGITS));
-            let mut head = mem::replace(&mut self.heads[list], END);
-            let at = |member: u32| self.members.get(member as usize);
-            let (least, most, len) = iter::successors(at(head), |member| at(member.next))
-                .fold((NO_KEY, 0, 0), |(least, most, len), member| {
-                    (member.key.min(least), member.key.max(most), len + 1)
-                });
-            (self.key, self.group_head, self.group_len) = (least, head, len);
-            if least == most {
-                return;
-            }
-            while head != END {
-                head = self.move_to(head, self.members[head as usize].key);
-            }
+        if self.filled[0] == 0 && !self.deal_out_lowest_list() {
+            return;
         }
-        (self.key, self.group_len) = (NO_KEY, 0);
+        let digit = self.filled[0].trailing_zeros() as usize % DIGITS;
+        self.filled[0] &= self.filled[0] - 1;
+        self.key = self.key & !(DIGITS as u64 - 1) | digit as u64;
+        self.group_head = mem::replace(&mut self.heads[digit], END);
+        self.group_len = self.list_from(self.group_head).count() as u32;
+    }
+
+    #[inline]
+    fn list_from(&self, head: u32) -> impl Iterator<Item = &Member> {
+        let at = |member: u32| self.members.get(member as usize);
+        iter::successors(at(head), move |member| at(member.next))
+    }
+
+    /// Goes on to the least key of all, which brings its members to the first level. Tells whether any
+    /// member is left.
+    fn deal_out_lowest_list(&mut self) -> bool {
+        let Some(list) = self.lowest_list() else {
+            (self.key, self.group_len) = (NO_KEY, 0);
+            return false;
+        };
+        self.filled[list / DIGITS] &= !(1 << (list % DIGITS));
+        let mut member = mem::replace(&mut self.heads[list], END);
+        self.key = self.list_from(member).fold(NO_KEY, |least, member| member.key.min(least));
+        while member != END {
+            member = self.move_to(member, self.members[member as usize].key);
+        }
+        true
     }
 }

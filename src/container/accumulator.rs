@@ -3,6 +3,9 @@
 //! It borrows an operand for as long as it can. Once it is a bitset it stays one, however few bits are
 //! left, and those are counted only at the end. Every other pair of forms goes to the operators' own
 //! table, in `combine`.
+//!
+//! An accumulator is always lent, and seldom moved: copying one that was just written stalls the CPU for
+//! longer than a small step takes. A step may leave anything in its right side.
 
 #![forbid(unsafe_code)]
 
@@ -59,15 +62,14 @@ fn favours_bitset(result: Chunk<'_>, other: Chunk<'_>, later: usize) -> bool {
     const LIMIT: usize = 3000;
     /// Runs this long swallow each other, so the result stays short, and a union soon fills up.
     const LONG_RUN: usize = 2048;
-    let (kept, new) = (result.list_len(), other.list_len());
-    let is_long = (result.len() + other.len()) as usize >= LONG_RUN * (kept + new);
-    let steps = (later + 1).min(LIMIT);
-    later > 0 && !is_long && steps.saturating_mul(STEP + kept + steps * new) >= LIMIT
+    let (kept, new, steps) = (result.list_len(), other.list_len(), (later + 1).min(LIMIT));
+    (later > 0) & (kept > 0) & (new > 0) & (steps * (STEP + kept + steps * new).min(LIMIT) >= LIMIT)
+        && ((result.len() + other.len()) as usize) < LONG_RUN * (kept + new)
 }
 
 impl<'a> Accumulator<'a> {
     /// A bitset that was not counted claims to have no values.
-    #[inline]
+    #[inline(always)]
     pub fn chunk(&self) -> Chunk<'_> {
         match self {
             Self::Borrowed(chunk, _) => *chunk,
@@ -77,7 +79,7 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn len(&mut self) -> u32 {
         match self {
             Self::Borrowed(chunk, _) => chunk.len(),
@@ -87,7 +89,7 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         match self {
             Self::Borrowed(..) => false,
@@ -97,17 +99,16 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// `own` makes a container of an operand's chunk.
-    #[inline]
-    pub fn into_container(
-        mut self,
-        own: impl FnOnce(usize) -> Result<Container, AllocError>,
-    ) -> Result<Container, AllocError> {
-        match (self.len(), self) {
-            (_, Self::Borrowed(_, Some(node))) => own(node),
-            (_, Self::Owned(container)) => Ok(container),
-            (len, Self::Bits(bits, _)) => Container::from_bits(bits, len),
-            (_, other) => Container::copy_of(other.chunk()),
+    /// Takes the values, which must not be a count. What is borrowed is copied.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn take_container(&mut self) -> Result<Container, AllocError> {
+        match self {
+            Self::Owned(container) => Ok(mem::take(container)),
+            Self::Bits(..) => {
+                let len = self.len();
+                Container::from_bits(self.take_bits()?, len)
+            }
+            _ => Container::copy_of(self.chunk()),
         }
     }
 
@@ -121,25 +122,20 @@ impl<'a> Accumulator<'a> {
         })
     }
 
-    /// The container that this holds, if it holds one.
-    pub fn into_owned(self) -> Option<Container> {
-        if let Self::Owned(container) = self { Some(container) } else { None }
-    }
-
-    /// A bitset of the values, which must not be a count.
-    pub fn into_bits(self) -> Result<Payload<Le64>, AllocError> {
-        match self {
+    /// Takes the values, which must not be a count, as a bitset.
+    pub fn take_bits(&mut self) -> Result<Payload<Le64>, AllocError> {
+        match mem::take(self) {
             Self::Bits(bits, _) => Ok(bits),
             other => bits_of(other.chunk()),
         }
     }
 
     /// `self operator= other`, or only the count of that.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn step(
         &mut self,
         operator: Operator,
-        other: Self,
+        other: &mut Self,
         goal: Goal,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
@@ -151,7 +147,7 @@ impl<'a> Accumulator<'a> {
     }
 
     /// Replaces this with the number of values of `self operator other`.
-    pub fn count(&mut self, operator: Operator, mut other: Accumulator<'_>) {
+    pub fn count(&mut self, operator: Operator, other: &mut Self) {
         // Against a full chunk the answer is the other side's length, which must then be known.
         if self.chunk().is_full() || other.chunk().is_full() {
             (_, _) = (self.len(), other.len());
@@ -169,98 +165,96 @@ impl<'a> Accumulator<'a> {
     pub fn merge(
         &mut self,
         operator: Operator,
-        other: Self,
+        other: &mut Self,
         later: usize,
         scratch: &mut Scratch,
     ) -> Result<bool, AllocError> {
-        match (&mut *self, other.chunk()) {
-            (Self::Bits(bits, len), chunk) if !chunk.is_full() => {
-                apply_to_bits(operator, bits.block_mut()?, chunk);
-                *len = None;
-                // Dense unions fill up early. The scan mostly stops at its first word.
-                let is_full = || bits.iter().all(|word| word.get() == u64::MAX);
-                Ok(operator == Operator::Or && chunk.is_bits() && is_full())
-            }
-            _ => self.merge_slowly(operator, other, later, scratch),
+        let right = other.chunk();
+        if !matches!(self, Self::Bits(..)) && favours_bitset(self.chunk(), right, later) {
+            *self = Self::Bits(bits_of(self.chunk())?, None);
         }
-    }
-
-    fn merge_slowly(
-        &mut self,
-        operator: Operator,
-        other: Self,
-        later: usize,
-        scratch: &mut Scratch,
-    ) -> Result<bool, AllocError> {
-        let (left, right) = (self.chunk(), other.chunk());
-        if left.list_len().min(right.list_len()) > 0 && favours_bitset(left, right, later) {
-            *self = Self::Bits(bits_of(left)?, Some(left.len()));
+        if let (Self::Bits(bits, len), false) = (&mut *self, right.is_full()) {
+            apply_to_bits(operator, bits.block_mut()?, right);
+            *len = None;
+            // Dense unions fill up early. The scan mostly stops at its first word.
+            let is_full = || bits.iter().all(|word| word.get() == u64::MAX);
+            return Ok(operator == Operator::Or && right.is_bits() && is_full());
         }
         self.apply(operator, other, scratch)?;
         Ok(operator == Operator::Or && self.chunk().is_full())
     }
 
-    /// How much it suits being the side that a symmetric operator edits. An `And` filters an array.
-    #[inline]
-    fn suitability(&self, operator: Operator) -> u8 {
-        match (self, self.chunk()) {
-            (_, Chunk::Array(_)) if operator == Operator::And => 3,
-            (Self::Bits(..), _) => 2,
-            (_, chunk) => chunk.is_bits().into(),
-        }
-    }
-
     /// `self operator= other`.
+    #[cfg_attr(for_speed, inline(always))]
     pub fn apply(
         &mut self,
         operator: Operator,
-        mut other: Self,
+        other: &mut Self,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        if operator != Operator::AndNot && other.suitability(operator) > self.suitability(operator)
-        {
-            mem::swap(self, &mut other);
+        let (left, right) = (self.chunk(), other.chunk());
+        if left.list_len() == 0 || right.list_len() == 0 {
+            return self.apply_to_bits(operator, other, scratch);
+        }
+        self.combine(operator, other, scratch)
+    }
+
+    /// The same, where a side is a bitset or is empty.
+    fn apply_to_bits(
+        &mut self,
+        operator: Operator,
+        other: &mut Self,
+        scratch: &mut Scratch,
+    ) -> Result<(), AllocError> {
+        // An `And` filters an array. Otherwise it is best to edit a bitset, and one that is not borrowed.
+        let suitability = |side: &Self| match (side, side.chunk()) {
+            (_, Chunk::Array(_)) if operator == Operator::And => 3,
+            (Self::Bits(..), _) => 2,
+            (_, chunk) => u8::from(chunk.is_bits()),
+        };
+        if operator != Operator::AndNot && suitability(other) > suitability(self) {
+            mem::swap(self, other);
         }
         let (cpu, is_editable) = (Cpu::active, matches!(self, Self::Bits(..)));
         match (self.chunk(), other.chunk()) {
-            _ if other.is_empty() && operator.keeps_left() => {}
-            _ if other.is_empty() || self.is_empty() => {
-                *self = if operator.keeps_right() { other } else { Self::default() }
-            }
-            (left, right) if left.is_full() || right.is_full() => {
-                self.combine(operator, other, scratch)?
+            (_, Chunk::Array([])) if operator.keeps_left() => {}
+            (_, Chunk::Array([])) | (Chunk::Array([]), _) => {
+                *self = if operator.keeps_right() { mem::take(other) } else { Self::default() }
             }
             (Chunk::Bits(left, _), Chunk::Bits(right, _)) if !is_editable => {
                 let (bits, len) =
                     Payload::build_block(|out| cpu().combine_bits(operator, left, right, out))?;
                 *self = Self::Bits(bits, Some(len));
             }
-            (Chunk::Bits(..), right) if operator != Operator::And || right.is_bits() => {
-                let (mut bits, mut len) = (mem::take(self).into_bits()?, None);
-                match right {
-                    Chunk::Bits(right, _) => {
-                        len = Some(cpu().assign_bits(operator, bits.block_mut()?, right))
-                    }
-                    _ => apply_to_bits(operator, bits.block_mut()?, right),
-                }
-                *self = Self::Bits(bits, len);
+            (Chunk::Bits(..), Chunk::Bits(right, _)) => {
+                let mut bits = self.take_bits()?;
+                let len = cpu().assign_bits(operator, bits.block_mut()?, right);
+                *self = Self::Bits(bits, Some(len));
             }
-            _ => self.combine(operator, other, scratch)?,
+            (Chunk::Bits(..), right) if operator != Operator::And && !right.is_full() => {
+                let mut bits = self.take_bits()?;
+                apply_to_bits(operator, bits.block_mut()?, right);
+                *self = Self::Bits(bits, None);
+            }
+            (left, _) => {
+                // The table needs both lengths, except to filter an array.
+                if operator.keeps_right() || !matches!(left, Chunk::Array(_)) {
+                    (_, _) = (self.len(), other.len());
+                }
+                self.combine(operator, other, scratch)?
+            }
         }
         Ok(())
     }
 
     /// Leaves the step to the operators' own table.
+    #[cfg_attr(for_speed, inline(always))]
     fn combine(
         &mut self,
         operator: Operator,
-        mut other: Self,
+        other: &mut Self,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        // That needs both lengths, except to filter an array.
-        if operator.keeps_right() || !matches!(self.chunk(), Chunk::Array(_)) {
-            (_, _) = (self.len(), other.len());
-        }
         let outcome = match self {
             Self::Owned(container) => container.assign_unless_right(
                 operator,
@@ -272,7 +266,8 @@ impl<'a> Accumulator<'a> {
         };
         match outcome {
             Outcome::Left => {}
-            Outcome::Right => *self = other,
+            Outcome::Right => mem::swap(self, other),
+            Outcome::Values([]) => *self = Self::default(),
             outcome => *self = Self::Owned(outcome.store()?),
         }
         Ok(())

@@ -182,11 +182,16 @@ impl Container {
     }
 
     /// Hands `take` a clone. An inline one passes through no `Result`, whose unwrapping stores it in
-    /// pieces and stalls the load that follows. Building `try_clone` on this costs sparse sets 4%.
+    /// pieces and stalls the load that follows.
     #[cfg_attr(for_speed, inline(always))]
     pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
+        // In line, the compiler would join its end to that of the other path.
+        #[cfg_attr(for_speed, inline(never))]
+        fn with_payload(this: &Container, take: impl FnOnce(Container)) -> Result<(), AllocError> {
+            this.try_clone_payload().map(take)
+        }
         if self.owns_memory() {
-            return self.try_clone_payload().map(take);
+            return with_payload(self, take);
         }
         // SAFETY: an inline container owns nothing.
         take(unsafe { ptr::read(self) });

@@ -1,7 +1,8 @@
 //! Any set that is lent to an operation, as one type, so that the code for many sets exists once.
 
+use crate::arch::tuning::SHARED_BUCKETS;
 use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::treemap::{BucketIter, split};
+use crate::borrowed::treemap::{BUCKET_VALUES, BucketIter, split};
 use crate::borrowed::{bitmap, treemap};
 use crate::format::bitmap::{PackedDirectory, Trust};
 use crate::format::treemap::Walk;
@@ -23,6 +24,12 @@ impl AnySet<'_> {
     #[inline]
     pub fn is_unchecked(self) -> bool {
         matches!(self, Self::View(Trust::Lapsed, _) | Self::TreemapView(Trust::Lapsed, _))
+    }
+
+    /// `false` is always right, but makes an operation visit each chunk of a full bucket.
+    #[inline]
+    pub fn may_have_full_buckets(self) -> bool {
+        SHARED_BUCKETS && matches!(self, Self::Treemap(set) if set.len() >= BUCKET_VALUES)
     }
 
     /// The value must be of the set's width.

@@ -3,8 +3,9 @@
 use core::mem;
 use core::ops::Range;
 
+use super::Cursor;
 use crate::arch::CHUNK_VALUES;
-use crate::container::Container;
+use crate::container::{Accumulator, Container};
 use crate::format::bitmap::changed;
 use crate::format::payload::{Spelling, validate};
 use crate::memory::AllocError;
@@ -12,42 +13,53 @@ use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
 pub trait Collect {
-    /// Adds a container that is not empty.
-    fn push(&mut self, key: u64, container: Container) -> Result<(), AllocError>;
+    /// A bucket that has no room for another container is given room for this many.
+    const EXPECTED: usize;
+
+    /// Has `push` add a container to the bucket of `key`, which is the last or a new one.
+    fn push(&mut self, key: u64, push: impl FnOnce(&mut RoaringBitmap) -> Fallible) -> Fallible;
     /// Adds a run of all values for each key, of which there is at least one.
-    fn push_full(&mut self, keys: Range<u64>) -> Result<(), AllocError>;
+    fn push_full(&mut self, keys: Range<u64>) -> Fallible;
     /// Gives up the room that was reserved for more.
-    fn close(&mut self) -> Result<(), AllocError>;
+    fn close(&mut self) -> Fallible;
 }
 
+type Fallible = Result<(), AllocError>;
+
 impl Collect for RoaringBitmap {
-    #[cfg_attr(for_speed, inline(always))]
-    fn push(&mut self, key: u64, container: Container) -> Result<(), AllocError> {
-        /// A set that has no room for another container is given room for this many.
-        const EXPECTED: usize = 8;
-        self.push_container(key as u16, container, EXPECTED)
+    const EXPECTED: usize = 16;
+
+    #[inline(always)]
+    fn push(&mut self, _: u64, push: impl FnOnce(&mut Self) -> Fallible) -> Fallible {
+        push(self)
     }
 
-    fn push_full(&mut self, mut keys: Range<u64>) -> Result<(), AllocError> {
-        keys.try_for_each(|key| Collect::push(self, key, Container::range(0, CHUNK_VALUES)))
+    fn push_full(&mut self, mut keys: Range<u64>) -> Fallible {
+        keys.try_for_each(|key| {
+            self.push_container(key as u16, Container::range(0, CHUNK_VALUES), 1)
+        })
     }
 
-    fn close(&mut self) -> Result<(), AllocError> {
+    #[inline]
+    fn close(&mut self) -> Fallible {
         self.trim()
     }
 }
 
 impl Collect for RoaringTreemap {
-    #[inline]
-    fn push(&mut self, key: u64, container: Container) -> Result<(), AllocError> {
-        self.push_container(key, container)
+    const EXPECTED: usize = 15;
+
+    #[inline(always)]
+    fn push(&mut self, key: u64, push: impl FnOnce(&mut RoaringBitmap) -> Fallible) -> Fallible {
+        self.extend_bucket((key >> 16) as u32, push)
     }
 
-    fn push_full(&mut self, keys: Range<u64>) -> Result<(), AllocError> {
+    fn push_full(&mut self, keys: Range<u64>) -> Fallible {
         self.insert_long_range(keys.start << 16, (keys.end << 16).wrapping_sub(1))
     }
 
-    fn close(&mut self) -> Result<(), AllocError> {
+    fn close(&mut self) -> Fallible {
+        self.trim_last_bucket();
         Ok(())
     }
 }
@@ -67,36 +79,50 @@ impl<'s, S: Collect> Collector<'s, S> {
         Self { set, full: 0..0, validates }
     }
 
-    /// Gives each of the keys the container, which may be empty. For several keys, it is empty or full.
+    /// Gives each of the keys the values of `result`. For several keys, it is empty or full runs.
+    /// `cursor_of` finds the operand whose chunk it may have borrowed.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn push(&mut self, keys: Range<u64>, container: Container) -> Result<(), AllocError> {
-        if container.is_empty() {
-            return Ok(());
-        } else if self.validates {
-            require_valid(&container);
+    pub fn push<'c>(
+        &mut self,
+        keys: Range<u64>,
+        result: &mut Accumulator<'_>,
+        cursor_of: impl FnOnce(usize) -> &'c Cursor<'c>,
+    ) -> Fallible {
+        let (len, key) = (result.len(), keys.start);
+        let is_full = len == CHUNK_VALUES && result.chunk().is_runs();
+        debug_assert!(is_full || len == 0 || keys.end == key + 1, "only runs fill many keys");
+        if !is_full || self.full.end != key {
+            self.flush(key)?;
         }
-        let is_full = container.len() == CHUNK_VALUES && container.chunk().is_runs();
-        debug_assert!(is_full || keys.end == keys.start + 1, "only full runs come for many keys");
-        if !is_full || self.full.end != keys.start {
-            self.flush(keys.start)?;
+        match *result {
+            _ if len == 0 => Ok(()),
+            _ if is_full => {
+                self.full.end = keys.end;
+                Ok(())
+            }
+            Accumulator::Borrowed(_, Some(operand)) => {
+                self.set.push(key, |set| cursor_of(operand).copy_to(set, key as u16, S::EXPECTED))
+            }
+            _ => {
+                let container = result.take_container()?;
+                if self.validates {
+                    require_valid(&container);
+                }
+                self.set.push(key, |set| set.push_container(key as u16, container, S::EXPECTED))
+            }
         }
-        if is_full {
-            self.full.end = keys.end;
-            return Ok(());
-        }
-        self.set.push(keys.start, container)
     }
 
     /// Adds the full chunks that were held back, and starts again at `key`.
     #[inline(always)]
-    fn flush(&mut self, key: u64) -> Result<(), AllocError> {
+    fn flush(&mut self, key: u64) -> Fallible {
         match mem::replace(&mut self.full, key..key) {
             keys if keys.is_empty() => Ok(()),
             keys => self.set.push_full(keys),
         }
     }
 
-    pub fn finish(mut self) -> Result<(), AllocError> {
+    pub fn finish(mut self) -> Fallible {
         self.flush(0)?;
         self.set.close()
     }

@@ -4,6 +4,7 @@
 //! goes backwards sees the [mirror image](crate::arch::facing) of the keys.
 
 use super::AnySet;
+use crate::RoaringBitmap;
 use crate::arch::facing::{self, mirror};
 use crate::bitmap::Slots;
 use crate::borrowed::bitmap::compare::CommonKeys;
@@ -83,6 +84,34 @@ impl<'a> LaterBuckets<'a> {
     }
 }
 
+/// The first chunk from `key` on, which has at least `start` before it: how many it has, and its index,
+/// key and length.
+#[inline(always)]
+fn find<'a, const BACK: bool>(
+    set: impl Chunks<'a>,
+    start: usize,
+    key: u16,
+) -> Option<(u32, u32, u16, u32)> {
+    let index_of = |passed: usize| facing::index_of::<BACK>(set.count(), passed);
+    let key_of = |passed: usize| mirror::<BACK, _>(set.key(index_of(passed)));
+    // A cursor mostly stays where it is, or goes one chunk further.
+    let start = start + usize::from(start < set.count() && key_of(start) < key);
+    let passed =
+        Some(set.keys_before::<BACK>(start, key)).filter(|&passed| passed < set.count())?;
+    // As with buckets, a changed set must not lead back.
+    let found = if set.is_validated() { key_of(passed) } else { key_of(passed).max(key) };
+    Some((passed as u32, index_of(passed) as u32, found, set.chunk_len(index_of(passed))))
+}
+
+#[inline]
+fn find_in_view<const BACK: bool>(
+    set: &BitmapDirectory<'_>,
+    start: usize,
+    key: u16,
+) -> Option<(u32, u32, u16, u32)> {
+    find::<BACK>(set, start, key)
+}
+
 /// It is at a chunk only once `seek` has found one.
 #[derive(Clone)]
 pub struct Cursor<'a> {
@@ -98,20 +127,49 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// The start of a set. It must then go the same way in every call.
-    #[inline(always)]
     pub fn new(set: AnySet<'a>, is_falling: bool) -> Result<Self, AllocError> {
-        let (bucket, later) = match set {
-            AnySet::Bitmap(set) => (AnyBucket::Owned(set.parts()), List::new()),
+        let bucket = match set {
+            AnySet::Bitmap(set) => return Ok(Self::in_bitmap(set, is_falling)),
             AnySet::View(trust, bytes) => {
-                (AnyBucket::View(PackedDirectory { bytes, trust }.unpack()), List::new())
+                AnyBucket::View(PackedDirectory { bytes, trust }.unpack())
             }
-            _ => (AnyBucket::Owned(Slots::default()), Self::buckets_of(set)?),
+            _ => {
+                return Ok(Self {
+                    later: Self::buckets_of(set)?,
+                    ..Self::in_bucket(AnyBucket::Owned(Slots::default()), false)
+                });
+            }
         };
-        let base = if is_falling && later.is_empty() { u64::from(u32::MAX) << 16 } else { 0 };
-        Ok(Self { bucket, base, passed: 0, index: 0, later })
+        Ok(Self::in_bucket(bucket, is_falling))
     }
 
-    #[inline(never)]
+    /// The same for the commonest kind of set, which takes no call and cannot fail.
+    #[inline(always)]
+    pub fn in_bitmap(set: &'a RoaringBitmap, is_falling: bool) -> Self {
+        Self::in_bucket(AnyBucket::Owned(set.parts()), is_falling)
+    }
+
+    #[inline(always)]
+    fn in_bucket(bucket: AnyBucket<'a>, is_falling: bool) -> Self {
+        let base = if is_falling { u64::from(u32::MAX) << 16 } else { 0 };
+        Self { bucket, base, passed: 0, index: 0, later: List::new() }
+    }
+
+    /// Cursors that go forwards, for each of the sets.
+    pub fn push_each(
+        cursors: &mut List<Self>,
+        sets: impl Iterator<Item = AnySet<'a>>,
+    ) -> Result<(), AllocError> {
+        cursors.reserve(sets.size_hint().0)?;
+        for set in sets {
+            match set {
+                AnySet::Bitmap(set) => cursors.push_with(|| Self::in_bitmap(set, false)),
+                _ => cursors.push(Self::new(set, false)?),
+            }?;
+        }
+        Ok(())
+    }
+
     fn buckets_of(set: AnySet<'a>) -> Result<List<LaterBuckets<'a>>, AllocError> {
         let mut later = List::with_capacity(1)?;
         later.push(match set {
@@ -136,18 +194,12 @@ impl<'a> Cursor<'a> {
     #[cfg_attr(for_speed, inline(always))]
     fn seek_in_bucket<const BACK: bool>(&mut self, from: u64) -> Option<NextChunk> {
         let key = u16::try_from(from.saturating_sub(self.base)).ok()?;
-        with_chunks!(self.bucket, |set| {
-            let index_of = |passed: usize| facing::index_of::<BACK>(set.count(), passed);
-            let key_of = |passed: usize| mirror::<BACK, _>(set.key(index_of(passed)));
-            // It mostly stays where it is, or goes one chunk further.
-            let start = self.passed as usize;
-            let start = start + usize::from(start < set.count() && key_of(start) < key);
-            let passed = Some(set.keys_before::<BACK>(start, key)).filter(|&n| n < set.count())?;
-            (self.passed, self.index) = (passed as u32, index_of(passed) as u32);
-            // As with buckets, a changed set must not lead back.
-            let key = self.base | u64::from(key_of(passed).max(key));
-            Some(NextChunk { key, size: set.chunk_len(index_of(passed)) })
-        })
+        let (passed, index, found, size) = match &self.bucket {
+            &AnyBucket::Owned(set) => find::<BACK>(set, self.passed as usize, key),
+            AnyBucket::View(set) => find_in_view::<BACK>(set, self.passed as usize, key),
+        }?;
+        (self.passed, self.index) = (passed, index);
+        Some(NextChunk { key: self.base | u64::from(found), size })
     }
 
     #[inline(never)]
@@ -190,6 +242,14 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Starts to load the slot and the key of the chunk that it is at.
+    #[inline]
+    pub fn prefetch(&self) {
+        if let AnyBucket::Owned(set) = self.bucket {
+            set.prefetch(self.index as usize);
+        }
+    }
+
     /// Starts to load up to `limit` bytes of the chunk above this one.
     #[inline]
     pub fn prefetch_next(&self, limit: usize) {
@@ -222,8 +282,22 @@ impl<'a> Cursor<'a> {
         with_chunks!(self.bucket, |set| set.valid_chunk(self.index as usize))
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    /// The chunk as an owned container, which is shared if it can be. It panics rather than be corrupt.
     pub fn container(&self) -> Result<Container, AllocError> {
         with_chunks!(self.bucket, |set| set.container(self.index as usize))
+    }
+
+    /// Adds that container above all those of `set`, which expects this many more.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn copy_to(
+        &self,
+        set: &mut RoaringBitmap,
+        key: u16,
+        expected: usize,
+    ) -> Result<(), AllocError> {
+        match self.bucket {
+            AnyBucket::Owned(source) => set.push_copy(source, self.index as usize, expected),
+            AnyBucket::View(_) => set.push_container(key, self.container()?, expected),
+        }
     }
 }

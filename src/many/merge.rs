@@ -4,7 +4,7 @@ use super::{AnySet, Collect, Collector, Cursor};
 use crate::arch::Operator;
 use crate::arch::facing::FRONT;
 use crate::bulk::queue::{KEY_LIMIT, Queue};
-use crate::container::{Accumulator, Container, Threshold};
+use crate::container::{Accumulator, Threshold};
 use crate::memory::{AllocError, List, Scratch};
 
 /// The sets of an operation, with those that have the least key left as the queue's group.
@@ -13,16 +13,17 @@ pub struct Operands<'a> {
     cursors: List<Cursor<'a>>,
     queue: Queue,
     has_unchecked_sets: bool,
+    has_full_buckets: bool,
 }
 
 impl<'a> Operands<'a> {
     #[cfg_attr(small_flash, inline(never))]
     pub fn add(&mut self, sets: impl Iterator<Item = AnySet<'a>>) -> Result<(), AllocError> {
-        self.cursors.reserve(sets.size_hint().0)?;
-        for set in sets {
+        let sets = sets.inspect(|set| {
             self.has_unchecked_sets |= set.is_unchecked();
-            self.cursors.push(Cursor::new(set, FRONT)?)?;
-        }
+            self.has_full_buckets |= set.may_have_full_buckets();
+        });
+        Cursor::push_each(&mut self.cursors, sets)?;
         self.queue.fill(self.cursors.len())
     }
 
@@ -30,74 +31,75 @@ impl<'a> Operands<'a> {
     #[inline]
     pub fn merge(&mut self, operator: Operator, set: &mut impl Collect) -> Result<(), AllocError> {
         let mut scratch = Scratch::new();
-        self.collect(1, set, |operands| operands.merge_group(operator, &mut scratch))
+        self.collect(1, set, |operands, result| {
+            operands.merge_group(operator, result, &mut scratch)
+        })
     }
 
     /// Fills an empty set with the values that at least `k` operands have, where `k` is at least 2.
     #[inline]
     pub fn count(&mut self, k: usize, set: &mut impl Collect) -> Result<(), AllocError> {
         let (mut threshold, mut scratch) = (Threshold::default(), Scratch::new());
-        self.collect(k, set, |operands| {
+        self.collect(k, set, |operands, result| {
             let chunks = operands.queue.group().map(|member| operands.cursors[member].chunk());
-            threshold.apply(k, chunks, &mut scratch)
+            threshold
+                .apply(k, chunks, &mut scratch)
+                .map(|common| *result = Accumulator::Owned(common))
         })
     }
 
-    /// Has `combine` make a container of each group that has at least `least` members.
+    /// Has `combine` make the result of each group that has at least `least` members.
     #[inline]
     fn collect(
         &mut self,
         least: usize,
         set: &mut impl Collect,
-        mut combine: impl FnMut(&Self) -> Result<Container, AllocError>,
+        mut combine: impl FnMut(&Self, &mut Accumulator<'a>) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
-        let mut result = Collector::new(set, self.has_unchecked_sets);
-        self.advance(0);
-        while let key @ ..KEY_LIMIT = self.queue.key() {
-            let end = self.horizon(key);
+        let mut collector = Collector::new(set, self.has_unchecked_sets);
+        let mut end = 0;
+        loop {
+            self.queue.regroup(
+                #[inline(always)]
+                |member| self.cursors[member].seek::<FRONT>(end).key,
+            );
+            let key @ ..KEY_LIMIT = self.queue.key() else { break };
+            end = if self.has_full_buckets { self.horizon(key) } else { key + 1 };
             if self.queue.group().len() >= least {
-                result.push(key..end, combine(self)?)?;
+                let mut result = Accumulator::default();
+                combine(self, &mut result)?;
+                collector.push(key..end, &mut result, |member| &self.cursors[member])?;
             }
-            self.advance(end);
         }
-        result.finish()
-    }
-
-    /// Moves the group's cursors to `from`, which no other lies before.
-    #[inline(never)]
-    fn advance(&mut self, from: u64) {
-        self.queue.regroup(|member| self.cursors[member].seek::<FRONT>(from).key);
+        collector.finish()
     }
 
     /// The end of the keys that have the same chunks as `key`, which are many only in full buckets.
-    #[inline]
+    #[cold]
     fn horizon(&self, key: u64) -> u64 {
-        let is_steady = |member: usize| self.cursors[member].horizon(key) > key + 1;
-        if self.queue.group().all(is_steady) {
-            self.queue.key_after_group().min((key | 0xFFFF) + 1)
-        } else {
-            key + 1
-        }
+        let horizons = self.queue.group().map(|member| self.cursors[member].horizon(key));
+        horizons.fold(self.queue.key_after_group(), u64::min)
     }
 
+    #[cfg_attr(for_speed, inline(always))]
     fn merge_group(
         &self,
         operator: Operator,
+        result: &mut Accumulator<'a>,
         scratch: &mut Scratch,
-    ) -> Result<Container, AllocError> {
+    ) -> Result<(), AllocError> {
         let mut members = self.queue.group();
-        let first = members.next().unwrap_or_default();
-        if members.len() == 0 {
-            return self.cursors[first].container();
-        }
-        let lend =
-            |member: usize| Accumulator::Borrowed(self.cursors[member].chunk(), Some(member));
-        let mut result = lend(first);
+        *result = self.lend(members.next().unwrap_or_default());
         while let Some(member) = members.next() {
-            if result.merge(operator, lend(member), members.len(), scratch)? {
+            if result.merge(operator, &mut self.lend(member), members.len(), scratch)? {
                 break;
             }
         }
-        result.into_container(|member| self.cursors[member].container())
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn lend(&self, member: usize) -> Accumulator<'a> {
+        Accumulator::Borrowed(self.cursors[member].chunk(), Some(member))
     }
 }

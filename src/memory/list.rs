@@ -56,8 +56,15 @@ impl<T> List<T> {
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn push(&mut self, item: T) -> Result<(), AllocError> {
+        self.push_with(|| item)
+    }
+
+    /// As `push`. A large item is made where it stays, as copying what was just written stalls the CPU.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn push_with(&mut self, item: impl FnOnce() -> T) -> Result<(), AllocError> {
         self.reserve(1)?;
-        self.0.spare_capacity_mut()[0].write(item);
+        let slot = &mut self.0.spare_capacity_mut()[0];
+        slot.write(item());
         // SAFETY: the next slot was just written.
         unsafe { self.0.set_len(self.0.len() + 1) };
         Ok(())
@@ -134,25 +141,23 @@ impl<T> List<T> {
 }
 
 impl<T: Copy> List<T> {
+    /// Appends what `fill` writes to the room that is spare.
+    #[inline(always)]
+    pub fn append_with(&mut self, fill: impl FnOnce(&mut Writer<'_, T>)) {
+        let count = Writer::fill(self.0.spare_capacity_mut(), fill);
+        // SAFETY: that many more slots were just written.
+        unsafe { self.0.set_len(self.0.len() + count) };
+    }
+
     #[inline]
     pub fn extend_from_slice(&mut self, items: &[T]) -> Result<(), AllocError> {
-        if !items.is_empty() {
-            self.reserve(items.len())?;
-            Writer::new(self.0.spare_capacity_mut()).extend_from_slice(items);
-            // SAFETY: that many more slots were just written.
-            unsafe { self.0.set_len(self.0.len() + items.len()) };
-        }
-        Ok(())
+        self.reserve(items.len()).map(|()| self.append_with(|room| room.extend_from_slice(items)))
     }
 
     /// Appends copies of `item` until there are `len` items.
     pub fn fill_to(&mut self, len: usize, item: T) -> Result<(), AllocError> {
         let count = len.saturating_sub(self.len());
-        self.reserve(count)?;
-        Writer::new(self.0.spare_capacity_mut()).extend_with(count, |_| item);
-        // SAFETY: that many more slots were just written.
-        unsafe { self.0.set_len(self.0.len() + count) };
-        Ok(())
+        self.reserve(count).map(|()| self.append_with(|room| room.extend_with(count, |_| item)))
     }
 
     /// A list of up to `capacity` items, which `fill` writes.

@@ -127,6 +127,6 @@ impl Query<'_> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_to_bitmap(&self) -> Result<RoaringBitmap, AllocError> {
-        results::collect(&self.0)
+        results::bitmap(&self.0)
     }
 }

@@ -15,7 +15,7 @@ use crate::container::{Accumulator, Goal};
 use crate::memory::{Payload, Scratch};
 
 impl<'a> Evaluator<'a> {
-    pub fn every_candidate(&self) -> Fallible<'a> {
+    pub fn every_candidate(&self) -> Fallible<Accumulator<'a>> {
         match &self.candidates {
             Some(candidates) => candidates.copy(),
             // As a bitset, so that no runs come of it.
@@ -36,64 +36,65 @@ impl<'a> Evaluator<'a> {
         [operands.start..middle, middle..operands.end]
     }
 
+    #[inline(never)]
     pub fn all_with_columns(
         &mut self,
         required: Nodes,
         excluded: Nodes,
+        rows: &mut Accumulator<'a>,
         goal: Goal,
         scratch: &mut Scratch,
-    ) -> Fallible<'a> {
-        let required = self.gather(required)?;
+    ) -> Fallible {
+        let required = self.gather::<false>(required)?;
         let [sets, required] = self.put_columns_last(required);
-        let mut rows = if sets.is_empty() {
-            self.every_candidate()?
+        if sets.is_empty() {
+            *rows = self.every_candidate()?;
         } else {
-            let mut rows = self.intersect_all(sets, Goal::Values, scratch)?;
+            self.intersect(sets, rows, Goal::Values, scratch)?;
             if let Some(candidates) = self.candidates.as_ref().filter(|_| !rows.is_empty()) {
-                rows.apply(Operator::And, candidates.copy()?, scratch)?;
+                rows.apply(Operator::And, &mut candidates.copy()?, scratch)?;
             }
-            rows
-        };
-        if rows.is_empty() {
-            return Ok(rows);
         }
-        let excluded = self.gather_excluded(excluded)?;
-        let [sets, excluded] = self.put_columns_last(excluded);
-        self.subtract(&mut rows, sets, Goal::Values, scratch)?;
-        let last = if excluded.is_empty() { required.end } else { excluded.end };
+        let mut others = 0..0;
+        if !excluded.indexes().is_empty() && !rows.is_empty() {
+            let (excluded, sets) = (self.gather::<true>(excluded)?, &mut (0..0));
+            [*sets, others] = self.put_columns_last(excluded);
+            self.subtract(sets.clone(), rows, Goal::Values, scratch)?;
+        }
+        let last = if others.is_empty() { required.end } else { others.end };
         let required = required.map(|at| (Operator::And, at));
-        for (operator, at) in required.chain(excluded.map(|at| (Operator::AndNot, at))) {
-            if rows.is_empty() {
-                break;
+        for (operator, at) in required.chain(others.map(|at| (Operator::AndNot, at))) {
+            if !rows.is_empty() {
+                self.narrow(
+                    operator,
+                    self.operand(at),
+                    rows,
+                    goal.of_step(at + 1 == last),
+                    scratch,
+                )?;
             }
-            rows = self.narrow(
-                rows,
-                operator,
-                self.operand(at),
-                goal.of_step(at + 1 == last),
-                scratch,
-            )?;
         }
-        Ok(rows)
+        Ok(())
     }
 
-    /// `rows operator node`, where the node has a column.
+    /// `rows operator= node`, where the node has a column.
     pub fn narrow(
         &mut self,
-        rows: Accumulator<'a>,
         operator: Operator,
         index: usize,
+        rows: &mut Accumulator<'a>,
         goal: Goal,
         scratch: &mut Scratch,
-    ) -> Fallible<'a> {
+    ) -> Fallible {
         if let (Operator::And, &Kind::Column(column, ..)) = (operator, &self.plan.nodes[index].kind)
         {
             let column = &self.plan.columns[column];
             return (column.of.filter)(column, self.real_key(), rows, goal, scratch);
         }
-        let outer = self.candidates.replace(rows);
-        let other = self.evaluate(index, Goal::Values, scratch);
-        let mut rows = mem::replace(&mut self.candidates, outer).unwrap_or_default();
-        rows.step(operator, other?, goal, scratch).map(|()| rows)
+        let (outer, other) =
+            (self.candidates.replace(mem::take(rows)), &mut Accumulator::default());
+        let outcome = self.evaluate(index, other, Goal::Values, scratch);
+        *rows = mem::replace(&mut self.candidates, outer).unwrap_or_default();
+        outcome.and_then(|()| rows.step(operator, other, goal, scratch))
     }
 }

@@ -18,7 +18,8 @@ use crate::container::{Accumulator, Container, Goal};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Scratch};
 
-type Fallible<'a> = Result<Accumulator<'a>, AllocError>;
+type Filter =
+    fn(&Column<'_>, u64, &mut Accumulator<'_>, Goal, &mut Scratch) -> Result<(), AllocError>;
 type Fetch = for<'r> fn(&[u8], Window, &[Le16], &'r mut Uninit<Le16>) -> &'r [Le16];
 
 /// Runs of more rows than this are scanned, which has a fixed cost for the bitset.
@@ -34,7 +35,7 @@ pub struct ColumnType {
     count: fn(&[u8], Window, &[Le16]) -> u32,
     fetch: Fetch,
     pub contains: fn(&Column<'_>, u64) -> bool,
-    pub filter: for<'a> fn(&Column<'_>, u64, Accumulator<'a>, Goal, &mut Scratch) -> Fallible<'a>,
+    pub filter: Filter,
 }
 
 impl ColumnType {
@@ -144,34 +145,35 @@ impl Column<'_> {
         (self.of.count)(self.at(row >> 16), self.window, &[Le16::new(row as u16)]) > 0
     }
 
-    /// Those of a chunk's `rows` that match.
-    fn filter<'a>(
+    /// Keeps those of a chunk's `rows` that match.
+    fn filter(
         &self,
         key: u64,
-        mut rows: Accumulator<'a>,
+        rows: &mut Accumulator<'_>,
         goal: Goal,
         scratch: &mut Scratch,
-    ) -> Fallible<'a> {
-        if self.at(key).is_empty() {
-            return Ok(Accumulator::default());
-        } else if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
-            let mut listed = Container::copy_of(rows.chunk())?;
+    ) -> Result<(), AllocError> {
+        let (numbers, Self { of, window, .. }) = (self.at(key), *self);
+        if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
+            let mut listed = rows.take_container()?;
             listed.remove_runs()?;
-            rows = Accumulator::Owned(listed);
+            *rows = Accumulator::Owned(listed);
         }
-        match (rows.chunk(), goal) {
+        *rows = match (rows.chunk(), goal) {
+            _ if numbers.is_empty() => Accumulator::default(),
             (Chunk::Array(rows), Goal::Count) => {
-                return Ok(Accumulator::Count((self.of.count)(self.at(key), self.window, rows)));
+                Accumulator::Count((of.count)(numbers, window, rows))
             }
             (Chunk::Array(rows), Goal::Values) => {
-                let kept =
-                    (self.of.fetch)(self.at(key), self.window, rows, scratch.room(rows.len())?);
-                return Container::copy_of(Chunk::Array(kept)).map(Accumulator::Owned);
+                let kept = (of.fetch)(numbers, window, rows, scratch.room(rows.len())?);
+                Accumulator::Owned(Container::copy_of(Chunk::Array(kept))?)
             }
-            _ => {}
-        }
-        let mut bits = rows.into_bits()?;
-        (self.of.scan)(self.at(key), self.window, bits.block_mut()?);
-        Ok(Accumulator::Bits(bits, None))
+            _ => {
+                let mut bits = rows.take_bits()?;
+                (of.scan)(numbers, window, bits.block_mut()?);
+                Accumulator::Bits(bits, None)
+            }
+        };
+        Ok(())
     }
 }

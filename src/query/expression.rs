@@ -212,9 +212,7 @@ impl<'s, 'a> Steps<'s, 'a> {
                 } => {
                     let (first, second) = (index - 1 - second_len, index - 1);
                     let (kept, excluded) = if swapped { (second, first) } else { (first, second) };
-                    self.operands(excluded, Connective::Operator(Operator::Or), &mut |step| {
-                        visit(step, true)
-                    });
+                    visit(excluded, true);
                     index = kept;
                 }
                 _ => return visit(index, false),

@@ -104,10 +104,8 @@ pub fn intersection_lens<'s>(
     expression: &Expression<'_>,
     sets: impl ExactSizeIterator<Item = AnySet<'s>>,
 ) -> Result<List<u64>, AllocError> {
-    let mut cursors = List::with_capacity(sets.len())?;
-    for set in sets {
-        cursors.push(Cursor::new(set, FRONT)?)?;
-    }
+    let mut cursors = List::new();
+    Cursor::push_each(&mut cursors, sets)?;
     count_each(expression, &mut cursors)
 }
 

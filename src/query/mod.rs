@@ -15,6 +15,7 @@ mod evaluate;
 mod expression;
 mod facets;
 mod iter;
+mod many_way;
 mod number;
 mod plan;
 pub(crate) mod rank_index;

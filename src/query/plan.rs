@@ -13,7 +13,6 @@ use super::column::Column;
 use super::expression::{Connective, Step, Steps};
 use crate::arch::Operator;
 use crate::arch::tuning::SMALL_MEMORY;
-use crate::borrowed::treemap::BUCKET_VALUES;
 use crate::bulk::queue::Queue;
 use crate::many::{AnySet, Cursor, NextChunk};
 use crate::memory::{AllocError, List};
@@ -119,12 +118,12 @@ impl<'a> Plan<'a> {
     /// Makes an empty plan that of a query.
     pub fn fill(&mut self, steps: Steps<'_, 'a>) -> Result<(), AllocError> {
         assert!(steps.root() < u32::MAX as usize / 2, "a query has fewer than 2^31 parts");
-        self.nodes.reserve(steps.root() / 2 + 2)?;
+        self.nodes = List::with_capacity(steps.root() / 2 + steps.root().min(32) / 4 + 3)?;
         self.add_step(steps, steps.root(), 0)?;
         let mut index = 0;
         while let Some(node) = self.nodes.get(index) {
             if let Kind::Pending { step, depth } = node.kind {
-                self.nodes[index].kind = self.expand(steps, step, depth)?;
+                self.expand(steps, index, step, depth)?;
             }
             index += 1;
         }
@@ -154,24 +153,23 @@ impl<'a> Plan<'a> {
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn add(&mut self, kind: Kind<'a>) -> Result<(), AllocError> {
+    fn add(&mut self, kind: impl FnOnce() -> Kind<'a>) -> Result<(), AllocError> {
         let next = NextChunk { key: 0, size: 0 };
-        self.nodes.push(Node { next, kind, has_column: false, is_parked: false })
+        self.nodes.push_with(|| Node { next, kind: kind(), has_column: false, is_parked: false })
     }
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn add_step(
         &mut self,
         steps: Steps<'_, 'a>,
         step: usize,
         depth: u32,
     ) -> Result<(), AllocError> {
-        match *steps.step(step) {
-            // The common case is written straight to its node, which spares a stalled copy.
-            Step::Set(set @ AnySet::Bitmap(_)) => {
-                self.add(Kind::Set(Cursor::new(set, self.is_falling)?))
+        match (steps.step(step), self.is_falling) {
+            (&Step::Set(AnySet::Bitmap(set)), is_falling) => {
+                self.add(|| Kind::Set(Cursor::in_bitmap(set, is_falling)))
             }
-            Step::Pair { .. } | Step::AtLeast(_) => self.add(Kind::Pending { step, depth }),
+            (Step::Pair { .. } | Step::AtLeast(_), _) => self.add(|| Kind::Pending { step, depth }),
             _ => self.add_other_step(steps, step),
         }
     }
@@ -181,8 +179,7 @@ impl<'a> Plan<'a> {
         let kind = match *steps.step(step) {
             Step::Set(set) => {
                 self.has_unchecked_sets |= set.is_unchecked();
-                self.has_ranges |=
-                    matches!(set, AnySet::Treemap(set) if set.len() >= BUCKET_VALUES);
+                self.has_ranges |= set.may_have_full_buckets();
                 Kind::Set(Cursor::new(set, self.is_falling)?)
             }
             Step::Range { first, last } => {
@@ -197,64 +194,87 @@ impl<'a> Plan<'a> {
             }
             _ => Kind::Nothing,
         };
-        self.add(kind)
+        self.add(|| kind)
     }
 
+    /// Gives a pending node its kind and its children.
+    #[inline]
     fn expand(
         &mut self,
         steps: Steps<'_, 'a>,
+        index: usize,
         step: usize,
         depth: u32,
-    ) -> Result<Kind<'a>, AllocError> {
-        if depth >= MAX_DEPTH {
-            self.cuts.push(Cut { root: self.nodes.len(), horizon: 0 })?;
-            self.add(Kind::Pending { step, depth: 0 })?;
-            return Ok(Kind::Cut(self.cuts.len() - 1));
-        }
+    ) -> Result<(), AllocError> {
         let mut list = |step: usize, listed: Listed| self.add_list(steps, step, listed, depth + 1);
-        Ok(match *steps.step(step) {
+        match *steps.step(step) {
+            _ if depth >= MAX_DEPTH => {
+                self.nodes[index].kind = Kind::Cut(self.cuts.len());
+                self.cuts.push(Cut { root: self.nodes.len(), horizon: 0 })?;
+                self.add(|| Kind::Pending { step, depth: 0 })?;
+            }
             Step::AtLeast(k) => {
-                Kind::AtLeast(k, list(step - 1, Listed::Alternatives(Connective::Votes))?)
+                let (children, _) = list(step - 1, Listed::Alternatives(Connective::Votes))?;
+                self.nodes[index].kind = Kind::AtLeast(k, children);
             }
             Step::Pair { connective: connective @ Connective::Operator(operator), .. }
                 if operator.keeps_right() =>
             {
-                Kind::Merge(operator, list(step, Listed::Alternatives(connective))?)
+                let (children, _) = list(step, Listed::Alternatives(connective))?;
+                self.nodes[index].kind = Kind::Merge(operator, children);
             }
-            _ => Kind::All {
-                required: list(step, Listed::Required)?,
-                excluded: list(step, Listed::Excluded)?,
-            },
-        })
+            _ => {
+                let (required, excludes) = list(step, Listed::Required)?;
+                let excluded =
+                    if excludes { list(step, Listed::Excluded)?.0 } else { Nodes::default() };
+                self.nodes[index].kind = Kind::All { required, excluded };
+            }
+        }
+        Ok(())
     }
 
-    /// Adds a node for each of those operands of the chain that ends at `step`.
+    /// Adds a node for each of those operands of the chain that ends at `step`. Also tells whether the
+    /// chain has others.
+    #[cfg_attr(for_speed, inline(always))]
     fn add_list(
         &mut self,
         steps: Steps<'_, 'a>,
         step: usize,
         listed: Listed,
         depth: u32,
-    ) -> Result<Nodes, AllocError> {
-        let (start, mut outcome) = (self.nodes.len() as u32, Ok(()));
-        let mut add = |step| outcome = outcome.and_then(|()| self.add_step(steps, step, depth));
+    ) -> Result<(Nodes, bool), AllocError> {
+        let (start, mut outcome, mut has_others) = (self.nodes.len() as u32, Ok(()), false);
+        let mut add = |step| {
+            if let Err(error) = self.add_step(steps, step, depth) {
+                outcome = Err(error);
+            }
+        };
         match listed {
             Listed::Alternatives(connective) => steps.operands(step, connective, &mut add),
-            _ => steps.conditions(step, &mut |step, is_excluded| {
-                if is_excluded == (listed == Listed::Excluded) {
-                    add(step)
+            _ => steps.conditions(step, &mut |step, is_excluded| match listed {
+                Listed::Required if is_excluded => has_others = true,
+                Listed::Excluded if !is_excluded => {}
+                Listed::Excluded => {
+                    steps.operands(step, Connective::Operator(Operator::Or), &mut add)
                 }
+                _ => add(step),
             }),
         }
         outcome?;
         let members = Nodes { start, end: self.nodes.len() as u32 };
         if listed == Listed::Required || members.end - start <= WIDE {
-            return Ok(members);
+            return Ok((members, has_others));
         }
         let cancels = listed == Listed::Alternatives(Connective::Operator(Operator::Xor));
-        let mut list = LongList { members, queue: Queue::default(), parked: 0, cancels };
-        list.queue.fill(members.indexes().len())?;
-        self.add(Kind::LongList(self.long_lists.len()))?;
-        self.long_lists.push(list).map(|()| Nodes { start: members.end, end: members.end + 1 })
+        self.add_long_list(members, cancels).map(|list| (list, has_others))
+    }
+
+    #[inline(never)]
+    fn add_long_list(&mut self, members: Nodes, cancels: bool) -> Result<Nodes, AllocError> {
+        let (index, mut queue) = (self.long_lists.len(), Queue::default());
+        queue.fill(members.indexes().len())?;
+        self.long_lists.push(LongList { members, queue, parked: 0, cancels })?;
+        self.add(|| Kind::LongList(index))?;
+        Ok(Nodes { start: members.end, end: members.end + 1 })
     }
 }

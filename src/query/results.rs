@@ -1,55 +1,57 @@
 //! Drives the evaluation of a whole query, for the answers that are not lazy.
 
-use core::ops::Range;
-
 use super::evaluate::Evaluator;
 use super::expression::{Connective, Expression, Step};
+use super::many_way;
+use crate::RoaringBitmap;
 use crate::arch::Operator;
 use crate::arch::facing::FRONT;
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::bitmap::lookup::add_to_lsb0_bytes;
-use crate::container::Container;
+use crate::container::{Accumulator, Goal};
 use crate::many::{Collect, Collector};
 use crate::memory::{AllocError, MOST_NEW_VALUES, Scratch};
 
-pub fn is_empty(expression: &Expression<'_>) -> Result<bool, AllocError> {
-    let mut evaluator = Evaluator::default();
-    evaluator.start(expression, FRONT)?;
-    Ok(evaluator.next_count(0, &mut Scratch::new())?.is_none())
+#[inline]
+pub fn len(expression: &Expression<'_>) -> Result<u64, AllocError> {
+    many_way::evaluate(expression.steps()?, Goal::Count, &mut RoaringBitmap::new())
+        .unwrap_or_else(|| count(expression, u64::MAX))
 }
 
-pub fn count(expression: &Expression<'_>) -> Result<u64, AllocError> {
+#[inline]
+pub fn bitmap(expression: &Expression<'_>) -> Result<RoaringBitmap, AllocError> {
+    let mut set = RoaringBitmap::new();
+    match many_way::evaluate(expression.steps()?, Goal::Values, &mut set) {
+        Some(outcome) => outcome.map(|_| set),
+        None => collect(expression),
+    }
+}
+
+/// Counts the values, but stops once they are `enough`.
+pub fn count(expression: &Expression<'_>, enough: u64) -> Result<u64, AllocError> {
     let (mut evaluator, mut from, mut total) = (Evaluator::default(), 0, 0u64);
-    let scratch = &mut Scratch::new();
+    let (result, scratch) = (&mut Accumulator::default(), &mut Scratch::new());
     evaluator.start(expression, FRONT)?;
-    while let Some((keys, len)) = evaluator.next_count(from, scratch)? {
-        (from, total) =
-            (keys.end, total.saturating_add((keys.end - keys.start).saturating_mul(len.into())));
+    while total < enough {
+        let Some(keys) = evaluator.next(from, result, Goal::Count, scratch)? else { break };
+        (from, total) = (
+            keys.end,
+            total.saturating_add((keys.end - keys.start).saturating_mul(result.len().into())),
+        );
     }
     Ok(total)
 }
 
-/// Hands `take` the keys of the result with their container. Several keys come at once only if
-/// their chunks are full, and a range or runs have made them so.
-#[inline]
-fn for_each_container(
-    evaluator: &mut Evaluator<'_>,
-    mut take: impl FnMut(Range<u64>, Container) -> Result<(), AllocError>,
-) -> Result<(), AllocError> {
-    let (mut from, scratch) = (0, &mut Scratch::new());
-    while let Some((keys, container)) = evaluator.next_container(from, scratch)? {
-        from = keys.end;
-        take(keys, container)?;
-    }
-    Ok(())
-}
-
 pub fn collect<S: Collect + Default>(expression: &Expression<'_>) -> Result<S, AllocError> {
-    let (mut evaluator, mut set) = (Evaluator::default(), S::default());
+    let (mut evaluator, mut from, mut set) = (Evaluator::default(), 0, S::default());
+    let (result, scratch) = (&mut Accumulator::default(), &mut Scratch::new());
     evaluator.start(expression, FRONT)?;
-    let mut result = Collector::new(&mut set, evaluator.plan.has_unchecked_sets);
-    for_each_container(&mut evaluator, |keys, container| result.push(keys, container))?;
-    result.finish().map(|()| set)
+    let mut collector = Collector::new(&mut set, evaluator.plan.has_unchecked_sets);
+    while let Some(keys) = evaluator.next(from, result, Goal::Values, scratch)? {
+        from = keys.end;
+        collector.push(keys, result, |node| evaluator.cursor(node))?;
+    }
+    collector.finish().map(|()| set)
 }
 
 /// Refuses a query to which ranges give more values than one call may add to a set.
@@ -58,7 +60,8 @@ pub fn check_limit(expression: &Expression<'_>) -> Result<(), AllocError> {
         Step::Range { first, last } => total.saturating_add(last - first).saturating_add(1),
         _ => total,
     });
-    let is_past = in_ranges > MOST_NEW_VALUES && count(expression)? > MOST_NEW_VALUES;
+    let is_past =
+        in_ranges > MOST_NEW_VALUES && count(expression, MOST_NEW_VALUES + 1)? > MOST_NEW_VALUES;
     if is_past { Err(AllocError::PAST_LIMIT) } else { Ok(()) }
 }
 
@@ -75,10 +78,12 @@ pub fn copy_to_lsb0_bytes(
     let (mut within, mut evaluator) = (expression.copy(), Evaluator::default());
     within.join(Connective::Operator(Operator::And), Expression::of(window));
     evaluator.start(&within, FRONT)?;
-    for_each_container(&mut evaluator, |keys, container| {
-        for key in keys {
-            add_to_lsb0_bytes(container.parts(), first.wrapping_sub(key << 16) as i64, out);
-        }
-        Ok(())
-    })
+    let (mut from, scratch) = (0, &mut Scratch::new());
+    while let Some((keys, container)) = evaluator.next_container(from, scratch)? {
+        from = keys.end;
+        keys.for_each(|key| {
+            add_to_lsb0_bytes(container.parts(), first.wrapping_sub(key << 16) as i64, out)
+        });
+    }
+    Ok(())
 }

@@ -8,7 +8,6 @@ use crate::arch::tuning::{FAST_PATHS, SHARED_BUCKETS, SHARED_CODE};
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{BUCKET_VALUES, Buckets, TreemapSource, find_rank};
 use crate::borrowed::{BACK, FRONT};
-use crate::container::Container;
 use crate::memory::{AllocError, bug};
 
 #[inline]
@@ -99,16 +98,27 @@ impl RoaringTreemap {
         Ok(all)
     }
 
-    /// Adds a container above all others. Its `key` is a value without the low 16 bits.
-    pub(crate) fn push_container(
+    /// Has `push` add values above all others to the bucket of `key`, which is the last or a new one.
+    #[inline(always)]
+    pub(crate) fn extend_bucket(
         &mut self,
-        key: u64,
-        container: Container,
+        key: u32,
+        push: impl FnOnce(&mut RoaringBitmap) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
-        self.edit_bucket((key >> 16) as u32, true, |bucket| {
-            bucket.edit_own(|set| set.push_container(key as u16, container, 1))
-        })
-        .map(drop)
+        if self.tree.last_leaf().keys().last() != Some(&key) {
+            self.trim_last_bucket();
+            self.tree.push(key, || Bucket::EMPTY)?;
+        }
+        let Some(Bucket::Own(set)) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
+        let before = set.len();
+        push(set).map(|()| self.len += set.len() - before)
+    }
+
+    #[inline]
+    pub(crate) fn trim_last_bucket(&mut self) {
+        if let Some(bucket) = self.tree.last_leaf().slots_mut().last_mut() {
+            bucket.give_back();
+        }
     }
 
     /// Adds a bucket above all others, unless `fill` leaves it empty. It is built where it stays, as

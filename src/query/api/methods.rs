@@ -120,7 +120,7 @@ impl<'a> This<'a> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_len(&self) -> Result<u64, AllocError> {
-        results::count(&self.0)
+        results::len(&self.0)
     }
 
     /// Whether there are no values. It stops at the first chunk that has any.
@@ -146,7 +146,7 @@ impl<'a> This<'a> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_is_empty(&self) -> Result<bool, AllocError> {
-        results::is_empty(&self.0)
+        results::count(&self.0, 1).map(|count| count == 0)
     }
 
     /// For each of the sets, how many of the query's values it has: the numbers beside a search page's
