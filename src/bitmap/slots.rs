@@ -221,6 +221,20 @@ impl RoaringBitmap {
         Ok(())
     }
 
+    /// As `push_container`, for one that is not empty, and is best copied only once.
+    #[inline(always)]
+    pub(crate) fn push_taken(
+        &mut self,
+        key: u16,
+        container: &mut Container,
+        expected: usize,
+    ) -> Result<(), AllocError> {
+        self.make_room(expected)?;
+        self.len += u64::from(container.len());
+        self.spine.push_with(Le16::new(key), || core::mem::take(container));
+        Ok(())
+    }
+
     /// As `push_container`, for one value.
     #[inline(always)]
     pub(crate) fn push_single(

@@ -18,7 +18,7 @@ pub const KEY_LIMIT: u64 = 1 << 48;
 pub const NO_KEY: u64 = u64::MAX;
 
 /// Up to this many members have no lists.
-const FEW: usize = 10;
+const FEW: usize = 5;
 
 const DIGIT_BITS: u32 = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;

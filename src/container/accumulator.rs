@@ -14,8 +14,8 @@ use core::mem;
 use super::convert::apply_to_bits;
 use super::{Container, OnFailure, Outcome, bits_of, combine};
 use crate::arch::{Le64, Operator};
-use crate::chunk::Chunk;
 use crate::chunk::compare::common_len;
+use crate::chunk::{Chunk, FEW_VALUES};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, Payload, Scratch};
 
@@ -68,6 +68,16 @@ fn favours_bitset(result: Chunk<'_>, other: Chunk<'_>, later: usize) -> bool {
 }
 
 impl<'a> Accumulator<'a> {
+    /// Becomes an operand's chunk.
+    #[inline(always)]
+    pub fn borrow<'c: 'a>(&mut self, chunk: impl FnOnce() -> Chunk<'c>, operand: usize) {
+        // With a drop between making the new value and storing it, that would be made twice.
+        if matches!(self, Self::Owned(_) | Self::Bits(..)) {
+            *self = Self::default();
+        }
+        mem::forget(mem::replace(self, Self::Borrowed(chunk(), Some(operand))));
+    }
+
     /// A bitset that was not counted claims to have no values.
     #[inline(always)]
     pub fn chunk(&self) -> Chunk<'_> {
@@ -99,17 +109,30 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Takes the values, which must not be a count. What is borrowed is copied.
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn take_container(&mut self) -> Result<Container, AllocError> {
-        match self {
-            Self::Owned(container) => Ok(mem::take(container)),
-            Self::Bits(..) => {
-                let len = self.len();
-                Container::from_bits(self.take_bits()?, len)
-            }
-            _ => Container::copy_of(self.chunk()),
+    /// Turns the values, which must not be a count, into a container. `own` makes one of an operand's chunk.
+    #[inline(always)]
+    pub fn make_owned(
+        &mut self,
+        own: impl Fn(usize) -> Result<Container, AllocError>,
+    ) -> Result<&mut Container, AllocError> {
+        if !matches!(self, Self::Owned(_)) {
+            self.convert(&own)?;
         }
+        let Self::Owned(container) = self else { unreachable!("it has been converted") };
+        Ok(container)
+    }
+
+    #[inline(never)]
+    fn convert(
+        &mut self,
+        own: &dyn Fn(usize) -> Result<Container, AllocError>,
+    ) -> Result<(), AllocError> {
+        *self = Self::Owned(match (self.len(), &*self) {
+            (_, &Self::Borrowed(_, Some(operand))) => own(operand),
+            (len, Self::Bits(..)) => Container::from_bits(self.take_bits()?, len),
+            _ => Container::copy_of(self.chunk()),
+        }?);
+        Ok(())
     }
 
     /// The same values, which must not be a count.
@@ -268,8 +291,17 @@ impl<'a> Accumulator<'a> {
             Outcome::Left => {}
             Outcome::Right => mem::swap(self, other),
             Outcome::Values([]) => *self = Self::default(),
-            outcome => *self = Self::Owned(outcome.store()?),
+            Outcome::Values(values) if values.len() <= FEW_VALUES => {
+                *self = Self::Owned(Container::few(values))
+            }
+            outcome => self.store(outcome)?,
         }
         Ok(())
+    }
+
+    // In line, the compiler would pass a few values through its `Result` too, in pieces that stall.
+    #[inline(never)]
+    fn store(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
+        outcome.store().map(|container| *self = Self::Owned(container))
     }
 }

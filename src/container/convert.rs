@@ -115,13 +115,18 @@ fn run_count(chunk: Chunk<'_>) -> usize {
 }
 
 impl Container {
+    /// An array of values that fit a slot.
+    #[inline(always)]
+    pub(super) fn few(values: &[Le16]) -> Self {
+        debug_assert!(values.len() <= FEW_VALUES);
+        Self::FewValues { len: values.len() as u8, values: padded(values) }
+    }
+
     /// A copy in the same form. The chunk must be valid, and its runs must not touch.
     #[cfg_attr(for_speed, inline(always))]
     pub fn copy_of(chunk: Chunk<'_>) -> Result<Self, AllocError> {
         Ok(match chunk {
-            Chunk::Array(values) if values.len() <= FEW_VALUES => {
-                Self::FewValues { len: values.len() as u8, values: padded(values) }
-            }
+            Chunk::Array(values) if values.len() <= FEW_VALUES => Self::few(values),
             Chunk::Array(values) => Self::Array {
                 spare: 0,
                 last: last_of(chunk.len()),

@@ -185,13 +185,8 @@ impl Container {
     /// pieces and stalls the load that follows.
     #[cfg_attr(for_speed, inline(always))]
     pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
-        // In line, the compiler would join its end to that of the other path.
-        #[cfg_attr(for_speed, inline(never))]
-        fn with_payload(this: &Container, take: impl FnOnce(Container)) -> Result<(), AllocError> {
-            this.try_clone_payload().map(take)
-        }
         if self.owns_memory() {
-            return with_payload(self, take);
+            return self.try_clone_payload().map(take);
         }
         // SAFETY: an inline container owns nothing.
         take(unsafe { ptr::read(self) });

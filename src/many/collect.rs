@@ -86,7 +86,7 @@ impl<'s, S: Collect> Collector<'s, S> {
         &mut self,
         keys: Range<u64>,
         result: &mut Accumulator<'_>,
-        cursor_of: impl FnOnce(usize) -> &'c Cursor<'c>,
+        cursor_of: impl Fn(usize) -> &'c Cursor<'c>,
     ) -> Fallible {
         let (len, key) = (result.len(), keys.start);
         let is_full = len == CHUNK_VALUES && result.chunk().is_runs();
@@ -94,23 +94,22 @@ impl<'s, S: Collect> Collector<'s, S> {
         if !is_full || self.full.end != key {
             self.flush(key)?;
         }
-        match *result {
-            _ if len == 0 => Ok(()),
-            _ if is_full => {
-                self.full.end = keys.end;
-                Ok(())
-            }
-            Accumulator::Borrowed(_, Some(operand)) => {
-                self.set.push(key, |set| cursor_of(operand).copy_to(set, key as u16, S::EXPECTED))
-            }
-            _ => {
-                let container = result.take_container()?;
-                if self.validates {
-                    require_valid(&container);
-                }
-                self.set.push(key, |set| set.push_container(key as u16, container, S::EXPECTED))
+        if is_full {
+            self.full.end = keys.end;
+            return Ok(());
+        } else if len == 0 {
+            return Ok(());
+        }
+        if let Accumulator::Borrowed(_, Some(operand)) = *result {
+            if let Some((source, index)) = cursor_of(operand).owned_slot() {
+                return self.set.push(key, |set| set.push_copy(source, index, S::EXPECTED));
             }
         }
+        let container = result.make_owned(|operand| cursor_of(operand).container())?;
+        if self.validates {
+            require_valid(container);
+        }
+        self.set.push(key, |set| set.push_taken(key as u16, container, S::EXPECTED))
     }
 
     /// Adds the full chunks that were held back, and starts again at `key`.

@@ -242,14 +242,6 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Starts to load the slot and the key of the chunk that it is at.
-    #[inline]
-    pub fn prefetch(&self) {
-        if let AnyBucket::Owned(set) = self.bucket {
-            set.prefetch(self.index as usize);
-        }
-    }
-
     /// Starts to load up to `limit` bytes of the chunk above this one.
     #[inline]
     pub fn prefetch_next(&self, limit: usize) {
@@ -271,15 +263,16 @@ impl<'a> Cursor<'a> {
     /// stored set's chunks is checked instead of them, by the [`Collector`](super::Collector).
     #[cfg_attr(for_speed, inline(always))]
     pub fn chunk(&self) -> Chunk<'a> {
-        match &self.bucket {
-            AnyBucket::View(set) if set.trust() == Trust::Headers => self.valid_chunk(),
-            _ => self.unchecked_chunk(),
+        if matches!(&self.bucket, AnyBucket::View(set) if set.trust() == Trust::Headers) {
+            self.validate();
         }
+        self.unchecked_chunk()
     }
 
+    /// Panics if the chunk is corrupt.
     #[inline(never)]
-    pub fn valid_chunk(&self) -> Chunk<'a> {
-        with_chunks!(self.bucket, |set| set.valid_chunk(self.index as usize))
+    pub fn validate(&self) {
+        with_chunks!(self.bucket, |set| set.valid_chunk(self.index as usize));
     }
 
     /// The chunk as an owned container, which is shared if it can be. It panics rather than be corrupt.
@@ -287,17 +280,10 @@ impl<'a> Cursor<'a> {
         with_chunks!(self.bucket, |set| set.container(self.index as usize))
     }
 
-    /// Adds that container above all those of `set`, which expects this many more.
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn copy_to(
-        &self,
-        set: &mut RoaringBitmap,
-        key: u16,
-        expected: usize,
-    ) -> Result<(), AllocError> {
-        match self.bucket {
-            AnyBucket::Owned(source) => set.push_copy(source, self.index as usize, expected),
-            AnyBucket::View(_) => set.push_container(key, self.container()?, expected),
-        }
+    /// The owned set or bucket that it is in, and its index there.
+    #[inline(always)]
+    pub fn owned_slot(&self) -> Option<(Slots<'a>, usize)> {
+        let AnyBucket::Owned(set) = self.bucket else { return None };
+        Some((set, self.index as usize))
     }
 }

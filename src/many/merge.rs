@@ -57,7 +57,7 @@ impl<'a> Operands<'a> {
         mut combine: impl FnMut(&Self, &mut Accumulator<'a>) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         let mut collector = Collector::new(set, self.has_unchecked_sets);
-        let mut end = 0;
+        let (mut end, mut result) = (0, Accumulator::default());
         loop {
             self.queue.regroup(
                 #[inline(always)]
@@ -66,7 +66,6 @@ impl<'a> Operands<'a> {
             let key @ ..KEY_LIMIT = self.queue.key() else { break };
             end = if self.has_full_buckets { self.horizon(key) } else { key + 1 };
             if self.queue.group().len() >= least {
-                let mut result = Accumulator::default();
                 combine(self, &mut result)?;
                 collector.push(key..end, &mut result, |member| &self.cursors[member])?;
             }
@@ -89,17 +88,14 @@ impl<'a> Operands<'a> {
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
         let mut members = self.queue.group();
-        *result = self.lend(members.next().unwrap_or_default());
+        let first = members.next().unwrap_or_default();
+        result.borrow(|| self.cursors[first].chunk(), first);
         while let Some(member) = members.next() {
-            if result.merge(operator, &mut self.lend(member), members.len(), scratch)? {
+            let other = &mut Accumulator::Borrowed(self.cursors[member].chunk(), Some(member));
+            if result.merge(operator, other, members.len(), scratch)? {
                 break;
             }
         }
         Ok(())
-    }
-
-    #[inline(always)]
-    fn lend(&self, member: usize) -> Accumulator<'a> {
-        Accumulator::Borrowed(self.cursors[member].chunk(), Some(member))
     }
 }

@@ -155,7 +155,7 @@ impl Column<'_> {
     ) -> Result<(), AllocError> {
         let (numbers, Self { of, window, .. }) = (self.at(key), *self);
         if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
-            let mut listed = rows.take_container()?;
+            let mut listed = Container::copy_of(rows.chunk())?;
             listed.remove_runs()?;
             *rows = Accumulator::Owned(listed);
         }

@@ -99,11 +99,7 @@ impl<'a> Evaluator<'a> {
         let Some(keys) = self.next(from, &mut result, Goal::Values, scratch)? else {
             return Ok(None);
         };
-        let container = match result {
-            Accumulator::Borrowed(_, Some(node)) => self.cursor(node).container(),
-            _ => result.take_container(),
-        };
-        Ok(Some((keys, container?)))
+        Ok(Some((keys, mem::take(result.make_owned(|node| self.cursor(node).container())?))))
     }
 
     /// The cursor of a node that has lent its chunk.
@@ -166,7 +162,7 @@ impl<'a> Evaluator<'a> {
         let operand = |node: usize| {
             // The sets of a long list lie far apart, and would each be waited for in turn.
             if let Kind::Set(cursor) = &self.plan.nodes[node].kind {
-                cursor.prefetch();
+                cursor.owned_slot().inspect(|(set, index)| set.prefetch(*index));
             }
             Operand { size: self.plan.nodes[node].next.size, node: node as u32 }
         };
@@ -210,7 +206,7 @@ impl<'a> Evaluator<'a> {
         if next.size >= WORTH_PREFETCHING {
             cursor.prefetch_next(PREFETCH_BYTES);
         }
-        *result = Accumulator::Borrowed(cursor.chunk(), Some(index));
+        result.borrow(|| cursor.chunk(), index);
         Ok(())
     }
 
@@ -409,7 +405,7 @@ impl<'a> Evaluator<'a> {
             drop(missing);
             *result = Accumulator::Count(found);
         } else if found < len {
-            let missing = { missing }.take_container()?;
+            let missing = mem::take({ missing }.make_owned(|node| self.cursor(node).container())?);
             result.apply(Operator::AndNot, &mut Accumulator::Owned(missing), scratch)?;
         }
         Ok(())

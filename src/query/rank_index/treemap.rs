@@ -89,7 +89,8 @@ impl<'a> TreemapRankIndex<'a> {
             len: 0,
         };
         for_each_chunk(set, |keys, cursor| {
-            let chunk = cursor.valid_chunk();
+            cursor.validate();
+            let chunk = cursor.unchecked_chunk();
             this.keys.push(keys.start)?;
             this.before.push(this.len)?;
             this.len += (keys.end - keys.start) * u64::from(chunk.len());
