@@ -1,6 +1,6 @@
 """Has Delta, Iceberg and ClickHouse read what uproar writes, and uproar read ClickHouse's states.
 
-Usage: engines.py INSPECT, the path of the built example, which does the converting.
+Usage: engines.py INSPECT, the path of `uproar-inspect`, which does the converting.
 """
 
 import json

@@ -44,7 +44,8 @@ pub fn last_reached<T: Copy>(items: &[T], reached: impl Fn(T) -> bool) -> Option
 }
 
 /// `WIDTH` neighbouring items between whose starts `target` lies, and their index, found in two
-/// steps if the items are spread about evenly over the chunk.
+/// steps if the items are spread about evenly over the chunk. Without it, `contains` on 64-bit views
+/// takes 1.25 times as long, and long leaps of `advance_to` 1.8 times.
 #[cfg_attr(for_speed, inline(always))]
 fn guess_window<T: Span, const WIDTH: usize>(
     items: &[T],
@@ -169,14 +170,8 @@ pub fn values_from<const BACK: bool>(values: &[Le16], from: usize, target: u16) 
     fn search<const BACK: bool>(values: &[Le16], from: usize, target: u16) -> usize {
         // From the back, it counts the values that are not below this one.
         let bound = if BACK { target.wrapping_neg() } else { target };
-        let before = |len: usize, below: usize| if BACK { len - below } else { below };
-        let rest = facing::split::<BACK, _>(values, from).1;
-        match if BACK { rest.last_chunk::<16>() } else { rest.first_chunk() } {
-            Some(near) if FAST_PATHS && !is_before::<BACK>(near, 15, target) => {
-                from + before(16, bisect(near, bound))
-            }
-            _ => before(values.len(), lower_bound(values, bound)).max(from),
-        }
+        let below = lower_bound(values, bound);
+        (if BACK { values.len() - below } else { below }).max(from)
     }
     let from = from.min(values.len()) + usize::from(is_before::<BACK>(values, from, target));
     if is_before::<BACK>(values, from, target) {
@@ -194,6 +189,7 @@ pub fn runs_from<const BACK: bool>(runs: &[Run], from: usize, target: u16) -> us
         let is_passed = |run: Run| facing::end::<BACK>(run) <= target.into();
         let rest = facing::split::<BACK, _>(runs, from).1;
         match if BACK { rest.last_chunk::<16>() } else { rest.first_chunk() } {
+            // Without this, an `advance_to` that passes a few runs takes 1.5 times as long.
             Some(near) if FAST_PATHS && !is_before::<BACK>(near, 15, target) => {
                 from + near.iter().map(|&run| u32::from(is_passed(run))).sum::<u32>() as usize
             }

@@ -1,6 +1,8 @@
-//! What a build trades for flash, stack or heap. Nothing else in the crate asks how it is built.
+//! What a build trades for flash, stack or heap, as constants that the rest of the crate tests.
 //!
-//! With `std`, every build runs the same algorithms, and `opt-level` changes only inlining.
+//! Elsewhere, the build is asked about only for inlining attributes, for whether there are vectors to
+//! prefetch for, and in `memory/scratch.rs`, where unoptimized code takes its working room from the
+//! heap. Apart from that room, every build with `std` runs the same algorithms.
 //!
 //! Each price is that of turning one constant over in firmware's build. Flash is the whole tour's, in
 //! `.ci/flash`. Instructions are the sixteen operations' in `.ci/count thumb`, on census1881_srt,
@@ -12,7 +14,7 @@
 const SMALL_FLASH: bool = cfg!(small_flash);
 
 /// Special cases that only repeat a plain path faster, mostly by sparing a large CPU a mispredicted
-/// branch or a cache miss. They take 32.2 kB of flash, and on Thumb 3% more instructions.
+/// branch or a cache miss. Each has its price beside it, and on Thumb they would add flash and save no instructions.
 pub const FAST_PATHS: bool = !SMALL_FLASH;
 
 /// One copy of a loop serves every operator and closure. That saves 3.0 kB of flash, and the sixteen
@@ -39,6 +41,3 @@ pub const SMALL_MEMORY: bool = !cfg!(feature = "std");
 /// one, and counting its owners takes atomics.
 pub const SHARED_BUCKETS: bool =
     cfg!(target_has_atomic = "ptr") && !(SMALL_FLASH && usize::BITS == 32);
-
-/// An error says what other format the bytes look like. That takes 2.6 kB of flash.
-pub const FORMAT_HINTS: bool = !SMALL_FLASH || cfg!(feature = "interop");

@@ -3,7 +3,7 @@
 use super::arrays::filter_with;
 use crate::arch::decode::{Decoded, WordDecoder, for_each_bit};
 use crate::arch::shims::{groups, select_unpredictable};
-use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
+use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::words::Words;
 use crate::arch::{
     Block, Filtered, Keep, LIMB_BITS, LINE_WORDS, Le16, Le64, Limb, Line, Operator, Skip, Uninit,
@@ -177,18 +177,9 @@ pub fn edit_bits(operator: Operator, bits: &mut Block, values: &[Le16]) {
 pub fn for_each_mask(start: u32, end: u32, mut visit: impl FnMut(usize, u64)) {
     let (first, last) = (start as usize / 64, (end as usize - 1) / 64);
     let (head, tail) = (u64::MAX << (start % 64), u64::MAX >> (end.wrapping_neg() % 64));
-    if !FAST_PATHS {
-        let mask = |index: usize, end: usize, mask: u64| if index == end { mask } else { u64::MAX };
-        return (first..last + 1)
-            .for_each(|index| visit(index, mask(index, first, head) & mask(index, last, tail)));
-    } else if first == last {
-        return visit(first, head & tail);
-    }
-    visit(first, head);
-    for index in first + 1..last {
-        visit(index, u64::MAX);
-    }
-    visit(last, tail);
+    let mask = |index: usize, end: usize, mask: u64| if index == end { mask } else { u64::MAX };
+    (first..last + 1)
+        .for_each(|index| visit(index, mask(index, first, head) & mask(index, last, tail)));
 }
 
 #[cfg_attr(inline_kernels, inline(always))]

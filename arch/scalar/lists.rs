@@ -87,6 +87,7 @@ pub fn widen_array<const BACK: bool>(values: &[Le16], high: u64, out: &mut Write
     };
     let len = values.len();
     let last = if BACK { values.first_chunk() } else { values.last_chunk() };
+    // Without whole groups, `next_many_back` on 64-bit sets takes 1.6 times as long.
     let Some(last) = last.filter(|_| FAST_PATHS) else {
         return out.extend_with(len, |at| {
             high | u64::from(values[facing::index_of::<BACK>(len, at)].get())

@@ -93,6 +93,33 @@ fn interleave(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     b[j..].iter().for_each(|y| visit(y.start(), y.end()));
 }
 
+/// The union of two lists that are not empty, with its cardinality. Only its loop branches, as the order
+/// of short lists is a coin toss. `out` needs `a.len() + b.len()` slots.
+#[inline(always)]
+pub fn unite_short<'a>(a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32) {
+    // A run as one number, which orders it by its start. Past the end, it is above all others.
+    let at = |runs: &[Run], index: usize| {
+        let run = runs[index.min(runs.len() - 1)];
+        u64::from(index >= runs.len()) << 63 | u64::from(run.start()) << 32 | u64::from(run.end())
+    };
+    let (mut out, mut i, mut j, mut len) = (Writer::new(out), 0, 0, 0);
+    let mut take = || {
+        let (x, y) = (at(a, i), at(b, j));
+        (i, j) = (i + usize::from(x <= y), j + usize::from(x > y));
+        ((x.min(y) >> 32) as u32, x.min(y) as u32)
+    };
+    let (mut start, mut end) = take();
+    for _ in 1..a.len() + b.len() {
+        let (next_start, next_end) = take();
+        let is_apart = next_start > end;
+        out.push_if(is_apart, Run::new(start, end));
+        len += select_unpredictable(is_apart, end - start, 0);
+        (start, end) = (select_unpredictable(is_apart, next_start, start), end.max(next_end));
+    }
+    out.push(Run::new(start, end));
+    (out.finish(), len + (end - start))
+}
+
 /// Calls `visit` with every non-empty overlap of the two lists, in order.
 #[cfg_attr(inline_kernels, inline(always))]
 fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {

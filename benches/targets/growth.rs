@@ -165,6 +165,7 @@ const CONSTANT: &[Case] = cases! {
     "tiny and huge: many-way": |input| [] => ([&input.sparse, &input.tiny, &input.full].intersection(), [&input.tiny64, &input.buckets].difference()),
     "tiny and huge: queries": |input| [] => ((Query::any([&input.sparse, &input.full]) & &input.tiny).len(), (TreemapQuery::from(&input.tiny64) - &input.buckets).len()),
     "a query's first page": |input| [] => (Query::from(&input.full) - &input.sparse).iter().nth(20),
+    "`count`, `last` and `nth` of a long range in a query": |input| [let live = TreemapQuery::range(..u64::from(input.size) << 20) - &input.tiny64;] => (live.iter().count(), live.iter().last(), live.iter().nth((input.size as usize) << 19)),
     "small edits": |input| [let mut set = input.sparse.clone();] => edits!(set, input.tiny, middle(input)),
     "small edits: buckets": |input| [let mut set = input.buckets.clone();] => edits!(set, input.tiny64, middle64(input)),
     "small edits: one bucket": |input| [let mut set = input.bucket.clone(); let tiny = RoaringTreemap::from([1]);] => edits!(set, tiny, u64::from(middle(input))),
@@ -189,6 +190,9 @@ const LINEAR: &[Case] = cases! {
     "a view of buckets: rising `contains_many`": |input| [let view = RoaringTreemapView::new(&input.bytes[2]).unwrap(); let values = input.buckets.to_vec();] => view.contains_many(&values, &mut vec![false; values.len()]),
     "`at_least(2)` over 9, then 150, sets of ranges": |input| [let mut set = RoaringBitmap::new(); let _ = set.insert_range(5..(20 << 16) - 5);] => RoaringBitmap::at_least(2, vec![&set; input.size as usize / 400]),
     "a query of that many operands": |input| [let sets = Vec::from_iter(input.singles.iter().map(|bytes| RoaringView::new(bytes).unwrap()));] => Query::any(&sets).len(),
+    "facets of that many sets, a bucket each": |input| [let sets = Vec::from_iter(input.buckets.iter().map(|value| RoaringTreemap::from([value])));] => TreemapQuery::from(&input.buckets).intersection_lens(&sets),
+    "`at_least(2)` and a union of those": |input| [let sets = Vec::from_iter(input.buckets.iter().map(|value| RoaringTreemap::from([value])));] => (RoaringTreemap::at_least(2, &sets), sets.iter().union()),
+    "`any` of that many open ranges": |input| [] => TreemapQuery::any((0..u64::from(input.size)).map(|index| TreemapQuery::range(index << 33..))).len(),
 };
 
 pub fn report(_: &[Data]) {

@@ -31,7 +31,7 @@ impl Set {
     /// If the bytes are not a valid set, or memory runs out.
     #[cfg_attr(for_speed, inline)]
     pub fn from_bytes(bytes: &[u8]) -> Result<(Self, usize), FormatError> {
-        read_prefix(bytes, format::FORMAT, Self::read_slice)
+        read_prefix(bytes, Self::read_slice)
     }
 
     /// Reads and validates one set, and consumes nothing after it. It reads once or twice per

@@ -48,7 +48,7 @@ impl Set {
             1 => Self::try_union_many(sets),
             _ => {
                 let (sets, mut operands) = (List::collect(sets)?, Operands::default());
-                operands.add(sets.iter().map(Operand::any_set))?;
+                operands.add(sets.len(), sets.iter().map(Operand::any_set))?;
                 operands.count(k, &mut all).map(|()| all)
             }
         }
@@ -129,7 +129,7 @@ impl<S: Operand> Fold<S> for Set {
     #[inline]
     fn start_with_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError> {
         let mut operands = Operands::default();
-        operands.add(sets.iter().map(Operand::any_set))?;
+        operands.add(sets.len(), sets.iter().map(Operand::any_set))?;
         operands.merge(operator, self)
     }
 

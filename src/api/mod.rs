@@ -7,7 +7,9 @@
 //! |---|---|
 //! | `This<'a>`, `NAME` | the type that mounts the file, and its name |
 //! | `Set`, `Value`, `Operand` and the rest of [`width`] | the owned set of that width, `u32` or `u64`, … |
-//! | `import!()`, `let_set!(…)`, `let_values!(…)` | the first lines of an example, for that type |
+//! | `Iter`, `IntoIter` | the iterators over the type that mounts the file |
+//! | `Directory`, `new_view`, `new_iter` | for a view: what it wraps, and the constructors of itself and its iterator |
+//! | `import!()`, `import_view!()`, `let_set!(…)`, `let_values!(…)` | the first lines of an example, for that type |
 //! | `if_64_bits!(…)` | items that only that width has |
 //!
 //! A type's page shows the files in the order in which it mounts them.

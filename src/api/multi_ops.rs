@@ -96,6 +96,9 @@ impl Member for u64 {
     type Set = RoaringTreemap;
 }
 
+type SetOf<S> = <<S as AnyOperand>::Member as Member>::Set;
+
+/// Implements the trait for iterables of each of these items, and of `Result`s of them.
 macro_rules! multi_ops {
     ($owned:ty: $([$($generics:tt)*] $item:ty $(where $output:ty: $bound:path)?),*) => {$(
         impl<$($generics)* I> MultiOps<$item> for I
@@ -105,7 +108,21 @@ macro_rules! multi_ops {
         {
             type Output = $owned;
 
-            multi_ops!(@methods fold);
+            fn union(self) -> Self::Output {
+                fold(Operator::Or, self.into_iter())
+            }
+
+            fn intersection(self) -> Self::Output {
+                fold(Operator::And, self.into_iter())
+            }
+
+            fn difference(self) -> Self::Output {
+                fold(Operator::AndNot, self.into_iter())
+            }
+
+            fn symmetric_difference(self) -> Self::Output {
+                fold(Operator::Xor, self.into_iter())
+            }
         }
 
         impl<$($generics)* I, E> MultiOps<Result<$item, E>> for I
@@ -115,20 +132,21 @@ macro_rules! multi_ops {
         {
             type Output = Result<$owned, E>;
 
-            multi_ops!(@methods fold_results);
-        }
-    )*};
-    (@pointer $pointer:ident) => {
-        multi_ops!(<S::Member as Member>::Set:
-            [S: AnyOperand<Member: Member>,] $pointer<S> where <S::Member as Member>::Set: Fold<$pointer<S>>,
-            ['a, S: AnyOperand<Member: Member>,] &'a $pointer<S> where <S::Member as Member>::Set: Fold<&'a $pointer<S>>);
-    };
-    (@methods $fold:expr) => {
-        multi_ops!(@each $fold, union Or, intersection And, difference AndNot, symmetric_difference Xor);
-    };
-    (@each $fold:expr, $($method:ident $operator:ident),*) => {$(
-        fn $method(self) -> Self::Output {
-            $fold(Operator::$operator, self.into_iter())
+            fn union(self) -> Self::Output {
+                fold_results(Operator::Or, self.into_iter())
+            }
+
+            fn intersection(self) -> Self::Output {
+                fold_results(Operator::And, self.into_iter())
+            }
+
+            fn difference(self) -> Self::Output {
+                fold_results(Operator::AndNot, self.into_iter())
+            }
+
+            fn symmetric_difference(self) -> Self::Output {
+                fold_results(Operator::Xor, self.into_iter())
+            }
         }
     )*};
 }
@@ -142,7 +160,13 @@ multi_ops!(RoaringTreemap:
     ['v,] RoaringTreemapView<'v>, ['a, 'v,] &'a RoaringTreemapView<'v>,
     ['v,] IndexedTreemapView<'v>, ['a, 'v,] &'a IndexedTreemapView<'v>,
     [B: AsRef<[u8]>,] StoredTreemap<B>, ['a, B: AsRef<[u8]>,] &'a StoredTreemap<B>);
-multi_ops!(@pointer Box);
-multi_ops!(@pointer Rc);
+multi_ops!(SetOf<S>:
+    [S: AnyOperand<Member: Member>,] Box<S> where SetOf<S>: Fold<Box<S>>,
+    ['a, S: AnyOperand<Member: Member>,] &'a Box<S> where SetOf<S>: Fold<&'a Box<S>>);
+multi_ops!(SetOf<S>:
+    [S: AnyOperand<Member: Member>,] Rc<S> where SetOf<S>: Fold<Rc<S>>,
+    ['a, S: AnyOperand<Member: Member>,] &'a Rc<S> where SetOf<S>: Fold<&'a Rc<S>>);
 #[cfg(target_has_atomic = "ptr")]
-multi_ops!(@pointer Arc);
+multi_ops!(SetOf<S>:
+    [S: AnyOperand<Member: Member>,] Arc<S> where SetOf<S>: Fold<Arc<S>>,
+    ['a, S: AnyOperand<Member: Member>,] &'a Arc<S> where SetOf<S>: Fold<&'a Arc<S>>);

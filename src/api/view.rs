@@ -3,7 +3,7 @@
 use core::iter::FusedIterator;
 use core::ops::{RangeBounds, RangeInclusive};
 
-use super::{Directory, Iter, This, Value, format, new_iter};
+use super::{Directory, Iter, This, Value, new_iter};
 #[cfg(feature = "alloc")]
 use super::{Set, Source};
 use crate::FormatError;
@@ -52,8 +52,7 @@ impl<'a> This<'a> {
 
     #[cfg_attr(for_speed, inline)]
     fn open(bytes: &'a [u8], depth: Depth) -> Result<Self, FormatError> {
-        read_prefix(bytes, format::FORMAT, |input| Directory::read(input, depth))
-            .map(|(set, _)| Self(set))
+        read_prefix(bytes, |input| Directory::read(input, depth)).map(|(set, _)| Self(set))
     }
 
     /// The set's own bytes, without any that followed it.

@@ -86,17 +86,12 @@ impl<'a> Chunks<'a> for Slots<'a> {
         self.containers[index].footprint()
     }
 
-    #[inline]
+    #[inline(always)]
     fn few_values(self, index: usize) -> Option<Few<'a>> {
-        match &self.containers[index] {
+        match (!CHEAP_BRANCHES).then(|| &self.containers[index])? {
             Container::FewValues { len, values } => Some(Few { values, len: usize::from(*len) }),
             _ => None,
         }
-    }
-
-    #[inline(always)]
-    fn few_to_search(self, index: usize) -> Option<Few<'a>> {
-        if CHEAP_BRANCHES { None } else { self.few_values(index) }
     }
 
     #[inline]

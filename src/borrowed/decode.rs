@@ -79,12 +79,12 @@ pub trait Decode {
     /// A value of the last batch.
     fn widen(&self, low: u32) -> Self::Value;
     /// Puts back `low` and the values that were taken after it in the last batch.
-    fn give_back<const BACK: bool>(&mut self, low: u32);
+    fn put_back<const BACK: bool>(&mut self, low: u32);
     /// Takes whole buckets at an end while they fit, and appends the low and high half of each value.
     #[inline]
     fn fill_wide<const BACK: bool>(&mut self, _out: &mut Writer<'_, u32>) {}
-    /// As `give_back`, for a batch from `fill_wide`.
-    fn give_back_wide<const BACK: bool>(&mut self, _value: Self::Value) {}
+    /// As `put_back`, for a batch from `fill_wide`.
+    fn put_back_wide<const BACK: bool>(&mut self, _value: Self::Value) {}
 
     /// Drops the values that come before `value`.
     fn seek<const BACK: bool>(&mut self, value: Self::Value);
@@ -94,16 +94,6 @@ pub trait Decode {
     #[inline]
     fn nth_of_all<const BACK: bool>(&mut self, count: u64) -> Option<Self::Value> {
         self.nth::<BACK>(count).found()
-    }
-    /// As `nth`, if the value lies in the chunk of the last one. If not, nothing is dropped.
-    #[inline]
-    fn nth_in_chunk<const BACK: bool>(&mut self, _count: u64) -> Option<Self::Value> {
-        None
-    }
-    /// Whether it is easy to see that at least `count` values are left.
-    #[inline]
-    fn has_at_least<const BACK: bool>(&mut self, _count: usize) -> bool {
-        false
     }
     /// How many values are left.
     fn count(&self) -> u64;

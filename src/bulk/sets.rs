@@ -9,7 +9,7 @@ use crate::arch::sort::sort_by_key;
 use crate::memory::{AllocError, List, OrAbort};
 
 /// This many sets are held at a time, so an iterator that loads them lazily need not fit in memory.
-const BATCH: usize = 256;
+pub const BATCH: usize = 256;
 
 /// An owned set that can be made of operands of type `S`. The `start_` methods need it to be empty.
 pub trait Fold<S>: Default {

@@ -2,10 +2,8 @@
 
 use bytemuck::cast_slice;
 
+use super::Chunk;
 use super::lookup::count_bit_range;
-use super::{Chunk, runs_within};
-use crate::arch::facing::FRONT;
-use crate::arch::scalar::bits::has_bit;
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::{
@@ -22,30 +20,23 @@ pub const GALLOP_RATIO: usize = 64;
 /// at 16, 10% longer at 64, and 67% longer with no lookups.
 const LOOKUP_RATIO: usize = 32;
 
-/// This many values or fewer are looked up one by one, without an indirect call. AND on
-/// census1881_srt takes twice as long at 0; on scattered sets, 5% longer at 4.
+/// This many values or fewer are looked up one by one, without an indirect call. At 0, AND with a
+/// set of a few values takes 1.8 times as long. At 4, AND on scattered sets takes 5% longer.
 const FEW_PROBES: usize = 8;
 
-/// Arrays this short together are merged in line. `|=` on uscensus2000 takes 8% longer at 0, and
-/// the same at 16.
+/// Arrays this short together are merged in line. At 0, `|` on 64-bit views takes 8% longer. It stays
+/// for the rule that tiny arrays make no indirect call.
 pub const TINY_ARRAYS: usize = 8;
 
-/// The same for lists of runs. OR on census1881_srt takes 11% longer at 0, and the same at 16.
+/// The same for lists of runs. At 0, `flip_range` takes 11% longer.
 pub const TINY_RUNS: usize = 4;
 
-/// Counting needs no output, so scalar code stays ahead of the vector kernel's set-up for longer.
-const FEW_COUNTED_RUNS: usize = 16;
-
-/// A list of runs that is this many times longer than the other is first cut to the other's span.
-const LOPSIDED: usize = 4;
-
-/// How many values or runs a search that may end early looks at first: one vector of values.
+/// How many values a search that may end early looks at first: one vector of them. Without pieces,
+/// `is_disjoint` on 64-bit sets takes 1.4 times as long.
 const FIRST_PIECE: usize = 32;
 
-/// How many values such a search looks at singly before that, where one of them is likely to end it.
-const FIRST_STEPS: usize = 16;
-
-/// The same for runs, which the kernel has to pair up. Clustered sets take 1.8 times as long at 32.
+/// How many runs are walked before a kernel takes over, which has to pair them up. At 0, `is_disjoint`
+/// takes 1.13 times as long.
 const RUN_STEPS: usize = 256;
 
 /// Whether the runs are so few that searching the values for each beats a pass over those.
@@ -90,23 +81,13 @@ pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
     if weight(a) <= weight(b) { (a, b) } else { (b, a) }
 }
 
-/// The part of each list that lies within the span of the other. In sorted data it is often empty.
-#[cfg_attr(for_speed, inline)]
-pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run]) {
+/// Whether one list of runs ends before the other starts, as it often does in sorted data.
+#[inline]
+pub fn lie_apart(a: &[Run], b: &[Run]) -> bool {
     let ([a_first, ..], [.., a_last], [b_first, ..], [.., b_last]) = (a, a, b, b) else {
-        return (a, b);
+        return true;
     };
-    let (start, end) =
-        (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
-    if start >= end {
-        (&[], &[])
-    } else if a.len() * LOPSIDED <= b.len() {
-        (a, &b[runs_within(b, start, end)])
-    } else if b.len() * LOPSIDED <= a.len() {
-        (&a[runs_within(a, start, end)], b)
-    } else {
-        (a, b)
-    }
+    a_first.start().max(b_first.start()) >= a_last.end().min(b_last.end())
 }
 
 /// How many values both have.
@@ -118,13 +99,8 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
         (Chunk::Array(values), other) | (other, Chunk::Array(values)) => {
             filter(Keep::CountOnly, values, other, &mut []).count as u32
         }
-        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => match overlapping(a, b) {
-            ([], _) | (_, []) => 0,
-            (a, b) if a.len() + b.len() <= FEW_COUNTED_RUNS && FAST_PATHS => {
-                runs::count_common_runs(a, b)
-            }
-            (a, b) => Cpu::active().count_common_runs(a, b),
-        },
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) if lie_apart(a, b) => 0,
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => Cpu::active().count_common_runs(a, b),
         (Chunk::Runs(runs, _), Chunk::Bits(bits, _))
         | (Chunk::Bits(bits, _), Chunk::Runs(runs, _)) => runs.iter().fold(0, |count, run| {
             count.wrapping_add(count_bit_range(bits, run.start(), run.end()))
@@ -145,14 +121,12 @@ fn all_pieces(chunk: Chunk<'_>, holds: impl Fn(Chunk<'_>) -> bool) -> bool {
         Chunk::Array(values) if values.len() > 2 * FIRST_PIECE => {
             cuts(values.len()).all(|cut| holds(Chunk::Array(&values[cut])))
         }
-        Chunk::Runs(runs, _) if runs.len() > 2 * FIRST_PIECE => {
-            cuts(runs.len()).all(|cut| holds(Chunk::of_runs(&runs[cut])))
-        }
         _ => holds(chunk),
     }
 }
 
 /// Whether `a operator b` has a bit. Past its start, which mostly tells, a vector kernel is faster.
+/// With the kernel alone, `is_disjoint` and `is_subset` take 1.15 times as long.
 #[inline]
 fn has_any_bit(operator: Operator, a: &Block, b: &Block, a_len: u32) -> bool {
     let looked_at = if CHEAP_BRANCHES { BLOCK_WORDS } else { 2 * LINE_WORDS };
@@ -164,20 +138,8 @@ fn has_any_bit(operator: Operator, a: &Block, b: &Block, a_len: u32) -> bool {
         }
 }
 
-/// Whether the bit of each value is `wanted`. As in `has_any_bit`, a kernel takes the later ones.
-#[inline]
-fn all_bits_are(wanted: bool, values: &[Le16], bits: &Block) -> bool {
-    let singly = if CHEAP_BRANCHES { values.len() } else { values.len().min(FIRST_STEPS) };
-    let (first, rest) = values.split_at(singly);
-    first.iter().all(|value| has_bit(bits, value.get()) == wanted)
-        && (rest.is_empty()
-            || all_pieces(Chunk::Array(rest), |piece| {
-                common_len(piece, Chunk::Bits(bits, 0)) == if wanted { piece.len() } else { 0 }
-            }))
-}
-
 /// Walks two lists until they overlap, one ends, or the steps run out. Only in the last case is the
-/// answer unknown.
+/// answer unknown. Where branches are cheap, the steps are not counted.
 #[inline]
 fn walk_to_overlap(mut a: &[impl Span], mut b: &[impl Span], mut steps: usize) -> Option<bool> {
     while let ([x, after_x @ ..], [y, after_y @ ..]) = (a, b) {
@@ -194,7 +156,8 @@ fn walk_to_overlap(mut a: &[impl Span], mut b: &[impl Span], mut steps: usize) -
 }
 
 /// Whether the first few values of two arrays have one in common, as those of related sets mostly do.
-/// Unlike a walk it does not branch, so unrelated sets lose little.
+/// Unlike a walk it does not branch, so unrelated sets lose little. Without it, `is_disjoint` on 64-bit
+/// sets takes 1.15 times as long.
 #[inline]
 fn starts_overlap(a: &[Le16], b: &[Le16]) -> bool {
     let (Some(a), Some(b)) = (a.first_chunk::<8>(), b.first_chunk::<8>()) else { return false };
@@ -205,69 +168,50 @@ fn starts_overlap(a: &[Le16], b: &[Le16]) -> bool {
     equal != [0; 8]
 }
 
+/// Whether a search that may end early is best made one value at a time.
+#[inline]
+fn are_looked_up(values: &[Le16], other: Chunk<'_>) -> bool {
+    values.len() <= FEW_PROBES || CHEAP_BRANCHES && other.is_bits()
+}
+
 #[cfg_attr(for_speed, inline(always))]
 pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
-    // Dense chunks mostly overlap at once, so weighing them would be much of the work.
-    let (a, b) = match (a, b) {
-        (_, Chunk::Bits(..)) if FAST_PATHS => (a, b),
-        (Chunk::Bits(..), _) if FAST_PATHS => (b, a),
-        _ => simpler_first(a, b),
-    };
+    let (a, b) = simpler_first(a, b);
     let overlaps = match (a, b) {
         (Chunk::Bits(a, len), Chunk::Bits(b, _)) => Some(has_any_bit(Operator::And, a, b, len)),
-        (Chunk::Array(values), Chunk::Bits(bits, _)) => Some(!all_bits_are(false, values, bits)),
-        (Chunk::Runs(runs, _), Chunk::Bits(bits, _)) => {
-            Some(runs.iter().any(|run| count_bit_range(bits, run.start(), run.end()) > 0))
-        }
         (Chunk::Runs(a, _), Chunk::Runs(b, _)) => walk_to_overlap(a, b, RUN_STEPS),
-        (Chunk::Array(values), Chunk::Runs(runs, _)) if are_searched_for(runs, values) => {
-            let mut at = 0;
-            Some(runs.iter().any(|run| {
-                a.seek::<FRONT>(run.start() as u16, &mut at).is_some_and(|value| value < run.end())
-            }))
-        }
-        (Chunk::Array(values), _) if values.len() * LOOKUP_RATIO <= b.bytes().len() / 2 => {
+        (Chunk::Array(values), _)
+            if are_looked_up(values, b) || values.len() * LOOKUP_RATIO <= b.list_len() =>
+        {
             Some(values.iter().any(|value| b.contains(value.get())))
         }
-        (Chunk::Array(a), Chunk::Runs(b, _))
-            if CHEAP_BRANCHES || a.len() + b.len() <= FIRST_STEPS =>
-        {
-            walk_to_overlap(a, b, FIRST_STEPS)
-        }
-        (Chunk::Array(a), Chunk::Array(b))
-            if CHEAP_BRANCHES || a.len() + b.len() <= FIRST_STEPS =>
-        {
-            walk_to_overlap(a, b, FIRST_STEPS)
-        }
-        (Chunk::Array(values), Chunk::Array(_)) if values.len() <= FEW_PROBES => {
-            Some(values.iter().any(|value| b.contains(value.get())))
-        }
-        (Chunk::Array(a), Chunk::Array(b)) if starts_overlap(a, b) => Some(true),
-        // The kernel stops with the piece, which is no reason to look its values up one by one.
-        (Chunk::Array(_), Chunk::Array(b)) => Some(!all_pieces(a, |piece| {
-            Cpu::active()
-                .filter_by_array(Keep::CountOnly, items_of(piece.bytes()), b, &mut [])
-                .count
-                == 0
-        })),
+        (Chunk::Array(a), Chunk::Runs(b, _)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
+        (Chunk::Array(a), Chunk::Array(b)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
+        // The kernel stops with the piece. Looking its values up, as `common_len` would, makes
+        // `is_disjoint` take a tenth longer.
+        (Chunk::Array(values), Chunk::Array(b)) => Some(
+            starts_overlap(values, b)
+                || !all_pieces(a, |piece| {
+                    Cpu::active()
+                        .filter_by_array(Keep::CountOnly, items_of(piece.bytes()), b, &mut [])
+                        .count
+                        == 0
+                }),
+        ),
         _ => None,
     };
     overlaps.map_or_else(|| all_pieces(a, |piece| common_len(piece, b) == 0), |overlaps| !overlaps)
 }
 
+/// Without the look for a copy, a true answer takes 1.3 times as long. Without the look at the least
+/// value, a false one takes 1.6 times as long.
 #[cfg_attr(for_speed, inline)]
 pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
     match (a, b) {
         _ if a.len() > b.len() => false,
         (Chunk::Bits(a, len), Chunk::Bits(b, _)) => !has_any_bit(Operator::AndNot, a, b, len),
-        (Chunk::Array(values), Chunk::Bits(bits, _)) => all_bits_are(true, values, bits),
-        (Chunk::Runs(a, _), Chunk::Runs(b, _))
-            if CHEAP_BRANCHES || a.len() + b.len() <= FEW_COUNTED_RUNS =>
-        {
-            are_covered(a, b)
-        }
         _ if is_copy(a, b) => true,
-        (Chunk::Array(values), _) if FAST_PATHS && values.len() <= FEW_PROBES => {
+        (Chunk::Array(values), _) if are_looked_up(values, b) => {
             values.iter().all(|value| b.contains(value.get()))
         }
         _ => {
@@ -275,21 +219,6 @@ pub fn is_subset(a: Chunk<'_>, b: Chunk<'_>) -> bool {
                 && all_pieces(a, |piece| common_len(piece, b) == piece.len())
         }
     }
-}
-
-/// Whether the `others`, which may touch, have every value of the runs.
-#[inline]
-fn are_covered(runs: &[Run], mut others: &[Run]) -> bool {
-    runs.iter().all(|run| {
-        let mut uncovered = run.start();
-        while let [first, rest @ ..] = others {
-            if first.start() > uncovered || first.end() >= run.end() {
-                return first.start() <= uncovered;
-            }
-            (uncovered, others) = (uncovered.max(first.end()), rest);
-        }
-        false
-    })
 }
 
 /// Whether the two have the same form and bytes. A shared payload is not compared with itself.

@@ -13,10 +13,11 @@ use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Skip, Span, Writer};
 use crate::dispatch::Cpu;
 
 /// A target within one such share of a bitset's values is walked to, and a further one found by rank.
+/// By rank alone, taking every 100th value takes almost six times as long.
 const NEAR_SHARE: u32 = 16;
 
-/// Shorter arrays are decoded in line. Scattered sets take 12% longer at 16, and uscensus2000 3%
-/// longer at 0.
+/// Shorter arrays are decoded in line. At 0, a page of values takes 5% longer. It stays for the rule
+/// that tiny arrays make no indirect call.
 const SHORT_ARRAY: usize = 8;
 
 /// Appends `high | value` for as many values as fit.
@@ -56,22 +57,6 @@ fn push_spans<const BACK: bool, S: Span>(
     }
     out.push(high.wrapping_add(end));
     rest.is_empty()
-}
-
-/// The same for a chunk's only span, if that starts above `low`, and so joins no stretch before it.
-#[inline(always)]
-fn push_lone_span<const BACK: bool>(
-    span: impl Span,
-    low: u16,
-    high: u32,
-    out: &mut Writer<'_, u32>,
-) -> bool {
-    let (start, end) = (facing::start::<BACK>(span), facing::end::<BACK>(span));
-    let pushes = FAST_PATHS && start > low.into() && out.spare() >= 2;
-    if pushes {
-        out.extend_from_slice(&[high | start, high.wrapping_add(end)]);
-    }
-    pushes
 }
 
 /// Starts a stretch, or takes the last one up again if it ends there.
@@ -135,11 +120,7 @@ impl Chunk<'_> {
         let start = u32::from(low);
         match self {
             Self::Array(values) => {
-                let first = match facing::item::<BACK, _>(values, *at) {
-                    // With a branch, the next skip need not wait for this value to be loaded.
-                    Some(&taken) if FAST_PATHS && facing::end::<BACK>(taken) == start => *at + 1,
-                    _ => values_from::<BACK>(values, *at, low),
-                };
+                let first = values_from::<BACK>(values, *at, low);
                 *at = first + count as usize;
                 let found = facing::item::<BACK, _>(values, *at);
                 Skip::new(
@@ -230,11 +211,10 @@ impl Chunk<'_> {
         high: u32,
         out: &mut Writer<'_, u32>,
     ) -> bool {
-        // A short window would otherwise decode a whole batch of what lies beyond it.
+        // A short window would otherwise decode a whole batch of what lies beyond it, and `gaps` would
+        // take 1.17 times as long.
         let last = (FAST_PATHS && end < CHUNK_VALUES).then(|| (end - 1) as u16);
         match self {
-            Self::Array(&[only]) if push_lone_span::<BACK>(only, low, high, out) => true,
-            Self::Runs(&[only], _) if push_lone_span::<BACK>(only, low, high, out) => true,
             Self::Array(values) => {
                 if low > 0 {
                     *at = values_from::<BACK>(values, *at, low);

@@ -51,13 +51,6 @@ impl Few<'_> {
     pub fn count_range(self, start: u32, end: u32) -> u32 {
         self.rank((end - 1) as u16) - start.checked_sub(1).map_or(0, |low| self.rank(low as u16))
     }
-
-    /// The values in falling order, followed by anything.
-    #[inline(always)]
-    pub fn reversed(self) -> [u16; FEW_VALUES] {
-        let last_on_top = self.packed().wrapping_shl(128 - 16 * self.len as u32);
-        core::array::from_fn(|lane| (last_on_top >> (112 - 16 * lane)) as u16)
-    }
 }
 
 impl PartialEq for Few<'_> {

@@ -21,8 +21,8 @@ pub const ARRAY_LIMIT: u32 = 4096;
 /// The most values that a slot holds inline.
 pub const FEW_VALUES: usize = 7;
 
-/// Fewer values or runs than this are checked in line. Reading uscensus2000 takes 14% longer at 0,
-/// and the same at 16.
+/// Fewer values or runs than this are checked in line. At 0, `remove_run_compression` takes a tenth
+/// longer, and reading uscensus2000 14% longer.
 pub const SHORT_LIST: usize = 4;
 
 /// How much of the next payload is asked for while this one is worked on. On the dense sets, AND

@@ -2,14 +2,15 @@
 
 #![forbid(unsafe_code)]
 
-use core::mem;
+use core::mem::{self, MaybeUninit};
 
-use super::combine::{Outcome, assign_to_bits, combine};
-use super::{Container, last_of};
+use super::combine::{Outcome, SHORT_RUNS, assign_to_bits, combine};
+use super::{Container, FEW_RUNS, last_of};
+use crate::arch::scalar::runs::unite_short;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Block, CHUNK_VALUES, Operator, Span};
+use crate::arch::{Block, CHUNK_VALUES, Operator, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
-use crate::memory::{AllocError, Payload, Scratch};
+use crate::memory::{AllocError, Payload, Scratch, bug};
 
 /// What becomes of a failed allocation.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +22,7 @@ pub enum OnFailure {
 }
 
 /// Up to this many values are inserted or removed one by one, which leaves room for the next few.
+/// At 0, `|=` and `-=` with a set of a few values take 1.7 times as long.
 const SINGLE_EDITS: usize = 4;
 
 /// Whether `bits operator right` is known to need no array, whose allocation could fail.
@@ -71,15 +73,8 @@ impl Container {
         scratch: &mut Scratch,
     ) -> Result<Outcome<'static>, AllocError> {
         let len = self.len();
+        let own_runs = self.chunk().list_len();
         match (&mut *self, right) {
-            (Self::FewValues { len, values }, _) if FAST_PATHS && !operator.keeps_right() => {
-                let (old, mut kept) = (*values, 0);
-                for value in old.into_iter().take(usize::from(*len)) {
-                    values[kept] = value;
-                    kept += usize::from(right.contains(value.get()) == operator.keeps_common());
-                }
-                *len = kept as u8;
-            }
             (_, Chunk::Array(values)) if values.len() <= SINGLE_EDITS && operator.keeps_left() => {
                 for low in values.iter().map(|value| value.get()) {
                     // XOR tries to insert first, as most values of sparse sets are absent.
@@ -88,6 +83,13 @@ impl Container {
                         self.remove(low)?;
                     }
                 }
+            }
+            (Self::FewRuns { .. } | Self::Runs { .. }, Chunk::Runs(other, _))
+                if FAST_PATHS
+                    && operator == Operator::Or
+                    && own_runs + other.len() <= SHORT_RUNS =>
+            {
+                self.unite_short_runs(other)?
             }
             (Self::Bits { bits, .. }, _)
                 if bits.is_unique()
@@ -108,6 +110,32 @@ impl Container {
             },
         }
         Ok(Outcome::Left)
+    }
+
+    /// Adds a few runs to a few. Like an edit it leaves room for more, without which `|=` on sets of
+    /// long runs allocates at almost every step.
+    #[inline(always)]
+    fn unite_short_runs(&mut self, other: &[Run]) -> Result<(), AllocError> {
+        let (Chunk::Runs(own, _), room) = (self.chunk(), &mut [MaybeUninit::uninit(); SHORT_RUNS])
+        else {
+            bug()
+        };
+        let (new, len) = unite_short(own, other, room);
+        match self {
+            _ if new.len() <= FEW_RUNS || runs_size(new.len()) >= plain_size(len) => {
+                *self = Self::from_runs(new, len)?
+            }
+            Self::Runs { last, runs, .. } if new.len() <= runs.capacity() => {
+                runs.splice_with(0..runs.len(), new.len(), 0, |index| new[index])?;
+                *last = last_of(len);
+                self.give_back();
+            }
+            _ => {
+                let runs = Payload::with_room(new, new.len().next_multiple_of(8))?;
+                *self = Self::Runs { spare: 0, last: last_of(len), runs }
+            }
+        }
+        Ok(())
     }
 
     /// Stores a result that is neither operand.

@@ -11,7 +11,7 @@ use crate::arch::{
     runs_room,
 };
 use crate::chunk::compare::{
-    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, overlapping, simpler_first,
+    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, lie_apart, simpler_first,
 };
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
@@ -96,21 +96,17 @@ pub fn combine<'s>(
             });
             combine_runs(operator, runs, singles.finish(), out)
         }
+        (Runs(a, _), Runs(b, _)) if !operator.keeps_right() && lie_apart(a, b) => {
+            return Ok(if operator == And { Outcome::Values(&[]) } else { Outcome::Left });
+        }
         (Runs(a, _), Runs(b, _)) => {
-            let (a, b) = match (operator, overlapping(a, b)) {
-                (And, ([], _) | (_, [])) => return Ok(Outcome::Values(&[])),
-                (AndNot, ([], _) | (_, [])) => return Ok(Outcome::Left),
-                (And, both) => both,
-                (AndNot, (_, b)) => (a, b),
-                _ => (a, b),
-            };
             combine_runs(operator, a, b, scratch.room(runs_room(operator, a.len(), b.len()))?)
         }
         (Runs(runs, len), Bits(bits, _)) if !operator.keeps_right() && len <= ARRAY_LIMIT => {
             Outcome::Values(filter_runs(operator, runs, bits, scratch.room(len as usize)?))
         }
-        (Bits(a, a_len), Bits(b, b_len)) => {
-            Outcome::Built(bitsets(operator, (a, a_len), (b, b_len))?)
+        (Bits(a, _), Bits(b, _)) => {
+            Outcome::Built(bitsets(operator, a, b, left.len() + right.len())?)
         }
         // The rest are edits of a bitset, made of the operand that is more costly to add to one.
         (a, b) => {
@@ -132,11 +128,15 @@ pub fn combine<'s>(
     })
 }
 
+/// Up to this many runs on both sides together are united without a kernel. With one, unions of sets
+/// of long runs take 1.5 to 2 times as long.
+pub const SHORT_RUNS: usize = 24;
+
 /// More runs than this are larger than a bitset.
 const MAX_USEFUL_RUNS: usize = 2047;
 
 /// Whether taking `values` from long runs leaves so many holes that a bitset is the faster result.
-/// Six sets of 437 values per chunk are then taken from a range five times as fast.
+/// Without this, taking six sparse sets from a range takes almost seven times as long.
 #[inline]
 fn leaves_many_holes(operator: Operator, left: Chunk<'_>, values: &[Le16]) -> bool {
     let Chunk::Runs(runs, len) = left else { return false };
@@ -146,7 +146,8 @@ fn leaves_many_holes(operator: Operator, left: Chunk<'_>, values: &[Le16]) -> bo
         && values.len() > runs.len().max(FEW_EDITS)
 }
 
-/// Whether an array joined with runs is no larger as an array, if nothing overlaps.
+/// Whether an array joined with runs is no larger as an array, if nothing overlaps. Without this route,
+/// `flip_range` takes 1.15 times as long.
 #[inline]
 fn stays_array(values: &[Le16], runs: &[Run], run_values: u32) -> bool {
     let len = values.len() as u32 + run_values;
@@ -172,10 +173,10 @@ fn combine_runs<'s>(
     b: &[Run],
     out: &'s mut Uninit<Run>,
 ) -> Outcome<'s> {
-    let (runs, len) = if a.len() + b.len() <= TINY_RUNS && FAST_PATHS {
-        runs::combine_runs(operator, a, b, out)
-    } else {
-        Cpu::active().combine_runs(operator, a, b, out)
+    let (runs, len) = match FAST_PATHS.then_some(a.len() + b.len()) {
+        Some(..=SHORT_RUNS) if operator == Operator::Or => runs::unite_short(a, b, out),
+        Some(..=TINY_RUNS) => runs::combine_runs(operator, a, b, out),
+        _ => Cpu::active().combine_runs(operator, a, b, out),
     };
     Outcome::Runs(runs, len)
 }
@@ -196,20 +197,12 @@ fn filter_runs<'s>(
     out.finish()
 }
 
-/// Whether an AND of two bitsets is worth counting first: if it is small, no bitset is written.
+/// The paper's algorithm: an `And` is counted first, so that no bitset is written for a small result.
+/// `total` is the number of values of both, which may show that it cannot be small.
 #[inline]
-fn may_be_array(a_len: u32, b_len: u32) -> bool {
-    a_len + b_len <= CHUNK_VALUES + ARRAY_LIMIT
-}
-
-#[inline]
-fn bitsets(
-    operator: Operator,
-    (a, a_len): (&Block, u32),
-    (b, b_len): (&Block, u32),
-) -> Result<Container, AllocError> {
+fn bitsets(operator: Operator, a: &Block, b: &Block, total: u32) -> Result<Container, AllocError> {
     let cpu = Cpu::active();
-    if operator == Operator::And && may_be_array(a_len, b_len) {
+    if operator == Operator::And && total <= CHUNK_VALUES + ARRAY_LIMIT {
         let len = cpu.count_common_bits(a, b);
         if len <= ARRAY_LIMIT {
             return Container::extract(a, b, len);

@@ -90,12 +90,14 @@ impl Container {
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
     fn give_back(&mut self) {
+        // Firmware spares the code that moves one back, and leaves that to `shrink_to_fit`.
+        let moves_back = |len: usize, fitting: usize| FAST_PATHS && len <= fitting / 2;
         match self {
-            Self::Array { values, .. } if !FAST_PATHS || values.len() > FEW_VALUES / 2 => {
+            Self::Array { values, .. } if !moves_back(values.len(), FEW_VALUES) => {
                 values.give_back()
             }
-            Self::Runs { runs, .. } if !FAST_PATHS || runs.len() > FEW_RUNS / 2 => runs.give_back(),
-            _ if FAST_PATHS => _ = self.shrink_to_fit(),
+            Self::Runs { runs, .. } if !moves_back(runs.len(), FEW_RUNS) => runs.give_back(),
+            Self::Array { .. } | Self::Runs { .. } => _ = self.shrink_to_fit(),
             _ => {}
         }
     }

@@ -2,8 +2,6 @@
 
 use core::fmt::{self, Display, Formatter};
 
-use super::neighbour::Neighbour;
-
 /// Bytes could not be read as a set. It names the cause and where it lies.
 ///
 /// ```
@@ -12,11 +10,12 @@ use super::neighbour::Neighbour;
 /// let error = RoaringView::new(b"not a bitmap").unwrap_err();
 /// assert_eq!((error.kind(), error.offset()), (FormatErrorKind::UnknownCookie, 0));
 /// ```
-#[derive(Clone, Copy, Debug, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FormatError {
     kind: FormatErrorKind,
     offset: u64,
-    resembles: Option<Neighbour>,
+    /// Whether bytes that were read as a 64-bit set start as a 32-bit one does.
+    resembles_bitmap: bool,
 }
 
 /// The cause of a [`FormatError`].
@@ -76,7 +75,7 @@ pub enum FormatErrorKind {
 impl FormatErrorKind {
     #[cold]
     pub(crate) fn at(self, offset: u64) -> FormatError {
-        FormatError { kind: self, offset, resembles: None }
+        FormatError { kind: self, offset, resembles_bitmap: false }
     }
 
     pub(crate) fn description(self) -> &'static str {
@@ -113,23 +112,9 @@ impl FormatErrorKind {
     }
 }
 
-/// What the bytes resemble is left out, as a stream shows less of them than a slice.
-impl PartialEq for FormatError {
-    fn eq(&self, other: &Self) -> bool {
-        (self.kind, self.offset) == (other.kind, other.offset)
-    }
-}
-
 impl FormatError {
-    /// Notes what the bytes look like, unless that is the `expected` format.
-    pub(crate) fn resembling(self, guess: Option<Neighbour>, expected: Neighbour) -> Self {
-        Self { resembles: guess.filter(|&guess| guess != expected), ..self }
-    }
-
-    #[cold]
-    pub(crate) fn with_guess(self, bytes: &[u8], expected: Neighbour) -> Self {
-        let is_about_bytes = self.kind != FormatErrorKind::OutOfMemory;
-        self.resembling(is_about_bytes.then(|| Neighbour::guess(bytes)).flatten(), expected)
+    pub(super) fn resembling_bitmap(self) -> Self {
+        Self { resembles_bitmap: self.kind != FormatErrorKind::OutOfMemory, ..self }
     }
 
     /// What is wrong.
@@ -157,9 +142,17 @@ impl FormatError {
 
 impl Display for FormatError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        use FormatErrorKind::{TooManyBuckets, UnknownCookie, UnknownTag};
+        /// Every format has shown its first cookie or tag by this offset.
+        const LAST_MARK: u64 = 12;
         write!(f, "{} (at byte {})", self.kind.description(), self.offset)?;
-        self.resembles
-            .map_or(Ok(()), |neighbour| write!(f, "; this looks like {}", neighbour.description()))
+        let width = match (self.kind, self.offset) {
+            _ if self.resembles_bitmap => return f.write_str("; this looks like a 32-bit set"),
+            (UnknownCookie, 0) => "a 64-bit set, or ",
+            (UnknownCookie | UnknownTag | TooManyBuckets, ..=LAST_MARK) => "",
+            _ => return Ok(()),
+        };
+        write!(f, "; it may be {width}another format, which `uproar::interop::candidates` can name")
     }
 }
 

@@ -1,16 +1,22 @@
 //! Everything in a 32-bit set that comes before its payloads.
 
 use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, WrongOffset};
-use super::neighbour::Neighbour;
-use super::payload::chunk_of;
-use super::{FormatError, Input, OFFSETS_FROM, PLAIN_COOKIE, RUN_COOKIE};
+use super::{FormatError, Input};
 use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, items_of};
-use crate::chunk::{Chunk, plain_size};
+use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size};
 use crate::dispatch::Cpu;
 
-/// From this many containers on, their tables are checked by vector code.
+/// Starts a set that has no run containers.
+pub const PLAIN_COOKIE: u32 = 12346;
+/// The low half of the word that starts a set with run flags.
+pub const RUN_COOKIE: u16 = 12347;
+/// With run flags, a set has offsets only from this many containers on.
+const OFFSETS_FROM: usize = 4;
+
+/// From this many containers on, their tables are checked by vector code. Without that, opening a
+/// view to look up ten values takes 2.6 times as long.
 const MANY: usize = 8;
 
 /// A container's key, and its number of values less one.
@@ -27,13 +33,11 @@ impl Shape {
     #[cfg_attr(for_speed, inline)]
     pub fn read<I: Input>(input: &mut I) -> Result<Self, I::Error> {
         let start = input.position();
-        let bytes = input.take_array()?;
-        let cookie = u32::from_le_bytes(bytes);
+        let cookie = u32::from_le_bytes(input.take_array()?);
         if cookie as u16 == RUN_COOKIE {
             return Ok(Self { count: (cookie >> 16) as usize + 1, has_run_flags: true });
         } else if cookie != PLAIN_COOKIE {
-            let guess = if start == 0 { I::guess_format(&bytes) } else { None };
-            return Err(UnknownCookie.at(start).resembling(guess, Neighbour::Bitmap).into());
+            return Err(UnknownCookie.at(start).into());
         }
         match u32::from_le_bytes(input.take_array()?) {
             count @ ..=0x1_0000 => Ok(Self { count: count as usize, has_run_flags: false }),
@@ -83,6 +87,16 @@ impl Shape {
 #[inline(always)]
 pub fn has_run_flag(flags: &[u8], index: usize) -> bool {
     flags.get(index / 8).is_some_and(|flags| flags >> (index % 8) & 1 != 0)
+}
+
+/// Gives a type to the `bytes` of a payload's values.
+#[inline(always)]
+pub fn chunk_of(len: u32, is_runs: bool, bytes: &[u8]) -> Chunk<'_> {
+    match len {
+        len if is_runs => Chunk::Runs(items_of(bytes), len),
+        ..=ARRAY_LIMIT => Chunk::Array(items_of(bytes)),
+        len => Chunk::Bits(items_of(bytes).first_chunk().unwrap(), len),
+    }
 }
 
 /// The tables. Run flags and offsets are empty where the format leaves them out.

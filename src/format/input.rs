@@ -1,6 +1,5 @@
 //! Where a reader's bytes come from.
 
-use super::neighbour::Neighbour;
 use super::{FormatError, FormatErrorKind};
 
 /// A source of bytes that knows how many it has given.
@@ -16,17 +15,8 @@ pub trait Input {
         Ok(*self.take(N)?.first_chunk().unwrap())
     }
 
-    /// What a stream looks like that begins with `start`, which is all that has been taken from it.
-    /// A slice is looked at as a whole instead, by `read_prefix`.
-    fn guess_format(_start: &[u8]) -> Option<Neighbour> {
-        None
-    }
-
-    /// The same for an error in a stream's first bucket, where a 32-bit set fails whose cookie has
-    /// passed for a count.
-    fn blame_width(error: Self::Error, _start: &[u8]) -> Self::Error {
-        error
-    }
+    /// Has an error say that the bytes start as a 32-bit set does.
+    fn blame_width(error: Self::Error) -> Self::Error;
 }
 
 /// Bytes in memory.
@@ -86,5 +76,10 @@ impl Input for SliceInput<'_> {
     #[inline]
     fn take(&mut self, len: usize) -> Result<&[u8], FormatError> {
         self.lend(len)
+    }
+
+    #[inline]
+    fn blame_width(error: FormatError) -> FormatError {
+        error.resembling_bitmap()
     }
 }

@@ -4,8 +4,6 @@ use core::ops::Deref;
 
 pub trait Lent: Deref + Copy {}
 
-impl Lent for &super::BitmapDirectory<'_> {}
-impl Lent for &super::treemap::TreemapDirectory<'_> {}
 impl<D: Copy> Lent for Held<D> {}
 
 /// A directory that a stored set has just laid over its bytes.

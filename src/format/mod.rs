@@ -10,7 +10,6 @@ mod error;
 mod header;
 mod input;
 mod lent;
-pub mod neighbour;
 pub mod payload;
 #[cfg(all(feature = "serde", feature = "alloc"))]
 mod serde;
@@ -25,26 +24,13 @@ pub use bitmap::{BitmapDirectory, Depth};
 pub use error::{FormatError, FormatErrorKind};
 pub use input::{Input, SliceInput};
 pub use lent::{Held, Lent};
-use neighbour::Neighbour;
 
-/// Runs `read` on the start of `bytes`, and tells how many it took. An error says what the bytes
-/// look like, if that is not the `expected` format.
+/// Runs `read` on the start of `bytes`, and tells how many it took.
 #[inline]
 pub fn read_prefix<'a, T>(
     bytes: &'a [u8],
-    expected: Neighbour,
     read: impl FnOnce(&mut SliceInput<'a>) -> Result<T, FormatError>,
 ) -> Result<(T, usize), FormatError> {
     let mut input = SliceInput::new(bytes);
-    match read(&mut input) {
-        Ok(value) => Ok((value, input.consumed().len())),
-        Err(error) => Err(error.with_guess(bytes, expected)),
-    }
+    read(&mut input).map(|value| (value, input.consumed().len()))
 }
-
-/// Starts a set that has no run containers.
-const PLAIN_COOKIE: u32 = 12346;
-/// The low half of the word that starts a set with run flags.
-const RUN_COOKIE: u16 = 12347;
-/// With run flags, a set has offsets only from this many containers on.
-const OFFSETS_FROM: usize = 4;

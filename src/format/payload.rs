@@ -7,8 +7,8 @@ use super::header::Header;
 use super::{FormatError, Input};
 use crate::arch::scalar::arrays;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{CHUNK_VALUES, Le16, Run, Span, items_of};
-use crate::chunk::{ARRAY_LIMIT, Chunk, SHORT_LIST, summarize};
+use crate::arch::{CHUNK_VALUES, Le16, Run, Span};
+use crate::chunk::{Chunk, SHORT_LIST, summarize};
 use crate::dispatch::Cpu;
 
 /// Whether a valid payload can be copied into an owned set as it is.
@@ -38,16 +38,6 @@ pub(super) fn enter<I: Input>(
     match u16::from_le_bytes(input.take_array()?) {
         0 => Err(NoRuns.at(position).into()),
         count => Ok(4 * usize::from(count)),
-    }
-}
-
-/// Gives a type to the `bytes` that `enter` sized.
-#[inline(always)]
-pub(super) fn chunk_of(len: u32, is_runs: bool, bytes: &[u8]) -> Chunk<'_> {
-    match len {
-        len if is_runs => Chunk::Runs(items_of(bytes), len),
-        ..=ARRAY_LIMIT => Chunk::Array(items_of(bytes)),
-        len => Chunk::Bits(items_of(bytes).first_chunk().unwrap(), len),
     }
 }
 

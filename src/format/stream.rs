@@ -9,7 +9,6 @@ use std::io::{self, ErrorKind, Read, Seek, Write};
 use super::FormatErrorKind::{OutOfMemory, Truncated};
 pub use super::header::Header;
 use super::header::Shape;
-use super::neighbour::Neighbour;
 use super::payload::{self, Spelling};
 use super::write::Output;
 use super::{FormatError, Input};
@@ -93,15 +92,9 @@ impl<R: Read> Input for StreamInput<R> {
         self.buffer.fill(&mut self.source, len)
     }
 
-    fn guess_format(start: &[u8]) -> Option<Neighbour> {
-        Neighbour::guess_from_start(start)
-    }
-
-    fn blame_width(mut error: io::Error, start: &[u8]) -> io::Error {
+    fn blame_width(mut error: io::Error) -> io::Error {
         if let Some(cause) = error.get_mut().and_then(|cause| cause.downcast_mut::<FormatError>()) {
-            let guess =
-                Neighbour::guess_from_start(start).filter(|&guess| guess == Neighbour::Bitmap);
-            *cause = cause.resembling(guess, Neighbour::Treemap);
+            *cause = cause.resembling_bitmap();
         }
         error
     }

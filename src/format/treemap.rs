@@ -2,17 +2,14 @@
 
 use super::FormatErrorKind::{SignedBucketOrder, TooManyBuckets, UnsortedBuckets};
 use super::bitmap::{Trust, changed};
-use super::header::Shape;
-use super::neighbour::Neighbour;
-use super::{BitmapDirectory, Depth, FormatError, Input, SliceInput};
+use super::header::{PLAIN_COOKIE, RUN_COOKIE, Shape};
+use super::{BitmapDirectory, Depth, FormatError, Input, Lent, SliceInput};
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::borrowed::treemap::BucketIter;
 
 pub use super::write::{treemap_size as size, write_treemap as write};
 
-pub const FORMAT: Neighbour = Neighbour::Treemap;
-const COUNT_SIZE: usize = 8;
 pub const KEY_SIZE: usize = 4;
 
 /// Reads the count and each key, and has `read_set` read each bucket's set.
@@ -24,10 +21,11 @@ pub fn read_buckets<I: Input>(
     input: &mut I,
     mut read_set: impl FnMut(u32, &mut I) -> Result<(), I::Error>,
 ) -> Result<Option<u64>, I::Error> {
-    let (base, start) = (input.position(), input.take_array::<COUNT_SIZE>()?);
-    let Ok(count) = u32::try_from(u64::from_le_bytes(start)) else {
-        return Err(TooManyBuckets.at(base).resembling(I::guess_format(&start), FORMAT).into());
-    };
+    let (base, count) = (input.position(), u64::from_le_bytes(input.take_array()?));
+    // A 32-bit set fails here or in the first bucket, if its cookie has passed for a count.
+    let has_cookie = base == 0 && (count as u32 == PLAIN_COOKIE || count as u16 == RUN_COOKIE);
+    let blame = |error| if has_cookie { I::blame_width(error) } else { error };
+    let count = u32::try_from(count).map_err(|_| blame(TooManyBuckets.at(base).into()))?;
     let (mut previous, mut wrap, mut is_signed) = (None::<u32>, None, true);
     for index in 0..count {
         let mut read_bucket = || {
@@ -41,8 +39,7 @@ pub fn read_buckets<I: Input>(
             }
             read_set(key, input)
         };
-        read_bucket()
-            .map_err(|error| if index == 0 { I::blame_width(error, &start) } else { error })?;
+        read_bucket().map_err(|error| if index == 0 { blame(error) } else { error })?;
     }
     Ok(wrap)
 }
@@ -57,6 +54,8 @@ pub struct TreemapDirectory<'a> {
     last: usize,
     pub trust: Trust,
 }
+
+impl Lent for &TreemapDirectory<'_> {}
 
 /// What a directory knows beyond its bytes, for an owner of those.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,12 +7,13 @@ use super::{lend_items, out_of_memory};
 use crate::RoaringTreemap;
 use crate::arch::{BLOCK_WORDS, items_of};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
-use crate::container::{Container, bits_of};
+use crate::container::{Accumulator, Container, bits_of};
 use crate::format::FormatErrorKind::{
     CountTooLarge, MissingContainer, NoRuns, UnknownTag, UnsortedKeys, WrongKeyCount,
 };
 use crate::format::payload::{own, validate};
 use crate::format::{FormatError, Input, SliceInput};
+use crate::many::Collector;
 use crate::memory::List;
 
 const LEAF: u8 = 4;
@@ -118,11 +119,15 @@ pub fn parse(input: &mut SliceInput<'_>) -> Result<RoaringTreemap, FormatError> 
     }
     let (leaves, mut slots) = (read_leaves(input)?, read_slots(input)?);
     input.lend(CLOSING_SIZE)?;
+    let mut collector = Collector::new(&mut set, false);
     for leaf in leaves.iter() {
         let index = slots.binary_search_by_key(&leaf.slot, |(slot, _)| *slot).ok();
         let container = index.and_then(|index| slots[index].1.take());
-        set.push_container(leaf.key, container.ok_or(MissingContainer.at(leaf.slot_position))?)
+        let mut result =
+            Accumulator::Owned(container.ok_or(MissingContainer.at(leaf.slot_position))?);
+        collector
+            .push(leaf.key..leaf.key + 1, &mut result, |_| unreachable!("it is owned"))
             .map_err(out_of_memory)?;
     }
-    Ok(set)
+    collector.finish().map(|()| set).map_err(out_of_memory)
 }

@@ -24,7 +24,6 @@ use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::Buckets;
 use crate::borrowed::{self, Decode, FRONT};
 use crate::format::FormatErrorKind::{CountTooLarge, UnknownTag, WrongLength};
-use crate::format::neighbour::Neighbour;
 use crate::format::{FormatError, Input, SliceInput, bitmap, read_prefix, treemap};
 use crate::{BitmapOperand, RoaringBitmap, RoaringTreemap, TreemapOperand};
 
@@ -57,9 +56,7 @@ pub fn read32(bytes: &[u8]) -> Result<(RoaringBitmap, usize), FormatError> {
     let mut set = RoaringBitmap::new();
     let of_values =
         |values: &[_]| set.try_extend(values.iter().copied().map(u32::from_le_bytes)).map(|()| set);
-    read_prefix(bytes, Neighbour::ClickHouse32, |input| {
-        read_state(input, of_values, RoaringBitmap::read_slice)
-    })
+    read_prefix(bytes, |input| read_state(input, of_values, RoaringBitmap::read_slice))
 }
 
 /// Reads a state of `UInt64`.
@@ -70,9 +67,7 @@ pub fn read64(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
     let mut set = RoaringTreemap::new();
     let of_values =
         |values: &[_]| set.try_extend(values.iter().copied().map(u64::from_le_bytes)).map(|()| set);
-    read_prefix(bytes, Neighbour::ClickHouse64, |input| {
-        read_state(input, of_values, RoaringTreemap::read_slice)
-    })
+    read_prefix(bytes, |input| read_state(input, of_values, RoaringTreemap::read_slice))
 }
 
 fn write_small<D: Decode>(mut values: D, len: u64) -> Result<Vec<u8>, WriteError> {

@@ -25,10 +25,14 @@ use crate::borrowed::treemap::{Buckets, lookup};
 use crate::format::FormatErrorKind::{
     CountTooLarge, NotViewable, UnknownTag, ValueTooLarge, WrongChecksum, WrongLength,
 };
-use crate::format::neighbour::{Neighbour, OLDER_DELTA_MAGIC, PAIMON_MAGIC, PORTABLE_MAGIC};
 use crate::format::treemap::{KEY_SIZE, TreemapDirectory, read_buckets};
 use crate::format::{Depth, FormatError, Input, SliceInput, bitmap, read_prefix, treemap};
 use crate::{BitmapOperand, RoaringBitmap, RoaringTreemap, RoaringTreemapView, TreemapOperand};
+
+/// What the body of a deletion vector starts with.
+const PORTABLE_MAGIC: [u8; 4] = [0xD1, 0xD3, 0x39, 0x64];
+const OLDER_DELTA_MAGIC: [u8; 4] = [0xD0, 0xD3, 0x39, 0x64];
+const PAIMON_MAGIC: [u8; 4] = [0x5E, 0x43, 0xF2, 0xD0];
 
 /// The engines hold keys, 32-bit values and sizes in signed integers.
 const LIMIT: u32 = i32::MAX as u32;
@@ -41,7 +45,7 @@ fn read_frame<'a, T>(
     bytes: &'a [u8],
     read: impl FnOnce(&mut SliceInput<'a>) -> Result<T, FormatError>,
 ) -> Result<(T, usize), FormatError> {
-    read_prefix(bytes, Neighbour::VectorFrame, |input| {
+    read_prefix(bytes, |input| {
         let len = u32::from_be_bytes(input.take_array()?) as usize;
         let mut body = *input;
         // Other formats are known by their lack of a magic number, whatever length they seem to claim.
@@ -117,8 +121,7 @@ pub fn view(bytes: &[u8]) -> Result<(RoaringTreemapView<'_>, usize), FormatError
 /// # Errors
 /// If the bytes are not a valid body, or memory runs out.
 pub fn read_body(bytes: &[u8]) -> Result<RoaringTreemap, FormatError> {
-    read_prefix(bytes, Neighbour::VectorBody, |input| read_exactly(input, bytes.len(), parse_body))
-        .map(|(set, _)| set)
+    read_prefix(bytes, |input| read_exactly(input, bytes.len(), parse_body)).map(|(set, _)| set)
 }
 
 /// Reads Delta's inline form: a body in Z85, with either kind of padding. The empty string is the
@@ -145,7 +148,6 @@ pub fn read_z85(text: &str) -> Result<RoaringTreemap, FormatError> {
     };
     z85::decode(text.as_bytes())
         .and_then(|body| read(&body).map_err(|error| error.kind().at(error.offset() / 4 * 5)))
-        .map_err(|error| error.with_guess(text.as_bytes(), Neighbour::Z85))
 }
 
 /// The size of a body, if a frame can hold it and its greatest value.

@@ -15,7 +15,6 @@ use super::{WriteError, lend_items, native, out_of_memory, to_vec, varint};
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{Buckets, lookup};
 use crate::format::FormatErrorKind::{CountTooLarge, TooManyBuckets, UnknownTag, UnsortedBuckets};
-use crate::format::neighbour::Neighbour;
 use crate::format::{FormatError, Input, SliceInput, bitmap, read_prefix, treemap};
 use crate::{RoaringBitmap, RoaringTreemap, TreemapOperand};
 
@@ -68,7 +67,7 @@ fn read_buckets(
 /// # Errors
 /// If the bytes are not a valid value, or memory runs out.
 pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
-    read_prefix(bytes, Neighbour::Doris, |input| match input.take_array()? {
+    read_prefix(bytes, |input| match input.take_array()? {
         [EMPTY] => Ok(RoaringTreemap::new()),
         [SINGLE_32] => of_values([u32::from_le_bytes(input.take_array()?).into()]),
         [SINGLE_64] => read_list(input, 1),

@@ -17,10 +17,12 @@ use crate::format::FormatErrorKind::{
     ByteSwapped, NoRuns, TooManyContainers, Truncated, UnknownCookie, UnknownTag, UnsortedKeys,
     WrongCardinality, WrongLength,
 };
-use crate::format::neighbour::{FROZEN_COOKIE, Neighbour};
 use crate::format::payload::{own, validate};
 use crate::format::{FormatError, read_prefix};
 use crate::{BitmapOperand, RoaringBitmap};
+
+/// The low 15 bits of the last word.
+const FROZEN_COOKIE: u32 = 13766;
 
 const BITSET: u8 = 1;
 const ARRAY: u8 = 2;
@@ -46,7 +48,7 @@ fn footprint(kind: u8, count: Le16) -> Option<(usize, usize)> {
 /// # Errors
 /// If the bytes are not a valid set, or memory runs out.
 pub fn read(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {
-    read_prefix(bytes, Neighbour::Frozen, |_| parse(bytes)).map(|(set, _)| set)
+    read_prefix(bytes, |_| parse(bytes)).map(|(set, _)| set)
 }
 
 fn parse(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {

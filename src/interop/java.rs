@@ -16,7 +16,6 @@ use super::{WriteError, to_vec};
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::Buckets;
 use crate::format::FormatErrorKind::{CountTooLarge, UnknownTag, UnsortedBuckets};
-use crate::format::neighbour::Neighbour;
 use crate::format::{FormatError, Input, bitmap, read_prefix, treemap};
 use crate::{RoaringTreemap, TreemapOperand};
 
@@ -25,7 +24,7 @@ use crate::{RoaringTreemap, TreemapOperand};
 /// # Errors
 /// If the bytes are not a valid set, or memory runs out.
 pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
-    read_prefix(bytes, Neighbour::Java, |input| {
+    read_prefix(bytes, |input| {
         // Flipping the sign bit turns the signed order into the unsigned one.
         let [signed @ (0 | 1)] = input.take_array()? else { return Err(UnknownTag.at(0)) };
         let count @ 0.. = i32::from_be_bytes(input.take_array()?) else {
@@ -55,7 +54,7 @@ pub fn read(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
 /// # Errors
 /// If the bytes are not a valid set, or memory runs out.
 pub fn read_art(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
-    read_prefix(bytes, Neighbour::JavaArt, super::art::parse)
+    read_prefix(bytes, super::art::parse)
 }
 
 /// Writes a set with unsigned longs.

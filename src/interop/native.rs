@@ -12,9 +12,8 @@ use alloc::vec::Vec;
 
 use super::{WriteError, lend_items, out_of_memory, to_vec};
 use crate::borrowed::bitmap::{Chunks, Decoder};
-use crate::borrowed::{Cursor, FRONT};
+use crate::borrowed::{FRONT, Values};
 use crate::format::FormatErrorKind::UnknownTag;
-use crate::format::neighbour::Neighbour;
 use crate::format::{FormatError, Input, SliceInput, bitmap, read_prefix};
 use crate::{BitmapOperand, RoaringBitmap};
 
@@ -26,7 +25,7 @@ const PORTABLE: u8 = 2;
 /// # Errors
 /// If the bytes are not a valid set, or memory runs out.
 pub fn read(bytes: &[u8]) -> Result<(RoaringBitmap, usize), FormatError> {
-    read_prefix(bytes, Neighbour::Native, parse)
+    read_prefix(bytes, parse)
 }
 
 pub(super) fn parse(input: &mut SliceInput<'_>) -> Result<RoaringBitmap, FormatError> {
@@ -58,7 +57,7 @@ pub fn write(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
     to_vec(5 + 4 * len as usize, |out| {
         out.push(LIST);
         out.extend_from_slice(&(len as u32).to_le_bytes());
-        Cursor::new(Decoder::new(set), len)
+        Values::new(Decoder::new(set), len)
             .fold::<FRONT, (), _>((), |(), value| out.extend_from_slice(&value.to_le_bytes()));
         Ok(())
     })

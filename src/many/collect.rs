@@ -12,7 +12,7 @@ use crate::memory::AllocError;
 use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
-pub trait Collect {
+pub trait Collect: Default {
     /// A bucket that has no room for another container is given room for this many.
     const EXPECTED: usize;
 
@@ -22,6 +22,8 @@ pub trait Collect {
     fn push_full(&mut self, keys: Range<u64>) -> Fallible;
     /// Gives up the room that was reserved for more.
     fn close(&mut self) -> Fallible;
+    /// Adds the values of another result.
+    fn absorb(&mut self, other: Self) -> Fallible;
 }
 
 type Fallible = Result<(), AllocError>;
@@ -44,6 +46,15 @@ impl Collect for RoaringBitmap {
     fn close(&mut self) -> Fallible {
         self.trim()
     }
+
+    #[inline]
+    fn absorb(&mut self, other: Self) -> Fallible {
+        if self.is_empty() {
+            *self = other;
+            return Ok(());
+        }
+        self.try_union_with(&other)
+    }
 }
 
 impl Collect for RoaringTreemap {
@@ -61,6 +72,15 @@ impl Collect for RoaringTreemap {
     fn close(&mut self) -> Fallible {
         self.trim_last_bucket();
         Ok(())
+    }
+
+    #[inline]
+    fn absorb(&mut self, other: Self) -> Fallible {
+        if self.is_empty() {
+            *self = other;
+            return Ok(());
+        }
+        self.try_union_with(&other)
     }
 }
 

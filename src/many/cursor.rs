@@ -160,7 +160,6 @@ impl<'a> Cursor<'a> {
         cursors: &mut List<Self>,
         sets: impl Iterator<Item = AnySet<'a>>,
     ) -> Result<(), AllocError> {
-        cursors.reserve(sets.size_hint().0)?;
         for set in sets {
             match set {
                 AnySet::Bitmap(set) => cursors.push_with(|| Self::in_bitmap(set, false)),

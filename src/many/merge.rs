@@ -17,12 +17,18 @@ pub struct Operands<'a> {
 }
 
 impl<'a> Operands<'a> {
+    /// Takes the operands, of which there are `count`.
     #[cfg_attr(small_flash, inline(never))]
-    pub fn add(&mut self, sets: impl Iterator<Item = AnySet<'a>>) -> Result<(), AllocError> {
+    pub fn add(
+        &mut self,
+        count: usize,
+        sets: impl Iterator<Item = AnySet<'a>>,
+    ) -> Result<(), AllocError> {
         let sets = sets.inspect(|set| {
             self.has_unchecked_sets |= set.is_unchecked();
             self.has_full_buckets |= set.may_have_full_buckets();
         });
+        self.cursors.reserve(count)?;
         Cursor::push_each(&mut self.cursors, sets)?;
         self.queue.fill(self.cursors.len())
     }
@@ -89,7 +95,11 @@ impl<'a> Operands<'a> {
     ) -> Result<(), AllocError> {
         let mut members = self.queue.group();
         let first = members.next().unwrap_or_default();
-        result.borrow(|| self.cursors[first].chunk(), first);
+        result.borrow(
+            #[inline(always)]
+            || self.cursors[first].chunk(),
+            first,
+        );
         while let Some(member) = members.next() {
             let other = &mut Accumulator::Borrowed(self.cursors[member].chunk(), Some(member));
             if result.merge(operator, other, members.len(), scratch)? {

@@ -10,7 +10,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 use super::raw::{self, ALIGN, AllocError};
 use super::require;
 use crate::arch::Le64;
-use crate::arch::tuning::{FAST_PATHS, ROOM_IN_FRONT};
+use crate::arch::tuning::ROOM_IN_FRONT;
 
 /// Bitsets start on a cache line, so that no vector access straddles two.
 const BITSET_ALIGN: usize = if cfg!(any_vector) { 64 } else { ALIGN };
@@ -143,20 +143,11 @@ impl RawPayload {
         capacity: usize,
     ) -> Result<(), AllocError> {
         require(usize::from(self.len) <= capacity && capacity <= u16::MAX.into());
-        let resizes = FAST_PATHS && size != size_of::<Le64>() && front == 0;
-        // SAFETY: a block is resized only by its sole owner, when it starts with its header. The
-        // new one has room for the items, and the old count is released once.
+        // SAFETY: the new block has room for the items, and the old count is released once.
         unsafe {
-            if resizes && self.is_unique() && self.lead() == ALIGN {
-                let block = { self.items }.sub(ALIGN);
-                self.items =
-                    raw::resize(block, self.heap_size(size), ALIGN + capacity * size)?.add(ALIGN);
-                self.capacity = capacity as u16;
-            } else {
-                let moved = Self { len: self.len, ..Self::allocate(size, front, capacity)? };
-                { moved.items }.copy_from_nonoverlapping(self.items, usize::from(self.len) * size);
-                core::mem::replace(self, moved).release(size);
-            }
+            let moved = Self { len: self.len, ..Self::allocate(size, front, capacity)? };
+            { moved.items }.copy_from_nonoverlapping(self.items, usize::from(self.len) * size);
+            core::mem::replace(self, moved).release(size);
         }
         Ok(())
     }

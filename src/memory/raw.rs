@@ -1,6 +1,9 @@
-//! Blocks of raw memory from the global allocator, and the error for when there is none.
+//! Takes blocks of raw memory from the global allocator, and gives them back.
+//!
+//! `AllocError` is here too. It says that a block was refused, or that a call would add more values than
+//! one may.
 
-use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error, realloc};
+use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use core::fmt::{self, Display, Formatter};
 use core::num::NonZeroUsize;
 use core::ptr::NonNull;
@@ -92,21 +95,6 @@ fn layout(size: usize) -> Result<Layout, AllocError> {
 pub fn allocate(size: usize) -> Result<NonNull<u8>, AllocError> {
     // SAFETY: `layout` refuses a size of zero.
     NonNull::new(unsafe { alloc(layout(size)?) }).ok_or_else(|| AllocError::new(size))
-}
-
-/// Resizes a block, keeping its contents. On failure the block is untouched.
-///
-/// # Safety
-/// `block` must be live, from this module, and `old_size` bytes long.
-#[inline]
-pub unsafe fn resize(
-    block: NonNull<u8>,
-    old_size: usize,
-    new_size: usize,
-) -> Result<NonNull<u8>, AllocError> {
-    // SAFETY: the caller vouches for the block, and `layout` checks the new size.
-    let resized = unsafe { realloc(block.as_ptr(), layout(old_size)?, layout(new_size)?.size()) };
-    NonNull::new(resized).ok_or_else(|| AllocError::new(new_size))
 }
 
 /// # Safety

@@ -28,6 +28,7 @@ pub type Fallible<T = ()> = Result<T, AllocError>;
 const WORTH_PREFETCHING: u32 = 64;
 
 /// An excluded operand of this many values may take much away. If there is one, the largest go first.
+/// Unsorted, intersecting a few values with a union of 20 sets of census-income takes 1.3 to 1.5 times as long.
 const WORTH_ORDERING: u32 = 2000;
 
 /// The stack is first given room for this many, which spares most queries a second allocation.
@@ -206,7 +207,11 @@ impl<'a> Evaluator<'a> {
         if next.size >= WORTH_PREFETCHING {
             cursor.prefetch_next(PREFETCH_BYTES);
         }
-        result.borrow(|| cursor.chunk(), index);
+        result.borrow(
+            #[inline(always)]
+            || cursor.chunk(),
+            index,
+        );
         Ok(())
     }
 

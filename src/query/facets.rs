@@ -104,7 +104,7 @@ pub fn intersection_lens<'s>(
     expression: &Expression<'_>,
     sets: impl ExactSizeIterator<Item = AnySet<'s>>,
 ) -> Result<List<u64>, AllocError> {
-    let mut cursors = List::new();
+    let mut cursors = List::with_capacity(sets.len())?;
     Cursor::push_each(&mut cursors, sets)?;
     count_each(expression, &mut cursors)
 }

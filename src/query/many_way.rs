@@ -1,16 +1,19 @@
-//! Hands a query that is only an intersection of owned sets, or a union of such, to the many-way operations.
+//! Hands a query that is only a union or an intersection to the many-way operations.
 //!
-//! Those go through an intersection set by set, and a plan chunk by chunk. Where the sets are small,
-//! planning is most of the work: without this, the set and the count of a query take 1.3 times as long.
+//! Where the sets are small, planning is most of the work. Without this, a union of many takes 1.5 to 2
+//! times as long, and the set and the count of the other queries 1.3 times. An intersection, or a union
+//! of intersections, is handed over only if its sets are owned and have 32 bits. It then goes set by
+//! set, and not chunk by chunk.
 
 use super::expression::{Connective, Step, Steps};
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Block, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Keys};
-use crate::bulk::sets::{Fold, narrow, smallest_first};
+use crate::bulk::sets::{BATCH, Fold, narrow, smallest_first};
 use crate::container::Goal;
-use crate::many::AnySet;
+use crate::many::merge::Operands;
+use crate::many::{AnySet, Collect};
 use crate::memory::{AllocError, List};
 
 const OR: Connective = Connective::Operator(Operator::Or);
@@ -76,6 +79,27 @@ impl<'a> Term<'a> {
     }
 }
 
+/// Fills `result` with the query's set if that is a union of sets, and tells whether it is.
+#[inline]
+pub fn unite_sets<S: Collect>(steps: Steps<'_, '_>, result: &mut S) -> Result<bool, AllocError> {
+    let is_part =
+        |step: &Step<'_>| matches!(step, Step::Set(_) | Step::Pair { connective: OR, .. });
+    if SMALL_MEMORY || !steps.all().iter().all(is_part) {
+        return Ok(false);
+    }
+    // The cursors of a batch stay in the cache. With all at once, 50,000 sets take twice as long or more.
+    for batch in steps.all().chunks(2 * BATCH) {
+        let (mut operands, mut part) = (Operands::default(), S::default());
+        let sets = batch
+            .iter()
+            .filter_map(|step| if let Step::Set(set) = step { Some(*set) } else { None });
+        operands.add(batch.len() / 2 + 1, sets)?;
+        operands.merge(Operator::Or, &mut part)?;
+        result.absorb(part)?;
+    }
+    Ok(true)
+}
+
 /// Fills `result` with the query's set, or as much of it as shows the count, which it returns.
 /// `None` leaves the query to a plan.
 #[inline]
@@ -86,7 +110,7 @@ pub fn evaluate(
 ) -> Option<Result<u64, AllocError>> {
     match *steps.step(steps.root()) {
         _ if SMALL_MEMORY => None,
-        Step::Pair { connective: OR, .. } => unite(steps, goal, result).transpose(),
+        Step::Pair { connective: OR, .. } => unite_terms(steps, goal, result).transpose(),
         _ => intersect(steps, goal, result).transpose(),
     }
 }
@@ -116,7 +140,7 @@ fn intersect(
     }))
 }
 
-fn unite(
+fn unite_terms(
     steps: Steps<'_, '_>,
     goal: Goal,
     result: &mut RoaringBitmap,

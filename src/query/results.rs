@@ -42,8 +42,12 @@ pub fn count(expression: &Expression<'_>, enough: u64) -> Result<u64, AllocError
     Ok(total)
 }
 
-pub fn collect<S: Collect + Default>(expression: &Expression<'_>) -> Result<S, AllocError> {
-    let (mut evaluator, mut from, mut set) = (Evaluator::default(), 0, S::default());
+pub fn collect<S: Collect>(expression: &Expression<'_>) -> Result<S, AllocError> {
+    let mut set = S::default();
+    if many_way::unite_sets(expression.steps()?, &mut set)? {
+        return Ok(set);
+    }
+    let (mut evaluator, mut from) = (Evaluator::default(), 0);
     let (result, scratch) = (&mut Accumulator::default(), &mut Scratch::new());
     evaluator.start(expression, FRONT)?;
     let mut collector = Collector::new(&mut set, evaluator.plan.has_unchecked_sets);

@@ -63,7 +63,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     #[cfg_attr(for_speed, inline)]
     fn bucket_of_rank(self, mut rank: u64) -> Option<(u32, Self::Set, u32)> {
-        // Most sets have one bucket.
+        // Most sets have one bucket. Without this, `select` takes 1.18 times as long.
         if let Some((key, set)) = self.first().filter(|(_, set)| FAST_PATHS && rank < set.len()) {
             return Some((key, set, rank as u32));
         }
@@ -169,6 +169,7 @@ impl RoaringTreemap {
         key: u32,
         bucket: &impl BitmapSource,
     ) -> Result<(), AllocError> {
+        // Without a route for one value, `clone` takes 1.12 times as long, and `to_treemap` 1.3 times.
         match bucket.lone_value().filter(|_| FAST_PATHS) {
             Some(low) => self.push_lone(key, low),
             None if bucket.full_set().is_some() => self.put_bucket(key, Bucket::copy_of(bucket)?),
@@ -209,6 +210,7 @@ impl RoaringTreemap {
         let set = match find(leaf.keys(), key) {
             Ok(index) => &mut leaf.slots_mut()[index],
             Err(_) if !adds => return Ok(None),
+            // With a second descent, `insert` takes 1.1 to 1.2 times as long.
             Err(index) if leaf.len() < leaf.capacity().min(WIDTH) && FAST_PATHS => {
                 leaf.insert(index, key, Bucket::EMPTY)?;
                 &mut leaf.slots_mut()[index]

@@ -188,7 +188,7 @@ impl<'a, D: Lent<Target = TreemapDirectory<'a>>> Buckets for D {
         self.walk()
     }
 
-    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(for_speed, inline)]
     #[cfg_attr(small_flash, inline(never))]
     fn confirmed(self) -> Self {
         self.with_sound_headers();

@@ -97,7 +97,7 @@ fn each_cause_is_named_with_its_offset() {
 }
 
 #[test]
-fn neighbouring_formats_are_named() {
+fn errors_point_to_the_right_reader() {
     let mut with_runs = RoaringBitmap::new();
     with_runs.insert_range(0..100);
     let (small, large) =
@@ -107,10 +107,10 @@ fn neighbouring_formats_are_named() {
         (large.clone(), "64-bit set"),
         (RoaringTreemap::from([5]).to_bytes(), "64-bit set"),
         (RoaringTreemap::new().to_bytes(), "64-bit set"),
-        (vector.clone(), "deletion vector"),
-        ([&[0, 0, 0, 56], &vector[..]].concat(), "deletion vector"),
-        ([&[2], &small[..]].concat(), "CRoaring"),
-        (vec![1, 1, 0, 0, 0, 5, 0, 0, 0], "CRoaring"),
+        (vector.clone(), "interop::candidates"),
+        ([&[0, 0, 0, 56], &vector[..]].concat(), "interop::candidates"),
+        ([&[2], &small[..]].concat(), "interop::candidates"),
+        (vec![1, 1, 0, 0, 0, 5, 0, 0, 0], "interop::candidates"),
     ] {
         assert!(bitmap(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
     }
@@ -118,14 +118,12 @@ fn neighbouring_formats_are_named() {
         (small, "32-bit set"),
         (RoaringBitmap::new().to_bytes(), "32-bit set"),
         (with_runs.to_bytes(), "32-bit set"),
-        (vector, "deletion vector"),
+        (vector, "interop::candidates"),
     ] {
         assert!(treemap(&bytes).unwrap_err().to_string().contains(hint), "{bytes:?}");
     }
-    assert_eq!(
-        bitmap(b"plain text").unwrap_err().to_string(),
-        "the input starts with an unknown cookie (at byte 0)"
-    );
+    let cut = &RoaringBitmap::from([5]).to_bytes()[..17];
+    assert_eq!(bitmap(cut).unwrap_err().to_string(), "the input is truncated (at byte 16)");
 }
 
 /// Sets with each kind of header: plain, run flags without offsets, and run flags with them.

@@ -84,6 +84,7 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
 }
 
 /// Whether `a[i]` and `b[j]` have a value in common, if one has only one, as most in a sparse set do.
+/// Without it, `is_disjoint` on 64-bit views takes a tenth longer.
 #[cfg_attr(for_speed, inline(always))]
 fn probe_single<'a, 'b>(
     a: impl Chunks<'a>,
@@ -131,14 +132,9 @@ pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
 #[cfg_attr(for_speed, inline(always))]
 pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     (a.count() <= b.count()) & a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
-        && (!FAST_PATHS || spans_no_more_keys(a, b))
+        && (a.count() == 0
+            || (a.key(0) >= b.key(0)) & (a.key(a.count() - 1) <= b.key(b.count() - 1)))
         && has_each_chunk_in(a, b)
-}
-
-/// `b` must have as many keys as `a`.
-#[inline(always)]
-fn spans_no_more_keys(a: impl Keys, b: impl Keys) -> bool {
-    a.count() == 0 || (a.key(0) >= b.key(0)) & (a.key(a.count() - 1) <= b.key(b.count() - 1))
 }
 
 fn has_each_chunk_in<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
@@ -158,7 +154,7 @@ fn has_each_chunk_in<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
 #[cfg_attr(for_speed, inline)]
 pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
-        (Some(a), Some(b)) if FAST_PATHS => a == b,
+        (Some(a), Some(b)) => a == b,
         _ => compare::equal(a.chunk(index), b.chunk(index)),
     };
     a.count() == b.count()

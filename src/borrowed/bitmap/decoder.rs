@@ -43,7 +43,7 @@ impl<S: BitmapSource> Decode for Decoder<S> {
     fn take_first<const BACK: bool>(&mut self) -> Option<u32> {
         let set = self.set.parts();
         let value = if BACK { lookup::max(set) } else { lookup::min(set) }?;
-        self.window.pass_first::<BACK>(set, mirror::<BACK, _>(value));
+        self.window.pass::<BACK>(mirror::<BACK, _>(value));
         Some(value)
     }
 
@@ -72,7 +72,7 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         low
     }
 
-    fn give_back<const BACK: bool>(&mut self, low: u32) {
+    fn put_back<const BACK: bool>(&mut self, low: u32) {
         self.window.rewind::<BACK>(mirror::<BACK, _>(low));
     }
 
@@ -96,17 +96,6 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         let value = lookup::select(set, rank as u32)?;
         self.window.pass::<BACK>(mirror::<BACK, _>(value));
         Some(value)
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn nth_in_chunk<const BACK: bool>(&mut self, count: u64) -> Option<u32> {
-        let count = count.try_into().ok()?;
-        self.window.nth_in_chunk::<BACK>(self.set.parts(), count).map(mirror::<BACK, _>)
-    }
-
-    #[inline]
-    fn has_at_least<const BACK: bool>(&mut self, count: usize) -> bool {
-        self.window.has_at_least::<BACK>(self.set.parts(), count)
     }
 
     fn count(&self) -> u64 {

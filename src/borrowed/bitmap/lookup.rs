@@ -11,8 +11,8 @@ use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::borrowed::{BACK, FRONT};
 use crate::chunk::{Chunk, values_within};
 
-/// Going over this many chunks without a branch costs less than mispredicting where to stop. On tiny
-/// sets `select` takes 1.6 times as long at 0, and the same at 16.
+/// Going over this many chunks without a branch costs less than mispredicting where to stop. At 0,
+/// `rank` and `select` take a tenth longer, and on tiny sets 1.6 times as long. At 16 they take the same.
 const FEW_CHUNKS: usize = 8;
 
 #[inline]
@@ -24,7 +24,7 @@ pub fn is_full<'a>(set: impl Chunks<'a>) -> bool {
     set.total() == 1 << 32
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 pub fn contains<'a>(set: impl Chunks<'a>, value: u32) -> bool {
     let (key, low) = split(value);
     let Some(index) = set.position(key) else { return false };
@@ -89,7 +89,7 @@ pub fn rank<'a>(set: impl Chunks<'a>, value: u32) -> u64 {
     let (key, low) = split(value);
     let (found, before) = find_key(set, key);
     let Ok(index) = found else { return before };
-    let within = match set.few_to_search(index) {
+    let within = match set.few_values(index) {
         Some(few) => few.rank(low),
         None => set.chunk(index).count_below(u32::from(low) + 1),
     };
@@ -146,7 +146,7 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
     let indexes = indexes_within(set, first, last);
     let part = |index: usize| {
         let (start, end) = clip(set.high(index), first, last);
-        u64::from(match set.few_to_search(index) {
+        u64::from(match set.few_values(index) {
             Some(few) => few.count_range(start, end),
             None => set.chunk(index).count_range(start, end),
         })
@@ -154,22 +154,16 @@ pub fn range_cardinality<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> u64
     match indexes.len() {
         0 => 0,
         1 => part(indexes.start),
-        len => {
-            // The total is known, so a long range is counted by what it leaves out.
+        _ => {
             let (head, tail) = (indexes.start, indexes.end - 1);
-            let between = match set.known_total() {
-                Some(total) if len > set.count() / 2 + 1 => {
-                    total - total_of(set, 0..head + 1) - total_of(set, tail..set.count())
-                }
-                _ => total_of(set, head + 1..tail),
-            };
-            part(head) + between + part(tail)
+            part(head) + total_of(set, head + 1..tail) + part(tail)
         }
     }
 }
 
-#[cfg_attr(optimized, inline(always))]
+#[inline(always)]
 pub fn contains_range<'a>(set: impl Chunks<'a>, first: u32, last: u32) -> bool {
+    // Without the first of these two shortcuts it takes 1.6 times as long, and without the second 1.25.
     if FAST_PATHS && set.known_total().is_some_and(|total| total <= (last - first).into()) {
         return false;
     }
@@ -273,6 +267,7 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
                     out[(bit >> 3) as usize] |= 1 << (bit & 7);
                 }
             }
+            // Without this plain copy, `copy_to_lsb0_bytes` takes 1.35 times as long.
             chunk @ Chunk::Bits(..)
                 if FAST_PATHS && (chunk_bit | i64::from(start | end)) & 7 == 0 =>
             {
@@ -291,14 +286,6 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
 #[cfg_attr(for_speed, inline)]
 fn or_word_at(out: &mut [u8], at: i64, word: u64) {
     let (first_byte, bits) = (at.div_euclid(8), u128::from(word) << at.rem_euclid(8));
-    let whole = usize::try_from(first_byte)
-        .ok()
-        .and_then(|byte| out.get_mut(byte..)?.first_chunk_mut::<9>());
-    if let Some([low @ .., top]) = whole.filter(|_| FAST_PATHS) {
-        *low = (u64::from_le_bytes(*low) | bits as u64).to_le_bytes();
-        *top |= (bits >> 64) as u8;
-        return;
-    }
     for (byte, bits) in (first_byte..).zip(bits.to_le_bytes()) {
         if let Some(slot) = usize::try_from(byte).ok().and_then(|byte| out.get_mut(byte)) {
             *slot |= bits;

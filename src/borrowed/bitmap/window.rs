@@ -10,7 +10,7 @@ use crate::arch::search::partition;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::arch::{CHUNK_VALUES, Le16, Skip, Writer};
 use crate::borrowed::Nth;
-use crate::chunk::{Chunk, FEW_VALUES, decode_array};
+use crate::chunk::{Chunk, decode_array};
 
 /// A batch of stretches looks at no more chunks than this, as its last stretch is thrown away.
 const LOOK_AHEAD: usize = 64;
@@ -40,12 +40,13 @@ pub struct Window {
 
 /// The first chunk that may have a value in the window.
 struct Entered {
-    /// In the set itself.
+    /// Its index in the set itself, which is not mirrored.
     index: usize,
+    /// The least value that it could hold.
     high: u32,
     /// Where the window starts in it.
     low: u16,
-    /// Its hint.
+    /// The index in the chunk's array or runs at which the search for `low` starts.
     at: usize,
 }
 
@@ -89,14 +90,6 @@ impl Window {
     pub fn pass<const BACK: bool>(&mut self, value: u32) {
         self.is_open = value < self.far::<BACK>();
         self.end::<BACK>().near = value.wrapping_add(1);
-    }
-
-    /// The same for the set's first value. If its chunk has no other, that need not be entered.
-    #[inline(always)]
-    pub fn pass_first<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, value: u32) {
-        let is_alone = FAST_PATHS && set.chunk_len(facing::index_of::<BACK>(set.count(), 0)) == 1;
-        self.pass::<BACK>(value | if is_alone { 0xFFFF } else { 0 });
-        self.end::<BACK>().chunks = is_alone.into();
     }
 
     /// Goes back to `value`, which was in the window when this end last moved.
@@ -156,11 +149,6 @@ impl Window {
                 break (high, low, at, found);
             }
             self.leave::<BACK>(1, high);
-            // No chunk is empty. Seeing no loop, the compiler prepares none for the common case.
-            if FAST_PATHS {
-                let Entered { index, high, low, at } = self.enter::<BACK>(set)?;
-                break (high, low, at, mirror::<BACK, _>(set.end::<BACK>(index)).into());
-            }
         };
         // In a corrupt view it may lie behind, and the iterator must still come to an end.
         let (value, far) = (high | found.max(low.into()), self.far::<BACK>());
@@ -168,27 +156,6 @@ impl Window {
         let end = self.end::<BACK>();
         (end.near, end.items) = (value.wrapping_add(TAKES.into()), at as u16);
         (value <= far).then_some(value)
-    }
-
-    /// Whether the chunks after the next one show that at least `count` values are left.
-    #[inline]
-    pub fn has_at_least<'a, const BACK: bool>(
-        &mut self,
-        set: impl Chunks<'a>,
-        mut count: usize,
-    ) -> bool {
-        self.enter::<BACK>(set);
-        let mut passed = usize::from(self.end::<BACK>().chunks) + 1;
-        while count > 0
-            && high_after::<BACK>(set, passed)
-                .is_some_and(|high| high | 0xFFFF <= self.far::<BACK>())
-        {
-            count = count.saturating_sub(
-                set.chunk_len(facing::index_of::<BACK>(set.count(), passed)) as usize,
-            );
-            passed += 1;
-        }
-        count == 0 && self.is_open
     }
 
     /// Takes the rest of the stretch of `value`, which `first` has just given. Returns its last value.
@@ -230,7 +197,8 @@ impl Window {
             }
             let (len, end, chunk) = (out.len(), self.end_within::<BACK>(high), set.chunk(index));
             let low = match chunk {
-                // The last bitset mostly ends early, and an owned one may know where.
+                // The last bitset mostly ends early, and an owned one may know where. Without this, the
+                // last twenty values of a set take 1.2 times as long.
                 Chunk::Bits(..) if BACK && low == 0 => !set.end::<BACK>(index),
                 _ => low,
             };
@@ -257,7 +225,7 @@ impl Window {
     }
 
     /// Takes whole chunks for as long as they are arrays that fit, and tells whether there was one.
-    /// Not entering each saves scattered sets 40% of their time.
+    /// Entering each instead makes `to_vec` take 1.13 times as long, and on scattered sets 1.7 times.
     #[cfg_attr(for_speed, inline(always))]
     fn copy_arrays<'a, const BACK: bool>(
         &mut self,
@@ -278,16 +246,9 @@ impl Window {
             (passed, last_high) = (passed + 1, high);
         }
         while let Some((high, index)) = next(passed) {
-            if let Some(few) = set.few_values(index).filter(|_| out.spare() >= FEW_VALUES) {
-                let lows = if BACK { few.reversed() } else { few.values.map(Le16::get) };
-                let values = lows.map(|low| set.high(index) | u32::from(low));
-                out.extend_from_prefix::<FEW_VALUES>(values, few.len);
-            } else if set.is_array(index) && set.chunk_len(index) as usize <= out.spare() {
-                let Chunk::Array(values) = set.chunk(index) else { break };
-                decode_array::<BACK>(values, set.high(index), out);
-            } else {
-                break;
-            }
+            let fits = set.is_array(index) && set.chunk_len(index) as usize <= out.spare();
+            let Some(Chunk::Array(values)) = fits.then(|| set.chunk(index)) else { break };
+            decode_array::<BACK>(values, set.high(index), out);
             (passed, last_high) = (passed + 1, high);
         }
         if passed > first {
@@ -367,27 +328,6 @@ impl Window {
             self.is_open &= !(is_done && kept == edges.len());
         }
         out.truncate(kept);
-    }
-
-    /// As `nth`, if the value lies in the chunk that this end is in. If not, nothing is dropped.
-    #[cfg_attr(for_speed, inline(always))]
-    pub fn nth_in_chunk<'a, const BACK: bool>(
-        &mut self,
-        set: impl Chunks<'a>,
-        count: u16,
-    ) -> Option<u32> {
-        let End { near, chunks, items } = *self.end::<BACK>();
-        let high = high_after::<BACK>(set, chunks.into())
-            .filter(|&high| self.is_open && high == near & !0xFFFF)?;
-        let (chunk, mut at) =
-            (set.chunk(facing::index_of::<BACK>(set.count(), chunks.into())), items.into());
-        let Skip::Found(found) = chunk.skip::<BACK>(near as u16, &mut at, count.into()) else {
-            return None;
-        };
-        let value =
-            Some(high | found).filter(|value| (near..self.far::<BACK>()).contains(value))?;
-        *self.end::<BACK>() = End { near: value + 1, chunks, items: at as u16 };
-        Some(value)
     }
 
     /// Drops `count` values and takes the next.

@@ -99,7 +99,8 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     /// Hash-like values have a bucket each, which is not worth opening.
     #[inline]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
-        // A bucket may have given its last value without knowing.
+        // A bucket may have given its last value without knowing. Unless that is found out here,
+        // `next_range` takes 1.3 times as long.
         let has_more = |(_, decoder): &mut Open<S>| !FAST_PATHS || decoder.peek::<BACK>().is_some();
         if !self.is_closed::<BACK>() && self.ends[usize::from(BACK)].as_mut().is_some_and(has_more)
         {
@@ -145,9 +146,9 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         self.high | u64::from(low)
     }
 
-    fn give_back<const BACK: bool>(&mut self, low: u32) {
+    fn put_back<const BACK: bool>(&mut self, low: u32) {
         if let Some((_, decoder)) = &mut self.ends[usize::from(BACK)] {
-            decoder.give_back::<BACK>(low);
+            decoder.put_back::<BACK>(low);
         }
     }
 
@@ -159,7 +160,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         }
     }
 
-    fn give_back_wide<const BACK: bool>(&mut self, value: u64) {
+    fn put_back_wide<const BACK: bool>(&mut self, value: u64) {
         self.middle.rewind::<BACK>(key_of(value));
         self.seek::<BACK>(value);
     }

@@ -35,7 +35,7 @@ pub trait Buckets: Copy {
         self
     }
 
-    #[cfg_attr(not(small_flash), inline)]
+    #[cfg_attr(for_speed, inline)]
     #[cfg_attr(small_flash, inline(never))]
     fn get(self, key: u32) -> Option<Self::Set> {
         self.buckets().take_key(key)

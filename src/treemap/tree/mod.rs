@@ -20,7 +20,6 @@ pub use shrink::is_thin;
 pub use siblings::Siblings;
 
 use crate::arch::facing::FRONT;
-use crate::arch::prefetch;
 use crate::arch::search::{last_reached, partition};
 use crate::arch::tuning::{FAST_PATHS, NARROW_NODES};
 use crate::memory::{AllocError, List, Spine, bug};
@@ -31,9 +30,6 @@ pub const WIDTH: usize = if NARROW_NODES { 16 } else { 64 };
 
 /// The capacity of the halves of a leaf. With all of `WIDTH`, random inserts would leave a third unused.
 const HALF_FULL_ROOM: usize = WIDTH * 3 / 4;
-
-/// Leaves that lie this deep are too many for the cache, and a search would miss on one line after another.
-const COLD_DEPTH: usize = 3;
 
 pub type Leaf = Spine<u32, Bucket>;
 
@@ -68,6 +64,7 @@ fn child_index(keys: &[u32], key: u32) -> usize {
 pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
     let index = match keys {
         [.., last] if *last <= key => keys.len() - usize::from(*last == key),
+        // Without this, falling inserts and removing the least value take 1.25 times as long.
         [first, ..] if FAST_PATHS && key <= *first => 0,
         _ => partition(keys, |other| other < key),
     };
@@ -180,7 +177,7 @@ impl Tree {
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn get(&self, key: u32) -> Option<&Bucket> {
-        let (mut node, mut depth) = (&self.0, 0);
+        let mut node = &self.0;
         let (keys, sets) = loop {
             match node {
                 Node::Leaf(leaf) => break leaf.entries(),
@@ -188,11 +185,7 @@ impl Tree {
                     node = &children[last_reached(keys, |least| least <= key)?.0]
                 }
             }
-            depth += 1;
         };
-        if depth >= COLD_DEPTH {
-            prefetch(keys);
-        }
         last_reached(keys, |other| other <= key)
             .filter(|&(_, found)| found == key)
             .and_then(|(index, _)| sets.get(index))

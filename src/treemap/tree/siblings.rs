@@ -1,4 +1,6 @@
 //! Goes from leaf to leaf without a descent, for as long as they have one parent.
+//!
+//! With a descent for each leaf, reading a 64-bit set in bulk takes a tenth longer.
 
 use core::slice;
 

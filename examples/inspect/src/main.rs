@@ -1,6 +1,6 @@
 //! Says what a file is, or a dump of one, and converts it on request.
 //!
-//! Run it with `cargo run --release --features interop --example inspect -- FILE...`.
+//! Run it with `cargo run --release -p uproar-inspect -- FILE...`.
 
 mod columns;
 mod dump;
@@ -8,34 +8,40 @@ mod encodings;
 mod formats;
 mod options;
 mod puffin;
-mod recognize;
+mod search;
+mod table;
 #[cfg(test)]
 mod tests;
 
 use std::error::Error;
-use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use clap::{CommandFactory, Parser};
 use formats::Found;
 use memmap2::Mmap;
-use options::{Options, STANDARD_INPUT, USAGE};
-use recognize::Reading;
+use options::{Options, STANDARD_INPUT};
+use search::Reading;
 use uproar::MultiOps;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
 fn describe(name: &str, reading: &Reading, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{name}: {}, {} bytes", formats::either(&reading.formats), reading.taken)?;
+    writeln!(
+        out,
+        "{name}: {}, {} bytes",
+        formats::either(&reading.formats),
+        reading.contents.taken
+    )?;
     if reading.left_over > 0 {
         writeln!(out, "  {} more bytes follow", reading.left_over)?;
     }
-    if reading.found.is_empty() {
+    if reading.contents.found.is_empty() {
         writeln!(out, "  no sets")?;
     }
-    for Found { set, bits, offset } in &reading.found {
+    for Found { set, bits, offset } in &reading.contents.found {
         let place = if *offset > 0 { format!(" at byte {offset}") } else { String::new() };
         write!(out, "  {bits}-bit set{place}: {} values", set.len())?;
         if let Some((min, max)) = set.min().zip(set.max()) {
@@ -62,10 +68,10 @@ fn inspect(
     let mut errors = Vec::new();
     for piece in dump::pieces(input, &options.search).map_err(|error| format!("{name}: {error}"))? {
         let name = piece.line.map_or(name.into(), |line| format!("{name}, line {line}"));
-        match options.search.recognize(&piece.bytes) {
+        match options.search.read(&piece.bytes) {
             Ok(reading) => {
                 describe(&name, &reading, out)?;
-                all.extend(reading.found);
+                all.extend(reading.contents.found);
             }
             Err(error) => errors.push(format!("{name}: {error}")),
         }
@@ -88,14 +94,13 @@ fn load(path: &Path, stdin: &mut dyn Read) -> io::Result<Box<dyn AsRef<[u8]>>> {
     Ok(Box::new(bytes))
 }
 
-fn run(words: Vec<OsString>, stdin: &mut dyn Read, out: &mut dyn Write) -> Fallible<()> {
-    let options = Options::parse(words)?;
+fn run(options: &Options, stdin: &mut dyn Read, out: &mut dyn Write) -> Fallible<()> {
     let (mut all, mut errors) = (Vec::new(), Vec::new());
     for path in &options.paths {
         let is_piped = path == Path::new(STANDARD_INPUT);
         let name = if is_piped { "standard input".into() } else { path.display().to_string() };
         let input = load(path, stdin).map_err(|error| format!("{name}: {error}").into());
-        match input.and_then(|input| inspect(&name, (*input).as_ref(), &options, out)) {
+        match input.and_then(|input| inspect(&name, (*input).as_ref(), options, out)) {
             Ok(found) => all.extend(found),
             Err(error) => errors.push(error.to_string()),
         }
@@ -103,7 +108,7 @@ fn run(words: Vec<OsString>, stdin: &mut dyn Read, out: &mut dyn Write) -> Falli
     if !errors.is_empty() {
         return Err(errors.join("\n").into());
     }
-    let Some(target) = &options.target else {
+    let Some(target) = &options.to else {
         let sets = || all.iter().map(|found| &found.set);
         writeln!(out, "union: {} values", sets().union().len())?;
         return Ok(writeln!(out, "intersection: {} values", sets().intersection().len())?);
@@ -112,7 +117,7 @@ fn run(words: Vec<OsString>, stdin: &mut dyn Read, out: &mut dyn Write) -> Falli
         let count = all.len();
         return Err(format!("--to takes one set, but {count} were read: give one file or line, or choose a set with --offset").into());
     };
-    let (bytes, size_in_bytes) = formats::write(found, &options.target_format)?;
+    let (bytes, size_in_bytes) = formats::write(found, options.output)?;
     std::fs::write(target, bytes).map_err(|error| format!("{}: {error}", target.display()))?;
     if let Some(size) = size_in_bytes {
         writeln!(out, "sizeInBytes: {size}\ncardinality: {}", found.set.len())?;
@@ -121,15 +126,9 @@ fn run(words: Vec<OsString>, stdin: &mut dyn Read, out: &mut dyn Write) -> Falli
 }
 
 fn main() -> ExitCode {
-    let words = Vec::from_iter(std::env::args_os().skip(1));
-    if words.iter().any(|word| word == "--help" || word == "-h") {
-        println!("{USAGE}");
-        return ExitCode::SUCCESS;
-    }
-    let outcome = if words.is_empty() && io::stdin().is_terminal() {
-        Err(USAGE.into())
-    } else {
-        run(words, &mut io::stdin(), &mut io::stdout())
+    let outcome = match std::env::args_os().len() == 1 && io::stdin().is_terminal() {
+        true => Err(Options::command().render_help().to_string().into()),
+        false => run(&Options::parse(), &mut io::stdin(), &mut io::stdout()),
     };
     outcome
         .inspect_err(|error| eprintln!("{error}"))

@@ -1,12 +1,15 @@
 //! The program as a user meets it: arguments and standard input in, text out.
 
+use clap::Parser;
+use hex::encode as hex;
 use uproar::interop::{clickhouse, deletion_vector, doris, java};
 use uproar::{RoaringBitmap, RoaringTreemap};
 
 fn inspect(input: impl AsRef<[u8]>, options: &str) -> Result<String, String> {
     let mut out = Vec::new();
-    let words = options.split_whitespace().map(Into::into).collect();
-    match super::run(words, &mut input.as_ref(), &mut out) {
+    let words = ["uproar-inspect"].into_iter().chain(options.split_whitespace());
+    let options = super::Options::try_parse_from(words).map_err(|error| error.to_string())?;
+    match super::run(&options, &mut input.as_ref(), &mut out) {
         Ok(()) => Ok(String::from_utf8(out).unwrap()),
         Err(error) => Err(error.to_string()),
     }
@@ -23,10 +26,6 @@ fn assert_says(input: impl AsRef<[u8]>, options: &str, words: &[&str]) {
 fn assert_refuses(input: impl AsRef<[u8]>, options: &str, words: &[&str]) {
     let said = inspect(input, options).unwrap_err();
     assert!(words.iter().all(|words| said.contains(words)), "{said}");
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn puffin(blobs: &[u8], types: &[&str]) -> Vec<u8> {
@@ -57,10 +56,20 @@ fn each_line_is_a_set() {
         ),
         format!("+-----+\n| ids |\n+-----+\n{}+-----+\n", framed("| 0x", " |")),
         format!(" ids\n------\n{}(3 rows)\n", framed(" \\x", "")),
+        format!("BITMAP\r\n{}", framed("", "\r")),
+        format!("sep=,\nBITMAP\n{}", framed("", "")),
+        format!("Sets of March\n\nbitmapState\n{}", framed("\"", "\"")),
+        format!("id,state,note\n{}", framed("10,", ",\"a, b\"")),
+        format!("\u{FEFF}sep=;\nSets of March;\nid;state\n{}", framed("01;", "")),
+        format!("state\tid\n{}", framed("", "\t7")),
         format!("[\n{}]", framed("  \"", "\",")),
     ] {
         assert_says(text, "", &sets);
     }
+    assert_refuses(framed("000104000000,", ""), "", &["columns 1 and 2 both hold sets"]);
+    assert_refuses(format!("id,state\n1,0003010000\n2,{}", rows[1]), "", &["line 2", "truncated"]);
+    assert_refuses(format!("id,state\n1,{}\n2,\n", rows[1]), "", &["line 3"]);
+    assert_refuses("AAEHAA\nAAEHAAAA\nAAEIAAAA", "", &["line 1", "truncated"]);
     // Joined, these would be a state of three 64-bit values.
     assert_refuses([rows[0], "000304000000000105000000"].join("\n"), "", &["line 2", "truncated"]);
     assert_refuses(["0003010000", rows[1], rows[2]].join("\n"), "", &["line 1", "truncated"]);
@@ -113,11 +122,7 @@ fn dumps_as_consoles_and_editors_give_them() {
             assert_says(input, "", &["portable 32-bit set", "3 values, from 1 to 70000"]);
         }
     }
-    assert_says(
-        Vec::from_iter(digits.encode_utf16().flat_map(u16::to_le_bytes)),
-        "-",
-        &["from 1 to 70000"],
-    );
+    assert_says(&digits, "-", &["from 1 to 70000"]);
     assert_refuses(&digits[..31], "", &["odd number"]);
     assert_refuses(
         "00000000: 3a30 0000  :0..\n00000008: 0000 0000  ....",
@@ -214,7 +219,7 @@ fn ambiguous_bytes_name_their_formats() {
     assert_says([1, 0, 0, 0, 0], "--from doris", &["1 values, from 0 to 0"]);
     assert_says("AQAAAAA=", "--from native", &["0 values"]);
     assert_says("AjswAAABAAAgAAEAAAAgAA==", "", &["native layout or", "Doris", "33 values"]);
-    assert_refuses([1, 0, 0, 0, 0], "--from parquet", &["unknown format `parquet`"]);
+    assert_refuses([1, 0, 0, 0, 0], "--from parquet", &["invalid value 'parquet'"]);
 }
 
 #[test]

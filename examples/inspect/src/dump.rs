@@ -6,11 +6,14 @@
 use std::borrow::Cow;
 
 use crate::encodings::{self, decodings, hex_digits, is_blank};
-use crate::recognize::{Search, bears_any_mark};
-use crate::{Fallible, columns};
+use crate::search::Search;
+use crate::{Fallible, columns, table};
 
 /// Where `xxd -p`, `base64`, `openssl` and terminals break their lines.
 const USUAL_WIDTHS: [usize; 6] = [32, 60, 64, 72, 76, 80];
+
+/// A title, a subtitle and the name of the column.
+const MOST_HEADINGS: usize = 3;
 
 /// Bytes that should be in one format, and their line if there are several.
 pub struct Piece<'a> {
@@ -43,16 +46,16 @@ fn cell(text: &str) -> &str {
     inner.map_or(text, |(inner, _)| inner.trim_matches(is_blank))
 }
 
-/// Whether the first of several rows names a column. A dump that is damaged must not pass for that.
+/// Whether a row is a title, or names a column. A dump that is damaged must not pass for that.
 fn is_heading(text: &str, search: &Search) -> bool {
-    let reads_as_words =
-        text.contains([' ', '(', '_']) || !text.chars().skip(1).any(char::is_uppercase);
+    // In base64, every format has zeros near its start, which are spelled with the letter A.
+    let reads_as_words = text.contains([' ', '(', '_']) || !text.contains("AA");
     let starts_with_letter = text.trim_start_matches('"').starts_with(char::is_alphabetic);
     starts_with_letter
         && reads_as_words
         && !text.contains('\'')
         && hex_digits(text).is_none()
-        && !decodings(text).iter().any(|bytes| search.fits(bytes) || bears_any_mark(bytes))
+        && !decodings(text).iter().any(|bytes| search.resembles_set(bytes))
 }
 
 /// The bytes that a row most likely stands for, and whether they fit a format.
@@ -61,14 +64,14 @@ fn decode(Row { line, text }: Row<'_>, search: &Search) -> Fallible<(Vec<u8>, bo
     if let Some(index) = all.iter().position(|bytes| search.fits(bytes)) {
         return Ok((all.swap_remove(index), true));
     }
-    match all.iter().position(|bytes| bears_any_mark(bytes)) {
+    match all.iter().position(|bytes| search.resembles_set(bytes)) {
         Some(index) => Ok((all.swap_remove(index), false)),
         None if hex_digits(text).is_some_and(|digits| digits.len() % 2 == 1) => Err(format!(
             "the hex from line {line} on has an odd number of digits, and may be truncated"
         )
         .into()),
         None if all.is_empty() => {
-            Err(format!("it is text, but line {line} is not hex, base64 or Z85").into())
+            Err(format!("it is text, but line {line} is not hex, base64 or Z85; remove it if it is a title, and keep one column").into())
         }
         None => Ok((all.swap_remove(0), false)),
     }
@@ -95,14 +98,18 @@ fn pieces_of_text(text: &str, search: &Search) -> Fallible<Vec<Piece<'static>>> 
     if let Some(first) = lines.iter().take(4).position(|row| columns::is_first_row(row.text)) {
         return columns::decode(&lines[first..]).map(whole);
     }
-    let mut rows = Vec::from_iter(lines.iter().map(|row| Row { text: cell(row.text), ..*row }));
-    if rows.len() > 1 && is_heading(rows[0].text, search) {
-        rows.remove(0);
-    }
+    let cells = table::column_of_sets(&text, search)?;
+    let rows: Vec<Row<'_>> = match &cells {
+        Some(cells) => cells.iter().map(|(line, text)| Row { line: *line, text }).collect(),
+        None => lines.iter().map(|row| Row { text: cell(row.text), ..*row }).collect(),
+    };
+    let headings =
+        rows.iter().take(MOST_HEADINGS).take_while(|row| is_heading(row.text, search)).count();
+    let rows = &rows[headings.min(rows.len().saturating_sub(1))..];
     let Some(&Row { line, .. }) = rows.first() else { return Err("it is empty".into()) };
     let apart = Vec::from_iter(rows.iter().map(|&row| decode(row, search)));
     let fits = Vec::from_iter(apart.iter().map(|row| matches!(row, Ok((_, true)))));
-    if rows.len() == 1 || fits.contains(&false) && is_one_dump(&rows, &fits) {
+    if rows.len() == 1 || cells.is_none() && fits.contains(&false) && is_one_dump(rows, &fits) {
         let text = &Vec::from_iter(rows.iter().map(|row| row.text)).join("\n");
         match decode(Row { line, text }, search) {
             Ok((bytes, joined_fits)) if joined_fits || !fits[0] => return Ok(whole(bytes)),

@@ -1,5 +1,14 @@
 //! The ways in which bytes are spelled as text, and text is saved as bytes.
 
+use std::borrow::Cow;
+
+use base64::engine::{GeneralPurpose, general_purpose::NO_PAD};
+use base64::{Engine, alphabet};
+
+/// A dump that was cut short ends in stray bits. Its reader then says that it is truncated.
+const BASE64: GeneralPurpose =
+    GeneralPurpose::new(&alphabet::STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
+
 const QUOTES: [char; 7] = ['"', '\'', '`', '‘', '’', '“', '”'];
 
 /// White space, and what editors add unseen.
@@ -7,34 +16,10 @@ pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}')
 }
 
-/// Text in UTF-16 or UTF-32, which without a byte-order mark must be ASCII.
-fn wide_text(bytes: &[u8], width: usize, is_big_endian: bool) -> Option<String> {
-    let push = |code: u32, byte: &u8| code << 8 | u32::from(*byte);
-    let code = |unit: &[u8]| {
-        if is_big_endian { unit.iter().fold(0, push) } else { unit.iter().rfold(0, push) }
-    };
-    let has_mark = code(bytes.get(..width)?) == 0xFEFF;
-    let character = |unit: &[u8]| {
-        char::from_u32(code(unit))
-            .filter(|&c| unit.len() == width && (has_mark || c.is_ascii()) && is_printable(c))
-    };
-    bytes.chunks(width).map(character).collect()
-}
-
-fn is_printable(c: char) -> bool {
-    !c.is_control() || is_blank(c)
-}
-
-/// The text, if that is what the bytes are.
-pub fn text(bytes: &[u8]) -> Option<String> {
-    if let Some(text) =
-        std::str::from_utf8(bytes).ok().filter(|text| text.chars().all(is_printable))
-    {
-        return Some(text.into());
-    }
-    [(2, false), (2, true), (4, false), (4, true)]
-        .into_iter()
-        .find_map(|(width, is_big_endian)| wide_text(bytes, width, is_big_endian))
+/// The text, if that is what the bytes are: in UTF-8, or as a byte-order mark says.
+pub fn text(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let (text, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+    (!is_malformed && text.chars().all(|c| !c.is_control() || is_blank(c))).then_some(text)
 }
 
 /// What stands within quotes, as in `X'…'`, `unhex('…')` and `b"…"`, or else all of it.
@@ -51,23 +36,18 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The digits of hex, whether its bytes are run together or set apart, with or without prefixes.
-pub fn hex_digits(text: &str) -> Option<Vec<u8>> {
-    let mut digits = Vec::new();
-    for word in words(unquoted(text)).flat_map(|word| word.split([':', '-'])) {
+pub fn hex_digits(text: &str) -> Option<String> {
+    let digits_of = |word: &str| {
         let bare = ["\\\\x", "\\x", "0x", "0X"].iter().find_map(|prefix| word.strip_prefix(prefix));
-        if bare.is_some_and(|bare| bare.len() == 1) {
-            digits.push(0);
-        }
-        for digit in bare.unwrap_or(word).chars() {
-            digits.push(digit.to_digit(16)? as u8);
-        }
-    }
-    Some(digits)
+        bare.filter(|bare| !bare.is_empty()).map_or(word.into(), |bare| format!("{bare:0>2}"))
+    };
+    let digits: String =
+        words(unquoted(text)).flat_map(|word| word.split([':', '-'])).map(digits_of).collect();
+    digits.chars().all(|c| c.is_ascii_hexdigit()).then_some(digits)
 }
 
 pub fn hex(text: &str) -> Option<Vec<u8>> {
-    let digits = hex_digits(text).filter(|digits| digits.len() % 2 == 0)?;
-    Some(digits.chunks(2).map(|pair| 16 * pair[0] + pair[1]).collect())
+    hex::decode(hex_digits(text)?).ok()
 }
 
 /// A list of bytes in decimal, as JSON has them, or signed, as Java prints them.
@@ -82,9 +62,7 @@ fn escaped(text: &str) -> Option<Vec<u8>> {
     let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
     while !rest.is_empty() {
         let (byte, len) = match *rest {
-            [b'\\', b'x', high, low, ..] => {
-                (16 * char::from(high).to_digit(16)? as u8 + char::from(low).to_digit(16)? as u8, 4)
-            }
+            [b'\\', b'x', high, low, ..] => (hex::decode([high, low]).ok()?[0], 4),
             [b'\\', b'a', ..] => (7, 2),
             [b'\\', b'b', ..] => (8, 2),
             [b'\\', b't', ..] => (b'\t', 2),
@@ -103,25 +81,8 @@ fn escaped(text: &str) -> Option<Vec<u8>> {
 
 /// Base64 in either alphabet, padded or not.
 fn base64(text: &str) -> Option<Vec<u8>> {
-    let (mut bytes, mut bits, mut count) = (Vec::new(), 0u32, 0);
-    for digit in
-        text.trim_end_matches(|c| c == '=' || is_blank(c)).bytes().filter(|&digit| digit != b'\n')
-    {
-        let value = match digit {
-            b'A'..=b'Z' => digit - b'A',
-            b'a'..=b'z' => digit - b'a' + 26,
-            b'0'..=b'9' => digit - b'0' + 52,
-            b'+' | b'-' => 62,
-            b'/' | b'_' => 63,
-            _ => return None,
-        };
-        (bits, count) = (bits << 6 | u32::from(value), count + 6);
-        if count >= 8 {
-            count -= 8;
-            bytes.push((bits >> count) as u8);
-        }
-    }
-    Some(bytes)
+    let digits = text.trim_end_matches(|c| c == '=' || is_blank(c));
+    BASE64.decode(digits.replace('\n', "").replace('-', "+").replace('_', "/")).ok()
 }
 
 /// All the bytes that the text may stand for, the likeliest first. Z85 is left for its own reader.
