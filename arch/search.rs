@@ -170,8 +170,15 @@ pub fn values_from<const BACK: bool>(values: &[Le16], from: usize, target: u16) 
     fn search<const BACK: bool>(values: &[Le16], from: usize, target: u16) -> usize {
         // From the back, it counts the values that are not below this one.
         let bound = if BACK { target.wrapping_neg() } else { target };
-        let below = lower_bound(values, bound);
-        (if BACK { values.len() - below } else { below }).max(from)
+        let before = |len: usize, below: usize| if BACK { len - below } else { below };
+        let rest = facing::split::<BACK, _>(values, from).1;
+        match if BACK { rest.last_chunk::<16>() } else { rest.first_chunk() } {
+            // Without this, an `advance_to` that passes a few values takes 1.6 times as long.
+            Some(near) if FAST_PATHS && !is_before::<BACK>(near, 15, target) => {
+                from + before(16, bisect(near, bound))
+            }
+            _ => before(values.len(), lower_bound(values, bound)).max(from),
+        }
     }
     let from = from.min(values.len()) + usize::from(is_before::<BACK>(values, from, target));
     if is_before::<BACK>(values, from, target) {

@@ -15,7 +15,39 @@ use crate::memory::OrAbort;
 /// A left side that is owned is edited in place.
 macro_rules! owned_left {
     ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
-        owned_left!($operator, $trait::$method, $assign_trait::$assign for [R: Operand] &R, [] View<'_>);
+        impl<R: Operand> $assign_trait<&R> for Set {
+            #[inline]
+            fn $assign(&mut self, other: &R) {
+                self.assign($operator, &other, OnFailure::Discard).or_abort();
+            }
+        }
+
+        impl<R: Operand> $trait<&R> for Set {
+            type Output = Self;
+
+            #[inline]
+            fn $method(mut self, other: &R) -> Self {
+                self.$assign(other);
+                self
+            }
+        }
+
+        impl $assign_trait<View<'_>> for Set {
+            #[inline]
+            fn $assign(&mut self, other: View<'_>) {
+                self.assign($operator, &other, OnFailure::Discard).or_abort();
+            }
+        }
+
+        impl $trait<View<'_>> for Set {
+            type Output = Self;
+
+            #[inline]
+            fn $method(mut self, other: View<'_>) -> Self {
+                self.$assign(other);
+                self
+            }
+        }
 
         impl $assign_trait for Set {
             #[inline]
@@ -38,24 +70,6 @@ macro_rules! owned_left {
             }
         }
     };
-    ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident for $([$($generics:tt)*] $right:ty),*) => {$(
-        impl<$($generics)*> $assign_trait<$right> for Set {
-            #[inline]
-            fn $assign(&mut self, other: $right) {
-                self.assign($operator, &other, OnFailure::Discard).or_abort();
-            }
-        }
-
-        impl<$($generics)*> $trait<$right> for Set {
-            type Output = Self;
-
-            #[inline]
-            fn $method(mut self, other: $right) -> Self {
-                self.$assign(other);
-                self
-            }
-        }
-    )*};
 }
 
 owned_left!(Operator::And, BitAnd::bitand, BitAndAssign::bitand_assign);
@@ -63,36 +77,37 @@ owned_left!(Operator::Or, BitOr::bitor, BitOrAssign::bitor_assign);
 owned_left!(Operator::Xor, BitXor::bitxor, BitXorAssign::bitxor_assign);
 owned_left!(Operator::AndNot, Sub::sub, SubAssign::sub_assign);
 
-/// A left side that is borrowed for `'a` gives a new set, reuses a right side that is owned, or joins
-/// a query. `$right` lists the right sides that are borrowed too.
+/// A left side that is borrowed for `'a` reuses a right side that is owned, or joins a query. With a
+/// view, or with a reference that is listed after it, it gives a new set. The orphan rule allows
+/// `Rc` and `Arc` only references to types of ours.
 macro_rules! borrowed_left {
-    ($generics:tt $left:ty => $($more:tt $right:ty),*) => {
-        borrowed_left!(@operator And, BitAnd::bitand, $generics $left => $($more $right),*);
-        borrowed_left!(@operator Or, BitOr::bitor, $generics $left => $($more $right),*);
-        borrowed_left!(@operator Xor, BitXor::bitxor, $generics $left => $($more $right),*);
-        borrowed_left!(@operator AndNot, Sub::sub, $generics $left => $($more $right),*);
-    };
-    (@operator $operator:ident, $trait:ident::$method:ident, $generics:tt $left:ty => $($more:tt $right:ty),*) => {
-        $(borrowed_left!(@pair $operator, $trait::$method, $generics $more $left, $right);)*
-        borrowed_left!(@others $operator, $trait::$method, $generics $left);
-    };
-    (@pair $operator:ident, $trait:ident::$method:ident, [$($generics:tt)*] [$($more:tt)*] $left:ty, $right:ty) => {
-        impl<'a, $($generics)* $($more)*> $trait<$right> for $left {
+    ($operator:expr, $trait:ident::$method:ident for $(
+        [$($generics:tt)*] $left:ty => $([$($both:tt)*] $right:ty),*;
+    )*) => {$(
+        $(impl<'a, $($both)*> $trait<$right> for $left {
             type Output = Set;
 
             #[inline]
             fn $method(self, other: $right) -> Set {
-                Set::combine(Operator::$operator, &self, &other).or_abort()
+                Set::combine($operator, &self, &other).or_abort()
+            }
+        })*
+
+        impl<'a, $($generics)*> $trait<View<'_>> for $left {
+            type Output = Set;
+
+            #[inline]
+            fn $method(self, other: View<'_>) -> Set {
+                Set::combine($operator, &self, &other).or_abort()
             }
         }
-    };
-    (@others $operator:ident, $trait:ident::$method:ident, [$($generics:tt)*] $left:ty) => {
+
         impl<'a, $($generics)*> $trait<Set> for $left {
             type Output = Set;
 
             #[inline]
             fn $method(self, other: Set) -> Set {
-                match Operator::$operator {
+                match $operator {
                     Operator::AndNot => $trait::$method(self, &other),
                     _ => $trait::$method(other, self),
                 }
@@ -116,16 +131,61 @@ macro_rules! borrowed_left {
                 Query::from(self).$method(other)
             }
         }
-    };
+    )*};
 }
 
-borrowed_left!([] &'a Set => [R: Operand] &R, [] View<'_>);
-borrowed_left!([] View<'a> => [R: Operand] &R, [] View<'_>);
-borrowed_left!([] &View<'a> => [R: Operand] &R, [] View<'_>);
-borrowed_left!([B: AsRef<[u8]>,] &'a Stored<B> => [R: Operand] &R, [] View<'_>);
-borrowed_left!([] &'a Box<Set> => [R: Operand] &R, [] View<'_>);
-// The orphan rule allows these only a right side of ours.
-borrowed_left!([S: Operand,] &'a Rc<S> => [] &Set, [] View<'_>, [] &View<'_>, [B: AsRef<[u8]>] &Stored<B>);
+borrowed_left!(Operator::And, BitAnd::bitand for
+    [] &'a Set => [R: Operand] &R;
+    [] View<'a> => [R: Operand] &R;
+    [] &View<'a> => [R: Operand] &R;
+    [] &'a Box<Set> => [R: Operand] &R;
+    [B: AsRef<[u8]>] &'a Stored<B> => [B: AsRef<[u8]>, R: Operand] &R;
+    [S: Operand] &'a Rc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
 #[cfg(target_has_atomic = "ptr")]
-borrowed_left!([S: Operand,] &'a Arc<S> => [] &Set, [] View<'_>, [] &View<'_>, [B: AsRef<[u8]>] &Stored<B>);
-if_64_bits!(borrowed_left!([] &'a crate::IndexedTreemapView<'_> => [R: Operand] &R, [] View<'_>););
+borrowed_left!(Operator::And, BitAnd::bitand for
+    [S: Operand] &'a Arc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+if_64_bits!(borrowed_left!(Operator::And, BitAnd::bitand for [] &'a crate::IndexedTreemapView<'_> => [R: Operand] &R;););
+
+borrowed_left!(Operator::Or, BitOr::bitor for
+    [] &'a Set => [R: Operand] &R;
+    [] View<'a> => [R: Operand] &R;
+    [] &View<'a> => [R: Operand] &R;
+    [] &'a Box<Set> => [R: Operand] &R;
+    [B: AsRef<[u8]>] &'a Stored<B> => [B: AsRef<[u8]>, R: Operand] &R;
+    [S: Operand] &'a Rc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+#[cfg(target_has_atomic = "ptr")]
+borrowed_left!(Operator::Or, BitOr::bitor for
+    [S: Operand] &'a Arc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+if_64_bits!(borrowed_left!(Operator::Or, BitOr::bitor for [] &'a crate::IndexedTreemapView<'_> => [R: Operand] &R;););
+
+borrowed_left!(Operator::Xor, BitXor::bitxor for
+    [] &'a Set => [R: Operand] &R;
+    [] View<'a> => [R: Operand] &R;
+    [] &View<'a> => [R: Operand] &R;
+    [] &'a Box<Set> => [R: Operand] &R;
+    [B: AsRef<[u8]>] &'a Stored<B> => [B: AsRef<[u8]>, R: Operand] &R;
+    [S: Operand] &'a Rc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+#[cfg(target_has_atomic = "ptr")]
+borrowed_left!(Operator::Xor, BitXor::bitxor for
+    [S: Operand] &'a Arc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+if_64_bits!(borrowed_left!(Operator::Xor, BitXor::bitxor for [] &'a crate::IndexedTreemapView<'_> => [R: Operand] &R;););
+
+borrowed_left!(Operator::AndNot, Sub::sub for
+    [] &'a Set => [R: Operand] &R;
+    [] View<'a> => [R: Operand] &R;
+    [] &View<'a> => [R: Operand] &R;
+    [] &'a Box<Set> => [R: Operand] &R;
+    [B: AsRef<[u8]>] &'a Stored<B> => [B: AsRef<[u8]>, R: Operand] &R;
+    [S: Operand] &'a Rc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+#[cfg(target_has_atomic = "ptr")]
+borrowed_left!(Operator::AndNot, Sub::sub for
+    [S: Operand] &'a Arc<S> => [S: Operand] &Set, [S: Operand] &View<'_>, [S: Operand, B: AsRef<[u8]>] &Stored<B>;
+);
+if_64_bits!(borrowed_left!(Operator::AndNot, Sub::sub for [] &'a crate::IndexedTreemapView<'_> => [R: Operand] &R;););

@@ -211,6 +211,12 @@ impl RoaringBitmap {
     #[inline(never)]
     fn remove_containers<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
         let containers = self.spine.slots_mut();
+        // Without this, `remove_biggest` takes 1.13 times as long.
+        if FAST_PATHS && BACK && containers.last().is_some_and(|last| count == last.len().into()) {
+            self.len -= count;
+            self.spine.remove_last();
+            return Ok(());
+        }
         let (len, mut whole, mut rest) = (containers.len(), 0, count);
         while rest > 0 && whole < len {
             let container = &mut containers[if BACK { len - 1 - whole } else { whole }];

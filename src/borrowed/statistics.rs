@@ -21,6 +21,7 @@ struct Forms {
 }
 
 impl Forms {
+    #[cfg_attr(for_speed, inline(always))]
     fn add_bucket(&mut self, bucket: impl BitmapSource) {
         if bucket.full_set().is_none() {
             return self.add(bucket.parts());

@@ -150,7 +150,7 @@ fn only_bucket<W: Buckets>(set: W) -> Option<(u32, W::Set)> {
 }
 
 /// The size of a bucket's key and set.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 fn bucket_size(bucket: impl BitmapSource) -> usize {
     let full = Shape { count: 1 << 16, has_run_flags: true };
     4 + match bucket.full_set() {

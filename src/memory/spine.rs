@@ -349,6 +349,16 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         self.give_back();
     }
 
+    /// The same for the last entry.
+    #[inline]
+    pub fn remove_last(&mut self) {
+        require(self.len > 0);
+        self.len -= 1;
+        // SAFETY: the slot is dropped once, as `len` now hides it.
+        unsafe { drop_slots(slice::from_raw_parts_mut(self.arrays_mut().1.add(self.len()), 1)) };
+        self.give_back();
+    }
+
     /// Drops the entries in `range`, and keeps their room.
     #[cfg_attr(for_speed, inline)]
     pub fn discard(&mut self, range: Range<usize>) {

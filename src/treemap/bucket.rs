@@ -93,6 +93,7 @@ impl Deref for Bucket {
     fn deref(&self) -> &RoaringBitmap {
         // With a branch, a lookup need not wait for the tag before it reads the set.
         #[cold]
+        #[inline]
         fn rarely(set: &FullSet) -> &RoaringBitmap {
             set
         }

@@ -33,7 +33,7 @@ pub struct LentBuckets<'a> {
 impl<'a> Iterator for LentBuckets<'a> {
     type Item = (u32, &'a Bucket);
 
-    #[cfg_attr(for_speed, inline)]
+    #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         let key = self.next_key()?;
         let (set, sets) = self.front.sets.split_first()?;
@@ -65,7 +65,7 @@ impl<'a> LentBuckets<'a> {
     }
 
     /// Finds the leaf that has the next keys at an end.
-    #[inline]
+    #[inline(never)]
     fn load<const BACK: bool>(&mut self) -> Option<()> {
         let key = match BACK {
             true => self.keys.end.checked_sub(1)? as u32,
@@ -84,7 +84,7 @@ impl<'a> BucketIter for LentBuckets<'a> {
 
     const HAS_WIDE_BATCHES: bool = FAST_PATHS;
 
-    #[cfg_attr(for_speed, inline)]
+    #[cfg_attr(for_speed, inline(always))]
     fn next_key(&mut self) -> Option<u32> {
         if self.front.keys.is_empty() {
             self.load::<FRONT>()?;

@@ -190,12 +190,12 @@ fn other_systems_claims_allocate_nothing_much() {
     let (tree, value) = (crate::common::radix_tree::of(&set), doris::write(&set).unwrap());
     for read in [&(|| java::read_art(&tree)) as &dyn Fn() -> _, &|| doris::read(&value)] {
         let calls = metered((0, 0), read).1;
-        let is_out_of_memory = |nth| {
-            metered((nth, usize::MAX), read)
-                .0
-                .is_err_and(|error| error.kind() == uproar::FormatErrorKind::OutOfMemory)
+        // Giving back spare room may fail unnoticed.
+        let is_out_of_memory = |nth| match metered((nth, usize::MAX), read).0 {
+            Ok((copy, _)) => copy == set && nth + 1 == calls,
+            Err(error) => error.kind() == uproar::FormatErrorKind::OutOfMemory,
         };
-        assert!(calls > 0 && (0..calls).all(is_out_of_memory));
+        assert!(calls > 1 && (0..calls).all(is_out_of_memory));
     }
 }
 

@@ -395,3 +395,29 @@ fn facet_counts_over_more_chunks_and_sets_than_a_batch() {
     }
     assert!(Query::range(..).intersection_lens(&sets[..0]).is_empty());
 }
+
+/// Each of these would take minutes if an operand were visited at keys where it has nothing new.
+#[test]
+fn operands_cost_nothing_at_keys_that_they_lack() {
+    let sets = Vec::from_iter((0..100_000).map(|key| RoaringTreemap::from([key << 32])));
+    let union = TreemapQuery::any(&sets).to_treemap();
+    assert_eq!(TreemapQuery::from(&union).intersection_lens(&sets), vec![1; sets.len()]);
+
+    let ranges = || (1..=30_000).map(|index| TreemapQuery::range(index << 33..1 << 50));
+    assert_eq!(TreemapQuery::any(ranges()).len(), (1 << 50) - (1 << 33));
+    assert_eq!(TreemapQuery::at_least(7, ranges()).len(), (1 << 50) - (7 << 33));
+    assert_eq!(ranges().reduce(|all, range| all ^ range).unwrap().len(), 15_000 << 33);
+}
+
+#[test]
+fn an_iterator_passes_full_chunks_at_once() {
+    let hole = RoaringTreemap::from([5]);
+    let live = TreemapQuery::range(..1 << 60) - &hole;
+    assert_eq!((live.iter().last(), live.iter().max()), (Some((1 << 60) - 1), Some((1 << 60) - 1)));
+    assert_eq!(live.iter_rev().last(), Some(0));
+    let live = live & TreemapQuery::range(..1 << 32);
+    assert_eq!(
+        (live.iter().count(), live.iter().nth(4_000_000_000)),
+        (u32::MAX as usize, Some(4_000_000_001))
+    );
+}

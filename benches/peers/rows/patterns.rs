@@ -137,6 +137,24 @@ pub fn rows(rows: &mut Rows<'_>) {
         digest(&union(&Vec::from_iter(&sets)))
     });
 
+    let striped = keep([(); 200].map(|()| {
+        let mut set = Set::new();
+        random(120, 2_621_440).iter().for_each(|&start| _ = set.insert_range(start..start + 6000));
+        optimize(&mut set);
+        set
+    }));
+    for count in [15, 200] {
+        let (sets, groups) = (keep(Vec::from_iter(striped)), &Vec::from_iter(0..200 / count));
+        row!(rows, format!("bitor_assign: {count} sets of long runs"), groups, |i| {
+            let mut all = Set::new();
+            sets[i * count..][..count].iter().for_each(|&set| all |= set);
+            digest(&all)
+        });
+        row!(rows, format!("union: {count} sets of long runs"), groups, |i| digest(&union(
+            &sets[i * count..][..count]
+        )));
+    }
+
     let (items, visits) =
         (build(random(700_000, 1_000_000).iter().copied(), false), random(20_000, 1_000_000));
     row!(rows, "arroy: random select", once, |_| sum(visits, |x| items

@@ -4,7 +4,7 @@
 
 use core::ops::RangeInclusive;
 
-use super::{UNKNOWN, Values, mode};
+use super::{FIRST_BATCH, SINGLES, UNKNOWN, UNTOUCHED, Values, mode};
 use crate::arch::facing::mirror;
 use crate::arch::tuning::FAST_PATHS;
 use crate::borrowed::Decode;
@@ -38,6 +38,10 @@ impl<D: Decode> Values<D> {
 
     fn next_batch_of_ranges<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
         self.settle();
+        // So small a set has nothing for a batch to waste. Without this, `next_range` takes a tenth longer.
+        if self.streak == UNTOUCHED && self.remaining < FIRST_BATCH as u64 / 2 {
+            self.streak = SINGLES;
+        }
         self.remaining = UNKNOWN;
         if !self.is_batch_due() || self.decoder.is_finished() {
             return None;
