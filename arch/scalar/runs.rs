@@ -97,6 +97,7 @@ fn interleave(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
 /// of short lists is a coin toss. `out` needs `a.len() + b.len()` slots.
 #[inline(always)]
 pub fn unite_short<'a>(a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a mut [Run], u32) {
+    debug_assert!(out.len() >= a.len() + b.len());
     // A run as one number, which orders it by its start. Past the end, it is above all others.
     let at = |runs: &[Run], index: usize| {
         let run = runs[index.min(runs.len() - 1)];

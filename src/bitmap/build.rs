@@ -1,4 +1,7 @@
 //! Builds sets in bulk.
+//!
+//! Rising values come as a batch for each chunk, which becomes a container or is merged into one. A mask, a
+//! subset and a shift are built container by container, in rising order of key.
 
 use super::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
@@ -18,9 +21,7 @@ impl Sink<u32> for RoaringBitmap {
     fn insert_lows(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
         let key = key_of(first);
         match lows {
-            [low] if FAST_PATHS && self.spine.keys().last().is_none_or(|last| last.get() < key) => {
-                self.push_single(key, low.get(), 1)
-            }
+            [low] if FAST_PATHS && self.is_above(key) => self.push_single(key, low.get(), 1),
             [_] => self.insert_value(first).map(drop),
             _ => self.insert_batch(key, lows),
         }

@@ -1,4 +1,8 @@
 //! The four operators on whole sets: a walk over the keys.
+//!
+//! Where both sets have a key, the two chunks go to `container::combine`. Where only one has it, its
+//! container is copied or shared, if the operator keeps that side. An operator in place first edits the
+//! containers of the common keys, then adds those that are missing, and last drops any that it has emptied.
 
 use core::ops::Range;
 
@@ -59,6 +63,7 @@ impl RoaringBitmap {
         b: &impl BitmapSource,
     ) -> Result<(), AllocError> {
         let (a, b) = (a.parts().confirmed(), b.parts().confirmed());
+        debug_assert!(self.is_empty());
         match operator {
             Operator::And => self.intersect(a, b),
             _ => self.merge_pair(operator, a, b),

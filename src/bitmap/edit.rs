@@ -1,4 +1,8 @@
 //! Adds and removes values and ranges.
+//!
+//! An edit within one chunk finds the container and leaves the rest to it. A range over several chunks is
+//! done in two steps: all that can fail is prepared on copies of its two end containers, and only then is
+//! the set changed.
 
 use core::ops::Range;
 

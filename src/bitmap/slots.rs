@@ -1,4 +1,7 @@
 //! Lends an owned set's chunks, and keeps its keys, slots and total in step.
+//!
+//! `Slots` is how the read-only algorithms see an owned set. The methods below it are how results are
+//! built: each adds a container and its length together.
 
 use core::ops::Range;
 
@@ -14,7 +17,7 @@ use crate::memory::{AllocError, Slot, Spine, bug};
 #[derive(Clone, Copy, Default)]
 pub struct Slots<'a> {
     total: u64,
-    /// Looked up once, which makes AND on tiny sets 50% faster.
+    /// They are found once, as asking the spine at each use makes AND on tiny sets take 1.5 times as long.
     keys: &'a [Le16],
     containers: &'a [Container],
 }
@@ -166,6 +169,7 @@ impl RoaringBitmap {
     /// Methods named `fill_with` build a result where it is to stay, in an empty set. After a
     /// failure or a panic, that may only be dropped.
     pub(crate) fn fill_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
+        debug_assert!(self.is_empty());
         self.spine.reserve(source.confirmed().count())?;
         for index in 0..source.count() {
             source.with_container(index, |copy| {
@@ -194,6 +198,12 @@ impl RoaringBitmap {
         }
     }
 
+    /// Whether a container of `key` would be the last.
+    #[inline]
+    pub(super) fn is_above(&self, key: u16) -> bool {
+        self.spine.keys().last().is_none_or(|last| last.get() < key)
+    }
+
     /// If there is no room for another container, makes room for `expected` of them.
     #[inline]
     fn make_room(&mut self, expected: usize) -> Result<(), AllocError> {
@@ -209,6 +219,7 @@ impl RoaringBitmap {
         expected: usize,
     ) -> Result<(), AllocError> {
         if !container.is_empty() {
+            debug_assert!(self.is_above(key));
             self.make_room(expected)?;
             self.len += u64::from(container.len());
             self.spine.push(Le16::new(key), container);
@@ -224,6 +235,7 @@ impl RoaringBitmap {
         container: &mut Container,
         expected: usize,
     ) -> Result<(), AllocError> {
+        debug_assert!(self.is_above(key) && !container.is_empty());
         self.make_room(expected)?;
         self.len += u64::from(container.len());
         self.spine.push_with(Le16::new(key), || core::mem::take(container));
@@ -273,6 +285,7 @@ impl RoaringBitmap {
     ) -> Result<(), AllocError> {
         self.make_room(expected)?;
         let key = source.key(index);
+        debug_assert!(self.is_above(key));
         source.with_container(index, |copy| self.spine.push(Le16::new(key), copy))?;
         self.len += u64::from(source.chunk_len(index));
         Ok(())
@@ -287,6 +300,7 @@ impl RoaringBitmap {
         container: Container,
     ) -> Result<(), AllocError> {
         let len = container.len();
+        debug_assert!(len > 0 && self.parts().find(key) == Err(index));
         self.spine.insert(index, Le16::new(key), container)?;
         self.len += u64::from(len);
         Ok(())

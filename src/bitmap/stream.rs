@@ -1,4 +1,7 @@
 //! Builds sets from `std::io` streams.
+//!
+//! The format's stream reader goes through the containers, and hands each valid one to a `Visitor`. One
+//! visitor keeps them all. The other intersects them with a set, and seeks past those that cannot matter.
 
 #![cfg(feature = "std")]
 

@@ -1,4 +1,7 @@
 //! What iterators need from a set of either width.
+//!
+//! `Values` does the buffering, and asks a `Decode` for single values or for batches. There is one decoder
+//! for each width, and the 64-bit one has a 32-bit one for the bucket at each end.
 
 use crate::arch::{Le16, Writer};
 

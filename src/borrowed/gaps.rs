@@ -1,4 +1,7 @@
 //! Iterates over what a set lacks.
+//!
+//! It takes the set's stretches from either end, and yields what lies between them. A stretch is measured
+//! only when the gap beyond it is wanted, so the first gap costs nothing for a long stretch after it.
 
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;

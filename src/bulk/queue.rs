@@ -9,7 +9,7 @@
 use core::{iter, mem};
 
 use crate::arch::shims::select_unpredictable;
-use crate::memory::{AllocError, List};
+use crate::memory::{AllocError, List, bug};
 
 /// Keys are values without their low 16 bits, and so lie below this.
 pub const KEY_LIMIT: u64 = 1 << 48;
@@ -38,10 +38,9 @@ struct Member {
 #[derive(Clone, Default)]
 pub struct Queue {
     members: List<Member>,
-    /// The first member of each list.
-    heads: List<u32>,
-    /// For each level, a bit for each list that has members.
-    filled: [u64; LEVELS],
+    /// For each level, a word with a bit for each list that has members. Then the first member of each
+    /// list, two to a word. It is empty for few members.
+    lists: List<u64>,
     key: u64,
     group_head: u32,
     group_len: u32,
@@ -53,7 +52,22 @@ impl Queue {
         assert!(count < END as usize, "there are fewer than 2^32 operands");
         self.group_len = count as u32;
         self.members.extend((1..self.group_len + 1).map(|next| Member { key: 0, next }))?;
-        if count > FEW { self.heads.fill_to(LEVELS * DIGITS, END) } else { Ok(()) }
+        if count > FEW {
+            self.lists.fill_to(LEVELS + LEVELS * DIGITS / 2, u64::MAX)?;
+            self.lists[..LEVELS].fill(0);
+        }
+        Ok(())
+    }
+
+    /// The bits of each level, and the first member of each list.
+    #[inline(always)]
+    fn lists(&mut self) -> (&mut [u64; LEVELS], &mut [u32]) {
+        let words = self
+            .lists
+            .first_chunk_mut::<{ LEVELS + LEVELS * DIGITS / 2 }>()
+            .unwrap_or_else(|| bug());
+        let (filled, heads) = words.split_first_chunk_mut().unwrap_or_else(|| bug());
+        (filled, bytemuck::cast_slice_mut(heads))
     }
 
     /// The key of the group, or `NO_KEY` if no member is left.
@@ -73,7 +87,7 @@ impl Queue {
 
     /// No member outside the group has a lower key than this.
     pub fn key_after_group(&self) -> u64 {
-        if self.heads.is_empty() {
+        if self.lists.is_empty() {
             let keys = self.members.iter().map(|member| member.key);
             return keys.filter(|&key| key > self.key).min().unwrap_or(NO_KEY);
         }
@@ -91,7 +105,13 @@ impl Queue {
         for _ in 0..self.group_len {
             member = self.move_to(member, next_key(member as usize));
         }
-        if self.heads.is_empty() { self.take_least_of_few() } else { self.take_lowest_list() }
+        self.form_group();
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
+    fn form_group(&mut self) {
+        if self.lists.is_empty() { self.take_least_of_few() } else { self.take_lowest_list() }
     }
 
     #[inline(always)]
@@ -108,37 +128,39 @@ impl Queue {
     }
 
     /// Puts a member in the list for `key`, and returns the one that followed it in its old list.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn move_to(&mut self, member: u32, key: u64) -> u32 {
         debug_assert!(key >= self.key, "keys only rise");
-        let old = &mut self.members[member as usize];
-        if self.heads.is_empty() || key >= KEY_LIMIT {
+        if self.lists.is_empty() || key >= KEY_LIMIT {
+            let old = &mut self.members[member as usize];
             old.key = key;
             return old.next;
         }
         let level = ((key ^ self.key) | 1).ilog2() / DIGIT_BITS;
         let digit = (key >> (level * DIGIT_BITS)) as usize % DIGITS;
-        self.filled[level as usize] |= 1 << digit;
-        let next = mem::replace(&mut self.heads[level as usize * DIGITS + digit], member);
-        mem::replace(old, Member { key, next }).next
+        let (filled, heads) = self.lists();
+        filled[level as usize] |= 1 << digit;
+        let next = mem::replace(&mut heads[level as usize * DIGITS + digit], member);
+        mem::replace(&mut self.members[member as usize], Member { key, next }).next
     }
 
     #[inline]
     fn lowest_list(&self) -> Option<usize> {
-        let level = self.filled.iter().position(|&digits| digits != 0)?;
-        Some(level * DIGITS + self.filled[level].trailing_zeros() as usize)
+        let level = self.lists[..LEVELS].iter().position(|&digits| digits != 0)?;
+        Some(level * DIGITS + self.lists[level].trailing_zeros() as usize)
     }
 
     /// Makes the members of the lowest list the group, or some of them.
     #[inline(always)]
     fn take_lowest_list(&mut self) {
-        if self.filled[0] == 0 && !self.deal_out_lowest_list() {
+        if self.lists[0] == 0 && !self.deal_out_lowest_list() {
             return;
         }
-        let digit = self.filled[0].trailing_zeros() as usize % DIGITS;
-        self.filled[0] &= self.filled[0] - 1;
+        let ([filled, ..], heads) = self.lists();
+        let digit = filled.trailing_zeros() as usize % DIGITS;
+        *filled &= *filled - 1;
+        self.group_head = mem::replace(&mut heads[digit], END);
         self.key = self.key & !(DIGITS as u64 - 1) | digit as u64;
-        self.group_head = mem::replace(&mut self.heads[digit], END);
         self.group_len = self.list_from(self.group_head).count() as u32;
     }
 
@@ -155,8 +177,9 @@ impl Queue {
             (self.key, self.group_len) = (NO_KEY, 0);
             return false;
         };
-        self.filled[list / DIGITS] &= !(1 << (list % DIGITS));
-        let mut member = mem::replace(&mut self.heads[list], END);
+        let (filled, heads) = self.lists();
+        filled[list / DIGITS] &= !(1 << (list % DIGITS));
+        let mut member = mem::replace(&mut heads[list], END);
         self.key = self.list_from(member).fold(NO_KEY, |least, member| member.key.min(least));
         while member != END {
             member = self.move_to(member, self.members[member as usize].key);

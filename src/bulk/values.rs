@@ -1,4 +1,7 @@
 //! Cuts a stream of values of either width into batches that share a chunk.
+//!
+//! While the values rise, those of one chunk are gathered and added at once. Input that keeps falling back
+//! is treated as shuffled: it is sorted in large batches, which then rise.
 
 use super::radix_sort::sort_values;
 use crate::arch::tuning::SMALL_MEMORY;

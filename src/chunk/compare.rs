@@ -1,4 +1,8 @@
 //! What two chunks have in common, found without allocating.
+//!
+//! An array is filtered by the other side: by lookups if it is far shorter, and else by a kernel that
+//! passes over both. Two bitsets, or two lists of runs, have kernels of their own. A question that the
+//! first common value may answer is asked of growing pieces.
 
 use bytemuck::cast_slice;
 

@@ -1,4 +1,7 @@
 //! Membership, order and neighbours within one chunk.
+//!
+//! Arrays and runs are searched. A bitset is scanned a limb at a time, and a cache line at a time where it
+//! has nothing.
 
 use core::ops::Range;
 

@@ -13,11 +13,12 @@ use core::mem;
 
 use super::convert::apply_to_bits;
 use super::{Container, OnFailure, Outcome, bits_of, combine};
+use crate::arch::tuning::SHARED_CODE;
 use crate::arch::{Le64, Operator};
 use crate::chunk::compare::common_len;
 use crate::chunk::{Chunk, FEW_VALUES};
 use crate::dispatch::Cpu;
-use crate::memory::{AllocError, Payload, Scratch};
+use crate::memory::{AllocError, Payload, Scratch, bug};
 
 /// What is wanted of a result.
 #[derive(Clone, Copy, PartialEq)]
@@ -129,7 +130,10 @@ impl<'a> Accumulator<'a> {
     ) -> Result<(), AllocError> {
         *self = Self::Owned(match (self.len(), &*self) {
             (_, &Self::Borrowed(_, Some(operand))) => own(operand),
-            (len, Self::Bits(..)) => Container::from_bits(self.take_bits()?, len),
+            (len, Self::Bits(..)) => {
+                let Self::Bits(bits, _) = mem::take(self) else { bug() };
+                Container::from_bits(bits, len)
+            }
             _ => Container::copy_of(self.chunk()),
         }?);
         Ok(())
@@ -193,7 +197,12 @@ impl<'a> Accumulator<'a> {
         scratch: &mut Scratch,
     ) -> Result<bool, AllocError> {
         let right = other.chunk();
-        if !matches!(self, Self::Bits(..)) && favours_bitset(self.chunk(), right, later) {
+        debug_assert!(operator.keeps_right());
+        // Firmware spares the code of `apply_to_bits`, for the price of a copy.
+        let has_bits = SHARED_CODE && (self.chunk().is_bits() || right.is_bits());
+        if !matches!(self, Self::Bits(..))
+            && (has_bits || favours_bitset(self.chunk(), right, later))
+        {
             *self = Self::Bits(bits_of(self.chunk())?, None);
         }
         if let (Self::Bits(bits, len), false) = (&mut *self, right.is_full()) {
@@ -203,7 +212,12 @@ impl<'a> Accumulator<'a> {
             let is_full = || bits.iter().all(|word| word.get() == u64::MAX);
             return Ok(operator == Operator::Or && right.is_bits() && is_full());
         }
-        self.apply(operator, other, scratch)?;
+        if SHARED_CODE {
+            (_, _) = (self.len(), other.len());
+            self.combine(operator, other, scratch)?;
+        } else {
+            self.apply(operator, other, scratch)?;
+        }
         Ok(operator == Operator::Or && self.chunk().is_full())
     }
 
@@ -291,7 +305,7 @@ impl<'a> Accumulator<'a> {
             Outcome::Left => {}
             Outcome::Right => mem::swap(self, other),
             Outcome::Values([]) => *self = Self::default(),
-            Outcome::Values(values) if values.len() <= FEW_VALUES => {
+            Outcome::Values(values) if !SHARED_CODE && values.len() <= FEW_VALUES => {
                 *self = Self::Owned(Container::few(values))
             }
             outcome => self.store(outcome)?,

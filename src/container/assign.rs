@@ -1,4 +1,8 @@
 //! The four set operators in place.
+//!
+//! A few values are inserted or removed one by one, and a bitset that is not shared is edited where it
+//! lies. Every other pair of forms goes to `combine`, whose result is copied into this container's memory
+//! if it suits that.
 
 #![forbid(unsafe_code)]
 
@@ -53,8 +57,9 @@ impl Container {
         on_failure: OnFailure,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        // A union of many sets of long runs mostly adds to chunks that are full.
-        if operator == Operator::Or && self.len() == CHUNK_VALUES {
+        // A union of many sets of long runs mostly adds to chunks that are full, and takes 1.5 times as
+        // long with a call for each.
+        if FAST_PATHS && operator == Operator::Or && self.len() == CHUNK_VALUES {
             return Ok(());
         } else if let Outcome::Right =
             self.assign_unless_right(operator, right, on_failure, scratch)?
@@ -140,6 +145,7 @@ impl Container {
 
     /// Stores a result that is neither operand.
     #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
     fn overwrite(&mut self, outcome: Outcome<'_>) -> Result<(), AllocError> {
         fn suits<T: bytemuck::Pod>(payload: &Payload<T>, items: &[T]) -> bool {
             (payload.capacity() / 2..=payload.capacity()).contains(&items.len())

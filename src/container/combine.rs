@@ -1,4 +1,8 @@
 //! The four set operators, for every pair of forms.
+//!
+//! This is the one table of form against form. Arrays and runs are merged into scratch memory, so that the
+//! result can be allocated at its exact size, or not at all if it equals an operand. What may be too large
+//! for a list is made as a bitset, and becomes an array if it turns out small.
 
 #![forbid(unsafe_code)]
 
@@ -220,6 +224,7 @@ const FEW_EDITS: usize = 128;
 /// Replaces `len` bits with `bits operator other`, and counts them. `And` takes only a bitset.
 #[cfg_attr(for_speed, inline)]
 pub fn assign_to_bits(operator: Operator, bits: &mut Block, len: u32, other: Chunk<'_>) -> u32 {
+    debug_assert!(operator != Operator::And || other.is_bits());
     let common = match other {
         Chunk::Bits(other, _) => return Cpu::active().assign_bits(operator, bits, other),
         Chunk::Array(values) if values.len() < FEW_EDITS => {

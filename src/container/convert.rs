@@ -1,4 +1,7 @@
 //! Builds containers, and moves them between forms.
+//!
+//! The form of a result follows from its size: an array up to 4096 values, and else a bitset. Runs stay
+//! runs only while they are smaller than both, and only `optimize` makes runs of the other forms.
 
 #![forbid(unsafe_code)]
 
@@ -197,6 +200,7 @@ impl Container {
 
     /// The `len` bits of `a & b`, which are at most 4096, as an array.
     pub(super) fn extract(a: &Block, b: &Block, len: u32) -> Result<Self, AllocError> {
+        debug_assert!(len <= ARRAY_LIMIT);
         Self::array_with(len, |out| Cpu::active().extract_bits(a, b, out))
     }
 

@@ -1,4 +1,7 @@
 //! Removes values from an end, or by a predicate, in place.
+//!
+//! An array is shortened, and a run at the end is trimmed. In any other case the last value to go is found
+//! by its rank, and the range up to it is removed.
 
 #![forbid(unsafe_code)]
 
@@ -40,6 +43,7 @@ impl Container {
     /// Removes the `count` least or greatest values, which are some but not all.
     #[cfg_attr(for_speed, inline(always))]
     pub fn remove_end<const BACK: bool>(&mut self, count: u32) -> Result<(), AllocError> {
+        debug_assert!((1..self.len()).contains(&count));
         match self {
             // The length is each owner's own, so even a shared array is cut without a copy.
             Self::Array { last, values, .. } if BACK => {

@@ -19,7 +19,8 @@ use crate::memory::{AllocError, Payload, bug};
 /// The room, 32 bytes, that values or runs get when they first outgrow their slot.
 const FIRST_VALUES: usize = 16;
 const FIRST_RUNS: usize = 8;
-/// Runs this long, on average, are likely to be split by a removal.
+/// Runs this long, on average, are likely to be split by a removal. In shorter ones, 1 value in 8 or
+/// more lies at an end, where `split_run` would search in vain.
 const LONG_RUN: usize = 16;
 /// With this `last` or more, a bitset that loses a value is still too large for an array.
 const ABOVE_ARRAYS: u16 = ARRAY_LIMIT as u16 + 1;
@@ -68,6 +69,7 @@ impl Container {
         }
         let Self::Array { last, values, .. } = self else { bug() };
         let len = values.len() - removed + count;
+        debug_assert!(len <= ARRAY_LIMIT as usize);
         match len {
             0 => *self = Self::EMPTY,
             _ => {
@@ -252,6 +254,7 @@ impl Container {
     /// Makes the non-empty `start..end` present or absent, and tells how many values changed. It
     /// makes no runs where there were none.
     pub fn edit_range(&mut self, start: u32, end: u32, present: bool) -> Result<u32, AllocError> {
+        debug_assert!(start < end && end <= CHUNK_VALUES);
         let (chunk, size) = (self.chunk(), end - start);
         let (within, found) = match chunk {
             Chunk::Runs(..) => return self.edit_runs(start, end, present),

@@ -22,7 +22,7 @@ use slot::FEW_RUNS;
 pub use threshold::Threshold;
 
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Le16, Run};
+use crate::arch::{CHUNK_VALUES, Le16, Run};
 use crate::chunk::{ARRAY_LIMIT, Chunk, FEW_VALUES};
 use crate::memory::{AllocError, OrAbort};
 
@@ -51,6 +51,7 @@ impl Container {
 
     /// The non-empty `start..end`, in its smallest form.
     pub fn range(start: u32, end: u32) -> Self {
+        debug_assert!(start < end && end <= CHUNK_VALUES);
         let len = end - start;
         if crate::chunk::runs_size(1) < crate::chunk::plain_size(len) {
             Self::FewRuns { count: 1, last: last_of(len), runs: [Run::new(start, end); FEW_RUNS] }

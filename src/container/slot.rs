@@ -88,7 +88,7 @@ impl Container {
     /// The least or the greatest value.
     #[inline(always)]
     pub fn end<const BACK: bool>(&self) -> u16 {
-        // Unlike `chunk`, it branches on where the items are, as that takes half the instructions.
+        // For one value, a branch on where the items are takes half the instructions of a selection.
         match self {
             Self::Array { values, .. } => end_of::<BACK>(values),
             Self::FewValues { len, values } => values
@@ -181,8 +181,8 @@ impl Container {
         Ok(unsafe { ptr::read(self) })
     }
 
-    /// Hands `take` a clone. An inline one passes through no `Result`, whose unwrapping stores it in
-    /// pieces and stalls the load that follows.
+    /// Hands `take` a clone. An inline one then passes through no `Result`, which would store it in
+    /// pieces and stall the load that follows.
     #[cfg_attr(for_speed, inline(always))]
     pub fn with_clone(&self, take: impl FnOnce(Self)) -> Result<(), AllocError> {
         if self.owns_memory() {

@@ -1,4 +1,8 @@
 //! Finds the values that at least `k` chunks of one key have.
+//!
+//! There are three ways, chosen by the sizes. A few large chunks are *folded* with the operators. Short
+//! lists are *swept*: their starts and ends are sorted, and the depth of overlap is followed. Otherwise
+//! each bit is *counted*, in counters that are sliced across words.
 
 #![forbid(unsafe_code)]
 
@@ -103,6 +107,7 @@ impl Threshold {
         scratch: &mut Scratch,
     ) -> Result<Container, AllocError> {
         let tally = &mut Tally::default();
+        debug_assert!(k > 0);
         for chunk in chunks.clone() {
             if chunk.is_full() && k == 1 {
                 // Its form is kept, so that no run comes of bitsets.
@@ -135,6 +140,7 @@ impl Threshold {
         Ok(result)
     }
 
+    #[cfg_attr(small_flash, inline(never))]
     fn sweep<'a>(
         &mut self,
         k: usize,
@@ -168,6 +174,7 @@ impl Threshold {
     }
 
     /// Each counter starts `k` short of overflowing, so the carry out of its top digit marks a hit.
+    #[cfg_attr(small_flash, inline(never))]
     fn count<'a>(
         &mut self,
         k: usize,

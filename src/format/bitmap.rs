@@ -1,4 +1,8 @@
 //! Finds the chunks of a serialized 32-bit set in place.
+//!
+//! Opening a set checks its header, and perhaps its payloads, and gives a directory. That finds a chunk by
+//! the header's table of offsets, and lends its bytes as they lie. If the payloads were not checked, each
+//! is validated before an owned set is made of it.
 
 use core::ops::Range;
 
@@ -421,7 +425,8 @@ impl<'a, D: Lent<Target = BitmapDirectory<'a>>> Chunks<'a> for D {
     }
 
     #[cfg(feature = "alloc")]
-    #[inline]
+    #[cfg_attr(for_speed, inline)]
+    #[cfg_attr(small_flash, inline(never))]
     fn container(self, index: usize) -> Result<crate::container::Container, crate::AllocError> {
         let (chunk, spelling) = self.checked(index);
         payload::own(chunk, spelling)

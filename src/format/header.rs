@@ -1,4 +1,8 @@
 //! Everything in a 32-bit set that comes before its payloads.
+//!
+//! A header is a cookie, a count, perhaps a flag for each container that says whether it is runs, then a
+//! key and a length for each, and perhaps an offset for each. `Shape` is its first bytes, and `Header` its
+//! tables.
 
 use super::FormatErrorKind::{TooManyContainers, UnknownCookie, UnsortedKeys, WrongOffset};
 use super::{FormatError, Input};

@@ -1,4 +1,7 @@
 //! The 64-bit format: a count, then a key and a 32-bit set per bucket.
+//!
+//! Nothing says where a bucket starts, so a view finds one by stepping over those before it. A step reads
+//! only the last entry of that bucket's header.
 
 use super::FormatErrorKind::{SignedBucketOrder, TooManyBuckets, UnsortedBuckets};
 use super::bitmap::{Trust, changed};

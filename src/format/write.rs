@@ -1,4 +1,7 @@
 //! Writes sets of either width.
+//!
+//! The header is made from the keys and lengths. Payloads are already as the format has them, so each is
+//! copied to an `Output`, which is memory or a stream.
 
 use core::convert::Infallible;
 

@@ -1,4 +1,7 @@
 //! Makes a set of either width from containers that come in rising order of key.
+//!
+//! An operand's container that passes through unchanged is shared with the result. Chunks that are one full
+//! run are held back while they follow each other, and added as a range.
 
 use core::mem;
 use core::ops::Range;
@@ -102,6 +105,7 @@ impl<'s, S: Collect> Collector<'s, S> {
     /// Gives each of the keys the values of `result`. For several keys, it is empty or full runs.
     /// `cursor_of` finds the operand whose chunk it may have borrowed.
     #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
     pub fn push<'c>(
         &mut self,
         keys: Range<u64>,

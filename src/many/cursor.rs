@@ -169,6 +169,7 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn buckets_of(set: AnySet<'a>) -> Result<List<LaterBuckets<'a>>, AllocError> {
         let mut later = List::with_capacity(1)?;
         later.push(match set {

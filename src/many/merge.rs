@@ -1,8 +1,12 @@
 //! The union, the symmetric difference and the threshold of a list of sets, key by key.
+//!
+//! Each set has a cursor, and a queue gives the group of those that are at the least key. Their chunks are
+//! combined, the result is collected, and only those cursors move on.
 
 use super::{AnySet, Collect, Collector, Cursor};
 use crate::arch::Operator;
 use crate::arch::facing::FRONT;
+use crate::arch::tuning::SHARED_BUCKETS;
 use crate::bulk::queue::{KEY_LIMIT, Queue};
 use crate::container::{Accumulator, Threshold};
 use crate::memory::{AllocError, List, Scratch};
@@ -70,13 +74,19 @@ impl<'a> Operands<'a> {
                 |member| self.cursors[member].seek::<FRONT>(end).key,
             );
             let key @ ..KEY_LIMIT = self.queue.key() else { break };
-            end = if self.has_full_buckets { self.horizon(key) } else { key + 1 };
+            end = if SHARED_BUCKETS && self.has_full_buckets { self.horizon(key) } else { key + 1 };
             if self.queue.group().len() >= least {
                 combine(self, &mut result)?;
-                collector.push(key..end, &mut result, |member| &self.cursors[member])?;
+                collector.push(key..end, &mut result, self.cursor_of())?;
             }
         }
         collector.finish()
+    }
+
+    /// As a closure within `collect`, it would have a type, and so a `Collector::push`, for each operation.
+    #[inline(always)]
+    fn cursor_of<'s>(&'s self) -> impl Fn(usize) -> &'s Cursor<'s> {
+        |member| &self.cursors[member]
     }
 
     /// The end of the keys that have the same chunks as `key`, which are many only in full buckets.

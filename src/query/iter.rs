@@ -1,4 +1,7 @@
 //! The values of a query, found a chunk at a time, from either end.
+//!
+//! Each chunk of the result becomes a container, which the ordinary iterator of sets decodes. A stretch of
+//! full chunks is evaluated once, and `nth`, `count` and `last` pass it by arithmetic.
 
 use core::ops::RangeInclusive;
 

@@ -1,4 +1,7 @@
 //! Drives the evaluation of a whole query, for the answers that are not lazy.
+//!
+//! Each first offers the query to `many_way`, if that could take it. Otherwise it asks an evaluator for one
+//! chunk after another, and counts, collects or copies them.
 
 use super::evaluate::Evaluator;
 use super::expression::{Connective, Expression, Step};

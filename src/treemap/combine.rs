@@ -1,4 +1,7 @@
 //! The four operators on whole sets: a walk over the buckets, which `RoaringBitmap` then combines.
+//!
+//! A bucket that only one side has is copied or passed over, and a side that is passed over leaps. If
+//! either bucket of a key is full, the result mostly follows without a look at its chunks.
 
 use core::cmp::Ordering;
 

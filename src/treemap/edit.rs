@@ -1,4 +1,7 @@
 //! Adds and removes values and ranges.
+//!
+//! An edit within one bucket goes to that bucket's set. For a longer range, all that can fail is first done
+//! for every bucket, and only then are any changed. The buckets that it fills share one set.
 
 use super::{Bucket, RoaringTreemap};
 use crate::arch::tuning::SHARED_BUCKETS;

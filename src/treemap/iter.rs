@@ -1,4 +1,7 @@
 //! Iterators over an owned set.
+//!
+//! A borrowed set is walked a leaf at a time from either end. A set that is consumed gives up its buckets
+//! one by one.
 
 use core::ops::Range;
 

@@ -1,4 +1,7 @@
 //! Lends an owned set's buckets, and keeps its tree and its total in step.
+//!
+//! Every change to a bucket goes through a method here, which corrects the total, drops the bucket if it is
+//! left empty, and has it shared if it is left full.
 
 use super::iter::LentBuckets;
 use super::tree::{Entries, WIDTH, find, is_thin};
@@ -235,6 +238,7 @@ impl RoaringTreemap {
     pub(super) fn drop_bucket(&mut self, key: u32) {
         let leaf = self.tree.leaf_mut(key);
         if let Ok(index) = find(leaf.keys(), key) {
+            debug_assert!(leaf.slots()[index].is_empty());
             leaf.discard(index..index + 1);
         }
         if is_thin(leaf) {

@@ -1,4 +1,7 @@
 //! A view of a 64-bit set, with an index of its buckets.
+//!
+//! One pass over the bytes lists the key of each bucket, where it starts, and how many values come before
+//! it. Lookups then search that list.
 
 use core::ops::RangeBounds;
 

@@ -1,4 +1,7 @@
 //! Views that own their bytes.
+//!
+//! Each keeps the owner of the bytes, and an outline of what was found when they were opened. A view is
+//! laid over the bytes anew for each call, so nothing refers to itself.
 
 use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::TreemapSource;

@@ -85,7 +85,7 @@ fn main() -> ! {
         check_stack("views", 768, tour::views);
     }
     if cfg!(feature = "owned-tour") {
-        check_stack("RoaringBitmap", 968, tour::bitmaps);
+        check_stack("RoaringBitmap", 992, tour::bitmaps);
         check_stack("RoaringTreemap", 1264, tour::treemaps);
     }
     assert_eq!(HEAP.used(), 0, "memory leaked");

@@ -1,4 +1,7 @@
 //! Comparisons and counts between two sets.
+//!
+//! Each finds the keys that both sets have, and leaves those pairs of chunks to `chunk::compare`. All but
+//! the count stop at the first pair that decides the answer.
 
 use super::{Chunks, Keys};
 use crate::arch::tuning::FAST_PATHS;

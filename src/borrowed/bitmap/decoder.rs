@@ -1,4 +1,7 @@
 //! Takes the values of a 32-bit set from both ends.
+//!
+//! A decoder is a set together with the `Window` of values that are left. The window sees the back as a
+//! mirror image of the front, and this module turns values into that image and out of it.
 
 use super::window::Window;
 use super::{BitmapSource, lookup};

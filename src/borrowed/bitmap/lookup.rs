@@ -1,4 +1,7 @@
 //! Lookups in one set. Ranges are inclusive and not empty.
+//!
+//! A lookup searches the keys for a chunk, and asks that chunk. One that counts, such as `rank`, also adds
+//! up the lengths of the chunks on one side, without reading their payloads.
 
 use core::fmt::{self, Formatter};
 use core::hash::Hasher;

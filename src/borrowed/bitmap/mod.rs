@@ -1,4 +1,7 @@
 //! Read-only algorithms over a 32-bit set, whether it is owned or serialized.
+//!
+//! They are written against `Chunks`, which is a set as a list of keys with a chunk for each. An owned set
+//! and a view both implement it.
 
 #![forbid(unsafe_code)]
 

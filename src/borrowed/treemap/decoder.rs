@@ -1,4 +1,7 @@
 //! Takes the values of a 64-bit set from both ends.
+//!
+//! The bucket at each end is *open*: it has a 32-bit decoder. When that runs out, the next bucket is
+//! opened, and when none is left in the middle, the one from the other end is taken over.
 
 use super::{BucketIter, join, key_of, split};
 use crate::arch::tuning::FAST_PATHS;

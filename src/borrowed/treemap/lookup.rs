@@ -1,4 +1,7 @@
 //! Lookups in one set. Ranges are inclusive and not empty.
+//!
+//! Each finds the buckets that it reaches, and hands the low halves to its 32-bit namesake. A shared full
+//! bucket is answered by arithmetic.
 
 use core::fmt::{self, Formatter};
 use core::hash::Hasher;

@@ -1,4 +1,8 @@
 //! Taking many values in one call, past the buffer where that is possible.
+//!
+//! Values that are already in the buffer come first. After those, 32-bit values are decoded straight into
+//! the caller's slice if it is sure to be filled, since kernels may write past their last value. Otherwise
+//! they pass through a larger buffer on the stack.
 
 use super::{FIRST_BATCH, SINGLES, UNKNOWN, Values, join, mode, wide};
 use crate::arch::Writer;

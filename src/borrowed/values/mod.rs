@@ -131,6 +131,7 @@ impl<D: Decode> Values<D> {
     /// Refills the settled buffer, and tells whether it got anything.
     #[inline]
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, limit: usize) -> bool {
+        debug_assert!(self.buffer.is_empty());
         let fill = |out: &mut Writer<'_, u32>| self.decoder.fill::<BACK, STRETCHES>(out);
         let len = self.buffer.refill(mode(BACK, STRETCHES), limit, fill);
         self.took(len as u64);
@@ -216,6 +217,7 @@ impl<D: Decode> Values<D> {
 
     #[inline(never)]
     fn next_single<const BACK: bool>(&mut self) -> Option<D::Value> {
+        debug_assert!(self.streak < SINGLES && self.buffer.is_empty());
         self.streak += 1;
         self.took(1);
         self.decoder.take::<BACK>()

@@ -1,4 +1,7 @@
 //! The index of a 32-bit set.
+//!
+//! It keeps the number of values before each container. `rank` searches the keys. `select` starts from a
+//! guide, which names the container of every so many values, and searches only the few between two entries.
 
 use core::fmt::{self, Debug, Formatter};
 

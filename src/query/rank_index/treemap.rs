@@ -25,7 +25,7 @@ use crate::memory::{AllocError, List, OrAbort};
 /// ```
 #[derive(Clone)]
 pub struct TreemapRankIndex<'a> {
-    /// QueryValues without their low 16 bits. The first container of a full bucket stands for all of it.
+    /// Values without their low 16 bits. The first container of a full bucket stands for all of it.
     keys: List<u64>,
     /// How many values come before each container.
     before: List<u64>,

@@ -249,6 +249,7 @@ impl Tree {
     #[cfg_attr(for_speed, inline(always))]
     pub fn push(&mut self, key: u32, set: impl FnOnce() -> Bucket) -> Result<(), AllocError> {
         let leaf = self.last_leaf();
+        debug_assert!(leaf.keys().last() < Some(&key));
         if leaf.spare() > 0 && leaf.len() < WIDTH {
             leaf.push_with(key, set);
         } else {
