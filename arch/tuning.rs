@@ -4,7 +4,7 @@
 //! prefetch for, and in `memory/scratch.rs`, where unoptimized code takes its working room from the
 //! heap. Apart from that room, every build with `std` runs the same algorithms.
 //!
-//! Each price is that of turning one constant over in firmware's build. Flash is the whole tour's, in
+//! Each price here is that of turning one constant over in firmware's build. Flash is the whole tour's, in
 //! `.ci/flash`. Instructions are the sixteen operations' in `.ci/count thumb`, on census1881_srt,
 //! uscensus2000, wikileaks-noquotes, scattered and tiny.
 
@@ -14,7 +14,7 @@
 const SMALL_FLASH: bool = cfg!(small_flash);
 
 /// Special cases that only repeat a plain path faster, mostly by sparing a large CPU a mispredicted
-/// branch or a cache miss. Each has its price beside it, and on Thumb they would add flash and save no instructions.
+/// branch or a cache miss. Each has its price beside it. Firmware leaves them out for their flash.
 pub const FAST_PATHS: bool = !SMALL_FLASH;
 
 /// One copy of a loop serves every operator and closure. That saves 3.0 kB of flash, and the sixteen

@@ -19,6 +19,7 @@ mod interop;
 mod page;
 mod queries;
 mod scaling;
+mod small;
 mod sparse;
 mod threads;
 mod views;
@@ -28,9 +29,10 @@ use common::data::{self, Data};
 
 type Section = fn(&[Data]);
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("heap", heap::report),
     ("sparse", sparse::report),
+    ("small", small::report),
     ("views", views::report),
     ("queries", queries::report),
     ("page", page::report),

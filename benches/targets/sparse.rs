@@ -7,7 +7,7 @@ use fastrand::Rng;
 use uproar::RoaringTreemap;
 
 use crate::common::data::{Data, sorted};
-use crate::common::timing::{Pass, race_agreeing};
+use crate::common::timing::{Pass, race_agreeing, untimed};
 use crate::common::{print_heading, print_row};
 
 const SIZE: usize = 500_000;
@@ -37,7 +37,17 @@ fn lead<'a>(mut ours: impl FnMut() -> u64 + 'a, mut theirs: impl FnMut() -> u64 
 }
 
 pub fn report(_: &[Data]) {
-    let columns = ["iterate", "build, sorted", "AND", "OR", "insert", "contains"];
+    let columns = [
+        "iterate",
+        "build, sorted",
+        "clone",
+        "AND",
+        "OR",
+        "intersection_len",
+        "insert",
+        "contains",
+        "remove",
+    ];
     let heap = ["bytes a value, shrunk", "after random inserts", "their ratio"];
     print_heading("`BTreeSet<u64>`'s time over ours", columns.into_iter().chain(heap));
     for (name, draw) in KINDS {
@@ -59,8 +69,10 @@ pub fn report(_: &[Data]) {
         let leads = [
             lead(|| sum(a.iter()), || sum(c.iter().copied())),
             lead(|| black_box(build(&left)).len(), || len(left.iter().copied().collect())),
+            lead(|| black_box(a.clone()).len(), || len(c.clone())),
             lead(|| black_box(&a & &b).len(), || len(&c & &d)),
             lead(|| black_box(&a | &b).len(), || len(&c | &d)),
+            lead(|| a.intersection_len(&b), || c.intersection(&d).count() as u64),
             lead(
                 || insert().len(),
                 || {
@@ -72,6 +84,16 @@ pub fn report(_: &[Data]) {
             lead(
                 || sum(probes.iter().map(|&value| a.contains(value).into())),
                 || sum(probes.iter().map(|value| c.contains(value).into())),
+            ),
+            lead(
+                || {
+                    let mut set = untimed(|| a.clone());
+                    sum(shuffled.iter().map(|&value| set.remove(value).into()))
+                },
+                || {
+                    let mut set = untimed(|| c.clone());
+                    sum(shuffled.iter().map(|value| set.remove(value).into()))
+                },
             ),
         ];
         let mut set = insert();

@@ -98,6 +98,11 @@ pub trait Decode {
     fn nth_of_all<const BACK: bool>(&mut self, count: u64) -> Option<Self::Value> {
         self.nth::<BACK>(count).found()
     }
+    /// Whether it is easy to see that at least `count` values are left.
+    #[inline]
+    fn has_at_least<const BACK: bool>(&mut self, _count: usize) -> bool {
+        false
+    }
     /// How many values are left.
     fn count(&self) -> u64;
 }

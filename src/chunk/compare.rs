@@ -189,6 +189,11 @@ pub fn is_disjoint(a: Chunk<'_>, b: Chunk<'_>) -> bool {
         {
             Some(values.iter().any(|value| b.contains(value.get())))
         }
+        // A dense bitset mostly has one of the first values. Starting with a piece instead makes `is_disjoint`
+        // take 1.3 times the instructions on aarch64.
+        (Chunk::Array(values), Chunk::Bits(..)) => {
+            values.iter().take(FIRST_PIECE / 2).any(|value| b.contains(value.get())).then_some(true)
+        }
         (Chunk::Array(a), Chunk::Runs(b, _)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
         (Chunk::Array(a), Chunk::Array(b)) if CHEAP_BRANCHES => walk_to_overlap(a, b, 0),
         // The kernel stops with the piece. Looking its values up, as `common_len` would, makes

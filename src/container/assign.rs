@@ -78,8 +78,19 @@ impl Container {
         scratch: &mut Scratch,
     ) -> Result<Outcome<'static>, AllocError> {
         let len = self.len();
-        let own_runs = self.chunk().list_len();
+        let unites_short = |own: usize, other: &[Run]| {
+            FAST_PATHS && operator == Operator::Or && own + other.len() <= SHORT_RUNS
+        };
         match (&mut *self, right) {
+            // Without this, `&=` and `-=` take 1.12 times the instructions on aarch64.
+            (Self::FewValues { len, values }, _) if FAST_PATHS && !operator.keeps_right() => {
+                let (old, mut kept) = (*values, 0);
+                for value in old.into_iter().take(usize::from(*len)) {
+                    values[kept] = value;
+                    kept += usize::from(right.contains(value.get()) == operator.keeps_common());
+                }
+                *len = kept as u8;
+            }
             (_, Chunk::Array(values)) if values.len() <= SINGLE_EDITS && operator.keeps_left() => {
                 for low in values.iter().map(|value| value.get()) {
                     // XOR tries to insert first, as most values of sparse sets are absent.
@@ -89,11 +100,10 @@ impl Container {
                     }
                 }
             }
-            (Self::FewRuns { .. } | Self::Runs { .. }, Chunk::Runs(other, _))
-                if FAST_PATHS
-                    && operator == Operator::Or
-                    && own_runs + other.len() <= SHORT_RUNS =>
-            {
+            (Self::FewRuns { .. }, Chunk::Runs(other, _)) if unites_short(FEW_RUNS, other) => {
+                self.unite_short_runs(other)?
+            }
+            (Self::Runs { runs, .. }, Chunk::Runs(other, _)) if unites_short(runs.len(), other) => {
                 self.unite_short_runs(other)?
             }
             (Self::Bits { bits, .. }, _)

@@ -155,7 +155,7 @@ fn repeated_rows_and_wrapped_starts() {
     assert_says(octal.concat(), "", &["frozen", "32768 values"]);
     // The first line of `xxd -p` is a whole state of seven 32-bit values.
     set.remove_range(14..);
-    let state = hex(&clickhouse::write64(&RoaringTreemap::from_bitmaps([(1, set)])).unwrap());
+    let state = hex(clickhouse::write64(&RoaringTreemap::from_bitmaps([(1, set)])).unwrap());
     assert_says(format!("{}\n{}", &state[..60], &state[60..]), "", &["UInt64", "7 values"]);
 }
 

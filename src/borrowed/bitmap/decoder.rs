@@ -101,6 +101,11 @@ impl<S: BitmapSource> Decode for Decoder<S> {
         Some(value)
     }
 
+    #[inline]
+    fn has_at_least<const BACK: bool>(&mut self, count: usize) -> bool {
+        self.window.has_at_least::<BACK>(self.set.parts(), count)
+    }
+
     fn count(&self) -> u64 {
         self.window
             .bounds()

@@ -289,6 +289,15 @@ pub fn add_to_lsb0_bytes<'a>(set: impl Chunks<'a>, offset: i64, out: &mut [u8]) 
 #[cfg_attr(for_speed, inline)]
 fn or_word_at(out: &mut [u8], at: i64, word: u64) {
     let (first_byte, bits) = (at.div_euclid(8), u128::from(word) << at.rem_euclid(8));
+    // Byte by byte, `copy_to_lsb0_bytes` takes 1.12 times the instructions on aarch64.
+    let whole = usize::try_from(first_byte)
+        .ok()
+        .and_then(|byte| out.get_mut(byte..)?.first_chunk_mut::<9>());
+    if let Some([low @ .., top]) = whole.filter(|_| FAST_PATHS) {
+        *low = (u64::from_le_bytes(*low) | bits as u64).to_le_bytes();
+        *top |= (bits >> 64) as u8;
+        return;
+    }
     for (byte, bits) in (first_byte..).zip(bits.to_le_bytes()) {
         if let Some(slot) = usize::try_from(byte).ok().and_then(|byte| out.get_mut(byte)) {
             *slot |= bits;

@@ -158,6 +158,27 @@ impl Window {
         (value <= far).then_some(value)
     }
 
+    /// Whether the chunks after the next one show that at least `count` values are left.
+    #[inline]
+    pub fn has_at_least<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        mut count: usize,
+    ) -> bool {
+        self.enter::<BACK>(set);
+        let mut passed = usize::from(self.end::<BACK>().chunks) + 1;
+        while count > 0
+            && high_after::<BACK>(set, passed)
+                .is_some_and(|high| high | 0xFFFF <= self.far::<BACK>())
+        {
+            count = count.saturating_sub(
+                set.chunk_len(facing::index_of::<BACK>(set.count(), passed)) as usize,
+            );
+            passed += 1;
+        }
+        count == 0 && self.is_open
+    }
+
     /// Takes the rest of the stretch of `value`, which `first` has just given. Returns its last value.
     #[cfg_attr(for_speed, inline)]
     pub fn finish_stretch<'a, const BACK: bool>(

@@ -7,8 +7,8 @@
 use super::{FIRST_BATCH, SINGLES, UNKNOWN, Values, join, mode, wide};
 use crate::arch::Writer;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
-use crate::borrowed::Decode;
 use crate::borrowed::buffer::{Buffer, CAPACITY};
+use crate::borrowed::{Decode, Value};
 use crate::dispatch::Cpu;
 
 /// A call that is sure to take many values decodes them to a larger buffer of its own. Without that,
@@ -20,8 +20,12 @@ impl<D: Decode> Values<D> {
     /// have room for no more, as kernels may scribble on any room that they get.
     #[inline]
     pub fn drain_into<const BACK: bool>(&mut self, out: &mut Writer<'_, D::Value>) {
-        // Decoding straight into `out` spares `to_vec` a third of its time.
-        let is_filled = self.remaining != UNKNOWN;
+        // Decoding straight into `out` spares `to_vec` a third of its time. Where batches are short, it
+        // also pays to look ahead: without that, 500 values after a seek take 1.7 times the instructions.
+        let is_filled = self.remaining != UNKNOWN
+            || SMALL_MEMORY
+                && out.spare() > CAPACITY
+                && self.decoder.has_at_least::<BACK>(out.spare());
         while !out.is_full() {
             if !self.buffer.items(mode(BACK, false)).is_empty() {
                 let items = self.buffer.items(mode(BACK, false));
@@ -112,7 +116,7 @@ impl<D: Decode> Values<D> {
         writer.finish()
     }
 
-    /// Calls `visit` with every value left, in loops over whole batches.
+    /// Calls `visit` with every value left, in loops over whole batches and arrays.
     #[cfg_attr(for_speed, inline)]
     pub fn fold<const BACK: bool, A, F: FnMut(A, D::Value) -> A>(
         &mut self,
@@ -135,6 +139,15 @@ impl<D: Decode> Values<D> {
                 limit = LARGE_BATCH.min(4 * limit);
             } else if let Some(value) = self.decoder.take_lone::<BACK>() {
                 state = visit(state, value);
+            } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(usize::MAX) {
+                // By way of a batch, `fold` takes 1.14 times the instructions on Thumb.
+                let values =
+                    lows.iter().map(|low| D::Value::truncate(high.into() | u64::from(low.get())));
+                state = if BACK {
+                    values.rfold(state, &mut visit)
+                } else {
+                    values.fold(state, &mut visit)
+                };
             } else if large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) > 0 {
                 let values = large.items(mode).iter().map(|&low| self.decoder.widen(low));
                 state = values.fold(state, &mut visit);
