@@ -6,8 +6,8 @@
 
 use bytemuck::cast_slice;
 
-use super::Chunk;
 use super::lookup::count_bit_range;
+use super::{Chunk, runs_within};
 use crate::arch::scalar::{arrays, runs};
 use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 use crate::arch::{
@@ -34,6 +34,10 @@ pub const TINY_ARRAYS: usize = 8;
 
 /// The same for lists of runs. At 0, `flip_range` takes 11% longer.
 pub const TINY_RUNS: usize = 4;
+
+/// A list of runs that is this many times longer than the other is first cut to the other's span.
+/// Without that, an intersection of many sets takes 1.15 times the instructions on aarch64.
+const LOPSIDED: usize = 4;
 
 /// How many values a search that may end early looks at first: one vector of them. Without pieces,
 /// `is_disjoint` on 64-bit sets takes 1.4 times as long.
@@ -85,13 +89,23 @@ pub fn simpler_first<'a>(a: Chunk<'a>, b: Chunk<'a>) -> (Chunk<'a>, Chunk<'a>) {
     if weight(a) <= weight(b) { (a, b) } else { (b, a) }
 }
 
-/// Whether one list of runs ends before the other starts, as it often does in sorted data.
-#[inline]
-pub fn lie_apart(a: &[Run], b: &[Run]) -> bool {
+/// The part of each list that lies within the span of the other. In sorted data it is often empty.
+#[cfg_attr(for_speed, inline)]
+pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run]) {
     let ([a_first, ..], [.., a_last], [b_first, ..], [.., b_last]) = (a, a, b, b) else {
-        return true;
+        return (a, b);
     };
-    a_first.start().max(b_first.start()) >= a_last.end().min(b_last.end())
+    let (start, end) =
+        (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
+    if start >= end {
+        (&[], &[])
+    } else if a.len() * LOPSIDED <= b.len() {
+        (a, &b[runs_within(b, start, end)])
+    } else if b.len() * LOPSIDED <= a.len() {
+        (&a[runs_within(a, start, end)], b)
+    } else {
+        (a, b)
+    }
 }
 
 /// How many values both have.
@@ -103,8 +117,10 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
         (Chunk::Array(values), other) | (other, Chunk::Array(values)) => {
             filter(Keep::CountOnly, values, other, &mut []).count as u32
         }
-        (Chunk::Runs(a, _), Chunk::Runs(b, _)) if lie_apart(a, b) => 0,
-        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => Cpu::active().count_common_runs(a, b),
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) => match overlapping(a, b) {
+            ([], _) | (_, []) => 0,
+            (a, b) => Cpu::active().count_common_runs(a, b),
+        },
         (Chunk::Runs(runs, _), Chunk::Bits(bits, _))
         | (Chunk::Bits(bits, _), Chunk::Runs(runs, _)) => runs.iter().fold(0, |count, run| {
             count.wrapping_add(count_bit_range(bits, run.start(), run.end()))

@@ -15,7 +15,7 @@ use crate::arch::{
     runs_room,
 };
 use crate::chunk::compare::{
-    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, lie_apart, simpler_first,
+    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, overlapping, simpler_first,
 };
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
@@ -100,10 +100,14 @@ pub fn combine<'s>(
             });
             combine_runs(operator, runs, singles.finish(), out)
         }
-        (Runs(a, _), Runs(b, _)) if !operator.keeps_right() && lie_apart(a, b) => {
-            return Ok(if operator == And { Outcome::Values(&[]) } else { Outcome::Left });
-        }
         (Runs(a, _), Runs(b, _)) => {
+            let (a, b) = match (operator, overlapping(a, b)) {
+                (And, ([], _) | (_, [])) => return Ok(Outcome::Values(&[])),
+                (AndNot, ([], _) | (_, [])) => return Ok(Outcome::Left),
+                (And, both) => both,
+                (AndNot, (_, b)) => (a, b),
+                _ => (a, b),
+            };
             combine_runs(operator, a, b, scratch.room(runs_room(operator, a.len(), b.len()))?)
         }
         (Runs(runs, len), Bits(bits, _)) if !operator.keeps_right() && len <= ARRAY_LIMIT => {

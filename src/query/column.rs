@@ -16,7 +16,7 @@ use crate::arch::{Block, CHUNK_VALUES, Le16, Uninit, Writer, prefetch_from};
 use crate::chunk::Chunk;
 use crate::container::{Accumulator, Container, Goal};
 use crate::dispatch::Cpu;
-use crate::memory::{AllocError, Scratch};
+use crate::memory::{AllocError, List, Scratch};
 
 type Filter =
     fn(&Column<'_>, u64, &mut Accumulator<'_>, Goal, &mut Scratch) -> Result<(), AllocError>;
@@ -36,6 +36,8 @@ pub struct ColumnType {
     fetch: Fetch,
     pub contains: fn(&Column<'_>, u64) -> bool,
     pub filter: Filter,
+    /// Adds a column to a plan's list.
+    pub enlist: for<'a> fn(&mut List<Column<'a>>, Column<'a>) -> Result<(), AllocError>,
 }
 
 impl ColumnType {
@@ -48,6 +50,7 @@ impl ColumnType {
             count: count::<T, FLOAT>,
             fetch: fetch::<T, FLOAT>,
             filter: |column, key, rows, goal, scratch| column.filter(key, rows, goal, scratch),
+            enlist: |columns, column| columns.push(column),
             contains: |column, row| column.contains(row),
         }
     }
@@ -65,6 +68,7 @@ fn for_each_row<T: Lane, const FLOAT: bool>(
     let values: &[T] = cast_slice(bytes);
     let mut test = |row: Le16, value: &T| visit(row, matches::<T, FLOAT>(*value, window));
     match values.first_chunk::<{ CHUNK_VALUES as usize }>() {
+        // In a whole chunk no row needs a bounds check, and rows can be asked for ahead.
         Some(whole) if FAST_PATHS => {
             let at = |row: &Le16| &whole[usize::from(row.get())];
             let ahead = rows

@@ -187,9 +187,9 @@ impl<'a> Plan<'a> {
                 let (first, last) = self.as_seen(first, last);
                 Kind::Range(first, last)
             }
-            Step::Matching(_) => {
+            Step::Matching(of) => {
                 let (first, last) = self.as_seen(0, steps.column(step).last_row());
-                self.columns.push(steps.column(step))?;
+                (of.enlist)(&mut self.columns, steps.column(step))?;
                 Kind::Column(self.columns.len() - 1, first, last)
             }
             _ => Kind::Nothing,
