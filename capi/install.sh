@@ -14,7 +14,7 @@ absolute() {
         *) printf '%s\n' "$PWD/$1" ;;
     esac
 }
-prefix=$(absolute "$PREFIX") libdir=$(absolute "$LIBDIR") includedir=$(absolute "$INCLUDEDIR")
+prefix=$(absolute "${PREFIX?}") libdir=$(absolute "${LIBDIR?}") includedir=$(absolute "${INCLUDEDIR?}")
 lib=${DESTDIR:-}$libdir include=${DESTDIR:-}$includedir
 
 install -d "$include" "$lib/pkgconfig"

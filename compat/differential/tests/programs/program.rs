@@ -1,6 +1,7 @@
 //! A random program, which logs every result. It is mounted once for each library and width.
 
 #![allow(deprecated, clippy::unnecessary_cast, clippy::useless_conversion, unused_imports)]
+#![allow(clippy::assign_op_pattern, reason = "each form of an operator is compared")]
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
@@ -301,7 +302,7 @@ impl Program {
 }
 
 pub fn run(seed: u64) -> Vec<String> {
-    let mut program = Program { rng: Rng::with_seed(seed), log: Vec::new(), is_plain: seed % 3 == 0 };
+    let mut program = Program { rng: Rng::with_seed(seed), log: Vec::new(), is_plain: seed.is_multiple_of(3) };
     let mut sets = [Set::new(), Set::new(), Set::new()];
     for _ in 0..120 {
         sets.swap(0, program.rng.usize(..3));
