@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from api_parity import Crate, Node
+from list_api import Crate, Node
 
 REASONS: Path = Path(__file__).parent.parent / "benches" / "peers" / "untimed.txt"
 

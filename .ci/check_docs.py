@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from api_parity import Crate, Node
+from list_api import Crate, Node
 
 ROOT: Path = Path(__file__).parent.parent
 PAGES: list[Path] = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -26,7 +26,7 @@ def clause(word: str, parts: list[str]) -> str:
 class Crate:
     """One crate's public surface, as lines that do not depend on how it is written."""
 
-    def __init__(self, path: str, owned_operands: bool) -> None:
+    def __init__(self, path: str, owned_operands: bool = False) -> None:
         with open(path, encoding="utf-8") as file:
             document: Node = json.load(file)
         self.index: Node = document["index"]

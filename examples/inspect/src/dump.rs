@@ -34,7 +34,7 @@ fn is_decoration(text: &str) -> bool {
         [" row)", " rows)", " row in set", " rows in set"].iter().any(|words| text.contains(words));
     is_rule
         || is_summary
-        || matches!(text, "" | "[" | "]" | "{" | "}" | "};" | "];")
+        || matches!(text, "" | "\"\"" | "[" | "]" | "{" | "}" | "};" | "];")
         || text.starts_with(['┌', '├', '└', '┏', '┡', '─'])
         || ["# ", "// ", "-- ", "```"].iter().any(|start| text.starts_with(start))
 }
@@ -100,7 +100,12 @@ fn pieces_of_text(text: &str, search: &Search) -> Fallible<Vec<Piece<'static>>> 
     }
     let cells = table::column_of_sets(&text, search)?;
     let rows: Vec<Row<'_>> = match &cells {
-        Some(cells) => cells.iter().map(|(line, text)| Row { line: *line, text }).collect(),
+        // An empty cell is a row that lacks its set, which must not go unnoticed.
+        Some(cells) => cells
+            .iter()
+            .map(|(line, text)| Row { line: *line, text })
+            .filter(|row| row.text.is_empty() || !is_decoration(row.text))
+            .collect(),
         None => lines.iter().map(|row| Row { text: cell(row.text), ..*row }).collect(),
     };
     let headings =
