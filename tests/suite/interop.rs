@@ -20,26 +20,20 @@ fn widen(set: RoaringBitmap) -> RoaringTreemap {
     RoaringTreemap::from_bitmaps([(0, set)])
 }
 
-/// Each format, the function that a message must name for it, and its reader.
-const READERS: [(Format, &str, Reader); 12] = [
-    (Format::Portable32, "RoaringBitmap::from_bytes", |bytes| {
-        Ok(widen(RoaringBitmap::from_bytes(bytes)?.0))
-    }),
-    (Format::Portable64, "RoaringTreemap::from_bytes", |bytes| {
-        Ok(RoaringTreemap::from_bytes(bytes)?.0)
-    }),
-    (Format::DeletionVector, "deletion_vector::read", |bytes| Ok(deletion_vector::read(bytes)?.0)),
-    (Format::DeletionVectorBody, "read_body", deletion_vector::read_body),
-    (Format::DeletionVectorZ85, "read_z85", |bytes| {
-        deletion_vector::read_z85(&String::from_utf8_lossy(bytes))
-    }),
-    (Format::Java, "java::read", |bytes| Ok(java::read(bytes)?.0)),
-    (Format::Native, "native::read", |bytes| Ok(widen(native::read(bytes)?.0))),
-    (Format::Frozen, "frozen::read", |bytes| frozen::read(bytes).map(widen)),
-    (Format::ClickHouse32, "read32", |bytes| Ok(widen(clickhouse::read32(bytes)?.0))),
-    (Format::ClickHouse64, "read64", |bytes| Ok(clickhouse::read64(bytes)?.0)),
-    (Format::JavaArt, "java::read_art", |bytes| Ok(java::read_art(bytes)?.0)),
-    (Format::Doris, "doris::read", |bytes| Ok(doris::read(bytes)?.0)),
+/// Each format and its reader.
+const READERS: [(Format, Reader); 12] = [
+    (Format::Portable32, |bytes| Ok(widen(RoaringBitmap::from_bytes(bytes)?.0))),
+    (Format::Portable64, |bytes| Ok(RoaringTreemap::from_bytes(bytes)?.0)),
+    (Format::DeletionVector, |bytes| Ok(deletion_vector::read(bytes)?.0)),
+    (Format::DeletionVectorBody, deletion_vector::read_body),
+    (Format::DeletionVectorZ85, |bytes| deletion_vector::read_z85(&String::from_utf8_lossy(bytes))),
+    (Format::Java, |bytes| Ok(java::read(bytes)?.0)),
+    (Format::Native, |bytes| Ok(widen(native::read(bytes)?.0))),
+    (Format::Frozen, |bytes| frozen::read(bytes).map(widen)),
+    (Format::ClickHouse32, |bytes| Ok(widen(clickhouse::read32(bytes)?.0))),
+    (Format::ClickHouse64, |bytes| Ok(clickhouse::read64(bytes)?.0)),
+    (Format::JavaArt, |bytes| Ok(java::read_art(bytes)?.0)),
+    (Format::Doris, |bytes| Ok(doris::read(bytes)?.0)),
 ];
 
 /// The bytes for each of `READERS`, and the set that they hold.
@@ -97,8 +91,7 @@ fn every_format_round_trips_and_is_detected() {
             ),
             _ => (shapes::bitmap(rng), shapes::treemap(rng)),
         };
-        for ((bytes, set), (format, _, read)) in written(&bitmap, &treemap).into_iter().zip(READERS)
-        {
+        for ((bytes, set), (format, read)) in written(&bitmap, &treemap).into_iter().zip(READERS) {
             assert_eq!(
                 read(&bytes).inspect(|set| set.internal_validate().unwrap()).as_ref(),
                 Ok(&set),
@@ -124,14 +117,12 @@ fn every_format_round_trips_and_is_detected() {
 }
 
 #[test]
-fn the_wrong_reader_names_the_right_one() {
+fn a_wrong_reader_points_to_candidates() {
     for (bitmap, treemap) in samples() {
-        for ((bytes, set), (format, function, _)) in
-            written(&bitmap, &treemap).into_iter().zip(READERS)
-        {
+        for ((bytes, set), (format, _)) in written(&bitmap, &treemap).into_iter().zip(READERS) {
             let hex = bytes.iter().map(|byte| format!("{byte:02X}")).collect::<String>();
             let mut refusals = 0;
-            for (other, _, read) in READERS.into_iter().filter(|reader| reader.0 != format) {
+            for (other, read) in READERS.into_iter().filter(|reader| reader.0 != format) {
                 // Bytes may follow a set, so a short one can be found at the start of another.
                 match read(&bytes) {
                     Ok(found) => assert!(
@@ -143,19 +134,17 @@ fn the_wrong_reader_names_the_right_one() {
                     // Bytes that are not UTF-8 cannot reach that reader unchanged.
                     Err(_) if other == Format::DeletionVectorZ85 => {}
                     Err(error) => {
-                        assert!(
-                            error.to_string().contains(function),
-                            "{format} as {other}: {error}"
-                        );
+                        let hint = match (other, format) {
+                            (Format::Portable32, _) => "interop::candidates",
+                            (Format::Portable64, Format::Portable32) => "32-bit set",
+                            _ => "at byte",
+                        };
+                        assert!(error.to_string().contains(hint), "{format} as {other}: {error}");
                         refusals += 1;
                     }
                 }
                 assert!(
-                    read(hex.as_bytes()).unwrap_err().to_string().contains("hex dump"),
-                    "{other}"
-                );
-                assert!(
-                    read(b"OjAAAAEAAAAAAAAAEAAAAAcA").unwrap_err().to_string().contains("base64"),
+                    read(hex.as_bytes()).is_err() && read(b"OjAAAAEAAAAAAAAAEAAAAAcA").is_err(),
                     "{other}"
                 );
             }
@@ -163,9 +152,7 @@ fn the_wrong_reader_names_the_right_one() {
             #[cfg(feature = "std")]
             if !matches!(format, Format::Portable32 | Format::Frozen) {
                 let error = RoaringBitmap::deserialize_from(&bytes[..]).unwrap_err();
-                let named =
-                    if format == Format::DeletionVectorBody { function } else { "candidates" };
-                assert!(error.to_string().contains(named), "{format} as a stream: {error}");
+                assert!(error.to_string().contains("candidates"), "{format} as a stream: {error}");
             }
         }
     }
@@ -174,7 +161,7 @@ fn the_wrong_reader_names_the_right_one() {
 #[test]
 fn truncation_and_damage() {
     for (bitmap, treemap) in samples() {
-        for ((bytes, _), (format, _, read)) in written(&bitmap, &treemap).into_iter().zip(READERS) {
+        for ((bytes, _), (format, read)) in written(&bitmap, &treemap).into_iter().zip(READERS) {
             for len in 1..bytes.len() {
                 assert!(
                     read(&bytes[..len]).is_err_and(|error| error.offset() <= len as u64),
@@ -385,7 +372,7 @@ fn radix_trees_made_by_hand() {
 }
 
 #[test]
-fn no_reader_is_named_that_would_stop_short() {
+fn no_format_is_named_whose_reader_would_stop_short() {
     let (one, set) = (RoaringBitmap::from([7]).to_bytes(), RoaringTreemap::from([3, 1 << 40]));
     let more = |bytes: Vec<u8>| [bytes, one.repeat(5)].concat();
     for bytes in [
@@ -400,11 +387,10 @@ fn no_reader_is_named_that_would_stop_short() {
         more(deletion_vector::write(&set).unwrap()),
         more([&[1, 18], &one[..]].concat()),
         more(b"PFA1a sketch".to_vec()),
+        more(one.clone()),
     ] {
-        let message = RoaringView::new(&bytes).unwrap_err().to_string();
-        assert!(!message.contains('`'), "{bytes:?}: {message}");
+        assert_eq!(candidates(&bytes).next(), None, "{bytes:?}");
     }
-    assert!(!RoaringTreemapView::new(&more(one.clone())).unwrap_err().to_string().contains('`'));
 }
 
 #[test]
@@ -469,20 +455,14 @@ fn files_of_the_real_systems() {
     ] {
         let bytes = std::fs::read(folder.join(name)).unwrap();
         assert_eq!(detect(&bytes), Some(format), "{name}");
-        let (_, function, read) =
-            READERS.into_iter().find(|reader| reader.0 == format).unwrap_or(READERS[2]);
+        let (_, read) = READERS.into_iter().find(|reader| reader.0 == format).unwrap_or(READERS[2]);
         let set = read(&bytes[offset..]).unwrap();
         assert_eq!((set.len(), set.min(), set.max()), (len, Some(first), Some(last)), "{name}");
-        assert!(RoaringView::new(&bytes).unwrap_err().to_string().contains(function), "{name}");
-        assert!(
-            RoaringTreemapView::new(&bytes)
-                .is_err_and(|error| error.to_string().contains(function)),
-            "{name}"
-        );
+        assert!(RoaringView::new(&bytes).unwrap_err().to_string().contains("candidates"), "{name}");
+        assert!(RoaringTreemapView::new(&bytes).is_err(), "{name}");
     }
     for name in ["java-slice-index.bin", "iceberg-statistics.puffin"] {
         let bytes = std::fs::read(folder.join(name)).unwrap();
-        let message = RoaringView::new(&bytes).unwrap_err().to_string();
-        assert!(detect(&bytes).is_none() && !message.contains('`'), "{name}: {message}");
+        assert!(detect(&bytes).is_none() && RoaringView::new(&bytes).is_err(), "{name}");
     }
 }
