@@ -14,18 +14,18 @@ REASONS: Path = Path(__file__).parent.parent / "benches" / "peers" / "untimed.tx
 
 # Which of the benchmark's tables hold the rows of each type.
 TABLES: dict[str, list[str]] = {
-    "::bitmap::RoaringBitmap": ["sixteen", "bitmap"],
-    "::bitmap::Iter": ["sixteen", "bitmap"],
-    "::bitmap::IntoIter": ["sixteen", "bitmap"],
-    "::treemap::RoaringTreemap": ["treemap"],
-    "::treemap::Iter": ["treemap"],
-    "::treemap::IntoIter": ["treemap"],
-    "::view::RoaringView": ["bitmap-view"],
-    "::view::Iter": ["bitmap-view"],
-    "::view::RoaringTreemapView": ["treemap-view"],
-    "::view::TreemapIter": ["treemap-view"],
-    "::view::IndexedTreemapView": ["treemap-view"],
-    "::view::IndexedIter": ["treemap-view"],
+    "bitmap::RoaringBitmap": ["sixteen", "bitmap"],
+    "bitmap::Iter": ["sixteen", "bitmap"],
+    "bitmap::IntoIter": ["sixteen", "bitmap"],
+    "treemap::RoaringTreemap": ["treemap"],
+    "treemap::Iter": ["treemap"],
+    "treemap::IntoIter": ["treemap"],
+    "view::RoaringView": ["bitmap-view"],
+    "view::Iter": ["bitmap-view"],
+    "view::RoaringTreemapView": ["treemap-view"],
+    "view::TreemapIter": ["treemap-view"],
+    "view::IndexedTreemapView": ["treemap-view"],
+    "view::IndexedIter": ["treemap-view"],
 }
 TIMED_TRAITS: re.Pattern[str] = re.compile(r"(Bit(And|Or|Xor)|Sub)(Assign)?|PartialEq|Clone|Extend|FromIterator")
 
@@ -52,7 +52,7 @@ def main() -> int:
         # A fallible method is the body of its twin, and is timed with it.
         names: set[str] = {name, name.removeprefix("try_")}
         if not any((table, name) in timed for table in TABLES.get(path, []) for name in names):
-            untimed.add(f"{path[2:]}::{name}")
+            untimed.add(f"{path}::{name}")
     missing: list[str] = sorted(name for name in untimed if not any(re.fullmatch(pattern, name) for pattern in patterns))
     stale: list[str] = [pattern for pattern in patterns if not any(re.fullmatch(pattern, name) for name in untimed)]
     print(*(f"no row and no reason: {name}\n" for name in missing), *(f"excuses nothing: {text}\n" for text in stale), sep="", end="")
