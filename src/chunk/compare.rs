@@ -99,6 +99,8 @@ pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run])
         (a_first.start().max(b_first.start()), a_last.end().min(b_last.end()).min(1 << 16));
     if start >= end {
         (&[], &[])
+    } else if !FAST_PATHS {
+        (a, b)
     } else if a.len() * LOPSIDED <= b.len() {
         (a, &b[runs_within(b, start, end)])
     } else if b.len() * LOPSIDED <= a.len() {
