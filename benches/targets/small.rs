@@ -47,7 +47,9 @@ fn merge<const UNITES: bool>(a: &[u32], b: &[u32]) -> Vec<u32> {
 fn inserted_in_order(values: &[u32]) -> Vec<u32> {
     let mut list = Vec::new();
     for value in values {
-        if let Err(index) = list.binary_search(value) {
+        if list.last() < Some(value) {
+            list.push(*value);
+        } else if let Err(index) = list.binary_search(value) {
             list.insert(index, *value);
         }
     }
