@@ -140,7 +140,9 @@ impl Search {
 
     /// Whether the bytes are a set, or start as one does.
     pub fn resembles_set(&self, bytes: &[u8]) -> bool {
-        self.fits(bytes) || self.attempts(bytes, false).iter().any(Attempt::came_far)
+        let resembles =
+            |attempt: &Attempt| attempt.taken() == Some(bytes.len()) || attempt.came_far();
+        !bytes.is_empty() && self.attempts(bytes, false).iter().any(resembles)
     }
 
     pub fn read(&self, bytes: &[u8]) -> Fallible<Reading> {
