@@ -96,7 +96,7 @@ impl<'a> This<'a> {
 impl<'a> This<'a> {
     /// The number of values. All 2^64 count as `u64::MAX`.
     ///
-    /// It counts chunk by chunk, and keeps none.
+    /// It counts chunk by chunk, but [may build a set](crate::guide::query#memory) for some shapes.
     ///
     /// ```
     #[doc = import!()]
