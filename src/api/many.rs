@@ -4,7 +4,7 @@ use super::{Operand, Set, lookup};
 use crate::arch::Operator;
 use crate::bulk::sets::{Fold, try_fold};
 use crate::container::OnFailure;
-use crate::many::merge::Operands;
+use crate::many::merge::{Operands, merge_into};
 use crate::memory::{AllocError, List};
 
 /// # Combining many sets
@@ -48,7 +48,7 @@ impl Set {
             1 => Self::try_union_many(sets),
             _ => {
                 let (sets, mut operands) = (List::collect(sets)?, Operands::default());
-                operands.add(sets.len(), sets.iter().map(Operand::any_set))?;
+                operands.add(sets.iter().map(Operand::any_set))?;
                 operands.count(k, &mut all).map(|()| all)
             }
         }
@@ -127,13 +127,6 @@ impl<S: Operand> Fold<S> for Set {
     }
 
     #[inline]
-    fn start_with_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError> {
-        let mut operands = Operands::default();
-        operands.add(sets.len(), sets.iter().map(Operand::any_set))?;
-        operands.merge(operator, self)
-    }
-
-    #[inline]
     fn start_with_pair(&mut self, operator: Operator, a: &S, b: &S) -> Result<(), AllocError> {
         self.fill_with_pair(operator, a, b)
     }
@@ -143,10 +136,8 @@ impl<S: Operand> Fold<S> for Set {
         self.assign(operator, set, OnFailure::Discard)
     }
 
-    #[inline(never)]
+    #[inline]
     fn apply_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError> {
-        let mut merged = Self::new();
-        merged.start_with_merged(operator, sets)?;
-        self.assign(operator, &merged, OnFailure::Discard)
+        merge_into(self, operator, sets.iter().map(Operand::any_set))
     }
 }

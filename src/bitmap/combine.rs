@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::RoaringBitmap;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Le16, Operator};
+use crate::arch::{CHUNK_VALUES, Le16, Operator};
 use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead, next_common_key};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
@@ -226,6 +226,12 @@ impl RoaringBitmap {
                 clear(containers, core::mem::replace(&mut passed, i + 1)..i, &mut self.len);
             }
             let before = containers[i].len();
+            common += 1;
+            // A union of many sets of long runs mostly meets chunks that are full, and takes over 1.4 times as
+            // long if each is combined.
+            if FAST_PATHS && operator == Operator::Or && before == CHUNK_VALUES {
+                continue;
+            }
             let result = containers[i].assign(
                 operator,
                 other.chunk(j),
@@ -238,7 +244,6 @@ impl RoaringBitmap {
                 clear(containers, i..i + 1, &mut self.len);
             }
             result?;
-            common += 1;
         }
         if !operator.keeps_left() {
             clear(containers, passed..keys.len(), &mut self.len);

@@ -11,11 +11,10 @@ use crate::memory::{AllocError, List, OrAbort};
 /// This many sets are held at a time, so an iterator that loads them lazily need not fit in memory.
 pub const BATCH: usize = 256;
 
-/// An owned set that can be made of operands of type `S`. The `start_` methods need it to be empty.
+/// An owned set that can be made of operands of type `S`. `start_with_pair` needs it to be empty.
 pub trait Fold<S>: Default {
     fn len_of(set: &S) -> u64;
     fn has_values(&self) -> bool;
-    fn start_with_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
     fn start_with_pair(&mut self, operator: Operator, a: &S, b: &S) -> Result<(), AllocError>;
     fn apply(&mut self, operator: Operator, set: &S) -> Result<(), AllocError>;
     fn apply_merged(&mut self, operator: Operator, sets: &[S]) -> Result<(), AllocError>;
@@ -70,13 +69,13 @@ fn merge<R: Fold<S>, S>(
     sets: &mut impl Iterator<Item = S>,
 ) -> Result<(), AllocError> {
     let mut batch = List::new();
-    refill(&mut batch, sets)?;
-    result.start_with_merged(operator, &batch)?;
-    while batch.len() == BATCH {
+    loop {
         refill(&mut batch, sets)?;
         result.apply_merged(operator, &batch)?;
+        if batch.len() < BATCH {
+            return Ok(());
+        }
     }
-    Ok(())
 }
 
 /// Puts the operands of an intersection, whole sets or chunks, in the order in which to take them.

@@ -12,7 +12,7 @@ use super::combine::{Outcome, SHORT_RUNS, assign_to_bits, combine};
 use super::{Container, FEW_RUNS, last_of};
 use crate::arch::scalar::runs::unite_short;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Block, CHUNK_VALUES, Operator, Run, Span};
+use crate::arch::{Block, Operator, Run, Span};
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::memory::{AllocError, Payload, Scratch, bug};
 
@@ -57,13 +57,7 @@ impl Container {
         on_failure: OnFailure,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
-        // A union of many sets of long runs mostly adds to chunks that are full, and takes 1.5 times as
-        // long with a call for each.
-        if FAST_PATHS && operator == Operator::Or && self.len() == CHUNK_VALUES {
-            return Ok(());
-        } else if let Outcome::Right =
-            self.assign_unless_right(operator, right, on_failure, scratch)?
-        {
+        if let Outcome::Right = self.assign_unless_right(operator, right, on_failure, scratch)? {
             *self = own_right()?;
         }
         Ok(())

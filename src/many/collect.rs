@@ -8,6 +8,7 @@ use core::ops::Range;
 
 use super::Cursor;
 use crate::arch::CHUNK_VALUES;
+use crate::bulk::sets::Fold;
 use crate::container::{Accumulator, Container};
 use crate::format::bitmap::changed;
 use crate::format::payload::{Spelling, validate};
@@ -15,7 +16,7 @@ use crate::memory::AllocError;
 use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
-pub trait Collect: Default {
+pub trait Collect: Fold<Self> {
     /// A bucket that has no room for another container is given room for this many.
     const EXPECTED: usize;
 
@@ -25,8 +26,6 @@ pub trait Collect: Default {
     fn push_full(&mut self, keys: Range<u64>) -> Fallible;
     /// Gives up the room that was reserved for more.
     fn close(&mut self) -> Fallible;
-    /// Adds the values of another result.
-    fn absorb(&mut self, other: Self) -> Fallible;
 }
 
 type Fallible = Result<(), AllocError>;
@@ -49,15 +48,6 @@ impl Collect for RoaringBitmap {
     fn close(&mut self) -> Fallible {
         self.trim()
     }
-
-    #[inline]
-    fn absorb(&mut self, other: Self) -> Fallible {
-        if self.is_empty() {
-            *self = other;
-            return Ok(());
-        }
-        self.try_union_with(&other)
-    }
 }
 
 impl Collect for RoaringTreemap {
@@ -75,15 +65,6 @@ impl Collect for RoaringTreemap {
     fn close(&mut self) -> Fallible {
         self.trim_last_bucket();
         Ok(())
-    }
-
-    #[inline]
-    fn absorb(&mut self, other: Self) -> Fallible {
-        if self.is_empty() {
-            *self = other;
-            return Ok(());
-        }
-        self.try_union_with(&other)
     }
 }
 

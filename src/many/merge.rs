@@ -11,6 +11,20 @@ use crate::bulk::queue::{KEY_LIMIT, Queue};
 use crate::container::{Accumulator, Threshold};
 use crate::memory::{AllocError, List, Scratch};
 
+/// `set operator= each of the operands`, for an `Or` or `Xor`.
+#[inline]
+pub fn merge_into<'a, S: Collect>(
+    set: &mut S,
+    operator: Operator,
+    sets: impl Iterator<Item = AnySet<'a>>,
+) -> Result<(), AllocError> {
+    let (mut operands, mut merged) = (Operands::default(), S::default());
+    operands.add(sets)?;
+    let has_values = set.has_values();
+    operands.merge(operator, if has_values { &mut merged } else { set })?;
+    if has_values { set.apply(operator, &merged) } else { Ok(()) }
+}
+
 /// The sets of an operation, with those that have the least key left as the queue's group.
 #[derive(Default)]
 pub struct Operands<'a> {
@@ -21,25 +35,20 @@ pub struct Operands<'a> {
 }
 
 impl<'a> Operands<'a> {
-    /// Takes the operands, of which there are `count`.
     #[cfg_attr(small_flash, inline(never))]
-    pub fn add(
-        &mut self,
-        count: usize,
-        sets: impl Iterator<Item = AnySet<'a>>,
-    ) -> Result<(), AllocError> {
+    pub fn add(&mut self, sets: impl Iterator<Item = AnySet<'a>>) -> Result<(), AllocError> {
+        self.cursors.reserve(sets.size_hint().1.unwrap_or(0))?;
         let sets = sets.inspect(|set| {
             self.has_unchecked_sets |= set.is_unchecked();
             self.has_full_buckets |= set.may_have_full_buckets();
         });
-        self.cursors.reserve(count)?;
         Cursor::push_each(&mut self.cursors, sets)?;
         self.queue.fill(self.cursors.len())
     }
 
     /// Fills an empty set with the `Or` or `Xor` of the operands.
     #[inline]
-    pub fn merge(&mut self, operator: Operator, set: &mut impl Collect) -> Result<(), AllocError> {
+    fn merge(&mut self, operator: Operator, set: &mut impl Collect) -> Result<(), AllocError> {
         let mut scratch = Scratch::new();
         self.collect(1, set, |operands, result| {
             operands.merge_group(operator, result, &mut scratch)

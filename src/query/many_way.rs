@@ -12,7 +12,7 @@ use crate::arch::{Block, Le16, Operator};
 use crate::borrowed::bitmap::{BitmapSource, Keys};
 use crate::bulk::sets::{BATCH, Fold, narrow, smallest_first};
 use crate::container::Goal;
-use crate::many::merge::Operands;
+use crate::many::merge::merge_into;
 use crate::many::{AnySet, Collect};
 use crate::memory::{AllocError, List};
 
@@ -89,13 +89,10 @@ pub fn unite_sets<S: Collect>(steps: Steps<'_, '_>, result: &mut S) -> Result<bo
     }
     // The cursors of a batch stay in the cache. With all at once, 50,000 sets take twice as long or more.
     for batch in steps.all().chunks(2 * BATCH) {
-        let (mut operands, mut part) = (Operands::default(), S::default());
         let sets = batch
             .iter()
             .filter_map(|step| if let Step::Set(set) = step { Some(*set) } else { None });
-        operands.add(batch.len() / 2 + 1, sets)?;
-        operands.merge(Operator::Or, &mut part)?;
-        result.absorb(part)?;
+        merge_into(result, Operator::Or, sets)?;
     }
     Ok(true)
 }
@@ -168,7 +165,7 @@ fn unite_terms(
     }
     match parts.len() {
         0 | 1 => *result = parts.pop().unwrap_or_default(),
-        _ => result.start_with_merged(Operator::Or, &parts)?,
+        _ => result.apply_merged(Operator::Or, &parts)?,
     }
     Ok(Some(result.len()))
 }
