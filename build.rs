@@ -8,6 +8,10 @@ use std::process::Command;
 /// test and time what an older one runs.
 const NO_VBMI2: &str = "UPROAR_NO_VBMI2";
 
+/// Set at build time to `chunked` or `sparse`, this holds sets to one form wherever it can hold their
+/// values, so that the tests reach each form with every kind of data.
+const FORM: &str = "UPROAR_TEST_FORM";
+
 fn target(key: &str) -> String {
     env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default()
 }
@@ -25,6 +29,7 @@ fn rust_minor_version() -> u32 {
 
 fn main() {
     println!("cargo::rerun-if-env-changed={NO_VBMI2}");
+    println!("cargo::rerun-if-env-changed={FORM}");
 
     let target_has = |feature: &str| target("FEATURE").split(',').any(|name| name == feature);
     // Neither Miri nor an SGX enclave can execute CPUID.
@@ -43,6 +48,9 @@ fn main() {
 
     let opt_level = env::var("OPT_LEVEL").unwrap_or_default();
     let small_flash = matches!(&*opt_level, "s" | "z") && !is_set("CARGO_FEATURE_STD");
+    let form = env::var(FORM).unwrap_or_default();
+    // A pack lends its buckets through a compare-and-swap.
+    let can_be_sparse = !small_flash && target("HAS_ATOMIC").contains("ptr");
 
     for (name, enabled) in [
         ("backend_popcnt", popcnt),
@@ -60,6 +68,8 @@ fn main() {
         ("for_speed", matches!(&*opt_level, "2" | "3" | "s") && !small_flash),
         // `arch/tuning.rs` says what this changes.
         ("small_flash", small_flash),
+        ("sparse", can_be_sparse && form != "chunked"),
+        ("always_sparse", form == "sparse"),
         ("has_select_unpredictable", minor >= 88),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");

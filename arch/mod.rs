@@ -15,6 +15,7 @@ pub mod scalar;
 pub mod search;
 pub mod shims;
 pub mod sort;
+pub mod sparse;
 pub mod tuning;
 mod words;
 mod writer;

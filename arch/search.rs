@@ -17,7 +17,11 @@ const GUESS_FROM: usize = 64;
 /// Halves `items` without branching until at most `limit` are left. Returns their start and count;
 /// the first item that is not `below` is among them or just past them.
 #[cfg_attr(for_speed, inline(always))]
-fn halve<T: Copy>(items: &[T], limit: usize, below: impl Fn(T) -> bool) -> (usize, usize) {
+pub(super) fn halve<T: Copy>(
+    items: &[T],
+    limit: usize,
+    below: impl Fn(T) -> bool,
+) -> (usize, usize) {
     let (mut start, mut size) = (0, items.len());
     while size > limit {
         let half = size / 2;

@@ -149,6 +149,8 @@ macro_rules! with_signatures {
             /// Appends `high | value` for each value. They must fit.
             direct fn widen_array(values: &[Le16], high: u64, out: &mut Writer<'_, u64>) -> ();
             direct fn widen_array_back(values: &[Le16], high: u64, out: &mut Writer<'_, u64>) -> ();
+            /// Counts the chunks that some values lie in, if they strictly rise.
+            direct fn count_rising_chunks(values: &[u32]) -> Option<usize>;
             /// Whether keys rise and each offset is the one before plus the size of an array or a
             /// bitset. If so, the sum of the descriptors' counts.
             direct fn check_tables(descriptors: &[[Le16; 2]], offsets: &[[u8; 4]]) -> Option<u32>;
@@ -190,6 +192,7 @@ macro_rules! kernel_table {
             count_value_runs: $crate::arch::scalar::arrays::count_value_runs,
             widen_array: $crate::arch::scalar::lists::widen_array::<FRONT>,
             widen_array_back: $crate::arch::scalar::lists::widen_array::<BACK>,
+            count_rising_chunks: $crate::arch::sparse::count_rising_chunks,
             check_tables: $crate::arch::scalar::tables::check_tables,
         ])
     };

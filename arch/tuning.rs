@@ -41,3 +41,18 @@ pub const SMALL_MEMORY: bool = !cfg!(feature = "std");
 /// one, and counting its owners takes atomics.
 pub const SHARED_BUCKETS: bool =
     cfg!(target_has_atomic = "ptr") && !(SMALL_FLASH && usize::BITS == 32);
+
+/// Sets whose values lie far apart keep them whole and sorted, and not in chunks.
+pub const SPARSE: bool = cfg!(sparse);
+
+/// For tests: a set is sparse whenever that form can hold its values, however large that makes it.
+pub const ALWAYS_SPARSE: bool = cfg!(always_sparse);
+
+/// This type has a value only where sets can be sparse, so elsewhere all code that needs one is left out.
+#[derive(Clone, Copy)]
+pub struct IfSparse(#[cfg(not(sparse))] core::convert::Infallible);
+
+#[cfg(sparse)]
+pub const IF_SPARSE: Option<IfSparse> = Some(IfSparse());
+#[cfg(not(sparse))]
+pub const IF_SPARSE: Option<IfSparse> = None;

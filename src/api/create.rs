@@ -65,7 +65,11 @@ impl Set {
     /// At the first value that is not above the one before.
     #[inline]
     pub fn from_sorted_slice(values: &[Value]) -> Result<Self, NonSortedIntegers> {
-        Self::from_sorted_iter(values.iter().copied())
+        let mut set = Self::new();
+        if !set.fill_with_sparse_slice(values).or_abort() {
+            set.append(values.iter().copied())?;
+        }
+        Ok(set)
     }
 
     /// Builds a set from a plain bitmap: bit `i % 8` of byte `i / 8` stands for `offset + i`.

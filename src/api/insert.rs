@@ -86,7 +86,8 @@ impl Set {
         &mut self,
         values: I,
     ) -> Result<(), AllocError> {
-        self.with_sink(|sink| values::extend(sink, values.into_iter()))
+        let before = self.len();
+        values::extend(self, values.into_iter()).map(|()| self.finish_bulk(before))
     }
 
     /// Adds strictly rising values that are all above the set's maximum, and returns how many there were.
@@ -104,9 +105,10 @@ impl Set {
         &mut self,
         iterator: I,
     ) -> Result<u64, NonSortedIntegers> {
-        let floor = self.max();
+        let (floor, before) = (self.max(), self.len());
         let Appended { count, is_all } =
-            self.with_sink(|sink| values::append(sink, iterator.into_iter(), floor)).or_abort();
+            values::append(self, iterator.into_iter(), floor).or_abort();
+        self.finish_bulk(before);
         if is_all { Ok(count) } else { Err(NonSortedIntegers { valid_until: count }) }
     }
 

@@ -17,7 +17,7 @@ impl Set {
     #[inline]
     #[must_use]
     pub fn iter(&self) -> Iter<'_> {
-        Iter(Values::new(self.decoder(), self.len))
+        Iter(Values::new(self.decoder(), self.len()))
     }
 
     /// The values in `range`, in rising order.
@@ -69,7 +69,7 @@ impl IntoIterator for Set {
 
     #[inline]
     fn into_iter(self) -> IntoIter {
-        let len = self.len;
+        let len = self.len();
         IntoIter(Values::new(self.into_decoder(), len))
     }
 }

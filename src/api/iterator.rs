@@ -122,7 +122,7 @@ impl Iterator for This<'_> {
 
     #[inline]
     fn fold<A, F: FnMut(A, Value) -> A>(mut self, init: A, f: F) -> A {
-        self.0.fold::<FRONT, A, F>(init, f)
+        self.0.fold::<FRONT, A>(init, f)
     }
 }
 
@@ -134,7 +134,7 @@ impl DoubleEndedIterator for This<'_> {
 
     #[inline]
     fn rfold<A, F: FnMut(A, Value) -> A>(mut self, init: A, f: F) -> A {
-        self.0.fold::<BACK, A, F>(init, f)
+        self.0.fold::<BACK, A>(init, f)
     }
 
     #[inline]

@@ -114,6 +114,11 @@ impl This<'_> {
     /// If the slices differ in length.
     #[inline]
     pub fn contains_many(&self, values: &[Value], found: &mut [bool]) {
+        assert_eq!(
+            values.len(),
+            found.len(),
+            "`contains_many` needs one output slot for each value"
+        );
         lookup::contains_many(self.parts(), values, found);
     }
 }

@@ -33,6 +33,7 @@ impl Set {
     /// If memory runs out. Some containers may have been converted.
     #[inline]
     pub fn try_optimize(&mut self) -> Result<bool, AllocError> {
+        self.prepare_for_runs()?;
         let changed = self.convert_each(Container::optimize)?;
         self.shrink().map(|()| changed)
     }

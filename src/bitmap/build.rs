@@ -1,64 +1,125 @@
-//! Builds sets in bulk.
-//!
-//! Rising values come as a batch for each chunk, which becomes a container or is merged into one. A mask, a
-//! subset and a shift are built container by container, in rising order of key.
+//! Builds sets of either form: from values, from a mask, and as a copy, a subset or a shift of another.
 
-use super::RoaringBitmap;
-use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Run};
-use crate::borrowed::bitmap::lookup::indexes_within;
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of};
+use super::form::{self, INLINE, Values, favours_sparse, has_only_arrays, stays_sparse};
+use super::{Chunked, RoaringBitmap, Storage};
+use crate::arch::tuning::SPARSE;
+use crate::arch::{Le16, Operator, Writer};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, key_of};
+use crate::borrowed::sparse;
 use crate::bulk::values::Sink;
-use crate::chunk::{ARRAY_LIMIT, Chunk};
-use crate::container::{Container, OnFailure, Outcome, combine};
+use crate::container::OnFailure;
 use crate::memory::{AllocError, Scratch};
-
-/// Fewer values than this are inserted one by one into a container that exists.
-const FEW: usize = 8;
 
 impl Sink<u32> for RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     fn insert_lows(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
-        let key = key_of(first);
-        match lows {
-            [low] if FAST_PATHS && self.is_above(key) => self.push_single(key, low.get(), 1),
-            [_] => self.insert_value(first).map(drop),
-            _ => self.insert_batch(key, lows),
+        match (&self.0, lows) {
+            (_, [_]) => self.insert_value(first).map(drop),
+            (Storage::Sparse(values), _) if lows.len() < values.len() => {
+                self.insert_widened(first, lows)
+            }
+            _ => self.make_chunked()?.insert_batch(key_of(first), lows),
+        }
+    }
+
+    #[inline]
+    fn takes_values(&self) -> bool {
+        matches!(self.0, Storage::Sparse(_))
+    }
+
+    #[inline(never)]
+    fn insert_values(&mut self, values: &[u32]) -> Result<(), AllocError> {
+        match self.is_empty() {
+            true => self.fill_with_values(values),
+            false => self.assign_values(Operator::Or, values, OnFailure::Keep),
         }
     }
 
     #[inline]
     fn insert_bit(&mut self, value: u32) -> bool {
-        let (keys, containers) = self.spine.entries_mut();
-        let added = (&*keys)
-            .position(key_of(value))
-            .and_then(|index| containers[index].insert_bit(value as u16));
-        self.len += u64::from(added == Some(true));
-        added.is_some()
+        match &mut self.0 {
+            Storage::Chunked(set) => set.insert_bit(value),
+            Storage::Sparse(_) => false,
+        }
     }
 }
 
 impl RoaringBitmap {
-    #[inline]
-    pub(super) fn with_sink<T>(
-        &mut self,
-        add: impl FnOnce(&mut Self) -> Result<T, AllocError>,
-    ) -> Result<T, AllocError> {
-        add(self)
+    #[inline(never)]
+    fn insert_widened(&mut self, first: u32, lows: &[Le16]) -> Result<(), AllocError> {
+        let scratch = &mut Scratch::new();
+        let mut values = Writer::new(scratch.room(lows.len())?);
+        values.extend_with(lows.len(), |index| first & !0xFFFF | u32::from(lows[index].get()));
+        self.insert_values(values.finish())
     }
 
-    fn insert_batch(&mut self, key: u16, lows: &[Le16]) -> Result<(), AllocError> {
-        let (chunk, own) = (Chunk::Array(lows), || Container::copy_of(Chunk::Array(lows)));
-        match self.parts().find(key) {
-            Err(index) => self.insert_container(index, key, own()?),
-            Ok(index) => self.edit_container(index, |container| match lows.len() {
-                ..FEW => lows.iter().try_for_each(|low| container.insert(low.get()).map(drop)),
-                _ if container.try_append(lows, ARRAY_LIMIT as usize)? => Ok(()),
-                _ => {
-                    container.assign(Operator::Or, chunk, own, OnFailure::Keep, &mut Scratch::new())
-                }
-            }),
+    /// Follows bulk construction, in a set that had `before` values.
+    #[inline]
+    pub(super) fn finish_bulk(&mut self, before: u64) {
+        match &mut self.0 {
+            Storage::Sparse(values) if before == 0 && values.len() > INLINE => _ = self.shrink(),
+            _ if before == 0 => _ = self.choose_form(),
+            _ => self.review_chunks(),
         }
+    }
+
+    /// Fills an empty set with the values if they strictly rise and are sparse, and tells whether they are.
+    /// That takes two passes without a branch.
+    #[inline]
+    pub(super) fn fill_with_sparse_slice(&mut self, values: &[u32]) -> Result<bool, AllocError> {
+        let span = values.last().map_or(0, |last| last.wrapping_sub(values[0]));
+        let may_be_sparse = favours_sparse(values.len() as u64, usize::from(key_of(span)) + 2);
+        if !may_be_sparse || !form::are_sparse(values, 1) {
+            return Ok(false);
+        }
+        self.start_values().fill_with_copy(values).map(|()| true)
+    }
+
+    /// Fills an empty set with rising values, which are probably sparse. After a failure it is still empty.
+    #[inline]
+    pub(crate) fn fill_with_values(&mut self, values: &[u32]) -> Result<(), AllocError> {
+        if SPARSE && stays_sparse(values) {
+            return self.start_values().fill_with_copy(values);
+        }
+        let mut set = Chunked::new();
+        set.push_values(values).map(|()| self.0 = Storage::Chunked(set))
+    }
+
+    /// The low halves of some values of a pack, which are of one bucket.
+    #[inline]
+    pub(crate) fn of_bucket(values: &[u64]) -> Result<Self, AllocError> {
+        let mut set = Self(Storage::Sparse(Values::build(values.len(), |out| {
+            out.extend_with(values.len(), |index| values[index] as u32)
+        })?));
+        set.review_values(0);
+        Ok(set)
+    }
+
+    /// An owned copy of any set.
+    #[inline(always)]
+    pub(crate) fn copy_of<'a>(source: Form<'a, impl Chunks<'a>>) -> Result<Self, AllocError> {
+        let mut set = Self::new();
+        set.fill_with_copy(source).map(|()| set)
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill_with_copy<'a>(
+        &mut self,
+        source: Form<'a, impl Chunks<'a>>,
+    ) -> Result<(), AllocError> {
+        let values = match source {
+            Form::Sparse(values) => return self.start_values().fill_with_copy(values),
+            Form::Chunked(set) => match set.confirmed() {
+                set if SPARSE
+                    && favours_sparse(set.total(), set.count())
+                    && has_only_arrays(set) =>
+                {
+                    form::values_of(set, |index| set.valid_chunk(index))
+                }
+                set => return self.make_chunked()?.fill_with_copy(set),
+            },
+        };
+        values.map(|values| self.0 = Storage::Sparse(values))
     }
 
     /// The values `first..=last` whose bits are set in `bytes`, where bit 0 stands for `offset`.
@@ -69,139 +130,50 @@ impl RoaringBitmap {
         last: u32,
     ) -> Result<Self, AllocError> {
         let mut set = Self::new();
-        for key in first >> 16..=last >> 16 {
-            let (start, end) = clip(key << 16, first, last);
-            let first_bit = i64::from(key << 16) - offset;
-            let (words, from) = (
-                start as usize / 64..end.div_ceil(64) as usize,
-                first_bit + i64::from(start & !63),
-            );
-            let container = Container::from_words(words, |out| copy_words(bytes, from, out))?;
-            set.push_container(key as u16, container, 1)?;
-        }
-        Ok(set)
+        set.fill_with_chunks(|set| set.fill_with_mask(bytes, offset, first, last)).map(|()| set)
     }
 
-    pub(crate) fn of_lsb0_bytes(bytes: &[u8], first: u32, last: u32) -> Result<Self, AllocError> {
+    pub(super) fn of_lsb0_bytes(bytes: &[u8], first: u32, last: u32) -> Result<Self, AllocError> {
         Self::from_mask(bytes, first.into(), first, last)
     }
 
     /// The values `first..=last` of `source`.
+    #[inline(always)]
     pub(crate) fn fill_with_subset<'a>(
         &mut self,
-        source: impl Chunks<'a>,
+        source: Form<'a, impl Chunks<'a>>,
         first: u32,
         last: u32,
     ) -> Result<(), AllocError> {
-        let (indexes, scratch) =
-            (indexes_within(source.confirmed(), first, last), &mut Scratch::new());
-        for index in indexes.clone() {
-            let ((start, end), expected) =
-                (clip(source.high(index), first, last), indexes.end - index);
-            let outcome = match end - start {
-                CHUNK_VALUES => Outcome::Left,
-                len => combine(
-                    Operator::And,
-                    source.valid_chunk(index),
-                    Chunk::Runs(&[Run::new(start, end)], len),
-                    scratch,
-                )?,
-            };
-            match outcome {
-                Outcome::Left => self.push_copy(source, index, expected),
-                Outcome::Right => {
-                    self.push_container(source.key(index), Container::range(start, end), expected)
-                }
-                part => self.push_container(source.key(index), part.store()?, expected),
-            }?;
+        match source {
+            Form::Chunked(source) => {
+                self.fill_with_chunks(|set| set.fill_with_subset(source, first, last))
+            }
+            Form::Sparse(values) => {
+                self.fill_with_values(&values[sparse::within(values, first, last)])
+            }
         }
-        Ok(())
     }
 
     /// The values `value + by` that are still a `u32`.
+    #[inline]
     pub(crate) fn shift(source: &impl BitmapSource, by: i64) -> Result<Self, AllocError> {
-        Self::shift_chunks(source.parts().confirmed(), by)
-    }
-
-    fn shift_chunks<'a>(source: impl Chunks<'a>, by: i64) -> Result<Self, AllocError> {
-        let (keys_by, lows_by) = (by >> 16, (by & 0xFFFF) as i32);
-        let (mut set, mut scratch) = (Self::new(), Scratch::new());
-        // Only chunks that land within the universe are visited.
-        let below = |key: i64| {
-            u16::try_from(key.max(0)).map_or(source.count(), |key| source.keys_below(key))
-        };
-        let indexes = below(-1 - keys_by)..below(0x1_0000 - keys_by);
-        for index in indexes.clone() {
-            // A chunk lands on one key, and what it overflows on the next.
-            for overflow in 0..=i32::from(lows_by > 0) {
-                let Ok(key) =
-                    u16::try_from(i64::from(source.key(index)) + keys_by + i64::from(overflow))
-                else {
-                    continue;
-                };
-                let part = match lows_by - overflow * CHUNK_VALUES as i32 {
-                    0 => source.container(index)?,
-                    1.. if index > indexes.start
-                        && neighbouring_bitsets(source, index - 1).is_some() =>
-                    {
-                        continue;
-                    }
-                    by => match neighbouring_bitsets(source, index).filter(|_| by < 0) {
-                        Some([below, own]) => {
-                            Container::straddling(Some(below), Some(own), lows_by as u16)?
-                        }
-                        None => Container::shifted(source.valid_chunk(index), by, &mut scratch)?,
-                    },
-                };
-                match set.spine.keys() {
-                    [.., last] if last.get() == key && !part.is_empty() => set
-                        .edit_container(set.spine.len() - 1, |container| {
-                            container.absorb(&part, &mut scratch)
-                        })?,
-                    _ => set.push_container(key, part, indexes.end - index + 1)?,
-                }
+        let mut set = Self::new();
+        match source.parts() {
+            Form::Chunked(source) => {
+                set.fill_with_chunks(|set| set.fill_with_shifted(source.confirmed(), by))
             }
+            Form::Sparse(values) => set.fill_with_shifted(values, by),
         }
-        set.trim().map(|()| set)
+        .map(|()| set)
     }
-}
 
-/// The chunk at `index` and the one of the next key, if both are bitsets, which are shifted as one.
-/// One by one, `shifted` takes 1.18 times as long.
-#[inline]
-fn neighbouring_bitsets<'a>(set: impl Chunks<'a>, index: usize) -> Option<[&'a Block; 2]> {
-    let is_large = |index: usize| set.chunk_len(index) > ARRAY_LIMIT;
-    let bits = |index: usize| match is_large(index).then(|| set.valid_chunk(index))? {
-        Chunk::Bits(bits, _) => Some(bits),
-        _ => None,
-    };
-    let below = bits(index)
-        .filter(|_| index + 1 < set.count() && set.key(index + 1) - 1 == set.key(index))?;
-    Some([below, bits(index + 1)?])
-}
-
-/// Fills `out` with the bits from bit `at` on. Those outside `bytes` are zero. Without the plain copy,
-/// `from_lsb0_bytes` takes 2.8 times as long.
-fn copy_words(bytes: &[u8], at: i64, out: &mut [Le64]) {
-    let whole =
-        usize::try_from(at >> 3).ok().and_then(|byte| bytes.get(byte..)?.get(..size_of_val(out)));
-    match whole.filter(|_| at & 7 == 0) {
-        Some(whole) => bytemuck::cast_slice_mut(out).copy_from_slice(whole),
-        None => {
-            (at..).step_by(64).zip(out).for_each(|(at, word)| *word = Le64::new(word_at(bytes, at)))
-        }
+    fn fill_with_shifted(&mut self, values: &[u32], by: i64) -> Result<(), AllocError> {
+        let Ok(distance) = u32::try_from(by.unsigned_abs()) else { return Ok(()) };
+        let (first, last) = if by < 0 { (distance, u32::MAX) } else { (0, !distance) };
+        let (kept, scratch) = (&values[sparse::within(values, first, last)], &mut Scratch::new());
+        let mut shifted = Writer::new(scratch.room(kept.len())?);
+        shifted.extend_with(kept.len(), |index| kept[index].wrapping_add(by as u32));
+        self.fill_with_values(shifted.finish())
     }
-}
-
-#[inline]
-fn word_at(bytes: &[u8], at: i64) -> u64 {
-    let first_byte = at >> 3;
-    let whole =
-        usize::try_from(first_byte).ok().and_then(|byte| bytes.get(byte..)?.first_chunk().copied());
-    let byte = |index: usize| {
-        usize::try_from(first_byte + index as i64).ok().and_then(|byte| bytes.get(byte).copied())
-    };
-    let [low @ .., top]: [u8; 9] =
-        whole.unwrap_or_else(|| core::array::from_fn(|index| byte(index).unwrap_or(0)));
-    u64::from_le_bytes(low) >> (at & 7) | u64::from(top) << 1 << (63 - (at & 7))
 }

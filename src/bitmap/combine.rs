@@ -1,45 +1,34 @@
-//! The four operators on whole sets: a walk over the keys.
+//! The four operators, for each pair of forms.
 //!
-//! Where both sets have a key, the two chunks go to `container::combine`. Where only one has it, its
-//! container is copied or shared, if the operator keeps that side. An operator in place first edits the
-//! containers of the common keys, then adds those that are missing, and last drops any that it has emptied.
+//! Two sparse sets are merged as whole values, and two chunked ones key by key. Where the forms differ, the
+//! smaller side decides. If that is chunked, and has only arrays, its values are listed and merged. If it is
+//! sparse, its values are looked up in the other, or are cut into chunks where they have to be added.
 
-use core::ops::Range;
-
-use super::RoaringBitmap;
-use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{CHUNK_VALUES, Le16, Operator};
-use crate::borrowed::FRONT;
-use crate::borrowed::bitmap::compare::{CommonKeys, look_ahead, next_common_key};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::chunk::Chunk;
-use crate::container::{Container, OnFailure, Outcome, combine};
+use super::form::{LARGE, MOST_SPARSE, has_only_arrays, may_be_crowded, stays_sparse, values_of};
+use super::{Chunked, RoaringBitmap, Storage};
+use crate::arch::sparse::{merge, merge_room};
+use crate::arch::{Operator, Writer};
+use crate::borrowed::bitmap::compare::spanned_by;
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys, chunked};
+use crate::borrowed::sparse::{CHUNK_BITS, are_grouped};
+use crate::bulk::merged;
+use crate::container::{OnFailure, SINGLE_EDITS};
 use crate::memory::{AllocError, Scratch};
 
-/// Up to this many new containers are inserted one by one, since a block of slots moves about that
-/// many times faster than single ones. At 0, 30,000 unions with one value each take 36 times as long.
-const SINGLE_INSERTS: usize = 8;
+type Fallible = Result<(), AllocError>;
 
-/// Validating a chunk this many times the size of an array takes longer than looking the array up in it.
-const FAR_LARGER: usize = 16;
+/// Up to this many values are merged into a sparse set where it lies, and more into a new one.
+const IN_PLACE: usize = 256;
 
-/// Whether `b[j]`, which was not validated, is far larger than the array `a[i]` that is looked up in
-/// it. The result is then a part of that array, which is valid whatever `b[j]` holds.
+/// Whether a chunked set is better listed than a sparse one of `len` values is cut into chunks.
 #[inline]
-fn is_only_probed<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize) -> bool {
-    !b.is_validated()
-        && matches!(a.chunk(i), Chunk::Array(values) if FAR_LARGER * size_of_val(values) < b.footprint(j).size)
+fn is_listed<'a>(set: impl Chunks<'a>, len: usize) -> bool {
+    set.count() <= len && set.total() <= len as u64 && has_only_arrays(set)
 }
 
-/// Empties some containers, widens `emptied` to include them, and tells how many values they had.
-#[cfg_attr(for_speed, inline)]
-fn clear_containers(
-    containers: &mut [Container],
-    range: Range<usize>,
-    emptied: &mut Range<usize>,
-) -> u64 {
-    *emptied = if Range::is_empty(emptied) { range.start } else { emptied.start }..range.end;
-    containers[range].iter_mut().map(|container| u64::from(core::mem::take(container).len())).sum()
+fn chunks_of(values: &[u32]) -> Result<Chunked, AllocError> {
+    let mut set = Chunked::new();
+    set.push_values(values).map(|()| set)
 }
 
 impl RoaringBitmap {
@@ -61,96 +50,59 @@ impl RoaringBitmap {
         operator: Operator,
         a: &impl BitmapSource,
         b: &impl BitmapSource,
-    ) -> Result<(), AllocError> {
-        let (a, b) = (a.parts().confirmed(), b.parts().confirmed());
-        debug_assert!(self.is_empty());
-        match operator {
-            Operator::And => self.intersect(a, b),
-            _ => self.merge_pair(operator, a, b),
+    ) -> Fallible {
+        match (a.parts(), b.parts()) {
+            (Form::Chunked(a), Form::Chunked(b)) => {
+                self.fill_with_chunks(|set| set.fill_with_pair(operator, a, b))
+            }
+            (Form::Sparse(a), Form::Sparse(b)) => self.fill_with_merged(operator, a, b),
+            (Form::Sparse(a), Form::Chunked(b)) => self.fill_with_mixed(operator, a, b, true),
+            (Form::Chunked(a), Form::Sparse(b)) => self.fill_with_mixed(operator, b, a, false),
         }
     }
 
-    #[cfg_attr(small_flash, inline(never))]
-    fn intersect<'a, 'b>(
-        &mut self,
-        a: impl Chunks<'a>,
-        b: impl Chunks<'b>,
-    ) -> Result<(), AllocError> {
-        let (mut scratch, mut next) = (Scratch::new(), (0, 0));
-        while let Some((i, j)) = next_common_key(a, b, &mut next) {
-            let expected = (a.count() - i).min(b.count() - j);
-            self.push_combined(Operator::And, (a, i), (b, j), expected, &mut scratch)?;
+    #[inline(never)]
+    fn fill_with_merged(&mut self, operator: Operator, a: &[u32], b: &[u32]) -> Fallible {
+        let room = merge_room(operator, a, b);
+        if !operator.keeps_left() || room > MOST_SPARSE {
+            return self.fill_with_values(merged(operator, a, b, &mut Scratch::new())?);
         }
-        self.trim()
+        // Most of the values are kept, so they are written where they stay.
+        let values = self.start_values();
+        values.fill(room, |out| merge(operator, a, b, out))?;
+        if values.len() < room - room / 4 {
+            values.shrink_to_fit()?;
+        }
+        if stays_sparse(values) { Ok(()) } else { self.make_chunked().map(drop) }
     }
 
-    #[cfg_attr(small_flash, inline(never))]
-    fn merge_pair<'a, 'b>(
+    /// `values operator chunks` if `is_left`, and else `chunks operator values`.
+    #[inline(never)]
+    fn fill_with_mixed<'a>(
         &mut self,
         operator: Operator,
-        a: impl Chunks<'a>,
-        b: impl Chunks<'b>,
-    ) -> Result<(), AllocError> {
-        let (mut scratch, mut i, mut j) = (Scratch::new(), 0, 0);
-        let keeps_right = operator.keeps_right();
-        let ahead =
-            |i: usize, j: usize| a.count() - i + if keeps_right { b.count() - j } else { 0 };
-        while i < a.count() && j < b.count() {
-            let (left, right) = (a.key(i), b.key(j));
-            if left < right {
-                self.push_copy(a, i, ahead(i, j))?;
-                i += 1;
-            } else if left == right {
-                self.push_combined(operator, (a, i), (b, j), ahead(i, j), &mut scratch)?;
-                (i, j) = (i + 1, j + 1);
-            } else if keeps_right {
-                self.push_copy(b, j, ahead(i, j))?;
-                j += 1;
-            } else {
-                j = b.keys_before::<FRONT>(j + 1, left);
-            }
+        values: &[u32],
+        chunks: impl Chunks<'a>,
+        is_left: bool,
+    ) -> Fallible {
+        let keeps_values = if is_left { operator.keeps_left() } else { operator.keeps_right() };
+        let keeps_chunks = if is_left { operator.keeps_right() } else { operator.keeps_left() };
+        let values = if keeps_values { values } else { spanned_by(values, chunks) };
+        if is_listed(chunks, values.len()) {
+            let listed = &values_of(chunks.confirmed(), |index| chunks.valid_chunk(index))?;
+            let (a, b) = if is_left { (values, &**listed) } else { (&**listed, values) };
+            return self.fill_with_merged(operator, a, b);
+        } else if keeps_chunks {
+            let other = chunks_of(values)?;
+            return self.fill_with_chunks(|set| match is_left {
+                true => set.fill_with_pair(operator, other.parts(), chunks),
+                false => set.fill_with_pair(operator, chunks, other.parts()),
+            });
         }
-        self.push_rest(a, i)?;
-        if keeps_right {
-            self.push_rest(b, j)?;
-        }
-        self.trim()
-    }
-
-    /// As `push_container`, with `a[i] operator b[j]`.
-    #[inline(always)]
-    fn push_combined<'a, 'b>(
-        &mut self,
-        operator: Operator,
-        (a, i): (impl Chunks<'a>, usize),
-        (b, j): (impl Chunks<'b>, usize),
-        expected: usize,
-        scratch: &mut Scratch,
-    ) -> Result<(), AllocError> {
-        // In sparse sets, two containers of one key mostly hold a value each.
-        if let (true, Some(x), Some(y)) = (FAST_PATHS, a.only_value(i), b.only_value(j)) {
-            if x == y || !operator.keeps_right() {
-                let is_kept = if x == y { operator.keeps_common() } else { operator.keeps_left() };
-                return if is_kept { self.push_single(a.key(i), x, expected) } else { Ok(()) };
-            }
-        }
-        look_ahead(a, i, b, j);
-        let is_probed = operator == Operator::And && is_only_probed(b, j, a, i);
-        let left = if is_probed { a.chunk(i) } else { a.valid_chunk(i) };
-        let is_probed = !operator.keeps_right() && is_only_probed(a, i, b, j);
-        let right = if is_probed { b.chunk(j) } else { b.valid_chunk(j) };
-        match combine(operator, left, right, scratch)? {
-            Outcome::Values([]) => Ok(()),
-            Outcome::Left => self.push_copy(a, i, expected),
-            Outcome::Right => self.push_copy(b, j, expected),
-            outcome => self.push_container(a.key(i), outcome.store()?, expected),
-        }
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn push_rest<'a>(&mut self, source: impl Chunks<'a>, from: usize) -> Result<(), AllocError> {
-        self.spine.reserve(source.count() - from)?;
-        (from..source.count()).try_for_each(|index| self.push_copy(source, index, 1))
+        let scratch = &mut Scratch::new();
+        let mut kept = Writer::new(scratch.room(values.len())?);
+        kept.extend_filtered(values, |value| chunked::contains(chunks, value) != keeps_values);
+        self.fill_with_values(kept.finish())
     }
 
     /// `self operator= other`. The set stays valid whatever fails.
@@ -161,139 +113,85 @@ impl RoaringBitmap {
         operator: Operator,
         other: &impl BitmapSource,
         on_failure: OnFailure,
-    ) -> Result<(), AllocError> {
+    ) -> Fallible {
         if self.is_empty() && operator.keeps_right() {
-            return self.replace_with_copy(other.parts());
+            return self.replace_with(|set| set.fill_with_copy(other.parts()));
         }
-        self.assign_chunks(operator, other.parts(), on_failure)
-    }
-
-    #[inline(never)]
-    fn replace_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
-        Self::copy_of(source).map(|copy| *self = copy)
-    }
-
-    #[cfg_attr(small_flash, inline(never))]
-    fn assign_chunks<'a>(
-        &mut self,
-        operator: Operator,
-        other: impl Chunks<'a>,
-        on_failure: OnFailure,
-    ) -> Result<(), AllocError> {
-        // A corrupt view panics, which it must do before this set is touched.
-        if !other.confirmed().is_validated() {
-            match operator.keeps_right() {
-                true => (0..other.count()).for_each(|j| _ = other.valid_chunk(j)),
-                false => CommonKeys::new(self.spine.keys(), other)
-                    .filter(|&(i, j)| !is_only_probed(self.parts(), i, other, j))
-                    .for_each(|(_, j)| _ = other.valid_chunk(j)),
-            }
-        }
-        let mut emptied = 0..0;
-        let common = self.assign_common(operator, other, on_failure, &mut emptied);
-        let result = common.and_then(|common| match other.count() - common {
-            missing @ 1.. if operator.keeps_right() => {
-                self.add_missing(other, missing, &mut emptied)
-            }
-            _ => Ok(()),
-        });
-        if !emptied.is_empty() {
-            self.drop_empty_containers(emptied);
-        }
-        result
-    }
-
-    /// Combines the containers whose keys both sets have, and tells how many those are. Any that
-    /// it leaves empty are within `emptied`.
-    #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(small_flash, inline(never))]
-    fn assign_common<'a>(
-        &mut self,
-        operator: Operator,
-        other: impl Chunks<'a>,
-        on_failure: OnFailure,
-        emptied: &mut Range<usize>,
-    ) -> Result<usize, AllocError> {
-        let (keys, containers) = self.spine.entries_mut();
-        let (mut scratch, mut common, mut passed) = (Scratch::new(), 0, 0);
-        let mut clear = |containers: &mut [Container], range: Range<usize>, len: &mut u64| {
-            if !range.is_empty() {
-                *len -= clear_containers(containers, range, emptied);
-            }
-        };
-        for (i, j) in CommonKeys::new(&*keys, other) {
-            if !operator.keeps_left() {
-                clear(containers, core::mem::replace(&mut passed, i + 1)..i, &mut self.len);
-            }
-            let before = containers[i].len();
-            common += 1;
-            // A union of many sets of long runs mostly meets chunks that are full, and takes over 1.4 times as
-            // long if each is combined.
-            if FAST_PATHS && operator == Operator::Or && before == CHUNK_VALUES {
-                continue;
-            }
-            let result = containers[i].assign(
-                operator,
-                other.chunk(j),
-                || other.container(j),
-                on_failure,
-                &mut scratch,
-            );
-            self.len = self.len - u64::from(before) + u64::from(containers[i].len());
-            if containers[i].is_empty() {
-                clear(containers, i..i + 1, &mut self.len);
-            }
-            result?;
-        }
-        if !operator.keeps_left() {
-            clear(containers, passed..keys.len(), &mut self.len);
-        }
-        Ok(common)
-    }
-
-    /// Adds the `missing` containers whose keys only `other` has. Many are merged in from the
-    /// back, so that each slot moves once.
-    #[inline(never)]
-    fn add_missing<'a>(
-        &mut self,
-        other: impl Chunks<'a>,
-        mut missing: usize,
-        emptied: &mut Range<usize>,
-    ) -> Result<(), AllocError> {
-        if !Range::is_empty(emptied) {
-            emptied.end += missing;
-        }
-        let result = if missing <= SINGLE_INSERTS {
-            (0..other.count()).try_for_each(|j| match self.parts().find(other.key(j)) {
-                Ok(_) => Ok(()),
-                Err(index) => self.insert_container(index, other.key(j), other.container(j)?),
-            })
-        } else {
-            let (mut i, mut j) = (self.spine.len(), other.count());
-            self.spine.reserve(missing).and_then(|()| {
-                self.spine.insert_blanks(i, missing, Le16::new(0));
-                let (keys, containers) = self.spine.entries_mut();
-                while missing > 0 {
-                    let (key, to) = (other.key(j - 1), i + missing - 1);
-                    if i > 0 && keys[i - 1].get() >= key {
-                        i -= 1;
-                        j -= usize::from(keys[i].get() == key);
-                        keys[to] = keys[i];
-                        containers.swap(to, i);
-                    } else {
-                        (j, missing) = (j - 1, missing - 1);
-                        keys[to] = Le16::new(key);
-                        other.with_container(j, |copy| containers[to] = copy)?;
-                        self.len += u64::from(other.chunk_len(j));
-                    }
-                }
+        match (&mut self.0, other.parts()) {
+            (Storage::Chunked(set), Form::Chunked(other)) => {
+                set.assign(operator, other, on_failure)?;
+                self.review_assignment(other.count());
                 Ok(())
-            })
-        };
-        // A failure leaves blanks.
-        if result.is_err() {
-            *emptied = 0..self.spine.len();
+            }
+            (_, Form::Sparse(other)) if operator.keeps_left() => {
+                self.assign_values(operator, other, on_failure)
+            }
+            (Storage::Sparse(_), Form::Chunked(other))
+                if operator.keeps_left() && is_listed(other, IN_PLACE) =>
+            {
+                let listed = values_of(other.confirmed(), |index| other.valid_chunk(index))?;
+                self.assign_values(operator, &listed, on_failure)
+            }
+            _ => Self::combine(operator, self, other).map(|result| *self = result),
         }
-        result
+    }
+
+    #[inline(never)]
+    fn replace_with(&mut self, fill: impl FnOnce(&mut Self) -> Fallible) -> Fallible {
+        let mut set = Self::new();
+        fill(&mut set).map(|()| *self = set)
+    }
+
+    /// The same with rising values, for an operator that keeps what only the left side has.
+    #[inline(never)]
+    pub(crate) fn assign_values(
+        &mut self,
+        operator: Operator,
+        values: &[u32],
+        on_failure: OnFailure,
+    ) -> Fallible {
+        let set = match &mut self.0 {
+            Storage::Chunked(set) => set,
+            Storage::Sparse(own) => {
+                let (most, heap_size) = (own.len() + values.len(), own.heap_size());
+                if values.len() > IN_PLACE
+                    || most > MOST_SPARSE
+                    || most > LARGE && may_be_crowded(own)
+                {
+                    let mut result = Self::new();
+                    return result.fill_with_merged(operator, own, values).map(|()| *self = result);
+                }
+                own.apply(operator, values)?;
+                self.review_values(heap_size);
+                return Ok(());
+            }
+        };
+        let values = if operator.keeps_right() { values } else { spanned_by(values, set.parts()) };
+        // A container would take so few one by one too.
+        let are_apart = |few: &[u32]| !are_grouped(few[0], few[SINGLE_EDITS], CHUNK_BITS);
+        if values.len() <= 2 * SINGLE_EDITS && values.windows(SINGLE_EDITS + 1).all(are_apart) {
+            for &value in values {
+                let is_added = operator.keeps_right() && set.insert_value(value)?;
+                if !is_added && !operator.keeps_common() {
+                    set.remove_value(value)?;
+                }
+            }
+        } else {
+            set.assign(operator, chunks_of(values)?.parts(), on_failure)?;
+        }
+        self.review_assignment(values.len() / 4);
+        Ok(())
+    }
+
+    /// Follows an operator that went through that many chunks. If those were a good part of this set's, it
+    /// has paid for a conversion, which then need not wait.
+    #[inline]
+    fn review_assignment(&mut self, chunks: usize) {
+        match &self.0 {
+            Storage::Chunked(set) if set.spine.len() <= 4 * chunks && chunks > 1 => {
+                _ = self.choose_form()
+            }
+            _ => self.review_chunks(),
+        }
     }
 }

@@ -1,104 +1,123 @@
-//! Adds and removes values and ranges.
+//! Adds and removes values and ranges, in either form.
 //!
-//! An edit within one chunk finds the container and leaves the rest to it. A range over several chunks is
-//! done in two steps: all that can fail is prepared on copies of its two end containers, and only then is
-//! the set changed.
+//! A sparse set takes every removal, and every insertion that makes no run and crowds no chunk. For the
+//! others it becomes chunked.
 
 use core::ops::Range;
 
-use super::RoaringBitmap;
-use crate::arch::tuning::{FAST_PATHS, SHARED_CODE};
-use crate::arch::{CHUNK_VALUES, Le16, Operator};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys, clip, key_of, lookup, split};
-use crate::container::{Container, OnFailure};
-use crate::memory::{AllocError, Scratch, bug};
+use super::form::{LARGE, MOST_SPARSE};
+use super::{Chunked, RangeEdit, RoaringBitmap, Storage};
+use crate::arch::Operator;
+use crate::borrowed::sparse::{self, CHUNK_BITS, are_grouped};
+use crate::container::OnFailure;
+use crate::memory::{AllocError, bug};
 
-/// Among more keys than this, a removal looks at the first before it searches, as queues and
-/// allocators take the least value. Among fewer, random removals would mispredict that.
-/// Without the look, removing the least value takes a tenth longer.
-const MANY_KEYS: usize = 16;
-
-/// A range edit for which all that can fail has been done: its two ends are edited copies, and the
-/// spine has room.
-pub struct RangeEdit {
-    replaced: Range<usize>,
-    ends: [(u16, Container); 2],
-    /// The keys between the ends that get a full container.
-    filled: Range<u16>,
-}
-
-#[inline]
-fn edit_chunk(
-    container: &mut Container,
-    (start, end): (u32, u32),
-    present: bool,
-) -> Result<u32, AllocError> {
-    if present {
-        container.insert_range(start, end)
-    } else {
-        container.edit_range(start, end, false)
-    }
-}
+/// A large set becomes chunked once a value is added that has this many of its chunk on one side. An edit
+/// there would then move that chunk's array alone.
+const CROWD: usize = 64;
+/// Shorter ranges are smaller as values than as a run.
+const SHORTEST_RUN: u32 = 4;
 
 impl RoaringBitmap {
+    #[inline(always)]
+    fn edit<T>(
+        &mut self,
+        in_chunks: impl FnOnce(&mut Chunked) -> Result<T, AllocError>,
+        in_values: impl FnOnce(&mut Self) -> Result<T, AllocError>,
+    ) -> Result<T, AllocError> {
+        let Storage::Chunked(set) = &mut self.0 else { return in_values(self) };
+        let result = in_chunks(set)?;
+        self.review_chunks();
+        Ok(result)
+    }
+
+    #[inline(always)]
+    fn values(&self) -> &[u32] {
+        if let Storage::Sparse(values) = &self.0 { values } else { &[] }
+    }
+
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn insert_value(&mut self, value: u32) -> Result<bool, AllocError> {
-        let (key, (keys, containers)) = ((value >> 16) as u16, self.spine.entries_mut());
-        match (&*keys).find(key) {
-            Ok(index) => {
-                match containers.get_mut(index).unwrap_or_else(|| bug()).insert(value as u16) {
-                    Ok(added) => {
-                        self.len += added as u64;
-                        Ok(added)
-                    }
-                    failure => failure,
+        match &mut self.0 {
+            Storage::Chunked(set) => {
+                set.insert_in_chunk(value).unwrap_or_else(|index| self.insert_chunk(index, value))
+            }
+            Storage::Sparse(values) => {
+                let is_above = values.len() < LARGE && values.last() < Some(&value);
+                if is_above && values.push_in_place(value) {
+                    Ok(true)
+                } else {
+                    self.insert_by_search(value)
                 }
             }
-            Err(index) => self.insert_lone_value(index, value),
         }
     }
 
+    /// Adds the first value of a chunk, whose place is at `index`.
     #[inline(never)]
-    fn insert_lone_value(&mut self, index: usize, value: u32) -> Result<bool, AllocError> {
-        self.insert_container(index, key_of(value), Container::single(value as u16)).map(|()| true)
+    fn insert_chunk(&mut self, index: usize, value: u32) -> Result<bool, AllocError> {
+        self.edit(|set| set.insert_chunk(index, value), |_| bug())
+    }
+
+    #[inline(never)]
+    fn insert_by_search(&mut self, value: u32) -> Result<bool, AllocError> {
+        let Storage::Sparse(values) = &mut self.0 else { bug() };
+        let (Err(index), heap_size) = (values.find(value), values.heap_size()) else {
+            return Ok(false);
+        };
+        let is_near =
+            |at: usize| values.get(at).is_some_and(|&other| are_grouped(other, value, CHUNK_BITS));
+        if values.len() >= LARGE
+            && (values.len() == MOST_SPARSE
+                || is_near(index + CROWD)
+                || is_near(index.wrapping_sub(CROWD)))
+        {
+            return self.keep_chunked()?.insert_value(value);
+        }
+        values.insert_at(index, value)?;
+        self.review_values(heap_size);
+        Ok(true)
     }
 
     /// Adds a value if it is above all others, and tells whether it was.
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn push_value(&mut self, value: u32) -> Result<bool, AllocError> {
-        let (key, low) = split(value);
-        let pushed = match self.spine.entries_mut() {
-            ([.., last], [.., container]) if last.get() == key => {
-                container.push_in_place(low) || container.push(low)?
+        match &mut self.0 {
+            Storage::Chunked(set) => {
+                set.push_in_chunk(value).unwrap_or_else(|index| self.insert_chunk(index, value))
             }
-            ([.., last], _) if last.get() > key => false,
-            _ => return self.insert_lone_value(self.spine.len(), value),
-        };
-        self.len += u64::from(pushed);
-        Ok(pushed)
+            Storage::Sparse(values) if values.last() >= Some(&value) => Ok(false),
+            Storage::Sparse(values) => match values.len() < LARGE && values.push_in_place(value) {
+                true => Ok(true),
+                false => self.insert_by_search(value),
+            },
+        }
     }
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn remove_value(&mut self, value: u32) -> Result<bool, AllocError> {
-        let ((key, low), (keys, containers)) = (split(value), self.spine.entries_mut());
-        let is_first = FAST_PATHS && keys.len() > MANY_KEYS && keys[0].get() == key;
-        let position = if is_first { Some(0) } else { (&*keys).position(key) };
-        let Some(index) = position else { return Ok(false) };
-        let container = containers.get_mut(index).unwrap_or_else(|| bug());
-        // The last value needs no search, nor a container that is left empty. Without this, random
-        // removals from 64-bit sets take 1.16 times as long.
-        let is_last = FAST_PATHS && container.only_value() == Some(low);
-        let removed = is_last || container.remove(low)?;
-        self.len -= u64::from(removed);
-        if is_last || container.is_empty() {
-            self.drop_container(index);
-        }
-        Ok(removed)
+        self.edit(
+            #[inline(always)]
+            |set| set.remove_value(value),
+            |set| Ok(set.remove_by_search(value)),
+        )
     }
 
     #[inline(never)]
-    fn drop_container(&mut self, index: usize) {
-        self.spine.remove(index..index + 1);
+    fn remove_by_search(&mut self, value: u32) -> bool {
+        let index = sparse::below(self.values(), value);
+        self.values().get(index) == Some(&value) && self.remove_indexes(index..index + 1) > 0
+    }
+
+    /// Removes some values of a sparse set, and tells how many.
+    #[inline]
+    fn remove_indexes(&mut self, indexes: Range<usize>) -> u64 {
+        if let (Storage::Sparse(values), false) = (&mut self.0, indexes.is_empty()) {
+            let heap_size = values.heap_size();
+            values.remove(indexes.clone());
+            self.review_values(heap_size);
+        }
+        indexes.len() as u64
     }
 
     /// Makes all of `first..=last` present or absent, and returns how many values changed.
@@ -109,169 +128,73 @@ impl RoaringBitmap {
         last: u32,
         present: bool,
     ) -> Result<u64, AllocError> {
-        // Without this, `remove_range` takes 1.26 times as long.
-        if FAST_PATHS && !present && key_of(first) == key_of(last) {
-            let Some(index) = self.spine.keys().position(key_of(first)) else { return Ok(0) };
-            let (start, end) = clip(first & !0xFFFF, first, last);
-            let remove = |container: &mut Container| container.edit_range(start, end, false);
-            return self.edit_container(index, remove).map(u64::from);
-        }
-        self.edit_chunks(first, last, present)
-    }
-
-    fn edit_chunks(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
-        let key = key_of(first);
-        if key != key_of(last) {
-            return self.edit_long_range(first, last, present);
-        }
-        let (start, end) = clip(u32::from(key) << 16, first, last);
-        let changed = match self.parts().find(key) {
-            Ok(index) => self
-                .edit_container(index, |container| edit_chunk(container, (start, end), present))?,
-            Err(index) if present => self
-                .insert_container(index, key, Container::range(start, end))
-                .map(|()| end - start)?,
-            Err(_) => 0,
-        };
-        Ok(changed.into())
+        self.edit(
+            #[inline(always)]
+            |set| set.edit_range(first, last, present),
+            |set| set.edit_values(first, last, present),
+        )
     }
 
     #[inline(never)]
-    fn edit_long_range(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
-        self.prepare_range_edit(first, last, present).map(|edit| self.commit(edit))
+    fn edit_values(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
+        let (before, short) = (self.len(), [0, 1, 2].map(|offset| first.wrapping_add(offset)));
+        match last - first {
+            _ if !present => Ok(self.remove_indexes(sparse::within(self.values(), first, last))),
+            span if span < SHORTEST_RUN - 1 => {
+                self.assign_values(Operator::Or, &short[..=span as usize], OnFailure::Keep)?;
+                Ok(self.len() - before)
+            }
+            _ => self.keep_chunked()?.edit_range(first, last, true),
+        }
     }
 
-    /// Changes no value.
+    /// Changes no value. A sparse set needs nothing for a removal, which cannot fail.
     pub(crate) fn prepare_range_edit(
         &mut self,
         first: u32,
         last: u32,
         present: bool,
-    ) -> Result<RangeEdit, AllocError> {
-        let (first_key, last_key) = (key_of(first), key_of(last));
-        let mut edit = RangeEdit {
-            replaced: lookup::indexes_within(self.parts(), first, last),
-            ends: [(first_key, Container::EMPTY), (last_key, Container::EMPTY)],
-            filled: if present { first_key.saturating_add(1)..last_key } else { 0..0 },
-        };
-        let mut count = edit.filled.len();
-        for (key, container) in &mut edit.ends[..1 + usize::from(last_key > first_key)] {
-            let part = clip(u32::from(*key) << 16, first, last);
-            // What the range covers wholly need not be copied, so it can be freed with no memory left.
-            if let Some(index) = self.parts().position(*key).filter(|_| part != (0, CHUNK_VALUES)) {
-                *container = self.parts().container(index)?;
-            }
-            edit_chunk(container, part, present)?;
-            count += usize::from(!container.is_empty());
+    ) -> Result<Option<RangeEdit>, AllocError> {
+        match self.0 {
+            Storage::Sparse(_) if !present => Ok(None),
+            _ => self.keep_chunked()?.prepare_range_edit(first, last, present).map(Some),
         }
-        self.spine.reserve(count.saturating_sub(edit.replaced.len())).map(|()| edit)
     }
 
-    /// Carries out an edit that was prepared on this set, and returns how many values changed.
-    pub(crate) fn commit(
-        &mut self,
-        RangeEdit { replaced, ends: [head, tail], filled }: RangeEdit,
-    ) -> u64 {
-        let is_kept = |(_, container): &(u16, Container)| usize::from(!container.is_empty());
-        let count = is_kept(&head) + filled.len() + is_kept(&tail);
-        let (before, mut index) = (self.len, replaced.start);
-        self.len -= lookup::total_of(self.parts(), replaced.clone());
-        match count.checked_sub(replaced.len()) {
-            Some(more) => self.spine.insert_blanks(replaced.end, more, Le16::new(0)),
-            None => self.spine.remove(replaced.start + count..replaced.end),
-        }
-        let (keys, containers) = self.spine.entries_mut();
-        let mut put = |(key, container): (u16, Container)| {
-            if !container.is_empty() {
-                self.len += u64::from(container.len());
-                (keys[index], containers[index]) = (Le16::new(key), container);
-                index += 1;
-            }
-        };
-        put(head);
-        filled.for_each(|key| put((key, Container::range(0, CHUNK_VALUES))));
-        put(tail);
-        self.len.abs_diff(before)
+    /// Carries out an edit that was prepared on this set.
+    pub(crate) fn commit(&mut self, edit: RangeEdit) {
+        _ = self.edit(|set| Ok(set.commit(edit)), |_| bug());
     }
 
     pub(crate) fn flip(&mut self, first: u32, last: u32) -> Result<(), AllocError> {
         let mut flipped = Self::new();
         flipped.edit_range(first, last, true)?;
+        if let Storage::Chunked(_) = flipped.0 {
+            self.keep_chunked()?;
+        }
         self.assign(Operator::Xor, &flipped, OnFailure::Keep)
     }
 
     /// Removes the `count` least or greatest values.
     #[inline]
     pub(crate) fn remove_end<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
-        let containers = self.spine.slots_mut();
-        match if BACK { containers.last_mut() } else { containers.first_mut() } {
-            Some(container) if (1..container.len().into()).contains(&count) => {
-                container.remove_end::<BACK>(count as u32).map(|()| self.len -= count)
-            }
-            _ => self.remove_containers::<BACK>(count),
-        }
-    }
-
-    #[inline(never)]
-    fn remove_containers<const BACK: bool>(&mut self, count: u64) -> Result<(), AllocError> {
-        let containers = self.spine.slots_mut();
-        // Without this, `remove_biggest` takes 1.13 times as long.
-        if FAST_PATHS && BACK && containers.last().is_some_and(|last| count == last.len().into()) {
-            self.len -= count;
-            self.spine.remove_last();
-            return Ok(());
-        }
-        let (len, mut whole, mut rest) = (containers.len(), 0, count);
-        while rest > 0 && whole < len {
-            let container = &mut containers[if BACK { len - 1 - whole } else { whole }];
-            let Some(more) = rest.checked_sub(container.len().into()) else {
-                container.remove_end::<BACK>(rest as u32)?;
-                break;
-            };
-            (whole, rest) = (whole + 1, more);
-        }
-        if whole > 0 {
-            self.spine.remove(if BACK { len - whole..len } else { 0..whole });
-        }
-        self.len = self.len.saturating_sub(count);
-        Ok(())
+        let in_values = |set: &mut Self| {
+            let (len, count) = (set.values().len(), count.min(set.len()) as usize);
+            set.remove_indexes(if BACK { len - count..len } else { 0..count });
+            Ok(())
+        };
+        self.edit(|set| set.remove_end::<BACK>(count), in_values)
     }
 
     pub(crate) fn keep_if(&mut self, keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
-        if SHARED_CODE {
-            self.filter_containers(&mut { keep } as &mut dyn FnMut(u32) -> bool)
-        } else {
-            self.filter_containers(keep)
-        }
-    }
-
-    fn filter_containers(&mut self, mut keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
-        /// Leaves the set valid even if `keep` panics.
-        struct Tidy<'a> {
-            set: &'a mut RoaringBitmap,
-            any_emptied: bool,
-        }
-
-        impl Drop for Tidy<'_> {
-            fn drop(&mut self) {
-                if self.any_emptied {
-                    self.set.drop_empty_containers(0..self.set.spine.len());
-                }
+        match &mut self.0 {
+            Storage::Chunked(set) => set.keep_if(keep).map(|()| _ = self.choose_form()),
+            Storage::Sparse(values) => {
+                let heap_size = values.heap_size();
+                values.retain(keep);
+                self.review_values(heap_size);
+                Ok(())
             }
         }
-
-        let Tidy { set, any_emptied } = &mut Tidy { set: self, any_emptied: false };
-        let scratch = &mut Scratch::new();
-        let (keys, containers) = set.spine.entries_mut();
-        for (key, container) in keys.iter().zip(containers) {
-            let (high, before) = (u32::from(key.get()) << 16, container.len());
-            let mut keep = |low: u32| keep(high | low);
-            if !container.retain_in_place(&mut keep, scratch)? {
-                *container = container.filtered(keep, scratch)?;
-            }
-            set.len -= u64::from(before - container.len());
-            *any_emptied |= container.is_empty();
-        }
-        Ok(())
     }
 }

@@ -1,21 +1,28 @@
 //! Builds sets from bytes.
 
-use super::RoaringBitmap;
-use crate::borrowed::bitmap::Keys;
+use super::form::{count_chunks, favours_sparse, has_only_arrays, values_of};
+use super::{RoaringBitmap, Storage};
+use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::format::payload::own;
 use crate::format::{BitmapDirectory, Depth, FormatError, FormatErrorKind, Input, SliceInput};
 
 impl RoaringBitmap {
     pub(crate) fn read_slice(input: &mut SliceInput<'_>) -> Result<Self, FormatError> {
         let mut start = *input;
-        // Each payload is validated just before it is copied, while it is in the cache.
         let mut read = || {
             let (directory, mut set) =
-                (BitmapDirectory::read(input, Depth::Headers).ok()?, Self::new());
-            set.spine.reserve(directory.count()).ok()?;
+                (&BitmapDirectory::read(input, Depth::Headers).ok()?, Self::new());
+            if favours_sparse(directory.total(), directory.count()) && has_only_arrays(directory) {
+                // The arrays are valid if all the values rise.
+                let values = values_of(directory, |index| directory.chunk(index)).ok()?;
+                return count_chunks(&values).map(|_| Self(Storage::Sparse(values)));
+            }
+            let chunks = set.make_chunked().ok()?;
+            chunks.spine.reserve(directory.count()).ok()?;
+            // Each payload is validated just before it is copied, while it is in the cache.
             for index in 0..directory.count() {
                 let (chunk, spelling) = directory.validate(index).ok()?;
-                set.push_container(directory.key(index), own(chunk, spelling).ok()?, 1).ok()?;
+                chunks.push_container(directory.key(index), own(chunk, spelling).ok()?, 1).ok()?;
             }
             Some(set)
         };

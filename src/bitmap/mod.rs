@@ -4,28 +4,26 @@
 
 mod api;
 mod build;
+mod chunked;
 mod combine;
 mod edit;
+mod form;
 mod io;
 mod iter;
-mod slots;
 mod stream;
 mod upkeep;
 
-pub(crate) use edit::RangeEdit;
+pub(crate) use chunked::{Chunked, RangeEdit, Slots};
+use form::Storage;
 pub use iter::{IntoIter, Iter};
-pub(crate) use slots::Slots;
 
 pub use crate::Statistics;
-
-use crate::arch::Le16;
-use crate::container::Container;
-use crate::memory::Spine;
 
 /// A compressed set of `u32`.
 ///
 /// Values that share their high 16 bits share a container: a sorted array, a bitset or a list of
-/// runs. The operators `&`, `|`, `^` and `-` take sets and [views](crate::RoaringView), by value or
+/// runs. A set whose values are few or far apart keeps them as one sorted list instead, which it
+/// chooses itself. The operators `&`, `|`, `^` and `-` take sets and [views](crate::RoaringView), by value or
 /// by reference; the assigning forms reuse the left side's memory.
 ///
 /// Large containers are shared copy-on-write, so [`clone`](Clone::clone) is a cheap snapshot.
@@ -49,11 +47,4 @@ use crate::memory::Spine;
 /// let (copy, _) = RoaringBitmap::from_bytes(&used.to_bytes()).unwrap();
 /// assert_eq!(copy, used);
 /// ```
-pub struct RoaringBitmap {
-    spine: Spine<Le16, Container>,
-    len: u64,
-}
-
-impl RoaringBitmap {
-    const EMPTY: Self = Self { spine: Spine::new(), len: 0 };
-}
+pub struct RoaringBitmap(Storage);

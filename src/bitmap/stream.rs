@@ -7,27 +7,43 @@
 
 use std::io::{self, Read, Seek};
 
-use super::RoaringBitmap;
+use super::form::{Values, favours_sparse};
+use super::{Chunked, RoaringBitmap, Slots, Storage};
 use crate::arch::Operator;
 use crate::arch::search::partition;
 use crate::borrowed::FRONT;
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::chunk::Chunk;
+use crate::borrowed::bitmap::{Chunks, Keys};
+use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::container::{Outcome, combine};
 use crate::format::Input;
 use crate::format::payload::{Spelling, own};
-use crate::format::stream::{Header, StreamInput, Visitor};
-use crate::memory::{AllocError, Scratch};
+use crate::format::stream::{Header, StreamInput, Visitor, out_of_memory};
+use crate::memory::{AllocError, Scratch, bug, require};
 
 impl<R> Visitor<R> for RoaringBitmap {
     #[inline]
-    fn expect(&mut self, count: usize) -> Result<(), AllocError> {
-        self.spine.reserve(count)
+    fn expect(&mut self, header: &Header<'_>, len: u64) -> Result<(), AllocError> {
+        let count = header.descriptors.len();
+        let is_array = |index| !header.is_runs(index) && header.len(index) <= ARRAY_LIMIT;
+        if favours_sparse(len, count) && (0..count).all(is_array) {
+            return Values::build(len as usize, |_| {}).map(|room| self.0 = Storage::Sparse(room));
+        }
+        self.0 = Storage::Chunked(Chunked::new());
+        self.make_chunked()?.spine.reserve(count)
     }
 
     #[inline]
     fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
-        self.push_container(key, own(chunk, spelling)?, 1)
+        match (&mut self.0, chunk) {
+            (Storage::Chunked(set), _) => set.push_container(key, own(chunk, spelling)?, 1),
+            (Storage::Sparse(values), Chunk::Array(lows)) => {
+                let high = u32::from(key) << 16;
+                lows.iter()
+                    .for_each(|low| require(values.push_in_place(high | u32::from(low.get()))));
+                Ok(())
+            }
+            _ => bug(),
+        }
     }
 }
 
@@ -36,13 +52,13 @@ impl<R> Visitor<R> for RoaringBitmap {
 const WORTH_SEEKING: usize = 256;
 
 struct Intersection<'a> {
-    with: &'a RoaringBitmap,
-    result: RoaringBitmap,
+    with: Slots<'a>,
+    result: &'a mut Chunked,
     scratch: Scratch,
 }
 
 impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
-    fn expect(&mut self, _: usize) -> Result<(), AllocError> {
+    fn expect(&mut self, _: &Header<'_>, _: u64) -> Result<(), AllocError> {
         Ok(())
     }
 
@@ -53,7 +69,7 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
         base: u64,
         input: &mut StreamInput<R>,
     ) -> io::Result<usize> {
-        let (with, table) = (self.with.parts(), header.descriptors);
+        let (with, table) = (self.with, header.descriptors);
         let wanted = with.keys_before::<FRONT>(0, header.key(index));
         let next = match wanted < with.count() {
             true if with.key(wanted) == header.key(index) => index,
@@ -71,12 +87,12 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
     }
 
     fn skip(&mut self, key: u16, size: usize, input: &mut StreamInput<R>) -> io::Result<bool> {
-        let skips = size >= WORTH_SEEKING && self.with.parts().find(key).is_err();
+        let skips = size >= WORTH_SEEKING && self.with.find(key).is_err();
         if skips { input.seek_past(size).map(|()| true) } else { Ok(false) }
     }
 
     fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
-        let with = self.with.parts();
+        let with = self.with;
         let Ok(index) = with.find(key) else { return Ok(()) };
         let common = match combine(Operator::And, with.chunk(index), chunk, &mut self.scratch)? {
             Outcome::Left => with.container(index),
@@ -118,9 +134,20 @@ impl RoaringBitmap {
     where
         R: Read + Seek,
     {
-        let mut intersection =
-            Intersection { with: self, result: Self::new(), scratch: Scratch::new() };
-        StreamInput::new(other).read_set(&mut intersection)?;
-        Ok(intersection.result)
+        let (mut set, mut listed) = (Self::new(), Chunked::new());
+        let with = match &self.0 {
+            Storage::Chunked(own) => own.parts(),
+            Storage::Sparse(values) => {
+                listed.push_values(values).map(|()| listed.parts()).map_err(out_of_memory)?
+            }
+        };
+        let result = set.make_chunked().map_err(out_of_memory)?;
+        StreamInput::new(other).read_set(&mut Intersection {
+            with,
+            result,
+            scratch: Scratch::new(),
+        })?;
+        set.choose_form();
+        Ok(set)
     }
 }

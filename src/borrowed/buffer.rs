@@ -4,12 +4,12 @@ use core::mem::MaybeUninit;
 
 use crate::arch::Writer;
 use crate::arch::shims::assume_init;
-use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
+use crate::arch::tuning::{SMALL_MEMORY, SPARSE};
 
 pub const CAPACITY: usize = if SMALL_MEMORY { 16 } else { 128 };
 
 /// What a buffer holds, and from which end of the set. Stretches are pairs of a start and an end.
-/// Wide values come from several buckets, and are pairs of a low and a high half.
+/// Wide values come from a pack, and are pairs of a low and a high half.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Values,
@@ -49,8 +49,8 @@ impl<const LEN: usize> Buffer<LEN> {
             0 => Mode::Values,
             1 => Mode::ValuesBack,
             2 => Mode::Stretches,
-            4 if FAST_PATHS => Mode::Wide,
-            5 if FAST_PATHS => Mode::WideBack,
+            4 if SPARSE => Mode::Wide,
+            5 if SPARSE => Mode::WideBack,
             _ => Mode::StretchesBack,
         }
     }

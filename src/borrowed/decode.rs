@@ -3,10 +3,16 @@
 //! `Values` does the buffering, and asks a `Decode` for single values or for batches. There is one decoder
 //! for each width, and the 64-bit one has a 32-bit one for the bucket at each end.
 
+use core::ops::Not;
+
+use bytemuck::Pod;
+
 use crate::arch::{Le16, Writer};
 
 /// `u32` or `u64`.
-pub trait Value: Copy + Ord + Into<u64> + 'static {
+pub trait Value: Pod + Ord + Into<u64> + Not<Output = Self> {
+    const ZERO: Self;
+
     /// Keeps the bits that fit.
     fn truncate(value: u64) -> Self;
 
@@ -17,6 +23,8 @@ pub trait Value: Copy + Ord + Into<u64> + 'static {
 macro_rules! values {
     ($($type:ty)*) => {$(
         impl Value for $type {
+            const ZERO: Self = 0;
+
             #[inline]
             fn truncate(value: u64) -> Self {
                 value as Self
@@ -40,6 +48,14 @@ pub enum Nth<V> {
 
 impl<V> Nth<V> {
     #[inline(always)]
+    pub fn map<U>(self, change: impl FnOnce(V) -> U) -> Nth<U> {
+        match self {
+            Self::Found(value) => Nth::Found(change(value)),
+            Self::Ended { yet_to_drop } => Nth::Ended { yet_to_drop },
+        }
+    }
+
+    #[inline(always)]
     pub fn found(self) -> Option<V> {
         if let Self::Found(value) = self { Some(value) } else { None }
     }
@@ -49,8 +65,8 @@ impl<V> Nth<V> {
 pub trait Decode {
     type Value: Value;
 
-    /// Whether `fill_wide` ever takes anything.
-    const HAS_WIDE_BATCHES: bool = false;
+    /// Whether it has 64 bits, and `take_sparse` ever takes anything.
+    const HAS_PACKS: bool = false;
 
     /// Whether it is known, without looking, that no value is left.
     #[inline]
@@ -67,6 +83,10 @@ pub trait Decode {
     /// Takes up to `most` values at an end, if they lie in a long array. Returns them in rising
     /// order, with the high bits that they share.
     fn take_array<const BACK: bool>(&mut self, most: usize) -> Option<(Self::Value, &[Le16])>;
+    /// Takes up to `most` values at an end, if they lie in a sparse set or a pack, and there is one.
+    /// Returns them in rising order.
+    fn take_sparse<const BACK: bool>(&mut self, most: usize) -> Option<&[Self::Value]>;
+
     /// Takes the value at an end if no batch would hold more than that one.
     #[inline]
     fn take_lone<const BACK: bool>(&mut self) -> Option<Self::Value> {
@@ -81,13 +101,8 @@ pub trait Decode {
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>);
     /// A value of the last batch.
     fn widen(&self, low: u32) -> Self::Value;
-    /// Puts back `low` and the values that were taken after it in the last batch.
-    fn put_back<const BACK: bool>(&mut self, low: u32);
-    /// Takes whole buckets at an end while they fit, and appends the low and high half of each value.
-    #[inline]
-    fn fill_wide<const BACK: bool>(&mut self, _out: &mut Writer<'_, u32>) {}
-    /// As `put_back`, for a batch from `fill_wide`.
-    fn put_back_wide<const BACK: bool>(&mut self, _value: Self::Value) {}
+    /// Puts back `value` and the values that were taken after it in the last batch.
+    fn put_back<const BACK: bool>(&mut self, value: Self::Value);
 
     /// Drops the values that come before `value`.
     fn seek<const BACK: bool>(&mut self, value: Self::Value);

@@ -11,6 +11,7 @@ mod buffer;
 mod decode;
 mod gaps;
 pub mod pointers;
+pub mod sparse;
 mod statistics;
 pub mod treemap;
 mod values;

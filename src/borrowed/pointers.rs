@@ -7,7 +7,7 @@ use alloc::{boxed::Box, rc::Rc};
 use core::any::Any;
 use core::ops::Deref;
 
-use super::bitmap::BitmapSource;
+use super::bitmap::{BitmapSource, Form};
 use super::treemap::TreemapSource;
 
 /// A reference, or a pointer that owns or shares its target.
@@ -27,9 +27,14 @@ impl<P: Pointer<Target: BitmapSource>> BitmapSource for P {
     where
         Self: 's;
 
-    #[inline]
-    fn parts(&self) -> Self::Parts<'_> {
+    #[inline(always)]
+    fn parts(&self) -> Form<'_, Self::Parts<'_>> {
         P::Target::parts(self)
+    }
+
+    #[inline(always)]
+    fn pack(&self) -> Option<&[u64]> {
+        P::Target::pack(self)
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! A set's mix of containers.
 
-use super::bitmap::{self, BitmapSource, Chunks};
+use super::bitmap::{self, BitmapSource, Chunks, Form};
+use super::sparse::{BUCKET_BITS, CHUNK_BITS, count_groups};
 use super::treemap::{self, BUCKET_VALUES, Buckets};
 use crate::chunk::{Footprint, runs_size};
 
@@ -21,19 +22,33 @@ struct Forms {
 }
 
 impl Forms {
+    /// Tells how many buckets the entry has.
     #[cfg_attr(for_speed, inline(always))]
-    fn add_bucket(&mut self, bucket: impl BitmapSource) {
-        if bucket.full_set().is_none() {
-            return self.add(bucket.parts());
+    fn add_entry(&mut self, bucket: impl BitmapSource) -> u64 {
+        if let Some(values) = bucket.pack() {
+            self.containers += count_groups(values, CHUNK_BITS) as u64;
+            return count_groups(values, BUCKET_BITS) as u64;
+        } else if bucket.full_set().is_none() {
+            self.add(bucket.parts());
+            return 1;
         }
         self.containers += 1 << 16;
         self.runs.containers += 1 << 16;
         self.runs.values += BUCKET_VALUES;
         self.runs.bytes += (runs_size(1) as u64) << 16;
+        1
+    }
+
+    #[inline(always)]
+    fn add<'a>(&mut self, set: Form<'a, impl Chunks<'a>>) {
+        match set {
+            Form::Chunked(set) => self.add_chunks(set),
+            Form::Sparse(values) => self.containers += count_groups(values, CHUNK_BITS) as u64,
+        }
     }
 
     #[inline]
-    fn add<'a>(&mut self, set: impl Chunks<'a>) {
+    fn add_chunks<'a>(&mut self, set: impl Chunks<'a>) {
         self.containers += set.count() as u64;
         for index in 0..set.count() {
             if !set.is_array(index) {
@@ -124,7 +139,8 @@ statistics! {
 }
 
 impl Statistics {
-    pub(crate) fn of<'a>(set: impl Chunks<'a>) -> Self {
+    #[inline(always)]
+    pub(crate) fn of<'a>(set: Form<'a, impl Chunks<'a>>) -> Self {
         let mut forms = Forms::default();
         forms.add(set);
         Self::new(forms, set.total(), [bitmap::lookup::min(set), bitmap::lookup::max(set)])
@@ -134,10 +150,7 @@ impl Statistics {
 impl TreemapStatistics {
     pub(crate) fn of(set: impl Buckets) -> Self {
         let mut forms = Forms::default();
-        let buckets = set
-            .buckets()
-            .map(|(_, bucket)| forms.add_bucket(bucket))
-            .fold(0, |count, ()| count + 1);
+        let buckets = set.buckets().map(|(_, entry)| forms.add_entry(entry)).sum();
         Self::new(
             forms,
             set.total(),

@@ -3,6 +3,9 @@
 #![forbid(unsafe_code)]
 
 pub mod queue;
-mod radix_sort;
+pub mod radix_sort;
 pub mod sets;
+mod sorted;
 pub mod values;
+
+pub use sorted::{Sorted, merged};

@@ -1,30 +1,73 @@
 //! Cuts a stream of values of either width into batches that share a chunk.
 //!
-//! While the values rise, those of one chunk are gathered and added at once. Input that keeps falling back
+//! While the values rise, those of one chunk are gathered and added at once. Where chunks have only a
+//! few, whole values are gathered instead, as the end of each chunk would be mispredicted. Input that keeps falling back
 //! is treated as shuffled: it is sorted in large batches, which then rise.
 
+use core::mem::MaybeUninit;
+
 use super::radix_sort::sort_values;
-use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::tuning::{SMALL_MEMORY, SPARSE};
 use crate::arch::{Le16, Writer};
 use crate::borrowed::Value;
+use crate::borrowed::sparse::{CHUNK_BITS, are_grouped};
 use crate::chunk::ARRAY_LIMIT;
 use crate::memory::{AllocError, List, Scratch};
 
 /// The most values of one chunk that are gathered before they are added.
 const BATCH: usize = if SMALL_MEMORY { 512 } else { ARRAY_LIMIT as usize };
 
+/// The most whole values that are gathered before they are added.
+const HELD: usize = match (SPARSE, SMALL_MEMORY) {
+    (false, _) => 0,
+    (true, true) => 32,
+    (true, false) => 256,
+};
+/// A chunk that has this many values is gathered as a chunk.
+const CROWD: usize = if SPARSE { 10 } else { 1 };
 /// After this many stretches that average fewer than `SHORT` values, input counts as shuffled.
 const PROBATION: u64 = 64;
 const SHORT: u64 = 8;
 /// How many shuffled values are sorted at a time. It starts low, so that bitsets form early.
 const SORTED: core::ops::Range<usize> = 1 << 13..1 << 18;
 
-/// An owned set, or something that passes values on to one, as bulk construction sees it.
+/// An owned set, as bulk construction sees it.
 pub trait Sink<V> {
     /// Adds up to 4096 rising values of the chunk that `first` is in.
     fn insert_lows(&mut self, first: V, lows: &[Le16]) -> Result<(), AllocError>;
+    /// Whether whole values suit it better than the chunks of a few would.
+    fn takes_values(&self) -> bool;
+
+    /// Adds up to 256 rising values.
+    fn insert_values(&mut self, values: &[V]) -> Result<(), AllocError>;
+
     /// Adds a value if that only sets a bit, and tells whether it did.
     fn insert_bit(&mut self, value: V) -> bool;
+}
+
+/// Gathers `first` and the values that rise after it, until there is no room or the last `CROWD` share a
+/// chunk. Returns them, and in all but the last case the item that it stopped at.
+#[inline(never)]
+fn gather_sparse<'r, V: Value>(
+    first: V,
+    values: &mut impl Iterator<Item = V>,
+    room: &'r mut [MaybeUninit<V>],
+) -> (&'r [V], Option<Option<V>>) {
+    let (mut held, mut last) = (Writer::new(room), first);
+    loop {
+        held.push(last);
+        if held
+            .written()
+            .last_chunk::<CROWD>()
+            .is_some_and(|tail| are_grouped(tail[0], last, CHUNK_BITS))
+        {
+            return (held.finish(), None);
+        }
+        match values.next() {
+            Some(value) if value > last && !held.is_full() => last = value,
+            next => return (held.finish(), Some(next)),
+        }
+    }
 }
 
 /// Adds stretches of rising values for as long as `goes_on` allows, which sees how many values and
@@ -37,18 +80,32 @@ fn add_stretches<V: Value>(
     goes_on: impl Fn(u64, u64) -> bool,
 ) -> Result<(u64, Option<V>), AllocError> {
     let mut gathered = Scratch::new();
-    let room = gathered.room(values.size_hint().1.unwrap_or(BATCH).clamp(1, BATCH))?;
+    let room = gathered.room(values.size_hint().1.unwrap_or(BATCH).clamp(CROWD, BATCH))?;
+    let (held_room, mut was_short) = (&mut [MaybeUninit::uninit(); HELD], true);
     let (mut next, mut count, mut falls) = (values.next(), 0, 0);
-    while let Some(first) = next {
+    while let Some(mut first) = next {
         if floor >= Some(first) {
             if !goes_on(count, falls) {
                 break;
             }
             falls += 1;
         }
-        let (mut lows, mut last, top) =
-            (Writer::new(room), first, V::truncate(first.into() | 0xFFFF));
-        lows.push(Le16::new(first.into() as u16));
+        let (mut lows, mut last) = (Writer::new(room), first);
+        if SPARSE && was_short && set.takes_values() {
+            let (held, stop) = gather_sparse(first, values, held_room);
+            let (apart, crowd) = held.split_at(held.len() - if stop.is_none() { CROWD } else { 0 });
+            set.insert_values(apart)?;
+            (count, last) = (count + apart.len() as u64, held[held.len() - 1]);
+            if let Some(stop) = stop {
+                (next, floor) = (stop, Some(last));
+                continue;
+            }
+            first = crowd[0];
+            lows.extend_with(CROWD, |index| Le16::new(crowd[index].into() as u16));
+        } else {
+            lows.push(Le16::new(first.into() as u16));
+        }
+        let top = V::truncate(first.into() | 0xFFFF);
         loop {
             next = values.next();
             match next {
@@ -57,7 +114,7 @@ fn add_stretches<V: Value>(
             }
             lows.push(Le16::new(last.into() as u16));
         }
-        (count, floor) = (count + lows.len() as u64, Some(last));
+        (count, floor, was_short) = (count + lows.len() as u64, Some(last), lows.len() < CROWD);
         set.insert_lows(first, lows.finish())?;
     }
     Ok((count, next))

@@ -27,7 +27,7 @@ pub enum OnFailure {
 
 /// Up to this many values are inserted or removed one by one, which leaves room for the next few.
 /// At 0, `|=` and `-=` with a set of a few values take 1.7 times as long.
-const SINGLE_EDITS: usize = 4;
+pub const SINGLE_EDITS: usize = 4;
 
 /// Whether `bits operator right` is known to need no array, whose allocation could fail.
 #[inline]

@@ -143,6 +143,23 @@ impl Container {
         })
     }
 
+    /// The low 16 bits of rising values, which share a chunk and are at least one.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn of_values<V: Pod + Into<u64>>(values: &[V]) -> Result<Self, AllocError> {
+        let low = |value: V| Le16::new(value.into() as u16);
+        match values.len() {
+            len @ ..=FEW_VALUES => {
+                Ok(Self::FewValues { len: len as u8, values: padded(values).map(low) })
+            }
+            len if len <= ARRAY_LIMIT as usize => {
+                Self::array_with(len as u32, |out| out.extend_with(len, |index| low(values[index])))
+            }
+            _ => Self::from_filled(|bits| {
+                values.iter().for_each(|&value| _ = edit_bit(Operator::Or, bits, low(value).get()))
+            }),
+        }
+    }
+
     /// The valid, non-empty chunk as runs that do not touch, however many that takes.
     #[inline(never)]
     pub fn runs_of(chunk: Chunk<'_>) -> Result<Self, AllocError> {

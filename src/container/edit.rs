@@ -27,7 +27,7 @@ const ABOVE_ARRAYS: u16 = ARRAY_LIMIT as u16 + 1;
 
 /// Replaces `range` of the first `len` items with `count` new ones, which must fit.
 #[inline]
-fn splice_inline<T: Copy, const N: usize>(
+pub fn splice_inline<T: Copy, const N: usize>(
     items: &mut [T; N],
     len: &mut u8,
     range: Range<usize>,

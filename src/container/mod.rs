@@ -14,9 +14,10 @@ mod slot;
 mod threshold;
 
 pub use accumulator::{Accumulator, Goal};
-pub use assign::OnFailure;
+pub use assign::{OnFailure, SINGLE_EDITS};
 pub use combine::{Outcome, combine};
 pub use convert::bits_of;
+pub use edit::splice_inline;
 pub use slot::Container;
 use slot::FEW_RUNS;
 pub use threshold::Threshold;

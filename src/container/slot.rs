@@ -76,15 +76,6 @@ impl Container {
         select_unpredictable(fields.tag == 0, fields.inline_len.into(), u32::from(fields.last) + 1)
     }
 
-    /// The value of an inline array that has one. The tag and the length are tested at once.
-    #[inline(always)]
-    pub fn only_value(&self) -> Option<u16> {
-        let fields = self.fields();
-        // The first inline value lies where other forms have `last`.
-        (u16::from_le_bytes([fields.tag, fields.inline_len]) == 1 << 8)
-            .then(|| u16::from_le(fields.last))
-    }
-
     /// The least or the greatest value.
     #[inline(always)]
     pub fn end<const BACK: bool>(&self) -> u16 {

@@ -13,7 +13,7 @@ use crate::arch::search::{last_reached, partition};
 use crate::arch::shims::groups;
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Span, facing, items_of};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys};
 use crate::chunk::{ARRAY_LIMIT, Chunk, Footprint, plain_size};
 
 pub use super::write::{bitmap_size as size, write_bitmap as write};
@@ -299,9 +299,9 @@ impl BitmapSource for BitmapDirectory<'_> {
     where
         Self: 's;
 
-    #[inline]
-    fn parts(&self) -> Self::Parts<'_> {
-        self
+    #[inline(always)]
+    fn parts(&self) -> Form<'_, Self::Parts<'_>> {
+        Form::Chunked(self)
     }
 
     /// One value is valid whatever its bytes are.

@@ -16,6 +16,8 @@ use crate::dispatch::Cpu;
 pub const PLAIN_COOKIE: u32 = 12346;
 /// The low half of the word that starts a set with run flags.
 pub const RUN_COOKIE: u16 = 12347;
+/// The size of a bucket's key, which comes before its set in the 64-bit format.
+pub const KEY_SIZE: usize = 4;
 /// With run flags, a set has offsets only from this many containers on.
 const OFFSETS_FROM: usize = 4;
 

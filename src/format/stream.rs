@@ -102,8 +102,8 @@ impl<R: Read> Input for StreamInput<R> {
 
 /// What to do with the containers of a set as they go by.
 pub trait Visitor<R> {
-    /// Called first, once the header has arrived whole.
-    fn expect(&mut self, count: usize) -> Result<(), AllocError>;
+    /// Called first, once the header has arrived whole, with the number of values that it claims.
+    fn expect(&mut self, header: &Header<'_>, len: u64) -> Result<(), AllocError>;
     /// May pass over containers from `index` on with [`StreamInput::seek_by`], but not the last.
     /// The set starts at `base`. Returns the index that is next.
     #[inline]
@@ -137,8 +137,8 @@ impl<R: Read> StreamInput<R> {
         let shape = Shape::read(self)?;
         let mut tables = Buffer::new();
         let header = Header::new(shape, tables.fill(&mut self.source, shape.tables_size())?);
-        header.check(base)?;
-        visitor.expect(shape.count).map_err(out_of_memory)?;
+        let len = u64::from(header.check(base)?.surplus) + shape.count as u64;
+        visitor.expect(&header, len).map_err(out_of_memory)?;
         let mut index = 0;
         while index < shape.count {
             index = visitor.leap(&header, index, base, self)?;

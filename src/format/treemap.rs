@@ -11,9 +11,8 @@ use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::borrowed::treemap::BucketIter;
 
-pub use super::write::{treemap_size as size, write_treemap as write};
-
-pub const KEY_SIZE: usize = 4;
+pub use super::header::KEY_SIZE;
+pub use super::write::{treemap_size as size, write_buckets, write_treemap as write};
 
 /// Reads the count and each key, and has `read_set` read each bucket's set.
 ///

@@ -1,15 +1,18 @@
 //! Writes sets of either width.
 //!
 //! The header is made from the keys and lengths. Payloads are already as the format has them, so each is
-//! copied to an `Output`, which is memory or a stream.
+//! copied to an `Output`, which is memory or a stream. Whole values are written as the arrays that their chunks
+//! would be.
 
 use core::convert::Infallible;
 
-use super::header::{PLAIN_COOKIE, RUN_COOKIE, Shape};
+use super::header::{KEY_SIZE, PLAIN_COOKIE, RUN_COOKIE, Shape};
 use crate::arch::Writer;
 use crate::arch::tuning::FAST_PATHS;
-use crate::borrowed::bitmap::{BitmapSource, Chunks};
-use crate::borrowed::treemap::Buckets;
+use crate::borrowed::Value;
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form};
+use crate::borrowed::sparse::{BUCKET_BITS, CHUNK_BITS, count_groups, groups};
+use crate::borrowed::treemap::{Buckets, key_of, lookup};
 use crate::chunk::{Chunk, FEW_VALUES, Few, Footprint, runs_size};
 
 /// Where bytes go.
@@ -93,7 +96,7 @@ fn shape_of<'a>(set: impl Chunks<'a>) -> Shape {
 }
 
 #[inline]
-pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
+fn chunks_size<'a>(set: impl Chunks<'a>) -> usize {
     let (mut payloads, mut has_run_flags) = (0, false);
     // Adding up each array instead makes it take 1.2 to 1.4 times as long.
     if (0..set.count()).all(|index| set.is_array(index)) {
@@ -107,7 +110,7 @@ pub fn bitmap_size<'a>(set: impl Chunks<'a>) -> usize {
 }
 
 #[cfg_attr(for_speed, inline)]
-pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
+fn write_chunks<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<(), O::Error> {
     let shape = shape_of(set);
     let count = shape.count;
     if shape.has_run_flags {
@@ -145,20 +148,76 @@ pub fn write_bitmap<'a, O: Output>(set: impl Chunks<'a>, out: &mut O) -> Result<
     Ok(())
 }
 
+/// The size of `len` values in `chunks` arrays.
+#[inline]
+fn arrays_size(chunks: usize, len: usize) -> usize {
+    Shape { count: chunks, has_run_flags: false }.header_size() + 2 * len
+}
+
+/// Writes the low 32 bits of the values of one bucket.
+fn write_values<V: Value, O: Output>(values: &[V], out: &mut O) -> Result<(), O::Error> {
+    let (count, low) =
+        (count_groups(values, CHUNK_BITS), |index: usize| values[index].into() as u16);
+    out.put(&(u64::from(PLAIN_COOKIE) | (count as u64) << 32).to_le_bytes())?;
+    let mut chunks = groups::<CHUNK_BITS, _>(values);
+    out.put_words(count, |_| {
+        let describe =
+            |chunk: &[V]| (chunk[0].into() as u32) >> 16 | (chunk.len() as u32 - 1) << 16;
+        chunks.next().map_or(0, describe)
+    })?;
+    let (mut chunks, mut passed) = (groups::<CHUNK_BITS, _>(values), 0);
+    out.put_words(count, |_| {
+        let offset = arrays_size(count, passed);
+        passed += chunks.next().map_or(0, <[V]>::len);
+        offset as u32
+    })?;
+    out.put_words(values.len() / 2, |pair| {
+        u32::from(low(2 * pair)) | u32::from(low(2 * pair + 1)) << 16
+    })?;
+    let last = values.len().checked_sub(1).map_or(0, low);
+    out.put_prefix(&last.to_le_bytes(), 2 * (values.len() % 2))
+}
+
+#[inline(always)]
+pub fn bitmap_size<'a>(set: Form<'a, impl Chunks<'a>>) -> usize {
+    match set {
+        Form::Chunked(set) => chunks_size(set),
+        Form::Sparse(values) => arrays_size(count_groups(values, CHUNK_BITS), values.len()),
+    }
+}
+
+#[inline(always)]
+pub fn write_bitmap<'a, O: Output>(
+    set: Form<'a, impl Chunks<'a>>,
+    out: &mut O,
+) -> Result<(), O::Error> {
+    match set {
+        Form::Chunked(set) => write_chunks(set, out),
+        Form::Sparse(values) => write_values(values, out),
+    }
+}
+
 /// Most sets have one bucket, for which no iterator need be set up. With one, `serialized_size` takes 1.2
 /// times as long.
 #[inline(always)]
 fn only_bucket<W: Buckets>(set: W) -> Option<(u32, W::Set)> {
-    FAST_PATHS.then(|| set.first())?.filter(|(_, bucket)| bucket.parts().total() == set.total())
+    FAST_PATHS
+        .then(|| set.first())?
+        .filter(|(_, entry)| entry.pack().is_none() && entry.parts().total() == set.total())
 }
 
-/// The size of a bucket's key and set.
+/// The size of an entry's keys and sets.
 #[cfg_attr(for_speed, inline(always))]
-fn bucket_size(bucket: impl BitmapSource) -> usize {
+fn bucket_size(entry: impl BitmapSource) -> usize {
     let full = Shape { count: 1 << 16, has_run_flags: true };
-    4 + match bucket.full_set() {
-        Some(_) => full.header_size() + full.count * runs_size(1),
-        None => bitmap_size(bucket.parts()),
+    match (entry.pack(), entry.full_set()) {
+        (Some(values), _) => {
+            let later_buckets = count_groups(values, BUCKET_BITS) - 1;
+            let all_in_one = KEY_SIZE + arrays_size(count_groups(values, CHUNK_BITS), values.len());
+            all_in_one + later_buckets * (KEY_SIZE + arrays_size(0, 0))
+        }
+        (_, Some(_)) => KEY_SIZE + full.header_size() + full.count * runs_size(1),
+        _ => KEY_SIZE + bitmap_size(entry.parts()),
     }
 }
 
@@ -178,9 +237,21 @@ pub fn write_treemap<O: Output>(set: impl Buckets, out: &mut O) -> Result<(), O:
         out.put(&key.to_le_bytes())?;
         return write_bitmap(bucket.parts(), out);
     }
-    out.put(&(set.buckets().count() as u64).to_le_bytes())?;
-    set.buckets().try_for_each(|(key, bucket)| {
-        out.put(&key.to_le_bytes())?;
-        write_bitmap(bucket.parts(), out)
+    out.put(&(lookup::bucket_count(set) as u64).to_le_bytes())?;
+    write_buckets(set, out, |key, out| out.put(&key.to_le_bytes()))
+}
+
+/// Writes each bucket's set, after what `put_key` writes for it.
+#[inline]
+pub fn write_buckets<O: Output>(
+    set: impl Buckets,
+    out: &mut O,
+    put_key: impl Fn(u32, &mut O) -> Result<(), O::Error>,
+) -> Result<(), O::Error> {
+    set.buckets().try_for_each(|(key, entry)| match entry.pack() {
+        Some(values) => groups::<BUCKET_BITS, _>(values).try_for_each(|bucket| {
+            put_key(key_of(bucket[0]), out).and_then(|()| write_values(bucket, out))
+        }),
+        None => put_key(key, out).and_then(|()| write_bitmap(entry.parts(), out)),
     })
 }

@@ -20,7 +20,6 @@ use core::convert::Infallible;
 
 use super::{WriteError, lend_items, out_of_memory, to_vec, varint};
 use crate::arch::Writer;
-use crate::borrowed::bitmap::Chunks;
 use crate::borrowed::treemap::Buckets;
 use crate::borrowed::{self, Decode, FRONT};
 use crate::format::FormatErrorKind::{CountTooLarge, UnknownTag, WrongLength};

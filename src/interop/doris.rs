@@ -12,10 +12,10 @@
 use alloc::vec::Vec;
 
 use super::{WriteError, lend_items, native, out_of_memory, to_vec, varint};
-use crate::borrowed::bitmap::BitmapSource;
 use crate::borrowed::treemap::{Buckets, lookup};
 use crate::format::FormatErrorKind::{CountTooLarge, TooManyBuckets, UnknownTag, UnsortedBuckets};
-use crate::format::{FormatError, Input, SliceInput, bitmap, read_prefix, treemap};
+use crate::format::write::Output;
+use crate::format::{FormatError, Input, SliceInput, read_prefix, treemap};
 use crate::{RoaringBitmap, RoaringTreemap, TreemapOperand};
 
 /// The type byte. Lists are in any order.
@@ -100,24 +100,22 @@ pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
             Ok(())
         })
     };
-    match (lookup::max(set).filter(|_| set.total() == 1), set.last()) {
-        (_, None) => plain(EMPTY, &[]),
-        (Some(only), Some((0, _))) => plain(SINGLE_32, &(only as u32).to_le_bytes()),
-        (Some(only), _) => plain(SINGLE_64, &only.to_le_bytes()),
-        (None, Some((0, lows))) => to_vec(1 + bitmap::size(lows.parts()), |out| {
+    // The type, and perhaps the count, replace the 8 bytes of the portable count.
+    let size = treemap::size(set) - 7;
+    match (lookup::max(set), set.total()) {
+        (None, _) => plain(EMPTY, &[]),
+        (Some(only @ ..=0xFFFF_FFFF), 1) => plain(SINGLE_32, &(only as u32).to_le_bytes()),
+        (Some(only), 1) => plain(SINGLE_64, &only.to_le_bytes()),
+        (Some(..=0xFFFF_FFFF), _) => to_vec(size - treemap::KEY_SIZE, |out| {
             out.push(PORTABLE_32);
-            bitmap::write(lows.parts(), out)
+            treemap::write_buckets(set, out, |_, _| Ok(()))
         }),
-        (None, _) => {
-            let count = set.buckets().count();
-            // The type and the count replace the 8 bytes of the portable count.
-            to_vec(treemap::size(set) - 7 + varint::size(count), |out| {
+        _ => {
+            let count = lookup::bucket_count(set);
+            to_vec(size + varint::size(count), |out| {
                 out.push(PORTABLE_BUCKETS);
                 varint::write(count, out);
-                set.buckets().try_for_each(|(key, bucket)| {
-                    out.extend_from_slice(&key.to_le_bytes());
-                    bitmap::write(bucket.parts(), out)
-                })
+                treemap::write_buckets(set, out, |key, out| out.put(&key.to_le_bytes()))
             })
         }
     }

@@ -97,10 +97,13 @@ fn parse(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {
         };
         let container = own(chunk, validate(chunk, starts[area] as u64)?);
         container
-            .and_then(|container| set.push_container(keys[index].get(), container, count))
+            .and_then(|container| {
+                set.make_chunked()?.push_container(keys[index].get(), container, count)
+            })
             .map_err(out_of_memory)?;
         starts[area] += size;
     }
+    set.choose_form();
     Ok(set)
 }
 
@@ -110,8 +113,8 @@ fn parse(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {
 /// If memory runs out.
 pub fn write(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
     // CRoaring refuses runs that touch, which a view may have and its copy does not.
-    let owned = RoaringBitmap::copy_of(set.parts()).map_err(WriteError::OutOfMemory)?;
-    let set = crate::borrowed::bitmap::BitmapSource::parts(&owned);
+    let mut owned = RoaringBitmap::copy_of(set.parts()).map_err(WriteError::OutOfMemory)?;
+    let set = owned.make_chunked().map_err(WriteError::OutOfMemory)?.parts();
     let chunks = || (0..set.count()).map(|index| set.chunk(index));
     let describe = |chunk: Chunk<'_>| match chunk {
         Chunk::Array(values) => (ARRAY, values.len() as u16 - 1),

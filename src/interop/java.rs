@@ -13,10 +13,10 @@
 use alloc::vec::Vec;
 
 use super::{WriteError, to_vec};
-use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::treemap::Buckets;
+use crate::borrowed::treemap::lookup;
 use crate::format::FormatErrorKind::{CountTooLarge, UnknownTag, UnsortedBuckets};
-use crate::format::{FormatError, Input, bitmap, read_prefix, treemap};
+use crate::format::write::Output;
+use crate::format::{FormatError, Input, read_prefix, treemap};
 use crate::{RoaringTreemap, TreemapOperand};
 
 /// Reads a set with unsigned or signed longs. A negative long becomes the `u64` with the same bits.
@@ -63,14 +63,11 @@ pub fn read_art(bytes: &[u8]) -> Result<(RoaringTreemap, usize), FormatError> {
 /// If it has 2^31 buckets or more, or memory runs out.
 pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
     let set = set.parts();
-    let count = i32::try_from(set.buckets().count()).map_err(|_| WriteError::TooLarge)?;
+    let count = i32::try_from(lookup::bucket_count(set)).map_err(|_| WriteError::TooLarge)?;
     // The flag and the count take 5 bytes, where the portable count takes 8.
     to_vec(treemap::size(set) - 3, |out| {
         out.push(0);
         out.extend_from_slice(&count.to_be_bytes());
-        set.buckets().try_for_each(|(key, bucket)| {
-            out.extend_from_slice(&key.to_be_bytes());
-            bitmap::write(bucket.parts(), out)
-        })
+        treemap::write_buckets(set, out, |key, out| out.put(&key.to_be_bytes()))
     })
 }

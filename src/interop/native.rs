@@ -11,7 +11,7 @@
 use alloc::vec::Vec;
 
 use super::{WriteError, lend_items, out_of_memory, to_vec};
-use crate::borrowed::bitmap::{Chunks, Decoder};
+use crate::borrowed::bitmap::Decoder;
 use crate::borrowed::{FRONT, Values};
 use crate::format::FormatErrorKind::UnknownTag;
 use crate::format::{FormatError, Input, SliceInput, bitmap, read_prefix};
@@ -58,7 +58,7 @@ pub fn write(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
         out.push(LIST);
         out.extend_from_slice(&(len as u32).to_le_bytes());
         Values::new(Decoder::new(set), len)
-            .fold::<FRONT, (), _>((), |(), value| out.extend_from_slice(&value.to_le_bytes()));
+            .fold::<FRONT, ()>((), |(), value| out.extend_from_slice(&value.to_le_bytes()));
         Ok(())
     })
 }

@@ -38,7 +38,7 @@ impl AnySet<'_> {
         match self {
             Self::Bitmap(set) => set.contains(low),
             Self::View(trust, bytes) => {
-                bitmap::lookup::contains(&PackedDirectory { bytes, trust }.unpack(), low)
+                bitmap::chunked::contains(&PackedDirectory { bytes, trust }.unpack(), low)
             }
             Self::Treemap(set) => set.contains(value),
             Self::TreemapView(trust, buckets) => Walk::over(buckets, trust)

@@ -6,55 +6,96 @@
 use core::mem;
 use core::ops::Range;
 
-use super::Cursor;
-use crate::arch::CHUNK_VALUES;
+use super::{AnySet, Cursor};
+use crate::arch::{CHUNK_VALUES, Operator};
+use crate::bitmap::Chunked;
+use crate::borrowed::Value;
+use crate::borrowed::bitmap::{BitmapSource, Form};
+use crate::borrowed::treemap::Buckets;
 use crate::bulk::sets::Fold;
 use crate::container::{Accumulator, Container};
 use crate::format::bitmap::changed;
 use crate::format::payload::{Spelling, validate};
-use crate::memory::AllocError;
+use crate::memory::{AllocError, List};
 use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
 pub trait Collect: Fold<Self> {
+    type Value: Value;
+
     /// A bucket that has no room for another container is given room for this many.
     const EXPECTED: usize;
 
+    /// Appends the values of an operand if they are all held whole, and tells whether they are.
+    fn gather(set: AnySet<'_>, values: &mut List<Self::Value>) -> Result<bool, AllocError>;
+
+    /// Fills an empty set with rising values that come of such operands.
+    fn fill_with_gathered(&mut self, values: &[Self::Value]) -> Fallible;
+
     /// Has `push` add a container to the bucket of `key`, which is the last or a new one.
-    fn push(&mut self, key: u64, push: impl FnOnce(&mut RoaringBitmap) -> Fallible) -> Fallible;
+    fn push(&mut self, key: u64, push: impl FnOnce(&mut Chunked) -> Fallible) -> Fallible;
     /// Adds a run of all values for each key, of which there is at least one.
     fn push_full(&mut self, keys: Range<u64>) -> Fallible;
-    /// Gives up the room that was reserved for more.
+    /// Gives the set its form, and gives up the room that was reserved for more.
     fn close(&mut self) -> Fallible;
 }
 
 type Fallible = Result<(), AllocError>;
 
 impl Collect for RoaringBitmap {
+    type Value = u32;
+
     const EXPECTED: usize = 16;
 
+    #[inline]
+    fn gather(set: AnySet<'_>, values: &mut List<u32>) -> Result<bool, AllocError> {
+        let AnySet::Bitmap(set) = set else { return Ok(false) };
+        let Form::Sparse(own) = set.parts() else { return Ok(false) };
+        values.extend_from_slice(own).map(|()| true)
+    }
+
+    fn fill_with_gathered(&mut self, values: &[u32]) -> Fallible {
+        self.fill_with_values(values)
+    }
+
     #[inline(always)]
-    fn push(&mut self, _: u64, push: impl FnOnce(&mut Self) -> Fallible) -> Fallible {
-        push(self)
+    fn push(&mut self, _: u64, push: impl FnOnce(&mut Chunked) -> Fallible) -> Fallible {
+        push(self.make_chunked()?)
     }
 
     fn push_full(&mut self, mut keys: Range<u64>) -> Fallible {
         keys.try_for_each(|key| {
-            self.push_container(key as u16, Container::range(0, CHUNK_VALUES), 1)
+            self.make_chunked()?.push_container(key as u16, Container::range(0, CHUNK_VALUES), 1)
         })
     }
 
     #[inline]
     fn close(&mut self) -> Fallible {
-        self.trim()
+        RoaringBitmap::close(self)
     }
 }
 
 impl Collect for RoaringTreemap {
+    type Value = u64;
+
     const EXPECTED: usize = 15;
 
+    #[inline]
+    fn gather(set: AnySet<'_>, values: &mut List<u64>) -> Result<bool, AllocError> {
+        let AnySet::Treemap(set) = set else { return Ok(false) };
+        let is_packed = set.buckets().all(|(_, entry)| entry.is_pack());
+        for (_, entry) in set.buckets().take_while(|_| is_packed) {
+            values.extend_from_slice(entry.pack().unwrap_or_default())?;
+        }
+        Ok(is_packed)
+    }
+
+    fn fill_with_gathered(&mut self, values: &[u64]) -> Fallible {
+        self.assign_values(Operator::Or, values)
+    }
+
     #[inline(always)]
-    fn push(&mut self, key: u64, push: impl FnOnce(&mut RoaringBitmap) -> Fallible) -> Fallible {
+    fn push(&mut self, key: u64, push: impl FnOnce(&mut Chunked) -> Fallible) -> Fallible {
         self.extend_bucket((key >> 16) as u32, push)
     }
 
@@ -63,7 +104,7 @@ impl Collect for RoaringTreemap {
     }
 
     fn close(&mut self) -> Fallible {
-        self.trim_last_bucket();
+        self.close_last_bucket();
         Ok(())
     }
 }

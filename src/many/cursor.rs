@@ -1,23 +1,27 @@
 //! A place among the chunks of any set, which moves one way and can leap ahead.
 //!
 //! Its keys have 48 bits: the high 32 name a bucket, and a 32-bit set is the bucket 0. A cursor that
-//! goes backwards sees the [mirror image](crate::arch::facing) of the keys.
+//! goes backwards sees the [mirror image](crate::arch::facing) of the keys. A sparse set or a pack has no chunk to lend,
+//! so the cursor makes a container of the values of a key when it is asked for them.
 
 use super::AnySet;
 use crate::RoaringBitmap;
 use crate::arch::facing::{self, mirror};
+use crate::arch::tuning::{IF_SPARSE, IfSparse};
 use crate::bitmap::Slots;
+use crate::borrowed::Value;
 use crate::borrowed::bitmap::compare::CommonKeys;
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys};
+use crate::borrowed::sparse::{CHUNK_BITS, are_grouped, passed_before};
 use crate::borrowed::treemap::{BucketIter, Buckets};
 use crate::bulk::queue::NO_KEY;
 use crate::chunk::Chunk;
-use crate::container::Container;
+use crate::container::{Accumulator, Container};
 use crate::format::BitmapDirectory;
 use crate::format::bitmap::{PackedDirectory, Trust};
 use crate::format::treemap::Walk;
-use crate::memory::{AllocError, List};
-use crate::treemap::LentBuckets;
+use crate::memory::{AllocError, List, bug};
+use crate::treemap::{Bucket, LentBuckets};
 use crate::view::IndexedBuckets;
 
 /// What is known of the next chunk of a set, or of part of a query.
@@ -37,14 +41,27 @@ impl NextChunk {
 enum AnyBucket<'a> {
     Owned(Slots<'a>),
     View(BitmapDirectory<'a>),
+    Sparse(&'a [u32], IfSparse),
+    Pack(&'a [u64], IfSparse),
 }
 
-/// Evaluates `$body` with `$set` bound to the bucket's chunks, whichever type they have.
+impl<'a> AnyBucket<'a> {
+    #[inline(always)]
+    fn of(set: Form<'a, Slots<'a>>) -> Self {
+        match (set, IF_SPARSE) {
+            (Form::Chunked(set), _) => Self::Owned(set),
+            (Form::Sparse(values), proof) => Self::Sparse(values, proof.unwrap_or_else(|| bug())),
+        }
+    }
+}
+
+/// Evaluates `$body` with `$set` bound to the bucket's chunks, whichever type they have. It must have some.
 macro_rules! with_chunks {
     ($bucket:expr, |$set:ident| $body:expr) => {
         match &$bucket {
             &AnyBucket::Owned($set) => $body,
             AnyBucket::View($set) => $body,
+            AnyBucket::Sparse(..) | AnyBucket::Pack(..) => bug(),
         }
     };
 }
@@ -58,7 +75,7 @@ enum LaterBuckets<'a> {
 }
 
 impl<'a> LaterBuckets<'a> {
-    /// Takes the first bucket from `key` on.
+    /// Takes the first entry from `key` on. A pack's values have their own keys, and so it has 0.
     #[inline]
     fn take_from<const BACK: bool>(&mut self, key: u32) -> Option<(u32, AnyBucket<'a>)> {
         #[inline]
@@ -76,7 +93,10 @@ impl<'a> LaterBuckets<'a> {
         let view = |(key, set)| (key, AnyBucket::View(set));
         match self {
             Self::Owned(buckets) => {
-                take::<BACK, _>(buckets, key).map(|(key, set)| (key, AnyBucket::Owned(set.parts())))
+                take::<BACK, _>(buckets, key).map(|(key, set)| match (set, IF_SPARSE) {
+                    (Bucket::Pack(values), Some(proof)) => (0, AnyBucket::Pack(values, proof)),
+                    _ => (key, AnyBucket::of(set.parts())),
+                })
             }
             Self::View(buckets) => take::<BACK, _>(buckets, key).map(view),
             Self::Indexed(buckets) => take::<BACK, _>(buckets, key).map(view),
@@ -110,6 +130,35 @@ fn find_in_view<const BACK: bool>(
     key: u16,
 ) -> Option<(u32, u32, u16, u32)> {
     find::<BACK>(set, start, key)
+}
+
+/// As `find`, where it has passed values and not chunks. A pack's keys have 48 bits.
+#[inline]
+fn find_in_values<const BACK: bool, V: Value>(
+    values: &[V],
+    start: usize,
+    key: u64,
+) -> Option<(u32, u32, u64, u32)> {
+    let key_of = |value: V| mirror::<BACK, V>(value).into() >> 16;
+    let passed = start
+        + passed_before::<BACK, V>(facing::rest::<BACK, V>(values, start), |value| {
+            key_of(value) < key
+        });
+    let left = facing::rest::<BACK, V>(values, passed);
+    let found = key_of(*facing::item::<BACK, V>(left, 0)?);
+    let len = 1 + passed_before::<BACK, V>(facing::rest::<BACK, V>(left, 1), |value| {
+        key_of(value) == found
+    });
+    Some((passed as u32, if BACK { left.len() - len } else { passed } as u32, found, len as u32))
+}
+
+/// The values of the chunk that starts at `index`.
+#[inline]
+fn chunk_at<V: Value>(values: &[V], index: u32) -> &[V] {
+    values[index as usize..]
+        .chunk_by(|&a, &b| are_grouped(a, b, CHUNK_BITS))
+        .next()
+        .unwrap_or_default()
 }
 
 /// It is at a chunk only once `seek` has found one.
@@ -146,7 +195,7 @@ impl<'a> Cursor<'a> {
     /// The same for the commonest kind of set, which takes no call and cannot fail.
     #[inline(always)]
     pub fn in_bitmap(set: &'a RoaringBitmap, is_falling: bool) -> Self {
-        Self::in_bucket(AnyBucket::Owned(set.parts()), is_falling)
+        Self::in_bucket(AnyBucket::of(set.parts()), is_falling)
     }
 
     #[inline(always)]
@@ -160,7 +209,11 @@ impl<'a> Cursor<'a> {
         cursors: &mut List<Self>,
         sets: impl Iterator<Item = AnySet<'a>>,
     ) -> Result<(), AllocError> {
+        let expected = sets.size_hint().1.unwrap_or(0);
         for set in sets {
+            if cursors.is_empty() {
+                cursors.reserve(expected)?;
+            }
             match set {
                 AnySet::Bitmap(set) => cursors.push_with(|| Self::in_bitmap(set, false)),
                 _ => cursors.push(Self::new(set, false)?),
@@ -193,20 +246,75 @@ impl<'a> Cursor<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     fn seek_in_bucket<const BACK: bool>(&mut self, from: u64) -> Option<NextChunk> {
+        if self.is_sparse() {
+            return self.seek_in_values::<BACK>(from);
+        }
         let key = u16::try_from(from.saturating_sub(self.base)).ok()?;
         let (passed, index, found, size) = match &self.bucket {
             &AnyBucket::Owned(set) => find::<BACK>(set, self.passed as usize, key),
             AnyBucket::View(set) => find_in_view::<BACK>(set, self.passed as usize, key),
+            AnyBucket::Sparse(..) | AnyBucket::Pack(..) => None,
         }?;
         (self.passed, self.index) = (passed, index);
         Some(NextChunk { key: self.base | u64::from(found), size })
     }
 
     #[inline(never)]
+    fn seek_in_values<const BACK: bool>(&mut self, from: u64) -> Option<NextChunk> {
+        let (start, key) = (self.passed as usize, from.saturating_sub(self.base));
+        let (passed, index, found, size) = match self.bucket {
+            AnyBucket::Sparse(values, _) => find_in_values::<BACK, _>(values, start, key),
+            AnyBucket::Pack(values, _) => find_in_values::<BACK, _>(values, start, key),
+            _ => None,
+        }?;
+        (self.passed, self.index) = (passed, index);
+        Some(NextChunk { key: self.base | found, size })
+    }
+
+    /// Whether it is among whole values, and so has no chunk to lend.
+    #[inline(always)]
+    pub fn is_sparse(&self) -> bool {
+        matches!(self.bucket, AnyBucket::Sparse(..) | AnyBucket::Pack(..))
+    }
+
+    /// Makes `result` the values of its chunk. It is that `operand` to whoever asks for a chunk that was lent.
+    #[inline(always)]
+    pub fn lend_to(&self, result: &mut Accumulator<'a>, operand: usize) -> Result<(), AllocError> {
+        if self.is_sparse() {
+            return self.copy_to(result);
+        }
+        result.borrow(
+            #[inline(always)]
+            || self.chunk(),
+            operand,
+        );
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn copy_to(&self, result: &mut Accumulator<'a>) -> Result<(), AllocError> {
+        self.container().map(|copy| *result = Accumulator::Owned(copy))
+    }
+
+    /// Calls `visit` with the low bits of each value of its chunk, if it is among whole values.
+    #[inline]
+    pub fn for_each_sparse(&self, mut visit: impl FnMut(u16)) {
+        match self.bucket {
+            AnyBucket::Sparse(values, _) => {
+                chunk_at(values, self.index).iter().for_each(|&value| visit(value as u16))
+            }
+            AnyBucket::Pack(values, _) => {
+                chunk_at(values, self.index).iter().for_each(|&value| visit(value as u16))
+            }
+            _ => {}
+        }
+    }
+
+    #[inline(never)]
     fn seek_in_later_buckets<const BACK: bool>(&mut self, from: u64) -> Option<NextChunk> {
         loop {
             // Before its first bucket, a cursor has an empty one.
-            let has_entered = with_chunks!(self.bucket, |set| set.count() > 0);
+            let has_entered = !matches!(self.bucket, AnyBucket::Owned(set) if set.count() == 0);
             let key = (from >> 16).max((self.base >> 16) + u64::from(has_entered));
             let (key, bucket) = self.later[0].take_from::<BACK>(key.try_into().ok()?)?;
             (self.bucket, self.base, self.passed) = (bucket, u64::from(key) << 16, 0);
@@ -276,8 +384,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// The chunk as an owned container, which is shared if it can be. It panics rather than be corrupt.
+    #[cfg_attr(for_speed, inline)]
     pub fn container(&self) -> Result<Container, AllocError> {
-        with_chunks!(self.bucket, |set| set.container(self.index as usize))
+        match self.bucket {
+            AnyBucket::Sparse(values, _) => Container::of_values(chunk_at(values, self.index)),
+            AnyBucket::Pack(values, _) => Container::of_values(chunk_at(values, self.index)),
+            _ => with_chunks!(self.bucket, |set| set.container(self.index as usize)),
+        }
     }
 
     /// The owned set or bucket that it is in, and its index there.

@@ -1,14 +1,17 @@
 //! The union, the symmetric difference and the threshold of a list of sets, key by key.
 //!
 //! Each set has a cursor, and a queue gives the group of those that are at the least key. Their chunks are
-//! combined, the result is collected, and only those cursors move on.
+//! combined, the result is collected, and only those cursors move on. Sparse sets would give a chunk for
+//! almost every value, so a union or a symmetric difference sorts all their values together instead.
 
 use super::{AnySet, Collect, Collector, Cursor};
 use crate::arch::Operator;
 use crate::arch::facing::FRONT;
-use crate::arch::tuning::SHARED_BUCKETS;
+use crate::arch::tuning::{SHARED_BUCKETS, SMALL_MEMORY, SPARSE};
+use crate::borrowed::Value;
 use crate::bulk::queue::{KEY_LIMIT, Queue};
-use crate::container::{Accumulator, Threshold};
+use crate::bulk::radix_sort::sort_values;
+use crate::container::{Accumulator, Container, Threshold};
 use crate::memory::{AllocError, List, Scratch};
 
 /// `set operator= each of the operands`, for an `Or` or `Xor`.
@@ -18,11 +21,51 @@ pub fn merge_into<'a, S: Collect>(
     operator: Operator,
     sets: impl Iterator<Item = AnySet<'a>>,
 ) -> Result<(), AllocError> {
-    let (mut operands, mut merged) = (Operands::default(), S::default());
-    operands.add(sets)?;
-    let has_values = set.has_values();
-    operands.merge(operator, if has_values { &mut merged } else { set })?;
-    if has_values { set.apply(operator, &merged) } else { Ok(()) }
+    let (mut operands, mut values, mut failure) = (Operands::default(), List::new(), None);
+    // Sorting takes memory, which targets with a small stack lack too.
+    let mut is_gathered = |set: AnySet<'a>| {
+        SPARSE
+            && !SMALL_MEMORY
+            && S::gather(set, &mut values).map_err(|error| failure = Some(error)) != Ok(false)
+    };
+    operands.add(sets.filter(|&set| !is_gathered(set)))?;
+    failure.map_or(Ok(()), Err)?;
+    if !operands.cursors.is_empty() {
+        apply_result(set, operator, |result| operands.merge(operator, result))?;
+    }
+    if SPARSE && !values.is_empty() {
+        let len = sort_and_merge(operator, &mut values)?;
+        apply_result(set, operator, |result| result.fill_with_gathered(&values[..len]))?;
+    }
+    Ok(())
+}
+
+/// `set operator= what fill makes`.
+#[inline(always)]
+fn apply_result<S: Collect>(
+    set: &mut S,
+    operator: Operator,
+    fill: impl FnOnce(&mut S) -> Result<(), AllocError>,
+) -> Result<(), AllocError> {
+    let (has_values, mut result) = (set.has_values(), S::default());
+    fill(if has_values { &mut result } else { set })?;
+    if has_values { set.apply(operator, &result) } else { Ok(()) }
+}
+
+/// Moves the `Or` or `Xor` of the values to the front, in rising order, and tells how many those are.
+#[inline(never)]
+fn sort_and_merge<V: Value>(operator: Operator, values: &mut List<V>) -> Result<usize, AllocError> {
+    sort_values(values, &mut List::new())?;
+    let (values, mut len, mut is_kept) = (&mut **values, 0, false);
+    let mut previous = !values[0];
+    for index in 0..values.len() {
+        let (value, was_kept) = (values[index], is_kept);
+        let repeats = was_kept & (value == previous);
+        is_kept = !repeats || operator == Operator::Or;
+        values[len] = value;
+        (len, previous) = (len + usize::from(!repeats) - usize::from(!is_kept), value);
+    }
+    Ok(len)
 }
 
 /// The sets of an operation, with those that have the least key left as the queue's group.
@@ -37,7 +80,6 @@ pub struct Operands<'a> {
 impl<'a> Operands<'a> {
     #[cfg_attr(small_flash, inline(never))]
     pub fn add(&mut self, sets: impl Iterator<Item = AnySet<'a>>) -> Result<(), AllocError> {
-        self.cursors.reserve(sets.size_hint().1.unwrap_or(0))?;
         let sets = sets.inspect(|set| {
             self.has_unchecked_sets |= set.is_unchecked();
             self.has_full_buckets |= set.may_have_full_buckets();
@@ -58,9 +100,16 @@ impl<'a> Operands<'a> {
     /// Fills an empty set with the values that at least `k` operands have, where `k` is at least 2.
     #[inline]
     pub fn count(&mut self, k: usize, set: &mut impl Collect) -> Result<(), AllocError> {
-        let (mut threshold, mut scratch) = (Threshold::default(), Scratch::new());
+        let (mut threshold, mut scratch, mut copies) =
+            (Threshold::default(), Scratch::new(), List::new());
         self.collect(k, set, |operands, result| {
-            let chunks = operands.queue.group().map(|member| operands.cursors[member].chunk());
+            let cursors = operands.queue.group().map(|member| &operands.cursors[member]);
+            copies.truncate(0);
+            for cursor in cursors.clone().filter(|cursor| cursor.is_sparse()) {
+                copies.push(cursor.container()?)?;
+            }
+            let lent = cursors.filter(|cursor| !cursor.is_sparse()).map(Cursor::chunk);
+            let chunks = lent.chain(copies.iter().filter(|_| SPARSE).map(Container::chunk));
             threshold
                 .apply(k, chunks, &mut scratch)
                 .map(|common| *result = Accumulator::Owned(common))
@@ -114,13 +163,10 @@ impl<'a> Operands<'a> {
     ) -> Result<(), AllocError> {
         let mut members = self.queue.group();
         let first = members.next().unwrap_or_default();
-        result.borrow(
-            #[inline(always)]
-            || self.cursors[first].chunk(),
-            first,
-        );
+        self.cursors[first].lend_to(result, first)?;
+        let other = &mut Accumulator::default();
         while let Some(member) = members.next() {
-            let other = &mut Accumulator::Borrowed(self.cursors[member].chunk(), Some(member));
+            self.cursors[member].lend_to(other, member)?;
             if result.merge(operator, other, members.len(), scratch)? {
                 break;
             }

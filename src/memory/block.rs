@@ -9,8 +9,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 
 use super::raw::{self, ALIGN, AllocError};
 use super::require;
-use crate::arch::Le64;
-use crate::arch::tuning::ROOM_IN_FRONT;
+use crate::arch::tuning::{ROOM_IN_FRONT, SPARSE};
 
 /// Bitsets start on a cache line, so that no vector access straddles two.
 const BITSET_ALIGN: usize = if cfg!(any_vector) { 64 } else { ALIGN };
@@ -20,6 +19,31 @@ const TWO_ENDED_FROM: usize = if ROOM_IN_FRONT { 128 } else { usize::MAX };
 
 /// Payloads shrink no further than this many bytes, which is one item more than a slot holds.
 const LEAST_ROOM: usize = 16;
+
+/// What a block needs to know of its items' type: the size, and whether they are a bitset's words.
+#[derive(Clone, Copy)]
+pub struct Item(usize);
+
+impl Item {
+    const WORD_SIZE: usize = 8;
+    /// Marks a sparse set's values, which can be as large as words.
+    const ALIGNED: usize = 16;
+
+    pub const fn of<T>() -> Self {
+        assert!(size_of::<T>() <= Self::WORD_SIZE);
+        Self(size_of::<T>() + if align_of::<T>() > 1 && SPARSE { Self::ALIGNED } else { 0 })
+    }
+
+    #[inline(always)]
+    fn size(self) -> usize {
+        if SPARSE { self.0 % Self::ALIGNED } else { self.0 }
+    }
+
+    #[inline(always)]
+    fn is_word(self) -> bool {
+        self.0 == Self::WORD_SIZE
+    }
+}
 
 /// Stands at the last multiple of its alignment that leaves it before the items.
 ///
@@ -36,7 +60,7 @@ struct Header {
 /// these fields directly, so their order is fixed.
 ///
 /// # Safety
-/// Each method that takes the `size` of an item needs the one that `allocate` got, and every method
+/// Each method that takes an `item` needs the one that `allocate` got, and every method
 /// needs a count that has not been released.
 #[repr(C, packed(4))]
 pub struct RawPayload {
@@ -49,12 +73,12 @@ pub struct RawPayload {
 impl RawPayload {
     /// A block for `capacity` items, with room for `front` more before them.
     #[cfg_attr(for_speed, inline)]
-    pub(super) fn allocate(size: usize, front: usize, capacity: usize) -> Result<Self, AllocError> {
+    pub(super) fn allocate(item: Item, front: usize, capacity: usize) -> Result<Self, AllocError> {
         const { assert!(size_of::<Header>() == ALIGN) };
         require(front + capacity <= u16::MAX.into());
-        let is_bitset = size == size_of::<Le64>();
-        let mut lead = if is_bitset { BITSET_ALIGN } else { ALIGN + front * size };
-        let block = raw::allocate(lead + capacity * size)?;
+        let is_bitset = item.is_word();
+        let mut lead = if is_bitset { BITSET_ALIGN } else { ALIGN + front * item.size() };
+        let block = raw::allocate(lead + capacity * item.size())?;
         if is_bitset {
             lead -= block.addr().get() % BITSET_ALIGN;
         }
@@ -92,15 +116,15 @@ impl RawPayload {
     }
 
     #[inline]
-    pub(super) fn heap_size(&self, size: usize) -> usize {
-        let lead = if size == size_of::<Le64>() { BITSET_ALIGN } else { self.lead() };
-        lead + usize::from(self.capacity) * size
+    pub(super) fn heap_size(&self, item: Item) -> usize {
+        let lead = if item.is_word() { BITSET_ALIGN } else { self.lead() };
+        lead + usize::from(self.capacity) * item.size()
     }
 
     /// How many more items fit before the first.
     #[inline]
-    pub(super) fn front_room(&self, size: usize) -> usize {
-        if !ROOM_IN_FRONT || size == size_of::<Le64>() { 0 } else { (self.lead() - ALIGN) / size }
+    pub(super) fn front_room(&self, item: Item) -> usize {
+        if !ROOM_IN_FRONT || item.is_word() { 0 } else { (self.lead() - ALIGN) / item.size() }
     }
 
     /// Another owner, unless the target has no atomic way to count one or the count nears overflow.
@@ -120,7 +144,7 @@ impl RawPayload {
 
     /// Gives up this owner's count, and frees the block if it was the last.
     #[cfg_attr(for_speed, inline)]
-    pub(super) unsafe fn release(&mut self, size: usize) {
+    pub(super) unsafe fn release(&mut self, item: Item) {
         #[cfg(target_has_atomic = "32")]
         if !self.is_unique() {
             // SAFETY: the count is held until this very operation, and no reference outlives it.
@@ -132,22 +156,23 @@ impl RawPayload {
             unsafe { (*self.header()).owners.load(Ordering::Acquire) };
         }
         // SAFETY: no other owner is left, and `lead` leads back to the start of the allocation.
-        unsafe { raw::free({ self.items }.sub(self.lead()), self.heap_size(size)) }
+        unsafe { raw::free({ self.items }.sub(self.lead()), self.heap_size(item)) }
     }
 
     /// Moves the items to a block of another shape, which this payload then owns alone.
     pub(super) unsafe fn reshape(
         &mut self,
-        size: usize,
+        item: Item,
         front: usize,
         capacity: usize,
     ) -> Result<(), AllocError> {
         require(usize::from(self.len) <= capacity && capacity <= u16::MAX.into());
         // SAFETY: the new block has room for the items, and the old count is released once.
         unsafe {
-            let moved = Self { len: self.len, ..Self::allocate(size, front, capacity)? };
-            { moved.items }.copy_from_nonoverlapping(self.items, usize::from(self.len) * size);
-            core::mem::replace(self, moved).release(size);
+            let moved = Self { len: self.len, ..Self::allocate(item, front, capacity)? };
+            { moved.items }
+                .copy_from_nonoverlapping(self.items, usize::from(self.len) * item.size());
+            core::mem::replace(self, moved).release(item);
         }
         Ok(())
     }
@@ -156,13 +181,13 @@ impl RawPayload {
     /// leaves room for half as many again, so the next move is as many edits away.
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
-    pub(super) unsafe fn give_back(&mut self, size: usize) {
-        let used = usize::from(self.len) * size;
+    pub(super) unsafe fn give_back(&mut self, item: Item) {
+        let used = usize::from(self.len) * item.size();
         let (most, room) =
             if used < LEAST_ROOM { (LEAST_ROOM, LEAST_ROOM) } else { (3 * used, used + used / 2) };
-        if self.lead() + usize::from(self.capacity) * size > ALIGN + most {
+        if self.lead() + usize::from(self.capacity) * item.size() > ALIGN + most {
             // SAFETY: the caller's contract is the same.
-            _ = unsafe { self.reshape(size, 0, room / size) };
+            _ = unsafe { self.reshape(item, 0, room / item.size()) };
         }
     }
 
@@ -172,7 +197,7 @@ impl RawPayload {
     #[cfg_attr(for_speed, inline(always))]
     pub(super) unsafe fn open_gap(
         &mut self,
-        size: usize,
+        item: Item,
         range: Range<usize>,
         count: usize,
         usual_limit: usize,
@@ -183,31 +208,31 @@ impl RawPayload {
         // The header is rewritten after the head has moved, below the head's new place.
         unsafe {
             let fits = |this: &Self| len <= this.capacity as usize;
-            let fits_in_front = |this: &Self| len <= old_len + this.front_room(size);
+            let fits_in_front = |this: &Self| len <= old_len + this.front_room(item);
             if !(self.is_unique() && (fits(self) || fits_in_front(self))) {
-                self.make_room(size, len, head, usual_limit)?;
+                self.make_room(item, len, head, usual_limit)?;
             }
             let mut items = { self.items }.as_ptr();
-            let prefers_front = old_len * size >= TWO_ENDED_FROM && head < tail;
+            let prefers_front = old_len * item.size() >= TWO_ENDED_FROM && head < tail;
             if ROOM_IN_FRONT && (!fits(self) || (prefers_front && fits_in_front(self))) {
                 let shift = old_len as isize - len as isize;
-                let lead = self.lead().wrapping_add_signed(shift * size as isize);
-                let moved = items.offset(shift * size as isize);
+                let lead = self.lead().wrapping_add_signed(shift * item.size() as isize);
+                let moved = items.offset(shift * item.size() as isize);
                 if head > 0 {
-                    ptr::copy(items, moved, head * size);
+                    ptr::copy(items, moved, head * item.size());
                 }
                 (items, self.items) = (moved, NonNull::new_unchecked(moved));
                 self.capacity = (self.capacity as isize - shift) as u16;
                 self.write_header(lead);
             } else if tail > 0 && len != old_len {
                 ptr::copy(
-                    items.add(range.end * size),
-                    items.add((head + count) * size),
-                    tail * size,
+                    items.add(range.end * item.size()),
+                    items.add((head + count) * item.size()),
+                    tail * item.size(),
                 );
             }
             self.len = len as u16;
-            Ok(items.add(head * size))
+            Ok(items.add(head * item.size()))
         }
     }
 
@@ -216,7 +241,7 @@ impl RawPayload {
     #[inline(never)]
     unsafe fn make_room(
         &mut self,
-        size: usize,
+        item: Item,
         len: usize,
         index: usize,
         usual_limit: usize,
@@ -230,11 +255,11 @@ impl RawPayload {
         };
         let spare = growth.min(usual_limit.saturating_sub(needed));
         let front = match index {
-            _ if old_len * size < TWO_ENDED_FROM || index == old_len => 0,
+            _ if old_len * item.size() < TWO_ENDED_FROM || index == old_len => 0,
             0 => spare,
             _ => spare / 2,
         };
         // SAFETY: the caller's contract is the same.
-        unsafe { self.reshape(size, front, needed + spare - front) }
+        unsafe { self.reshape(item, front, needed + spare - front) }
     }
 }

@@ -4,6 +4,7 @@
 
 mod block;
 mod list;
+mod once;
 mod payload;
 mod raw;
 mod scratch;
@@ -11,8 +12,9 @@ mod shared;
 mod short_list;
 mod spine;
 
-use block::RawPayload;
+use block::{Item, RawPayload};
 pub use list::List;
+pub use once::Once;
 pub use payload::Payload;
 pub use raw::{AllocError, MOST_NEW_VALUES, OrAbort};
 pub use scratch::Scratch;

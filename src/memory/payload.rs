@@ -7,7 +7,7 @@ use core::{ptr, slice};
 
 use bytemuck::Pod;
 
-use super::{AllocError, RawPayload};
+use super::{AllocError, Item, RawPayload};
 use super::{bug, require};
 use crate::arch::{BLOCK_WORDS, Block, Le64, Writer};
 
@@ -16,7 +16,8 @@ use crate::arch::{BLOCK_WORDS, Block, Le64, Writer};
 /// slower with no sharing.
 const SHARED_BYTES: usize = 256;
 
-/// Up to 65535 items in one allocation. The first `len` are initialized.
+/// Up to 65535 items in one allocation. The first `len` are initialized. Items lie at a multiple of
+/// their size from the start of an aligned block, and so are aligned too.
 #[repr(transparent)]
 pub struct Payload<T: Pod>(RawPayload, PhantomData<T>);
 
@@ -26,12 +27,11 @@ unsafe impl<T: Pod> Send for Payload<T> {}
 unsafe impl<T: Pod> Sync for Payload<T> {}
 
 impl<T: Pod> Payload<T> {
-    const SIZE: usize = size_of::<T>();
+    const ITEM: Item = Item::of::<T>();
 
     #[inline]
     fn with_capacity(capacity: usize) -> Result<Self, AllocError> {
-        const { assert!(align_of::<T>() == 1) };
-        Ok(Self(RawPayload::allocate(Self::SIZE, 0, capacity)?, PhantomData))
+        Ok(Self(RawPayload::allocate(Self::ITEM, 0, capacity)?, PhantomData))
     }
 
     /// A copy of `items`, with room for at least `capacity`.
@@ -77,8 +77,20 @@ impl<T: Pod> Payload<T> {
         self.0.capacity.into()
     }
 
+    /// Makes sure that `count` more items fit before the first, or else after the last. If they do not,
+    /// both ends get room for that many and an eighth of the items.
+    #[inline]
+    pub fn reserve_at(&mut self, is_front: bool, count: usize) -> Result<(), AllocError> {
+        let (len, spare) = (self.len(), self.len() / 8 + count);
+        if count <= if is_front { self.0.front_room(Self::ITEM) } else { self.capacity() - len } {
+            return Ok(());
+        }
+        // SAFETY: the item is this payload's own.
+        unsafe { self.0.reshape(Self::ITEM, spare, len + spare) }
+    }
+
     pub fn heap_size(&self) -> usize {
-        self.0.heap_size(Self::SIZE)
+        self.0.heap_size(Self::ITEM)
     }
 
     #[inline]
@@ -102,10 +114,10 @@ impl<T: Pod> Payload<T> {
     /// The items, copied first if another owner has them too.
     #[inline]
     pub fn make_mut(&mut self) -> Result<&mut [T], AllocError> {
-        // SAFETY: the size is this payload's own, and afterwards this is the only owner.
+        // SAFETY: the item is this payload's own, and afterwards this is the only owner.
         unsafe {
             if !self.is_unique() {
-                self.0.reshape(Self::SIZE, 0, self.len())?;
+                self.0.reshape(Self::ITEM, 0, self.len())?;
             }
             Ok(slice::from_raw_parts_mut(self.start(), self.len()))
         }
@@ -141,7 +153,7 @@ impl<T: Pod> Payload<T> {
         require(range.start <= range.end && range.end <= self.0.len as usize && count <= 1 << 16);
         // SAFETY: the range was just checked. The gap is filled before `len` covers it again.
         unsafe {
-            let gap = self.0.open_gap(Self::SIZE, range, count, usual_limit)? as *mut T;
+            let gap = self.0.open_gap(Self::ITEM, range, count, usual_limit)? as *mut T;
             let (len, mut index) = (self.0.len, 0);
             self.0.len = 0;
             while index < count {
@@ -164,7 +176,7 @@ impl<T: Pod> Payload<T> {
         // SAFETY: the range was just checked, and `new` cannot borrow from a sole owner that is
         // borrowed mutably.
         unsafe {
-            let gap = self.0.open_gap(Self::SIZE, range, new.len(), usual_limit)?;
+            let gap = self.0.open_gap(Self::ITEM, range, new.len(), usual_limit)?;
             gap.cast::<T>().copy_from_nonoverlapping(new.as_ptr(), new.len());
         }
         Ok(())
@@ -173,17 +185,17 @@ impl<T: Pod> Payload<T> {
     /// Gives up spare room once most is spare. It is not for bitsets, and cannot fail.
     #[inline(always)]
     pub fn give_back(&mut self) {
-        // SAFETY: the size is this payload's own.
-        unsafe { self.0.give_back(Self::SIZE) }
+        // SAFETY: the item is this payload's own.
+        unsafe { self.0.give_back(Self::ITEM) }
     }
 
     /// Gives up spare room. A shared payload is left alone, as a copy would only add memory.
     pub fn shrink_to_fit(&mut self) -> Result<(), AllocError> {
-        if self.capacity() + self.0.front_room(Self::SIZE) == self.len() || !self.is_unique() {
+        if self.capacity() + self.0.front_room(Self::ITEM) == self.len() || !self.is_unique() {
             return Ok(());
         }
-        // SAFETY: the size is this payload's own.
-        unsafe { self.0.reshape(Self::SIZE, 0, self.len()) }
+        // SAFETY: the item is this payload's own.
+        unsafe { self.0.reshape(Self::ITEM, 0, self.len()) }
     }
 }
 
@@ -235,7 +247,7 @@ impl<T: Pod> Deref for Payload<T> {
 impl<T: Pod> Drop for Payload<T> {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: the size is this payload's own, and it is not used again.
-        unsafe { self.0.release(Self::SIZE) }
+        // SAFETY: the item is this payload's own, and it is not used again.
+        unsafe { self.0.release(Self::ITEM) }
     }
 }

@@ -17,6 +17,7 @@ const FIRST_HEAP_BYTES: usize = if SMALL_MEMORY { 64 } else { 8192 + 128 };
 /// Lends uninitialized memory: from the stack if little is asked for, else from one heap block.
 // In this order no zero borders `stack`, which LLVM would otherwise clear along with it.
 #[repr(C)]
+#[cfg_attr(sparse, repr(align(8)))]
 pub struct Scratch {
     stack: MaybeUninit<[u8; STACK_BYTES]>,
     heap: NonNull<u8>,
@@ -32,7 +33,7 @@ impl Scratch {
 
     #[cfg_attr(for_speed, inline)]
     pub fn room<T: Pod>(&mut self, len: usize) -> Result<&mut Uninit<T>, AllocError> {
-        const { assert!(align_of::<T>() == 1) };
+        super::require(align_of::<T>() <= align_of::<Self>());
         let size = len.saturating_mul(size_of::<T>());
         let start = if size <= STACK_BYTES {
             self.stack.as_mut_ptr().cast::<u8>()
@@ -42,7 +43,8 @@ impl Scratch {
             }
             self.heap.as_ptr()
         };
-        // SAFETY: `start` has `size` bytes that only this borrow can reach; `T` needs no alignment.
+        // SAFETY: `start` has `size` bytes that only this borrow can reach. A heap block is as aligned
+        // as `Self`, which `stack` starts.
         Ok(unsafe { core::slice::from_raw_parts_mut(start.cast(), len) })
     }
 

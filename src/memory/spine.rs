@@ -24,13 +24,17 @@ pub trait Slot {
 
 /// A vector of `(key, slot)` whose keys are contiguous.
 ///
-/// A lone entry needs no allocation, which is what the buckets of a sparse 64-bit set mostly hold.
+/// A lone entry needs no allocation.
 /// There can be spare room at both ends, so an edit moves only the shorter side.
+// In this order its owner's enums find 30 bytes for their other variants before `on_heap`.
+#[repr(C)]
 pub struct Spine<K: Copy, T: Slot> {
     storage: Storage<T>,
     len: u32,
     extra: Extra<K>,
     on_heap: bool,
+    /// A byte that would be padding, for the owner to use. It is 0 at first.
+    pub note: u8,
 }
 
 #[repr(C)]
@@ -72,13 +76,13 @@ impl<K: Copy, T: Slot> Spine<K, T> {
     pub const fn new() -> Self {
         const { assert!(align_of::<T>() <= ALIGN && size_of::<T>() % align_of::<K>() == 0) };
         let heap = (NonNull::dangling(), NonNull::dangling());
-        Self { storage: Storage { heap }, len: 0, extra: Extra { front: 0 }, on_heap: false }
-    }
-
-    #[inline(always)]
-    pub const fn of(key: K, slot: T) -> Self {
-        let storage = Storage { lone_slot: ManuallyDrop::new(slot) };
-        Self { storage, len: 1, extra: Extra { lone_key: key }, on_heap: false }
+        Self {
+            storage: Storage { heap },
+            len: 0,
+            extra: Extra { front: 0 },
+            on_heap: false,
+            note: 0,
+        }
     }
 
     /// The only entry, if it is held inline.
@@ -182,7 +186,7 @@ impl<K: Copy, T: Slot> Spine<K, T> {
 
     /// Gives a new spine a block for `capacity` entries, which will start `front` from its start.
     #[inline(always)]
-    pub fn allocate(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
+    fn allocate(&mut self, capacity: usize, front: usize) -> Result<(), AllocError> {
         require(self.len == 0 && !self.on_heap && front <= u16::MAX.into());
         require(front <= capacity && capacity <= 1 << 20);
         if capacity > 1 {
@@ -207,6 +211,7 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         let mut moved = Self::new();
         moved.allocate(capacity, front)?;
         self.move_to(0, &mut moved);
+        moved.note = self.note;
         *self = moved;
         Ok(())
     }
@@ -269,22 +274,6 @@ impl<K: Copy, T: Slot> Spine<K, T> {
             slots.add(len).write(slot());
         }
         self.len += 1;
-    }
-
-    /// The same for the entries `entry(0)` to `entry(count - 1)`.
-    #[inline(always)]
-    pub fn extend_with(&mut self, count: usize, entry: impl Fn(usize) -> (K, T)) {
-        require(self.spare() >= count);
-        let (len, (keys, slots)) = (self.len(), self.arrays_mut());
-        for index in 0..count {
-            let (key, slot) = entry(index);
-            // SAFETY: as in `push_with`.
-            unsafe {
-                keys.add(len + index).write(key);
-                slots.add(len + index).write(slot);
-            }
-        }
-        self.len += count as u32;
     }
 
     /// Adds the entry at `index`.

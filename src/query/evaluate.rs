@@ -181,11 +181,11 @@ impl<'a> Evaluator<'a> {
         self.stack[at].node as usize
     }
 
-    /// The chunks of stacked operands, for those that are sets.
+    /// The chunks of stacked operands, for those that are chunked sets.
     #[inline]
     fn chunks(&self, operands: Range<usize>) -> impl ExactSizeIterator<Item = Option<Chunk<'a>>> {
         operands.map(|at| match &self.plan.nodes[self.operand(at)].kind {
-            Kind::Set(cursor) => Some(cursor.unchecked_chunk()),
+            Kind::Set(cursor) if !cursor.is_sparse() => Some(cursor.unchecked_chunk()),
             _ => None,
         })
     }
@@ -201,18 +201,22 @@ impl<'a> Evaluator<'a> {
     ) -> Fallible {
         let Node { kind, next, .. } = &self.plan.nodes[index];
         debug_assert!(next.key == self.key && next.size > 0, "the node is settled");
-        let Kind::Set(cursor) = kind else {
-            return self.evaluate_inner(index, result, goal, scratch);
-        };
-        if next.size >= WORTH_PREFETCHING {
-            cursor.prefetch_next(PREFETCH_BYTES);
+        match kind {
+            Kind::Set(_) => self.lend(index, result),
+            _ => self.evaluate_inner(index, result, goal, scratch),
         }
-        result.borrow(
-            #[inline(always)]
-            || cursor.chunk(),
-            index,
-        );
-        Ok(())
+    }
+
+    /// The same for a node that is a set.
+    #[inline(always)]
+    fn lend<'p>(&self, index: usize, result: &mut Accumulator<'p>) -> Fallible
+    where
+        'a: 'p,
+    {
+        if self.plan.nodes[index].next.size >= WORTH_PREFETCHING {
+            self.cursor(index).prefetch_next(PREFETCH_BYTES);
+        }
+        self.cursor(index).lend_to(result, index)
     }
 
     #[inline(never)]
@@ -268,16 +272,10 @@ impl<'a> Evaluator<'a> {
     where
         'a: 'p,
     {
-        if let Kind::Set(cursor) = &self.plan.nodes[index].kind {
-            if self.plan.nodes[index].next.size >= WORTH_PREFETCHING {
-                cursor.prefetch_next(PREFETCH_BYTES);
-            }
-            return result.step(
-                operator,
-                &mut Accumulator::Borrowed(cursor.chunk(), Some(index)),
-                goal,
-                scratch,
-            );
+        if let Kind::Set(_) = self.plan.nodes[index].kind {
+            let other = &mut Accumulator::default();
+            self.lend(index, other)?;
+            return result.step(operator, other, goal, scratch);
         }
         self.step_inner(operator, index, result, goal, scratch)
     }

@@ -54,6 +54,14 @@ impl Filter {
     }
 
     #[inline]
+    fn contains(&self, low: u16) -> bool {
+        match &self.bits {
+            Some(bits) => has_bit(bits.as_block(), low),
+            None => self.values.chunk().contains(low),
+        }
+    }
+
+    #[inline]
     fn common_len(&self, other: Chunk<'_>) -> u32 {
         let own = self.values.chunk();
         let bits = match own {
@@ -88,7 +96,12 @@ fn count_batch(mut batch: &[Filter], cursor: &mut Cursor<'_>, count: &mut u64) -
             cursor
                 .prefetch_next(PREFETCH_BYTES.min(BYTES_PER_VALUE * filter.values.len() as usize));
             from = cursor.horizon(key).min(filter.keys.end);
-            *count += (from - key) * u64::from(filter.common_len(cursor.unchecked_chunk()));
+            match cursor.is_sparse() {
+                true => cursor.for_each_sparse(|low| *count += u64::from(filter.contains(low))),
+                false => {
+                    *count += (from - key) * u64::from(filter.common_len(cursor.unchecked_chunk()))
+                }
+            }
         }
         let is_passed = |filter: &Filter| filter.keys.end <= from;
         if later.first().is_some_and(is_passed) {
@@ -102,9 +115,9 @@ fn count_batch(mut batch: &[Filter], cursor: &mut Cursor<'_>, count: &mut u64) -
 
 pub fn intersection_lens<'s>(
     expression: &Expression<'_>,
-    sets: impl ExactSizeIterator<Item = AnySet<'s>>,
+    sets: impl Iterator<Item = AnySet<'s>>,
 ) -> Result<List<u64>, AllocError> {
-    let mut cursors = List::with_capacity(sets.len())?;
+    let mut cursors = List::new();
     Cursor::push_each(&mut cursors, sets)?;
     count_each(expression, &mut cursors)
 }

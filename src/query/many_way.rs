@@ -9,7 +9,7 @@ use super::expression::{Connective, Step, Steps};
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Block, Le16, Operator};
-use crate::borrowed::bitmap::{BitmapSource, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Form, Keys};
 use crate::bulk::sets::{BATCH, Fold, narrow, smallest_first};
 use crate::container::Goal;
 use crate::many::merge::merge_into;
@@ -63,7 +63,10 @@ impl<'a> Term<'a> {
     fn is_small(&self) -> bool {
         self.sets[..self.required].iter().any(|set| {
             set.len() * size_of::<Le16>() as u64 <= SMALL_BYTES
-                || (set.parts().count() * size_of::<Block>()) as u64 <= SMALL_BYTES
+                || match set.parts() {
+                    Form::Chunked(set) => (set.count() * size_of::<Block>()) as u64 <= SMALL_BYTES,
+                    Form::Sparse(_) => true,
+                }
         })
     }
 

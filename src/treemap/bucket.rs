@@ -1,4 +1,4 @@
-//! A bucket as the tree holds it: a set of its own, or a share of the set of all 2^32 values.
+//! An entry of the tree: a bucket's own set, a share of the set of all 2^32 values, or a pack of small buckets.
 //!
 //! That set takes 1.2 MB, and a long range has thousands of buckets that equal it. Whatever reads a
 //! bucket sees a [`RoaringBitmap`] either way.
@@ -7,12 +7,14 @@ use core::any::Any;
 use core::convert::Infallible;
 use core::ops::Deref;
 
+use super::pack::Pack;
 use crate::RoaringBitmap;
+use crate::arch::prefetch;
 use crate::arch::tuning::SHARED_BUCKETS;
-use crate::bitmap::Slots;
-use crate::borrowed::bitmap::BitmapSource;
+use crate::bitmap::{Chunked, Slots};
+use crate::borrowed::bitmap::{BitmapSource, Form};
 use crate::borrowed::treemap::BUCKET_VALUES;
-use crate::memory::{AllocError, Shared, Slot};
+use crate::memory::{AllocError, OrAbort, Shared, Slot, bug};
 
 /// The set of all values, each of whose containers is one run.
 pub type FullSet = Shared<RoaringBitmap>;
@@ -23,6 +25,7 @@ type IfShared = [Infallible; if SHARED_BUCKETS { 0 } else { 1 }];
 pub enum Bucket {
     Own(RoaringBitmap),
     Full(FullSet, IfShared),
+    Pack(Pack),
 }
 
 const _: () = assert!(size_of::<Bucket>() == size_of::<RoaringBitmap>());
@@ -33,7 +36,7 @@ impl Bucket {
     /// It may be called only where buckets are shared.
     #[allow(unreachable_code, reason = "in the other builds, `IfShared` has no value")]
     pub fn full(set: &FullSet) -> Self {
-        Self::Full(set.clone(), core::array::from_fn(|_| crate::memory::bug()))
+        Self::Full(set.clone(), core::array::from_fn(|_| bug()))
     }
 
     /// A copy of another set's bucket, or a share of it.
@@ -51,12 +54,54 @@ impl Bucket {
     }
 
     #[inline(always)]
+    fn chunked(&self) -> Option<&Chunked> {
+        if let Self::Own(set) = self { set.chunked() } else { None }
+    }
+
+    #[inline(always)]
     pub fn len(&self) -> u64 {
-        if let Self::Own(set) = self { set.len() } else { BUCKET_VALUES }
+        // One test of the tag finds the commonest kind, which a sum over many entries needs.
+        if let Some(set) = self.chunked() {
+            return set.len();
+        }
+        match self {
+            Self::Own(set) => set.len(),
+            Self::Full(..) => BUCKET_VALUES,
+            Self::Pack(values) => values.len() as u64,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub fn is_pack(&self) -> bool {
+        matches!(self, Self::Pack(_))
+    }
+
+    /// What full buckets share is left out.
+    pub fn heap_size(&self) -> usize {
+        match self {
+            Self::Own(set) => set.heap_size(),
+            Self::Full(..) => 0,
+            Self::Pack(values) => values.heap_size(),
+        }
+    }
+
+    /// Starts to load a pack, or the first keys and slots of a bucket, into the cache.
+    #[inline]
+    pub fn prefetch(&self) {
+        match self {
+            Self::Own(set) => set.prefetch(),
+            Self::Full(..) => {}
+            Self::Pack(values) => prefetch(values),
+        }
     }
 
     /// Applies an edit that takes no value away, and so would not change a shared bucket. That gives
-    /// the default.
+    /// the default, as does a pack.
     #[inline(always)]
     pub fn edit_own<T: Default>(
         &mut self,
@@ -86,6 +131,7 @@ impl Bucket {
     }
 }
 
+/// It panics for a pack.
 impl Deref for Bucket {
     type Target = RoaringBitmap;
 
@@ -100,6 +146,7 @@ impl Deref for Bucket {
         match self {
             Self::Own(set) => set,
             Self::Full(set, _) => rarely(set),
+            Self::Pack(_) => bug(),
         }
     }
 }
@@ -107,7 +154,11 @@ impl Deref for Bucket {
 /// An iterator that owns its buckets can be cloned.
 impl Clone for Bucket {
     fn clone(&self) -> Self {
-        self.shared().map_or_else(|| Self::Own(RoaringBitmap::clone(self)), Self::full)
+        match self {
+            Self::Own(set) => Self::Own(set.clone()),
+            Self::Full(set, _) => Self::full(set),
+            Self::Pack(values) => Self::Pack(Pack::of(values).or_abort()),
+        }
     }
 }
 
@@ -122,13 +173,13 @@ impl BitmapSource for Bucket {
     type Parts<'s> = Slots<'s>;
 
     #[inline(always)]
-    fn parts(&self) -> Slots<'_> {
+    fn parts(&self) -> Form<'_, Slots<'_>> {
         RoaringBitmap::parts(self)
     }
 
-    #[inline]
-    fn lone_value(&self) -> Option<u32> {
-        if let Self::Own(set) = self { set.lone_value() } else { None }
+    #[inline(always)]
+    fn pack(&self) -> Option<&[u64]> {
+        if let Self::Pack(values) = self { Some(values) } else { None }
     }
 
     #[inline]

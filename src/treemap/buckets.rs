@@ -2,10 +2,12 @@
 
 use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
+use core::mem;
 
-use super::RoaringTreemap;
 use super::iter::LentBuckets;
+use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
+use crate::arch::facing::{self, BACK, FRONT};
 use crate::borrowed::treemap::Buckets;
 use crate::memory::{AllocError, OrAbort};
 
@@ -42,6 +44,9 @@ impl RoaringTreemap {
 
     /// The buckets, in rising order. None is empty.
     ///
+    /// Small buckets are not kept as sets. The iterator builds those that it reaches, about a hundred at a
+    /// time, and they take memory until their values are next edited. It aborts if there is none.
+    ///
     /// ```
     /// let set = uproar::RoaringTreemap::from([5, 6, 1 << 32]);
     /// assert!(set.bitmaps().map(|(key, lows)| (key, lows.len())).eq([(0, 2), (1, 1)]));
@@ -49,27 +54,49 @@ impl RoaringTreemap {
     #[inline]
     #[must_use]
     pub fn bitmaps(&self) -> BitmapIter<'_> {
-        BitmapIter(self.buckets())
+        BitmapIter { entries: self.buckets(), packed: [&[]; 2] }
     }
 }
 
 /// The buckets of a [`RoaringTreemap`] in rising order: the high 32 bits, and the set of the low 32.
 #[derive(Clone)]
-pub struct BitmapIter<'a>(LentBuckets<'a>);
+pub struct BitmapIter<'a> {
+    entries: LentBuckets<'a>,
+    /// What is left of the pack that each end has reached.
+    packed: [&'a [(u32, RoaringBitmap)]; 2],
+}
+
+impl<'a> BitmapIter<'a> {
+    #[inline]
+    fn step<const BACK: bool>(&mut self) -> Option<(u32, &'a RoaringBitmap)> {
+        let (near, far) = (usize::from(BACK), usize::from(!BACK));
+        if self.packed[near].is_empty() {
+            self.packed[near] =
+                match if BACK { self.entries.next_back() } else { self.entries.next() } {
+                    Some((_, Bucket::Pack(pack))) => pack.lend(),
+                    Some((key, bucket)) => return Some((key, bucket)),
+                    None => mem::take(&mut self.packed[far]),
+                };
+        }
+        let (taken, rest) = facing::split::<BACK, _>(self.packed[near], 1);
+        self.packed[near] = rest;
+        taken.first().map(|(key, set)| (*key, set))
+    }
+}
 
 impl<'a> Iterator for BitmapIter<'a> {
     type Item = (u32, &'a RoaringBitmap);
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next().map(|(key, bucket)| (key, &**bucket))
+        self.step::<FRONT>()
     }
 }
 
 impl DoubleEndedIterator for BitmapIter<'_> {
     #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.0.next_back().map(|(key, bucket)| (key, &**bucket))
+        self.step::<BACK>()
     }
 }
 

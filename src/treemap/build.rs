@@ -1,12 +1,14 @@
 //! Builds sets in bulk.
 
 use super::RoaringTreemap;
+use super::pack::{BUCKET_ROOM, packable};
 use crate::RoaringBitmap;
-use crate::arch::Operator;
+use crate::arch::{Operator, Writer};
 use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::sparse;
 use crate::borrowed::treemap::{Buckets, TreemapSource, clip, join, key_of, lookup};
 use crate::container::OnFailure;
-use crate::memory::AllocError;
+use crate::memory::{AllocError, Scratch};
 
 impl RoaringTreemap {
     /// The values `first..=last` whose bits are set in `bytes`.
@@ -28,9 +30,10 @@ impl RoaringTreemap {
         last: u64,
     ) -> Result<(), AllocError> {
         lookup::within(source.confirmed(), first, last).try_for_each(|(key, bucket)| {
-            match clip(key, first, last) {
-                (0, u32::MAX) => self.push_copy(key, &bucket),
-                (first, last) => {
+            match (bucket.pack(), clip(key, first, last)) {
+                (Some(values), _) => self.push_values(&values[sparse::within(values, first, last)]),
+                (_, (0, u32::MAX)) => self.push_copy(key, &bucket),
+                (_, (first, last)) => {
                     self.push_bucket(key, |set| set.fill_with_subset(bucket.parts(), first, last))
                 }
             }
@@ -43,11 +46,19 @@ impl RoaringTreemap {
         let Ok(distance) = u64::try_from(by.unsigned_abs()) else { return Ok(all) };
         let (first, last) = if by < 0 { (distance, u64::MAX) } else { (0, u64::MAX - distance) };
         let (keys_by, lows_by) = ((by >> 32) as i64, i64::from(by as u32));
-        let source = source.parts().confirmed();
+        let (source, room, scratch) =
+            (source.parts().confirmed(), &mut { BUCKET_ROOM }, &mut Scratch::new());
         let is_shared = |key: Option<u32>| {
             key.and_then(|key| source.get(key)).is_some_and(|set| set.full_set().is_some())
         };
         for (from, bucket) in lookup::within(source, first, last) {
+            if let Some(values) = bucket.pack().or_else(|| packable(from, &bucket, room)) {
+                let kept = &values[sparse::within(values, first, last)];
+                let mut shifted = Writer::new(scratch.room(kept.len())?);
+                shifted.extend_with(kept.len(), |index| kept[index].wrapping_add(by as u64));
+                all.assign_values(Operator::Or, shifted.finish())?;
+                continue;
+            }
             // A bucket lands on one key, and what it overflows on the next.
             for overflow in 0..=i64::from(lows_by > 0) {
                 let Ok(key) = u32::try_from(i64::from(from) + keys_by + overflow) else { continue };

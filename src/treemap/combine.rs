@@ -1,18 +1,39 @@
-//! The four operators on whole sets: a walk over the buckets, which `RoaringBitmap` then combines.
+//! The four operators on whole sets: a walk over their pieces.
 //!
-//! A bucket that only one side has is copied or passed over, and a side that is passed over leaps. If
+//! Packs and small buckets are merged as whole values, and other buckets are left to `RoaringBitmap`. If
 //! either bucket of a key is full, the result mostly follows without a look at its chunks.
 
-use core::cmp::Ordering;
+use core::mem::MaybeUninit;
 
+use super::pack::{BUCKET_ROOM, BucketRoom, packable};
 use super::{Bucket, RoaringTreemap};
-use crate::arch::Operator;
-use crate::arch::tuning::FAST_PATHS;
+use crate::RoaringBitmap;
+use crate::arch::tuning::SPARSE;
+use crate::arch::{Operator, Writer};
 use crate::borrowed::FRONT;
-use crate::borrowed::bitmap::{BitmapSource, Chunks};
+use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::treemap::pieces::{Piece, Side, zip};
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource};
+use crate::bulk::merged;
 use crate::container::OnFailure;
-use crate::memory::AllocError;
+use crate::memory::{AllocError, Scratch};
+
+/// How many values of small buckets an operator in place takes at once. One by one, `-=` with a view of
+/// hashes takes three times as long.
+const HELD: usize = if SPARSE { 64 } else { 0 };
+
+/// The values of a piece, unless it is a bucket that is not worth packing.
+#[inline(always)]
+fn values_of<'a>(
+    key: u32,
+    piece: &Piece<'a, impl BitmapSource>,
+    room: &'a mut BucketRoom,
+) -> Option<&'a [u64]> {
+    match *piece {
+        Piece::Bucket(bucket) => packable(key, bucket, room),
+        Piece::Values(values) => Some(values).filter(|_| SPARSE),
+    }
+}
 
 /// The result of an operator on two buckets, where it takes no look at their chunks.
 enum Decided {
@@ -82,44 +103,41 @@ impl RoaringTreemap {
         a: impl Buckets,
         b: impl Buckets,
     ) -> Result<(), AllocError> {
-        let (mut a, mut b) = (a.buckets(), b.buckets());
-        let (mut left, mut right) = (a.next(), b.next());
-        loop {
-            // A side that has ended comes after every key.
-            let left_key = left.as_ref().map_or(u64::MAX, |(key, _)| (*key).into());
-            let order = match (&left, &right) {
-                (Some((key, x)), Some((other, y))) if key == other => {
-                    self.push_combined(*key, operator, x, y)?;
-                    Ordering::Equal
-                }
-                (_, Some((key, bucket))) if u64::from(*key) < left_key => {
-                    if operator.keeps_right() {
-                        self.push_copy(*key, bucket)?;
-                    } else {
-                        let Ok(left_key) = left_key.try_into() else { break };
-                        b.skip_below(left_key);
-                    }
-                    Ordering::Greater
-                }
-                (Some((key, bucket)), _) => {
-                    if operator.keeps_left() {
-                        self.push_copy(*key, bucket)?;
-                    } else {
-                        let Some((right_key, _)) = right else { break };
-                        a.skip_below(right_key);
-                    }
-                    Ordering::Less
-                }
-                _ => break,
-            };
-            if order.is_le() {
-                left = a.next();
+        let ([left, right], scratch) = (&mut [BUCKET_ROOM; 2], &mut Scratch::new());
+        zip(operator, a.buckets(), b.buckets(), |key, a, b| {
+            if let Some((a, b)) =
+                values_of(key, &a, left).and_then(|a| Some((a, values_of(key, &b, right)?)))
+            {
+                return self.push_values(match (a, b) {
+                    (only, []) if operator.keeps_left() => only,
+                    ([], only) if operator.keeps_right() => only,
+                    _ => merged(operator, a, b, scratch)?,
+                });
             }
-            if order.is_ge() {
-                right = b.next();
+            match (a, b) {
+                (Piece::Bucket(a), Piece::Bucket(b)) => self.push_combined(key, operator, a, b),
+                (Piece::Bucket(a), Piece::Values(b)) if SPARSE && !b.is_empty() => {
+                    self.push_mixed(key, operator, a, &RoaringBitmap::of_bucket(b)?)
+                }
+                (Piece::Values(a), Piece::Bucket(b)) if SPARSE && !a.is_empty() => {
+                    self.push_mixed(key, operator, &RoaringBitmap::of_bucket(a)?, b)
+                }
+                (Piece::Bucket(a), _) => self.push_copy(key, a),
+                (_, Piece::Bucket(b)) => self.push_copy(key, b),
+                _ => Ok(()),
             }
-        }
-        Ok(())
+        })
+    }
+
+    #[inline(never)]
+    fn push_mixed(
+        &mut self,
+        key: u32,
+        operator: Operator,
+        a: &impl BitmapSource,
+        b: &impl BitmapSource,
+    ) -> Result<(), AllocError> {
+        self.push_combined(key, operator, a, b)
     }
 
     /// As `push_bucket`, with `a operator b`.
@@ -132,16 +150,11 @@ impl RoaringTreemap {
         a: &impl BitmapSource,
         b: &impl BitmapSource,
     ) -> Result<(), AllocError> {
-        match a.lone_value().filter(|&low| FAST_PATHS && b.lone_value() == Some(low)) {
-            Some(low) if operator.keeps_common() => self.push_lone(key, low),
-            Some(_) => Ok(()),
-            None if FAST_PATHS && self.push_combined_singles(key, operator, a, b)? => Ok(()),
-            None => match decide(operator, a, b) {
-                None => self.push_bucket(key, |set| set.fill_with_pair(operator, a, b)),
-                Some(Decided::Left) => self.push_copy(key, a),
-                Some(Decided::Right) => self.push_copy(key, b),
-                Some(Decided::Empty) => Ok(()),
-            },
+        match decide(operator, a, b) {
+            None => self.push_bucket(key, |set| set.fill_with_pair(operator, a, b)),
+            Some(Decided::Left) => self.push_copy(key, a),
+            Some(Decided::Right) => self.push_copy(key, b),
+            Some(Decided::Empty) => Ok(()),
         }
     }
 
@@ -153,47 +166,83 @@ impl RoaringTreemap {
         other: &impl TreemapSource,
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
-        self.assign_buckets(operator, &mut other.parts().confirmed().buckets(), on_failure)
+        // An intersection passes all of its left side anyway, and can reuse little of a pack.
+        if SPARSE && !operator.keeps_left() && self.buckets().any(|(_, entry)| entry.is_pack()) {
+            return Self::combine(operator, self, other).map(|result| *self = result);
+        }
+        self.assign_pieces(
+            operator,
+            &mut Side::new(other.parts().confirmed().buckets()),
+            on_failure,
+        )
     }
 
     #[cfg_attr(small_flash, inline(never))]
-    fn assign_buckets(
+    fn assign_pieces(
         &mut self,
         operator: Operator,
-        others: &mut impl BucketIter,
+        other: &mut Side<impl BucketIter>,
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
         if !operator.keeps_left() {
-            return self.edit_buckets(0, u32::MAX, |key, set| match others.take_key(key) {
-                Some(right) => set.assign(operator, &right, on_failure),
-                None => {
-                    *set = Bucket::EMPTY;
-                    Ok(())
+            return self.edit_buckets(0, u32::MAX, |key, set| {
+                other.skip_below(key);
+                match other.piece(u64::from(key) + 1) {
+                    Piece::Bucket(right) => set.assign(operator, right, on_failure),
+                    Piece::Values(values) if SPARSE && !values.is_empty() => {
+                        set.assign(operator, &RoaringBitmap::of_bucket(values)?, on_failure)
+                    }
+                    Piece::Values(_) => {
+                        *set = Bucket::EMPTY;
+                        Ok(())
+                    }
                 }
             });
         }
-        while let Some(key) = others.next_key() {
-            let edit =
-                |set: &mut Bucket| set.assign(operator, &others.next().unwrap().1, on_failure);
-            if self.edit_bucket(key, false, edit)?.is_some() {
+        let (room, held) = (&mut { BUCKET_ROOM }, &mut [MaybeUninit::uninit(); HELD]);
+        let mut held = Writer::new(held);
+        while let Some(key) = other.key() {
+            let piece = other.piece(u64::MAX);
+            let (values, extent) = (values_of(key, &piece, room), piece.extent());
+            if let Some(values) = values.filter(|values| values.len() < held.spare()) {
+                held.extend_from_slice(values);
+                other.pass(extent);
                 continue;
-            } else if operator.keeps_right() {
-                self.copy_next(key, others)?;
-            } else {
-                // Both sides leap, so the cost follows the smaller.
-                let Some(keys) = self.tree.leaf_from::<FRONT>(key).map(|leaf| leaf.keys) else {
-                    break;
-                };
-                others.skip_below(keys[0]);
+            }
+            self.assign_values(operator, held.written())?;
+            held.truncate(0);
+            let is_shared = match (values, piece) {
+                (Some(values), _) => self.assign_values(operator, values).map(|()| false)?,
+                (_, Piece::Bucket(right)) => {
+                    self.assign_bucket(key, operator, right, on_failure)?
+                }
+                _ => false,
+            };
+            other.pass(extent);
+            // Both sides leap, so the cost follows the smaller.
+            if let Some(key) = other.key().filter(|_| !is_shared && !operator.keeps_right()) {
+                let Some(leaf) = self.tree.leaf_from::<FRONT>(key) else { break };
+                other.skip_below(leaf.keys[0].max(key));
             }
         }
-        Ok(())
+        self.assign_values(operator, held.written())
     }
 
-    /// Adds a copy of the next bucket, whose `key` is not yet in use.
+    /// Tells whether this set had the bucket too.
     #[cfg_attr(small_flash, inline(never))]
-    fn copy_next(&mut self, key: u32, buckets: &mut impl BucketIter) -> Result<(), AllocError> {
-        // The bucket is added only once it is whole, since a corrupt view panics.
-        self.put_bucket(key, Bucket::copy_of(&buckets.next().unwrap().1)?)
+    fn assign_bucket(
+        &mut self,
+        key: u32,
+        operator: Operator,
+        other: &impl BitmapSource,
+        on_failure: OnFailure,
+    ) -> Result<bool, AllocError> {
+        let is_shared =
+            self.edit_bucket(key, false, |set| set.assign(operator, other, on_failure))?.is_some();
+        if !is_shared && operator.keeps_right() {
+            // The bucket is added only once it is whole, since a corrupt view panics.
+            self.put_bucket(key, Bucket::copy_of(other)?)?;
+        }
+        Ok(is_shared)
     }
 }

@@ -11,13 +11,13 @@ use super::bucket::{Bucket, FullSet};
 use super::tree::{Entries, find};
 use crate::RoaringBitmap;
 use crate::arch::tuning::SHARED_BUCKETS;
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
-use crate::borrowed::treemap::{BUCKET_VALUES, BucketIter, Buckets};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys};
+use crate::borrowed::treemap::{BUCKET_VALUES, BucketIter, Buckets, last_key};
 use crate::borrowed::{BACK, FRONT};
 use crate::memory::{AllocError, Shared};
 
 fn is_full_of_runs(set: &RoaringBitmap) -> bool {
-    let chunks = set.parts();
+    let Form::Chunked(chunks) = set.parts() else { return false };
     set.is_full() && (0..chunks.count()).all(|index| chunks.footprint(index).is_runs)
 }
 
@@ -38,7 +38,10 @@ impl RoaringTreemap {
             if let Some(set) = sets.iter().find_map(Bucket::shared) {
                 return Some(set);
             }
-            above = keys.last().and_then(|key| key.checked_add(1));
+            above = keys
+                .last()
+                .zip(sets.last())
+                .and_then(|(&key, entry)| last_key(key, entry).checked_add(1));
         }
         None
     }
@@ -98,7 +101,8 @@ impl RoaringTreemap {
         while let Some(key) = from {
             let mut buckets = self.buckets();
             buckets.skip_below(key);
-            let found = buckets.find(|(_, set)| set.is_full() && set.shared().is_none());
+            let found =
+                buckets.find(|(_, set)| set.len() == BUCKET_VALUES && set.shared().is_none());
             let Some((key, _)) = found else { return };
             self.share_bucket(key);
             from = key.checked_add(1);

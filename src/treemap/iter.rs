@@ -5,12 +5,11 @@
 
 use core::ops::Range;
 
+use super::RoaringTreemap;
 use super::bucket::Bucket;
 use super::tree::{Entries, Siblings, Tree};
-use super::{RoaringTreemap, wide};
-use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Writer, facing};
-use crate::borrowed::treemap::{BucketIter, Buckets, Decoder};
+use crate::arch::tuning::{FAST_PATHS, SPARSE};
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, last_key};
 use crate::borrowed::{BACK, FRONT, Values};
 
 /// The values of a borrowed [`RoaringTreemap`], in rising order.
@@ -21,7 +20,7 @@ pub struct Iter<'a>(pub(super) Values<Decoder<LentBuckets<'a>, &'a Bucket>>);
 #[derive(Clone)]
 pub struct IntoIter(pub(super) Values<Decoder<IntoBuckets, Bucket>>);
 
-/// The buckets of a borrowed set, in rising order.
+/// The entries of a borrowed set, in rising order.
 #[derive(Clone)]
 pub struct LentBuckets<'a> {
     tree: &'a Tree,
@@ -42,7 +41,7 @@ impl<'a> Iterator for LentBuckets<'a> {
         let (set, sets) = self.front.sets.split_first()?;
         self.front.prefetch_after::<FRONT>(0);
         (self.front, self.keys.start) =
-            (Entries { keys: &self.front.keys[1..], sets }, u64::from(key) + 1);
+            (Entries { keys: &self.front.keys[1..], sets }, u64::from(last_key(key, set)) + 1);
         Some((key, set))
     }
 }
@@ -57,7 +56,7 @@ impl DoubleEndedIterator for LentBuckets<'_> {
             (self.back.keys.split_last()?, self.back.sets.split_last()?);
         self.back.prefetch_after::<BACK>(0);
         (self.back, self.keys.end) = (Entries { keys, sets }, key.into());
-        (u64::from(key) >= self.keys.start).then_some((key, set))
+        (u64::from(last_key(key, set)) >= self.keys.start).then_some((key, set))
     }
 }
 
@@ -85,7 +84,7 @@ impl<'a> LentBuckets<'a> {
 impl<'a> BucketIter for LentBuckets<'a> {
     type Set = &'a Bucket;
 
-    const HAS_WIDE_BATCHES: bool = FAST_PATHS;
+    const HAS_PACKS: bool = SPARSE;
 
     #[cfg_attr(for_speed, inline(always))]
     fn next_key(&mut self) -> Option<u32> {
@@ -95,32 +94,6 @@ impl<'a> BucketIter for LentBuckets<'a> {
         self.front.keys.first().copied().filter(|&key| u64::from(key) < self.keys.end)
     }
 
-    #[inline(never)]
-    fn fill_wide<const BACK: bool>(&mut self, out: &mut Writer<'_, u32>) {
-        if self.end::<BACK>().keys.is_empty() && self.load::<BACK>().is_none() {
-            return;
-        }
-        let all = *self.end::<BACK>();
-        // The other end may have come into this leaf.
-        let is_left = |key: &&u32| self.keys.contains(&u64::from(**key));
-        let left = match facing::item::<BACK, _>(all.keys, all.keys.len() - 1).filter(is_left) {
-            Some(_) => all,
-            None => all.nearest::<BACK>(all.keys.iter().filter(is_left).count()),
-        };
-        let later = self.siblings.get(usize::from(BACK)).and_then(|leaves| leaves.get::<BACK>(1));
-        let count = wide::fill::<BACK>(left, later.unwrap_or(left).sets, out);
-        if let Some(last) = count.checked_sub(1) {
-            *self.end::<BACK>() = all.rest::<BACK>(count);
-            let key = u64::from(all.keys[facing::index_of::<BACK>(all.keys.len(), last)]);
-            if BACK { self.keys.end = key } else { self.keys.start = key + 1 }
-        }
-    }
-
-    fn rewind<const BACK: bool>(&mut self, key: u32) {
-        (*self.end::<BACK>(), self.siblings) = Default::default();
-        if BACK { self.keys.end = u64::from(key) + 1 } else { self.keys.start = key.into() }
-    }
-
     #[cfg_attr(for_speed, inline)]
     fn skip_below(&mut self, key: u32) {
         self.keys.start = self.keys.start.max(key.into());
@@ -128,7 +101,7 @@ impl<'a> BucketIter for LentBuckets<'a> {
             [.., last] if *last < key => self.front.keys.len(),
             keys => keys.iter().take_while(|&&other| other < key).count(),
         };
-        self.front = self.front.rest::<FRONT>(passed);
+        self.front = self.front.skip_below(passed, key);
     }
 
     fn skip_above(&mut self, key: u32) {
@@ -172,12 +145,14 @@ impl DoubleEndedIterator for IntoBuckets {
 impl BucketIter for IntoBuckets {
     type Set = Bucket;
 
+    const HAS_PACKS: bool = SPARSE;
+
     fn next_key(&mut self) -> Option<u32> {
         Some(Buckets::first(&self.0)?.0)
     }
 
     fn skip_below(&mut self, key: u32) {
-        while self.next_key().is_some_and(|first| first < key) {
+        while Buckets::first(&self.0).is_some_and(|(first, entry)| last_key(first, entry) < key) {
             self.next();
         }
     }

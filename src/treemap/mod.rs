@@ -11,12 +11,11 @@ mod edit;
 mod full;
 mod io;
 mod iter;
-mod singles;
-mod sink;
+mod pack;
+mod packing;
 mod slots;
 mod tree;
 mod upkeep;
-mod wide;
 
 pub(crate) use bucket::Bucket;
 pub use buckets::BitmapIter;
@@ -28,7 +27,7 @@ use tree::Tree;
 /// A compressed set of `u64`.
 ///
 /// Values that share their high 32 bits share a bucket, which is a [`RoaringBitmap`](crate::RoaringBitmap), and a B+ tree
-/// holds the buckets. Operations on one value take O(log n) in the number of buckets. The operators
+/// holds the buckets. Small buckets, as hashes and timestamps have, are packed together as sorted values. Operations on one value take O(log n) in the number of buckets. The operators
 /// work as for `RoaringBitmap`, with [views](crate::RoaringTreemapView) too. It needs the `alloc`
 /// feature, and is `Send` and `Sync`.
 ///
@@ -53,7 +52,7 @@ use tree::Tree;
 /// assert!(deleted.bitmaps().map(|(file, rows)| (file, rows.len())).eq([(7, 101), (9, 1)]));
 /// ```
 pub struct RoaringTreemap {
-    /// No bucket is empty.
+    /// No entry is empty.
     tree: Tree,
     len: u64,
     /// The key of the bucket that an edit filled last, which `note_full_bucket` has yet to share.

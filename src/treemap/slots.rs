@@ -1,21 +1,29 @@
 //! Lends an owned set's buckets, and keeps its tree and its total in step.
 //!
 //! Every change to a bucket goes through a method here, which corrects the total, drops the bucket if it is
-//! left empty, and has it shared if it is left full.
+//! left empty, packs it if it is left small, and has it shared if it is left full.
 
 use super::iter::LentBuckets;
-use super::tree::{Entries, WIDTH, find, is_thin};
+use super::pack::{BUCKET_ROOM, PACK_LIMIT, SMALL_BUCKET, packable};
+use super::tree::{Entries, covering, find, is_thin, tidy};
 use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
-use crate::arch::tuning::{FAST_PATHS, SHARED_BUCKETS, SHARED_CODE};
+use crate::arch::tuning::{FAST_PATHS, SHARED_BUCKETS, SHARED_CODE, SPARSE};
+use crate::bitmap::Chunked;
 use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::treemap::{BUCKET_VALUES, Buckets, TreemapSource, find_rank};
-use crate::borrowed::{BACK, FRONT};
+use crate::borrowed::treemap::{
+    BUCKET_VALUES, Buckets, TreemapSource, find_rank, join, key_of, last_key,
+};
+use crate::borrowed::{BACK, FRONT, sparse};
 use crate::memory::{AllocError, bug};
 
 #[inline]
 fn total_of(sets: &[Bucket]) -> u64 {
     sets.iter().map(Bucket::len).sum()
+}
+
+fn has_bucket(values: &[u64], key: u32) -> bool {
+    sparse::next_value(values, join(key, 0)).is_some_and(|value| key_of(value) == key)
 }
 
 impl<'a> Buckets for &'a RoaringTreemap {
@@ -36,7 +44,7 @@ impl<'a> Buckets for &'a RoaringTreemap {
 
     #[cfg_attr(for_speed, inline)]
     fn get(self, key: u32) -> Option<Self::Set> {
-        self.tree.get(key)
+        self.tree.get_entry(key)
     }
 
     #[cfg_attr(for_speed, inline)]
@@ -54,12 +62,17 @@ impl<'a> Buckets for &'a RoaringTreemap {
     #[cfg_attr(for_speed, inline)]
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
         let mut before = 0;
-        for Entries { keys, sets } in self.tree.leaves_from(0) {
-            match find(keys, key) {
-                Err(index) if index == keys.len() => before += total_of(sets),
-                Err(index) => return (before + total_of(&sets[..index]), None),
-                Ok(index) => return (before + total_of(&sets[..index]), Some(&sets[index])),
-            }
+        for entries in self.tree.leaves_from(0) {
+            let reaches = entries.keys.last() >= Some(&key)
+                || entries.sets.last().is_some_and(Bucket::is_pack);
+            let Some(Entries { keys, sets }) =
+                reaches.then(|| entries.starting_at::<FRONT>(key)).flatten()
+            else {
+                before += total_of(entries.sets);
+                continue;
+            };
+            let passed = &entries.sets[..entries.sets.len() - sets.len()];
+            return (before + total_of(passed), Some(&sets[0]).filter(|_| keys[0] <= key));
         }
         (before, None)
     }
@@ -101,26 +114,33 @@ impl RoaringTreemap {
         Ok(all)
     }
 
-    /// Has `push` add values above all others to the bucket of `key`, which is the last or a new one.
+    /// Has `push` add containers above all others to the bucket of `key`, which is the last or a new one.
     #[inline(always)]
     pub(crate) fn extend_bucket(
         &mut self,
         key: u32,
-        push: impl FnOnce(&mut RoaringBitmap) -> Result<(), AllocError>,
+        push: impl FnOnce(&mut Chunked) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         if self.tree.last_leaf().keys().last() != Some(&key) {
-            self.trim_last_bucket();
+            self.close_last_bucket();
             self.tree.push(key, || Bucket::EMPTY)?;
         }
         let Some(Bucket::Own(set)) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
+        let set = set.make_chunked()?;
         let before = set.len();
         push(set).map(|()| self.len += set.len() - before)
     }
 
+    /// Gives the last bucket its form, once nothing more will be added to it.
     #[inline]
-    pub(crate) fn trim_last_bucket(&mut self) {
-        if let Some(bucket) = self.tree.last_leaf().slots_mut().last_mut() {
-            bucket.give_back();
+    pub(crate) fn close_last_bucket(&mut self) {
+        let leaf = self.tree.last_leaf();
+        if let (true, Some(last)) = (SPARSE, leaf.len().checked_sub(1)) {
+            tidy(leaf, last, BUCKET_VALUES);
+        }
+        if let Some(Bucket::Own(set)) = leaf.slots_mut().last_mut() {
+            set.choose_form();
+            set.give_back();
         }
     }
 
@@ -133,56 +153,44 @@ impl RoaringTreemap {
         fill: impl FnOnce(&mut RoaringBitmap) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
         self.tree.push(key, || Bucket::EMPTY)?;
-        let Some(Bucket::Own(set)) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
+        let leaf = self.tree.last_leaf();
+        let Some(Bucket::Own(set)) = leaf.slots_mut().last_mut() else { bug() };
         let (result, len) = (fill(set), set.len());
         self.len += len;
         set.give_back();
         if len == 0 {
-            self.drop_bucket(key);
+            self.tree.tidy(key, 0);
+        } else if SPARSE && len <= PACK_LIMIT as u64 {
+            tidy(leaf, leaf.len() - 1, len);
         } else if SHARED_BUCKETS && len == BUCKET_VALUES {
             self.share_bucket(key);
         }
         result
     }
 
-    /// As `push_bucket`, with the low halves of rising values, each of which has a chunk of its own.
-    #[inline(always)]
-    pub(super) fn push_bucket_of_singles(
-        &mut self,
-        key: u32,
-        values: &[u64],
-    ) -> Result<(), AllocError> {
-        match values {
-            [] => Ok(()),
-            [value] => self.push_lone(key, *value as u32),
-            _ => self.push_bucket(key, |set| set.fill_with_singles(values)),
-        }
-    }
-
-    /// As `push_bucket`, for one value.
-    #[inline(always)]
-    pub(super) fn push_lone(&mut self, key: u32, low: u32) -> Result<(), AllocError> {
-        self.tree.push(key, || Bucket::Own(RoaringBitmap::of_value(low))).map(|()| self.len += 1)
-    }
-
-    /// As `push_bucket`, with a copy of another set's.
+    /// As `push_bucket`, with a copy of another set's entry.
     #[cfg_attr(for_speed, inline(always))]
     pub(super) fn push_copy(
         &mut self,
         key: u32,
-        bucket: &impl BitmapSource,
+        entry: &impl BitmapSource,
     ) -> Result<(), AllocError> {
-        // Without a route for one value, `clone` takes 1.12 times as long, and `to_treemap` 1.3 times.
-        match bucket.lone_value().filter(|_| FAST_PATHS) {
-            Some(low) => self.push_lone(key, low),
-            None if bucket.full_set().is_some() => self.put_bucket(key, Bucket::copy_of(bucket)?),
-            None => self.push_bucket(key, |set| set.fill_with_copy(bucket.parts())),
+        let room = &mut { BUCKET_ROOM };
+        match entry.pack().or_else(|| packable(key, entry, room)) {
+            Some(values) => self.push_values(values),
+            None if entry.full_set().is_some() => self.put_bucket(key, Bucket::copy_of(entry)?),
+            None => self.push_bucket(key, |set| set.fill_with_copy(entry.parts())),
         }
     }
 
     /// Makes `set` the bucket of `key`.
     #[inline]
     pub(crate) fn set_bucket(&mut self, key: u32, set: RoaringBitmap) -> Result<(), AllocError> {
+        let is_above =
+            |all: &Self| all.last().is_none_or(|(last, entry)| last_key(last, entry) < key);
+        if let Some(values) = packable(key, &set, &mut { BUCKET_ROOM }).filter(|_| is_above(self)) {
+            return self.push_values(values);
+        }
         let is_full = set.is_full();
         self.put_bucket(key, Bucket::Own(set))?;
         if SHARED_BUCKETS && is_full {
@@ -201,7 +209,8 @@ impl RoaringTreemap {
         .map(drop)
     }
 
-    /// Edits a bucket, which may end up empty. One that is missing is first added if `adds`.
+    /// Edits a bucket, which is first taken out of its pack if it is in one, and may end up empty. One that is
+    /// missing is first added if `adds`.
     #[cfg_attr(for_speed, inline(always))]
     pub(super) fn edit_bucket<T>(
         &mut self,
@@ -210,22 +219,18 @@ impl RoaringTreemap {
         edit: impl FnOnce(&mut Bucket) -> Result<T, AllocError>,
     ) -> Result<Option<T>, AllocError> {
         let leaf = self.tree.leaf_mut(key);
-        let set = match find(leaf.keys(), key) {
-            Ok(index) => &mut leaf.slots_mut()[index],
-            Err(_) if !adds => return Ok(None),
-            // With a second descent, `insert` takes 1.1 to 1.2 times as long.
-            Err(index) if leaf.len() < leaf.capacity().min(WIDTH) && FAST_PATHS => {
-                leaf.insert(index, key, Bucket::EMPTY)?;
-                &mut leaf.slots_mut()[index]
-            }
-            Err(_) => self.tree.entry(key)?,
+        let set = match covering(leaf, key).map(|index| (index, leaf.slots()[index].pack())) {
+            Ok((index, None)) => &mut leaf.slots_mut()[index],
+            Ok((_, Some(values))) if adds || has_bucket(values, key) => self.tree.bucket(key)?,
+            Err(_) if adds => self.tree.entry(key)?,
+            _ => return Ok(None),
         };
         let (before, result, after) = (set.len(), edit(set), set.len());
         self.len = self.len - before + after;
-        // One test finds a bucket that is empty or full.
-        if after % BUCKET_VALUES == 0 {
-            if after == 0 {
-                self.drop_bucket(key);
+        // One test finds a bucket that is empty, small or full.
+        if after % BUCKET_VALUES <= if SPARSE { SMALL_BUCKET } else { 0 } {
+            if after < BUCKET_VALUES {
+                self.tree.tidy(key, SMALL_BUCKET);
             } else if SHARED_BUCKETS && before < after {
                 self.note_full_bucket(key);
             }
@@ -233,20 +238,7 @@ impl RoaringTreemap {
         result.map(Some)
     }
 
-    /// Removes a bucket that exists, without changing the total.
-    #[inline(never)]
-    pub(super) fn drop_bucket(&mut self, key: u32) {
-        let leaf = self.tree.leaf_mut(key);
-        if let Ok(index) = find(leaf.keys(), key) {
-            debug_assert!(leaf.slots()[index].is_empty());
-            leaf.discard(index..index + 1);
-        }
-        if is_thin(leaf) {
-            self.tree.rebalance(key);
-        }
-    }
-
-    /// Edits each bucket that exists from key `first` to key `last`, until an edit fails.
+    /// Edits each entry that may have values from key `first` to key `last`, until an edit fails.
     #[inline]
     pub(super) fn edit_buckets(
         &mut self,
@@ -273,7 +265,9 @@ impl RoaringTreemap {
         while let Some(from) = next.filter(|&from| from <= last) {
             let (leaf, mut result);
             ((leaf, next), result) = (self.tree.leaf_mut_and_next(from), Ok(()));
-            let (Ok(mut index) | Err(mut index)) = find(leaf.keys(), from);
+            // If this leaf has joined the last, a pack before `from` has had its turn.
+            let (Ok(mut index) | Err(mut index)) =
+                if from == first { covering(leaf, from) } else { find(leaf.keys(), from) };
             while let Some(&key) =
                 leaf.keys().get(index).filter(|&&key| key <= last && result.is_ok())
             {
@@ -281,7 +275,7 @@ impl RoaringTreemap {
                 let before = set.len();
                 result = edit(key, set);
                 self.len = self.len - before + set.len();
-                if set.is_empty() { leaf.discard(index..index + 1) } else { index += 1 }
+                index = tidy(leaf, index, SMALL_BUCKET);
             }
             if is_thin(leaf) {
                 self.tree.rebalance(from);

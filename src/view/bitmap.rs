@@ -1,7 +1,7 @@
 //! The view of a 32-bit set.
 
 use crate::borrowed::Values;
-use crate::borrowed::bitmap::{BitmapSource, Decoder};
+use crate::borrowed::bitmap::{BitmapSource, Decoder, Form};
 use crate::format::BitmapDirectory;
 #[cfg(feature = "alloc")]
 use crate::{RoaringBitmap, memory::AllocError, memory::OrAbort};
@@ -134,8 +134,8 @@ impl BitmapSource for RoaringView<'_> {
     where
         Self: 's;
 
-    #[inline]
-    fn parts(&self) -> Self::Parts<'_> {
-        &self.0
+    #[inline(always)]
+    fn parts(&self) -> Form<'_, Self::Parts<'_>> {
+        Form::Chunked(&self.0)
     }
 }

@@ -3,7 +3,7 @@
 //! Each keeps the owner of the bytes, and an outline of what was found when they were opened. A view is
 //! laid over the bytes anew for each call, so nothing refers to itself.
 
-use crate::borrowed::bitmap::BitmapSource;
+use crate::borrowed::bitmap::{BitmapSource, Form};
 use crate::borrowed::treemap::TreemapSource;
 use crate::format::treemap::TreemapDirectory;
 use crate::format::{self, BitmapDirectory, Held};
@@ -83,9 +83,9 @@ impl<B: AsRef<[u8]>> BitmapSource for StoredBitmap<B> {
     where
         Self: 's;
 
-    #[inline]
-    fn parts(&self) -> Self::Parts<'_> {
-        Held(self.view().0)
+    #[inline(always)]
+    fn parts(&self) -> Form<'_, Self::Parts<'_>> {
+        Form::Chunked(Held(self.view().0))
     }
 }
 

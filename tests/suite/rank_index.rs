@@ -54,9 +54,9 @@ fn ranks_and_selects_of_64_bits() {
         let view = RoaringTreemapView::from_trusted(&bytes).unwrap();
         let index =
             if round % 2 == 0 { TreemapRankIndex::new(&set) } else { TreemapRankIndex::new(&view) };
-        assert!(
-            index.heap_size() <= bytes.len() / 20 + 48 * set.statistics().n_containers as usize
-        );
+        let containers = set.statistics().n_containers as usize;
+        let small = set.bitmaps().map(|(_, lows)| lows.len() as usize).filter(|&len| len <= 128);
+        assert!(index.heap_size() <= bytes.len() / 20 + 48 * containers + 2 * small.sum::<usize>());
         for n in (0..values.len())
             .step_by(values.len() / 300 + 1)
             .chain([values.len().saturating_sub(1), values.len()])

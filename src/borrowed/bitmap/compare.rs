@@ -1,12 +1,15 @@
 //! Comparisons and counts between two sets.
 //!
 //! Each finds the keys that both sets have, and leaves those pairs of chunks to `chunk::compare`. All but
-//! the count stop at the first pair that decides the answer.
+//! the count stop at the first pair that decides the answer. Between a sparse set and a chunked one, the
+//! values of the smaller are looked up in the other.
 
-use super::{Chunks, Keys};
+use super::Form::{self, Chunked, Sparse};
+use super::{Chunks, Keys, chunked};
+use crate::arch::sparse::count_common;
 use crate::arch::tuning::FAST_PATHS;
-use crate::borrowed::FRONT;
-use crate::chunk::{PREFETCH_BYTES, compare};
+use crate::borrowed::{FRONT, sparse};
+use crate::chunk::{FEW_VALUES, PREFETCH_BYTES, compare};
 
 /// Fewer values than this touch too little of the other side to load it ahead.
 const WORTH_PREFETCHING: usize = 16;
@@ -86,7 +89,7 @@ pub fn look_ahead<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: u
     }
 }
 
-/// Whether `a[i]` and `b[j]` have a value in common, if one has only one, as most in a sparse set do.
+/// Whether `a[i]` and `b[j]` have a value in common, if one has only one, as most in a sparse view do.
 /// Without it, `is_disjoint` on 64-bit views takes a tenth longer.
 #[cfg_attr(for_speed, inline(always))]
 fn probe_single<'a, 'b>(
@@ -112,13 +115,13 @@ fn common_len<'a, 'b>(a: impl Chunks<'a>, i: usize, b: impl Chunks<'b>, j: usize
     compare::common_len(a.chunk(i), b.chunk(j))
 }
 
-pub fn intersection_len<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
+fn count_common_chunks<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> u64 {
     CommonKeys::new(a, b).map(|(i, j)| u64::from(common_len(a, i, b, j))).sum()
 }
 
 /// Many calls end at the first pair of chunks, and out of line they take up to 13% more instructions.
 #[cfg_attr(for_speed, inline(always))]
-pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+fn are_chunks_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     for (i, j) in CommonKeys::new(a, b) {
         let overlaps = match FAST_PATHS.then(|| probe_single(a, i, b, j)).flatten() {
             Some(is_common) => is_common,
@@ -129,13 +132,6 @@ pub fn is_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
         }
     }
     true
-}
-
-/// Most answers follow from the lengths, which take no call.
-#[cfg_attr(for_speed, inline(always))]
-pub fn is_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
-    (a.count() <= b.count()) & a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
-        && has_each_chunk_in(a, b)
 }
 
 fn has_each_chunk_in<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
@@ -153,7 +149,7 @@ fn has_each_chunk_in<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
 }
 
 #[cfg_attr(for_speed, inline)]
-pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
+fn are_chunks_equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     let same_values = |index: usize| match (a.few_values(index), b.few_values(index)) {
         (Some(a), Some(b)) => a == b,
         _ => compare::equal(a.chunk(index), b.chunk(index)),
@@ -161,4 +157,82 @@ pub fn equal<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     a.count() == b.count()
         && a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a == b)
         && (0..a.count()).all(|index| a.key(index) == b.key(index) && same_values(index))
+}
+
+/// The values that lie between the first and the last chunk of `set`.
+#[inline]
+pub fn spanned_by(values: &[u32], set: impl Keys) -> &[u32] {
+    match set.count().checked_sub(1) {
+        None => &[],
+        Some(last) if values.len() > FEW_VALUES => {
+            &values[sparse::within(values, set.high(0), set.high(last) | 0xFFFF)]
+        }
+        _ => values,
+    }
+}
+
+/// Counts the values that both have, but may stop once it has found `enough`.
+fn count_common_values<'a>(values: &[u32], set: impl Chunks<'a>, enough: u64) -> u64 {
+    let (values, mut count) = (spanned_by(values, set), 0);
+    if set.known_total().is_some_and(|total| total < values.len() as u64) {
+        for index in 0..set.count() {
+            set.chunk(index).for_each_value(|low| {
+                count += u64::from(sparse::contains(values, set.high(index) | low))
+            });
+        }
+        return count;
+    }
+    for &value in values {
+        count += u64::from(chunked::contains(set, value));
+        if count >= enough {
+            break;
+        }
+    }
+    count
+}
+
+#[inline(always)]
+pub fn intersection_len<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'b>>) -> u64 {
+    match (a, b) {
+        (Chunked(a), Chunked(b)) => count_common_chunks(a, b),
+        (Sparse(a), Sparse(b)) => count_common(a, b) as u64,
+        (Sparse(a), Chunked(b)) => count_common_values(a, b, u64::MAX),
+        (Chunked(a), Sparse(b)) => count_common_values(b, a, u64::MAX),
+    }
+}
+
+#[inline(always)]
+pub fn is_disjoint<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'b>>) -> bool {
+    match (a, b) {
+        (Chunked(a), Chunked(b)) => are_chunks_disjoint(a, b),
+        (Sparse(a), Sparse(b)) => sparse::is_disjoint(a, b),
+        (Sparse(a), Chunked(b)) => count_common_values(a, b, 1) == 0,
+        (Chunked(a), Sparse(b)) => count_common_values(b, a, 1) == 0,
+    }
+}
+
+/// Most answers follow from the lengths, which take no call.
+#[inline(always)]
+pub fn is_subset<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'b>>) -> bool {
+    match (a, b) {
+        (Chunked(a), Chunked(b)) => {
+            let totals = a.known_total().zip(b.known_total());
+            (a.count() <= b.count()) & totals.is_none_or(|(a, b)| a <= b) && has_each_chunk_in(a, b)
+        }
+        (Sparse(a), Sparse(b)) => sparse::is_subset(a, b),
+        (Sparse(a), Chunked(b)) => a.iter().all(|&value| chunked::contains(b, value)),
+        (Chunked(a), Sparse(b)) => {
+            a.total() <= b.len() as u64 && count_common_values(b, a, u64::MAX) == a.total()
+        }
+    }
+}
+
+#[inline(always)]
+pub fn equal<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'b>>) -> bool {
+    match (a, b) {
+        (Chunked(a), Chunked(b)) => are_chunks_equal(a, b),
+        (Sparse(a), Sparse(b)) => a == b,
+        (Sparse(_), _) => a.total() == b.total() && is_subset(a, b),
+        (_, Sparse(_)) => a.total() == b.total() && is_subset(b, a),
+    }
 }

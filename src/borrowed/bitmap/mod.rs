@@ -1,16 +1,18 @@
 //! Read-only algorithms over a 32-bit set, whether it is owned or serialized.
 //!
 //! They are written against `Chunks`, which is a set as a list of keys with a chunk for each. An owned set
-//! and a view both implement it.
+//! and a view both implement it. An owned set may instead be sparse, so each lends a `Form`.
 
 #![forbid(unsafe_code)]
 
+pub mod chunked;
 pub mod compare;
 mod decoder;
 pub mod lookup;
 mod window;
 
 pub use decoder::Decoder;
+pub use window::Window;
 
 use core::any::Any;
 
@@ -147,8 +149,11 @@ pub trait Chunks<'a>: Keys {
         }
     }
 
-    /// The value of a chunk that has one only. `None` is always right.
-    fn only_value(self, index: usize) -> Option<u16>;
+    /// The value of a chunk that has one only, as most in a view of a sparse set do. `None` is always right.
+    #[inline(always)]
+    fn only_value(self, _index: usize) -> Option<u16> {
+        None
+    }
 
     /// The same set, whose keys and lengths an owned set may be built from. Panics if they are corrupt.
     #[inline(always)]
@@ -171,8 +176,33 @@ pub trait Chunks<'a>: Keys {
     }
 }
 
-/// Anything that can lend its chunks. It cannot be named outside the crate, which seals
+/// A borrowed set, in the form that it has.
+#[derive(Clone, Copy)]
+pub enum Form<'a, C> {
+    Chunked(C),
+    /// Values that strictly rise: no more than 65535, and no more than an array holds in any chunk.
+    Sparse(&'a [u32]),
+}
+
+impl<'a, C: Chunks<'a>> Form<'a, C> {
+    #[inline(always)]
+    pub fn total(self) -> u64 {
+        match self {
+            Self::Chunked(set) => set.total(),
+            Self::Sparse(values) => values.len() as u64,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_known_full(self) -> bool {
+        matches!(self, Self::Chunked(set) if set.is_known_full())
+    }
+}
+
+/// Anything that can lend its values. It cannot be named outside the crate, which seals
 /// `BitmapOperand`.
+///
+/// An entry of an owned 64-bit set is one too, and the methods after `parts` say what kind it is.
 pub trait BitmapSource {
     #[doc(hidden)]
     type Parts<'s>: Chunks<'s>
@@ -180,11 +210,18 @@ pub trait BitmapSource {
         Self: 's;
 
     #[doc(hidden)]
-    fn parts(&self) -> Self::Parts<'_>;
+    fn parts(&self) -> Form<'_, Self::Parts<'_>>;
 
-    /// The set's value, if it has one only, as the buckets of hashes do. `None` is always right.
+    /// If this is a pack, its values, and then `parts` may not be called.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
+    fn pack(&self) -> Option<&[u64]> {
+        None
+    }
+
+    /// The set's value, if it has one only, as the buckets of a view of hashes do. `None` is always right.
+    #[doc(hidden)]
+    #[inline(always)]
     fn lone_value(&self) -> Option<u32> {
         None
     }

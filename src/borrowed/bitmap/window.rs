@@ -4,7 +4,7 @@
 //! [mirror image](crate::arch::facing) of the set, and so do the values that it takes and returns,
 //! unless it says otherwise.
 
-use super::{Chunks, lookup};
+use super::{Chunks, chunked};
 use crate::arch::facing::{self, FRONT, mirror};
 use crate::arch::search::partition;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
@@ -63,6 +63,19 @@ impl Window {
     #[inline(always)]
     fn end<const BACK: bool>(&mut self) -> &mut End {
         &mut self.ends[BACK as usize]
+    }
+
+    /// How many of a sparse set's values an end has passed.
+    #[inline(always)]
+    pub fn items<const BACK: bool>(&mut self) -> &mut u16 {
+        &mut self.end::<BACK>().items
+    }
+
+    /// What is left of a sparse set's values.
+    #[inline(always)]
+    pub fn left_of<'a, V>(&self, values: &'a [V]) -> &'a [V] {
+        let [front, back] = self.ends.map(|end| usize::from(end.items));
+        values.get(front..values.len().wrapping_sub(back)).unwrap_or_default()
     }
 
     /// The last value that the other end has not passed.
@@ -195,8 +208,8 @@ impl Window {
         let mut last = (value & !0xFFFF).saturating_add(end.saturating_sub(1));
         if end == CHUNK_VALUES && last < far {
             let gap = match BACK {
-                true => lookup::prev_absent_until(set, !(last + 1), !far),
-                false => lookup::next_absent_until(set, last + 1, far),
+                true => chunked::prev_absent_until(set, !(last + 1), !far),
+                false => chunked::next_absent_until(set, last + 1, far),
             };
             last = gap.map_or(far, |gap| mirror::<BACK, _>(gap) - 1);
         }
@@ -259,7 +272,7 @@ impl Window {
             let high = high_after::<BACK>(set, passed).filter(|&high| high <= far)?;
             Some((high, facing::index_of::<BACK>(set.count(), passed)))
         };
-        // Sparse identifiers are each alone in their chunk, and take a quarter less time so. The loop
+        // The values of a sparse view are mostly alone in their chunk, and take a quarter less time so. The loop
         // is not entered again, or mixed lengths would be mispredicted.
         while let Some((high, index)) = next(passed).filter(|_| !out.is_full()) {
             let Some(low) = set.only_value(index) else { break };

@@ -1,67 +1,83 @@
-//! Comparisons and counts between two sets.
+//! Comparisons and counts between two sets, piece by piece.
 
-use core::cmp::Ordering;
-use core::iter;
+use core::convert::Infallible;
 
-use super::{BucketIter, Buckets};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, compare};
+use super::Buckets;
+use super::pieces::Piece::{self, Bucket, Values};
+use super::pieces::zip;
+use crate::arch::Operator;
+use crate::arch::sparse::count_common;
+use crate::borrowed::bitmap::{BitmapSource, compare, lookup};
+use crate::borrowed::sparse;
 
-/// Drops buckets until both sides start with the same key, and tells whether they do.
-#[cfg_attr(for_speed, inline)]
-pub fn align(a: &mut impl BucketIter, b: &mut impl BucketIter) -> bool {
-    while let (Some(left), Some(right)) = (a.next_key(), b.next_key()) {
-        match left.cmp(&right) {
-            Ordering::Less => a.skip_below(right),
-            Ordering::Greater => b.skip_below(left),
-            Ordering::Equal => return true,
-        }
+/// How many of the values a bucket has, which is theirs.
+fn count_in(values: &[u64], bucket: &impl BitmapSource) -> u64 {
+    values.iter().filter(|&&value| lookup::contains(bucket.parts(), value as u32)).count() as u64
+}
+
+#[inline(always)]
+fn common_len(a: &Piece<'_, impl BitmapSource>, b: &Piece<'_, impl BitmapSource>) -> u64 {
+    match (a, b) {
+        (Bucket(full), _) if full.parts().is_known_full() => b.len(),
+        (_, Bucket(full)) if full.parts().is_known_full() => a.len(),
+        (Bucket(a), Bucket(b)) => compare::intersection_len(a.parts(), b.parts()),
+        (Values([]), _) | (_, Values([])) => 0,
+        (Values(a), Values(b)) => count_common(a, b) as u64,
+        (Values(a), Bucket(b)) => count_in(a, b),
+        (Bucket(a), Values(b)) => count_in(b, a),
     }
-    false
 }
 
-/// The buckets that have the same key in both sets.
-#[inline]
-fn common_buckets<A: Buckets, B: Buckets>(a: A, b: B) -> impl Iterator<Item = (A::Set, B::Set)> {
-    let (mut a, mut b) = (a.buckets(), b.buckets());
-    iter::from_fn(
-        move || if align(&mut a, &mut b) { Some((a.next()?.1, b.next()?.1)) } else { None },
-    )
+/// Whether `holds` for each pair of pieces that matters to `operator`.
+#[inline(always)]
+fn all<A: Buckets, B: Buckets>(
+    operator: Operator,
+    a: A,
+    b: B,
+    holds: impl Fn(Piece<'_, A::Set>, Piece<'_, B::Set>) -> bool,
+) -> bool {
+    zip(operator, a.buckets(), b.buckets(), |_, a, b| holds(a, b).then_some(()).ok_or(())).is_ok()
 }
 
-pub fn intersection_len<A: Buckets, B: Buckets>(a: A, b: B) -> u64 {
-    let common_len = |(a, b): (A::Set, B::Set)| match (a.parts(), b.parts()) {
-        (a, b) if a.is_known_full() => b.total(),
-        (a, b) if b.is_known_full() => a.total(),
-        (a, b) => compare::intersection_len(a, b),
-    };
-    common_buckets(a, b).map(common_len).sum()
+pub fn intersection_len(a: impl Buckets, b: impl Buckets) -> u64 {
+    let mut count = 0;
+    let Ok(()) = zip::<_, _, Infallible>(Operator::And, a.buckets(), b.buckets(), |_, a, b| {
+        count += common_len(&a, &b);
+        Ok(())
+    });
+    count
 }
 
 pub fn is_disjoint(a: impl Buckets, b: impl Buckets) -> bool {
-    // With `all`, sets of one bucket take a fifth longer.
-    for (a, b) in common_buckets(a, b) {
-        if !compare::is_disjoint(a.parts(), b.parts()) {
-            return false;
-        }
-    }
-    true
+    all(Operator::And, a, b, |a, b| match (a, b) {
+        (Bucket(a), Bucket(b)) => compare::is_disjoint(a.parts(), b.parts()),
+        (Values(a), Values(b)) => sparse::is_disjoint(a, b),
+        (Values(a), Bucket(b)) => count_in(a, b) == 0,
+        (Bucket(a), Values(b)) => count_in(b, a) == 0,
+    })
 }
 
 pub fn is_subset(a: impl Buckets, b: impl Buckets) -> bool {
-    let mut others = b.buckets();
     a.total() <= b.total()
-        && a.buckets().all(|(key, a)| {
-            others.take_key(key).is_some_and(|b| {
+        && all(Operator::AndNot, a, b, |a, b| match (&a, &b) {
+            (Bucket(a), Bucket(b)) => {
                 b.parts().is_known_full() || compare::is_subset(a.parts(), b.parts())
-            })
+            }
+            (Values(a), Values(b)) => sparse::is_subset(a, b),
+            (Values(values), Bucket(set)) => count_in(values, set) == a.len(),
+            (Bucket(set), Values(values)) => count_in(values, set) == a.len(),
         })
 }
 
 pub fn equal(a: impl Buckets, b: impl Buckets) -> bool {
-    // With equal totals and no empty bucket, neither side can have buckets left over.
     a.total() == b.total()
-        && a.buckets().zip(b.buckets()).all(|((a_key, a), (b_key, b))| {
-            let (a, b) = (a.parts(), b.parts());
-            a_key == b_key && (a.is_known_full() && b.is_known_full() || compare::equal(a, b))
+        && all(Operator::Xor, a, b, |a, b| match (&a, &b) {
+            (Bucket(a), Bucket(b)) => {
+                let (a, b) = (a.parts(), b.parts());
+                a.is_known_full() && b.is_known_full() || compare::equal(a, b)
+            }
+            (Values(a), Values(b)) => a == b,
+            (Values(values), Bucket(set)) => a.len() == b.len() && count_in(values, set) == a.len(),
+            (Bucket(set), Values(values)) => a.len() == b.len() && count_in(values, set) == a.len(),
         })
 }

@@ -1,15 +1,15 @@
 //! Takes the values of a 64-bit set from both ends.
 //!
-//! The bucket at each end is *open*: it has a 32-bit decoder. When that runs out, the next bucket is
+//! The entry at each end is *open*: it has a 32-bit decoder. When that runs out, the next entry is
 //! opened, and when none is left in the middle, the one from the other end is taken over.
 
-use super::{BucketIter, join, key_of, split};
+use super::{BucketIter, join, last_key, split};
 use crate::arch::tuning::FAST_PATHS;
 use crate::arch::{Le16, Writer};
-use crate::borrowed::bitmap::{self, BitmapSource, Chunks};
+use crate::borrowed::bitmap::{self, BitmapSource, Chunks, Form};
 use crate::borrowed::{Decode, Nth, Value};
 
-/// A bucket that has been taken from the middle.
+/// An entry that has been taken from the middle.
 type Open<S> = (u32, bitmap::Decoder<S>);
 
 /// The values left are those of `ends[0]`, then `middle`, then `ends[1]`.
@@ -63,14 +63,18 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decoder<I, S> {
 impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     type Value = u64;
 
-    const HAS_WIDE_BATCHES: bool = I::HAS_WIDE_BATCHES;
+    const HAS_PACKS: bool = I::HAS_PACKS;
 
     #[inline]
     fn peek<const BACK: bool>(&mut self) -> Option<u64> {
         loop {
             let (key, decoder) = self.near::<BACK>()?;
-            if let Some(low) = decoder.peek::<BACK>() {
-                return Some(join(*key, low));
+            let value = match decoder.pack() {
+                Some(mut pack) => pack.peek::<BACK>(),
+                None => decoder.peek::<BACK>().map(|low| join(*key, low)),
+            };
+            if value.is_some() {
+                return value;
             }
         }
     }
@@ -79,8 +83,12 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     fn take<const BACK: bool>(&mut self) -> Option<u64> {
         loop {
             let (key, decoder) = self.near::<BACK>()?;
-            if let Some(low) = decoder.take::<BACK>() {
-                return Some(join(*key, low));
+            let value = match decoder.pack() {
+                Some(mut pack) => pack.take::<BACK>(),
+                None => decoder.take::<BACK>().map(|low| join(*key, low)),
+            };
+            if value.is_some() {
+                return value;
             }
         }
     }
@@ -89,19 +97,34 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     fn take_first<const BACK: bool>(&mut self) -> Option<u64> {
         let next = self.take_middle::<BACK>();
         let (key, decoder) = self.open::<BACK>(next)?;
-        Some(join(*key, decoder.take_first::<BACK>()?))
+        match decoder.pack() {
+            Some(mut pack) => pack.take::<BACK>(),
+            None => Some(join(*key, decoder.take_first::<BACK>()?)),
+        }
     }
 
     #[inline]
     fn take_array<const BACK: bool>(&mut self, most: usize) -> Option<(u64, &[Le16])> {
         // Opening the next bucket is left to `take_lone`, which can do without.
         let (key, decoder) = self.ends[usize::from(BACK)].as_mut()?;
+        if decoder.pack().is_some() {
+            return None;
+        }
         decoder.take_array::<BACK>(most).map(|(high, lows)| (join(*key, high), lows))
     }
 
-    /// Hash-like values have a bucket each, which is not worth opening.
+    #[inline]
+    fn take_sparse<const BACK: bool>(&mut self, most: usize) -> Option<&[u64]> {
+        let (_, decoder) = I::HAS_PACKS.then(|| self.near::<BACK>())??;
+        Some(decoder.pack()?.take_many::<BACK>(most)).filter(|values| !values.is_empty())
+    }
+
+    /// In a view, hash-like values have a bucket each, which is not worth opening.
     #[inline]
     fn take_lone<const BACK: bool>(&mut self) -> Option<u64> {
+        if I::HAS_PACKS {
+            return None;
+        }
         // A bucket may have given its last value without knowing. Unless that is found out here,
         // `next_range` takes 1.3 times as long.
         let has_more = |(_, decoder): &mut Open<S>| !FAST_PATHS || decoder.peek::<BACK>().is_some();
@@ -122,7 +145,10 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         loop {
             // A lone value's bucket was never opened.
             if let Some((key, decoder)) = &mut self.ends[usize::from(BACK)] {
-                value = join(*key, decoder.finish_stretch::<BACK>(value as u32));
+                value = match decoder.pack() {
+                    Some(mut pack) => pack.finish_stretch::<BACK>(value),
+                    None => join(*key, decoder.finish_stretch::<BACK>(value as u32)),
+                };
             }
             match value.step::<BACK>().filter(|_| (value as u32).step::<BACK>().is_none()) {
                 Some(next) if self.peek::<BACK>() == Some(next) => value = next,
@@ -136,8 +162,19 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
     fn fill<const BACK: bool, const STRETCHES: bool>(&mut self, out: &mut Writer<'_, u32>) {
         let before = out.len();
         while let Some((key, decoder)) = self.near::<BACK>() {
-            decoder.fill::<BACK, STRETCHES>(out);
-            self.high = join(*key, 0);
+            self.high = match decoder.pack() {
+                // The stretches of a pack are few to a bucket, so they are taken singly.
+                Some(_) if STRETCHES => break,
+                Some(mut pack) => {
+                    let first = pack.peek::<BACK>().unwrap_or(0);
+                    pack.fill::<BACK>(out);
+                    first & !u64::from(u32::MAX)
+                }
+                None => {
+                    decoder.fill::<BACK, STRETCHES>(out);
+                    join(*key, 0)
+                }
+            };
             if STRETCHES || out.len() > before {
                 break;
             }
@@ -149,38 +186,34 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         self.high | u64::from(low)
     }
 
-    fn put_back<const BACK: bool>(&mut self, low: u32) {
-        if let Some((_, decoder)) = &mut self.ends[usize::from(BACK)] {
-            decoder.put_back::<BACK>(low);
+    fn put_back<const BACK: bool>(&mut self, value: u64) {
+        let Some((_, decoder)) = &mut self.ends[usize::from(BACK)] else { return };
+        match decoder.pack() {
+            Some(mut pack) => pack.put_back::<BACK>(value),
+            None => decoder.put_back::<BACK>(value as u32),
         }
-    }
-
-    #[inline]
-    fn fill_wide<const BACK: bool>(&mut self, out: &mut Writer<'_, u32>) {
-        if self.is_closed::<BACK>() {
-            self.ends[usize::from(BACK)] = None;
-            self.middle.fill_wide::<BACK>(out);
-        }
-    }
-
-    fn put_back_wide<const BACK: bool>(&mut self, value: u64) {
-        self.middle.rewind::<BACK>(key_of(value));
-        self.seek::<BACK>(value);
     }
 
     #[cfg_attr(for_speed, inline)]
     fn seek<const BACK: bool>(&mut self, value: u64) {
         let (target, low) = split(value);
-        let is_passed = |key: u32| if BACK { key > target } else { key < target };
-        // A short range lies within the bucket that its other end has opened.
-        if let Some((_, decoder)) =
-            self.ends[usize::from(!BACK)].as_mut().filter(|(key, _)| *key == target)
-        {
-            decoder.seek::<BACK>(low);
+        let keys = |(key, decoder): &Open<S>| *key..=last_key(*key, decoder.set());
+        let is_passed =
+            |open: &Open<S>| if BACK { open.0 > target } else { *keys(open).end() < target };
+        let seek_in = |open: &mut Option<Open<S>>| {
+            let (_, decoder) = open.as_mut().filter(|open| keys(open).contains(&target))?;
+            match decoder.pack() {
+                Some(mut pack) => pack.seek::<BACK>(value),
+                None => decoder.seek::<BACK>(low),
+            }
+            Some(())
+        };
+        // A short range lies within the entry that its other end has opened.
+        if seek_in(&mut self.ends[usize::from(!BACK)]).is_some() {
             self.ends[usize::from(BACK)] = None;
             return self.middle.clear();
         }
-        while self.ends[usize::from(BACK)].as_ref().is_none_or(|(key, _)| is_passed(*key)) {
+        while self.ends[usize::from(BACK)].as_ref().is_none_or(is_passed) {
             if BACK {
                 self.middle.skip_above(target)
             } else {
@@ -191,29 +224,31 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
                 return;
             }
         }
-        if let Some((_, decoder)) =
-            self.ends[usize::from(BACK)].as_mut().filter(|(key, _)| *key == target)
-        {
-            decoder.seek::<BACK>(low);
-        }
+        seek_in(&mut self.ends[usize::from(BACK)]);
     }
 
     fn nth<const BACK: bool>(&mut self, mut count: u64) -> Nth<u64> {
+        let known_len = |entry: &S| match entry.pack() {
+            Some(values) => Some(values.len() as u64),
+            None => match entry.parts() {
+                Form::Chunked(set) => set.known_total(),
+                sparse => Some(sparse.total()),
+            },
+        };
         loop {
             let Some((key, decoder)) = self.near::<BACK>() else {
                 return Nth::Ended { yet_to_drop: count };
             };
-            count = match decoder.nth::<BACK>(count) {
-                Nth::Found(low) => return Nth::Found(join(*key, low)),
-                Nth::Ended { yet_to_drop } => yet_to_drop,
+            let nth = match decoder.pack() {
+                Some(mut pack) => pack.nth::<BACK>(count),
+                None => decoder.nth::<BACK>(count).map(|low| join(*key, low)),
             };
-            // Whole buckets are passed without being opened.
+            let Nth::Ended { yet_to_drop } = nth else { return nth };
+            count = yet_to_drop;
+            // Whole entries are passed without being opened.
             loop {
                 let next = self.take_middle::<BACK>();
-                match next
-                    .as_ref()
-                    .and_then(|(_, bucket)| count.checked_sub(bucket.parts().known_total()?))
-                {
+                match next.as_ref().and_then(|(_, entry)| count.checked_sub(known_len(entry)?)) {
                     Some(rest) => count = rest,
                     None => {
                         self.open::<BACK>(next);

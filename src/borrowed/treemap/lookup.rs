@@ -1,13 +1,15 @@
 //! Lookups in one set. Ranges are inclusive and not empty.
 //!
 //! Each finds the buckets that it reaches, and hands the low halves to its 32-bit namesake. A shared full
-//! bucket is answered by arithmetic.
+//! bucket is answered by arithmetic, and a pack by the namesake for whole values.
 
 use core::fmt::{self, Formatter};
 use core::hash::Hasher;
 
 use super::{BucketIter, Buckets, clip, join, key_of, split};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, lookup};
+use crate::arch::prefetch;
+use crate::borrowed::bitmap::{BitmapSource, lookup};
+use crate::borrowed::sparse::{self, BUCKET_BITS};
 
 /// The buckets from the one of `first` on.
 #[inline]
@@ -40,21 +42,31 @@ pub fn is_full(set: impl Buckets) -> bool {
     set.total() == u64::MAX && contains_range(set, 0, u64::MAX)
 }
 
+#[cfg_attr(for_speed, inline(always))]
+fn is_in(entry: impl BitmapSource, value: u64) -> bool {
+    match entry.pack() {
+        Some(values) => {
+            // Each step of the search would otherwise wait for a cache line of its own.
+            prefetch(values);
+            sparse::contains(values, value)
+        }
+        None => lookup::contains(entry.parts(), value as u32),
+    }
+}
+
 #[inline]
 pub fn contains(set: impl Buckets, value: u64) -> bool {
-    let (key, low) = split(value);
     // A closure here is not always inlined.
-    let Some(bucket) = set.get(key) else { return false };
-    lookup::contains(bucket.parts(), low)
+    let Some(entry) = set.get(key_of(value)) else { return false };
+    is_in(entry, value)
 }
 
 pub fn contains_many<W: Buckets>(set: W, values: &[u64], found: &mut [bool]) {
-    assert_eq!(values.len(), found.len(), "`contains_many` needs one output slot for each value");
     let (mut buckets, mut current) = (set.buckets(), None);
     for (&value, found) in values.iter().zip(found) {
-        let (key, low) = split(value);
-        let bucket = match current {
-            Some((current_key, bucket)) if current_key == key => bucket,
+        let key = key_of(value);
+        let entry = match current {
+            Some((current_key, entry)) if current_key == key => entry,
             _ if W::IS_INDEXED => set.get(key),
             // A view that has to step over buckets does so once for rising values.
             _ => {
@@ -64,49 +76,60 @@ pub fn contains_many<W: Buckets>(set: W, values: &[u64], found: &mut [bool]) {
                 buckets.take_key(key)
             }
         };
-        current = Some((key, bucket));
-        *found = bucket.is_some_and(|bucket| lookup::contains(bucket.parts(), low));
+        current = Some((key, entry));
+        *found = entry.is_some_and(|entry| is_in(entry, value));
     }
 }
 
 #[inline]
 pub fn min(set: impl Buckets) -> Option<u64> {
-    let (key, bucket) = set.first()?;
-    Some(join(key, lookup::min(bucket.parts())?))
+    let (key, entry) = set.first()?;
+    match entry.pack() {
+        Some(values) => sparse::min(values),
+        None => Some(join(key, lookup::min(entry.parts())?)),
+    }
 }
 
 #[inline]
 pub fn max(set: impl Buckets) -> Option<u64> {
-    let (key, bucket) = set.last()?;
-    Some(join(key, lookup::max(bucket.parts())?))
+    let (key, entry) = set.last()?;
+    match entry.pack() {
+        Some(values) => sparse::max(values),
+        None => Some(join(key, lookup::max(entry.parts())?)),
+    }
 }
 
 #[inline]
 pub fn rank(set: impl Buckets, value: u64) -> u64 {
     let (key, low) = split(value);
-    let (before, bucket) = set.total_below(key);
-    match bucket {
-        Some(bucket) if bucket.full_set().is_some() => before + u64::from(low) + 1,
-        Some(bucket) => before + lookup::rank(bucket.parts(), low),
-        None => before,
+    let (before, entry) = set.total_below(key);
+    let Some(entry) = entry else { return before };
+    match entry.pack() {
+        Some(values) => before + sparse::rank(values, value),
+        None if entry.full_set().is_some() => before + u64::from(low) + 1,
+        None => before + lookup::rank(entry.parts(), low),
     }
 }
 
 #[inline]
 pub fn select(set: impl Buckets, rank: u64) -> Option<u64> {
-    let (key, bucket, rank) = set.bucket_of_rank(Some(rank).filter(|&rank| rank < set.total())?)?;
-    let is_full = bucket.full_set().is_some();
-    Some(join(key, if is_full { rank } else { lookup::select(bucket.parts(), rank)? }))
+    let (key, entry, rank) = set.bucket_of_rank(Some(rank).filter(|&rank| rank < set.total())?)?;
+    match entry.pack() {
+        Some(values) => sparse::select(values, rank),
+        None if entry.full_set().is_some() => Some(join(key, rank)),
+        None => Some(join(key, lookup::select(entry.parts(), rank)?)),
+    }
 }
 
 pub fn range_cardinality<W: Buckets>(set: W, first: u64, last: u64) -> u64 {
-    let count = |(key, bucket): (u32, W::Set)| match clip(key, first, last) {
-        (0, u32::MAX) => bucket.parts().total(),
-        (first, last) if bucket.full_set().is_some() => u64::from(last - first) + 1,
-        (first, last) => lookup::range_cardinality(bucket.parts(), first, last),
+    let count = |(key, entry): (u32, W::Set)| match (entry.pack(), clip(key, first, last)) {
+        (Some(values), _) => sparse::range_cardinality(values, first, last),
+        (_, (0, u32::MAX)) => entry.parts().total(),
+        (_, (first, last)) if entry.full_set().is_some() => u64::from(last - first) + 1,
+        (_, (first, last)) => lookup::range_cardinality(entry.parts(), first, last),
     };
     match key_of(first) {
-        key if key == key_of(last) => set.get(key).map_or(0, |bucket| count((key, bucket))),
+        key if key == key_of(last) => set.get(key).map_or(0, |entry| count((key, entry))),
         _ => within(set, first, last).map(count).sum(),
     }
 }
@@ -115,37 +138,54 @@ pub fn range_cardinality<W: Buckets>(set: W, first: u64, last: u64) -> u64 {
 pub fn contains_range(set: impl Buckets, first: u64, last: u64) -> bool {
     (key_of(first)..=key_of(last)).all(|key| {
         let (first, last) = clip(key, first, last);
-        set.get(key).is_some_and(|bucket| lookup::contains_range(bucket.parts(), first, last))
+        set.get(key).is_some_and(|entry| match entry.pack() {
+            Some(values) => sparse::contains_range(values, join(key, first), join(key, last)),
+            None => lookup::contains_range(entry.parts(), first, last),
+        })
     })
 }
 
 pub fn next_value(set: impl Buckets, first: u64) -> Option<u64> {
-    from(set, first).find_map(|(key, bucket)| {
-        Some(join(key, lookup::next_value(bucket.parts(), clip(key, first, u64::MAX).0)?))
+    from(set, first).find_map(|(key, entry)| match entry.pack() {
+        Some(values) => sparse::next_value(values, first),
+        None => Some(join(key, lookup::next_value(entry.parts(), clip(key, first, u64::MAX).0)?)),
     })
 }
 
 pub fn prev_value(set: impl Buckets, last: u64) -> Option<u64> {
-    down_from(set, last).find_map(|(key, bucket)| {
-        Some(join(key, lookup::prev_value(bucket.parts(), clip(key, 0, last).1)?))
+    down_from(set, last).find_map(|(key, entry)| match entry.pack() {
+        Some(values) => sparse::prev_value(values, last),
+        None => Some(join(key, lookup::prev_value(entry.parts(), clip(key, 0, last).1)?)),
     })
 }
 
 pub fn next_absent(set: impl Buckets, mut from: u64) -> Option<u64> {
-    while let Some(bucket) = set.get(key_of(from)) {
-        match lookup::next_absent(bucket.parts(), from as u32) {
-            Some(low) => return Some(join(key_of(from), low)),
-            None => from = join(key_of(from).checked_add(1)?, 0),
+    while let (key, Some(entry)) = (key_of(from), set.get(key_of(from))) {
+        from = match entry.pack() {
+            Some(values) => sparse::next_absent(values, from)?,
+            None => match lookup::next_absent(entry.parts(), from as u32) {
+                Some(low) => join(key, low),
+                None => join(key.checked_add(1)?, 0),
+            },
+        };
+        if key_of(from) == key {
+            break;
         }
     }
     Some(from)
 }
 
 pub fn prev_absent(set: impl Buckets, mut from: u64) -> Option<u64> {
-    while let Some(bucket) = set.get(key_of(from)) {
-        match lookup::prev_absent(bucket.parts(), from as u32) {
-            Some(low) => return Some(join(key_of(from), low)),
-            None => from = join(key_of(from).checked_sub(1)?, u32::MAX),
+    while let (key, Some(entry)) = (key_of(from), set.get(key_of(from))) {
+        from = match entry.pack() {
+            Some(values) => sparse::prev_absent(values, from)?,
+            None => match lookup::prev_absent(entry.parts(), from as u32) {
+                Some(low) => join(key, low),
+                None => join(key.checked_sub(1)?, u32::MAX),
+            },
+        };
+        if key_of(from) == key {
+            break;
         }
     }
     Some(from)
@@ -154,17 +194,34 @@ pub fn prev_absent(set: impl Buckets, mut from: u64) -> Option<u64> {
 pub fn copy_to_lsb0_bytes(set: impl Buckets, offset: u64, out: &mut [u8]) {
     out.fill(0);
     let Some(last_bit) = (out.len() as u64).saturating_mul(8).checked_sub(1) else { return };
-    for (key, bucket) in within(set, offset, offset.saturating_add(last_bit)) {
-        lookup::add_to_lsb0_bytes(bucket.parts(), offset.wrapping_sub(join(key, 0)) as i64, out);
+    for (key, entry) in within(set, offset, offset.saturating_add(last_bit)) {
+        let from_bucket = offset.wrapping_sub(join(key, 0)) as i64;
+        match entry.pack() {
+            Some(values) => sparse::add_to_lsb0_bytes(values, offset as i64, out),
+            None => lookup::add_to_lsb0_bytes(entry.parts(), from_bucket, out),
+        }
     }
 }
 
 pub fn hash(set: impl Buckets, state: &mut impl Hasher) {
     state.write_u64(set.total());
-    for (key, bucket) in set.buckets() {
-        state.write_u32(key);
-        lookup::hash(bucket.parts(), state);
+    for (key, entry) in set.buckets() {
+        let Some(values) = entry.pack() else {
+            state.write_u32(key);
+            lookup::hash(entry.parts(), state);
+            continue;
+        };
+        for bucket in sparse::groups::<BUCKET_BITS, _>(values) {
+            state.write_u32(key_of(bucket[0]));
+            sparse::hash(bucket, state);
+        }
     }
+}
+
+/// How many buckets have values.
+pub fn bucket_count(set: impl Buckets) -> usize {
+    let count = |values: &[u64]| sparse::count_groups(values, BUCKET_BITS);
+    set.buckets().map(|(_, entry)| entry.pack().map_or(1, count)).sum()
 }
 
 /// The end of the `Debug` form of a large set: nothing, for this width.

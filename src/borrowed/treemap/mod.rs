@@ -1,18 +1,20 @@
 //! Read-only algorithms over a 64-bit set, whether it is owned or serialized.
 //!
 //! A 64-bit set is a 32-bit set per value of the high 32 bits, so these only walk the buckets and
-//! leave the rest to [`crate::borrowed::bitmap`].
+//! leave the rest to [`crate::borrowed::bitmap`]. An owned set keeps small buckets together, in *packs* of
+//! whole values, which go to [`crate::borrowed::sparse`]. What these traits yield is an *entry*: a bucket, or
+//! a pack under the key of its first bucket.
 
 #![forbid(unsafe_code)]
 
 pub mod compare;
 mod decoder;
 pub mod lookup;
+pub mod pieces;
 
 pub use decoder::Decoder;
 
-use crate::arch::Writer;
-use crate::borrowed::bitmap::{BitmapSource, Chunks};
+use crate::borrowed::bitmap::BitmapSource;
 
 /// How many values a full bucket has.
 pub const BUCKET_VALUES: u64 = 1 << 32;
@@ -26,7 +28,7 @@ pub trait Buckets: Copy {
     const IS_INDEXED: bool;
 
     fn total(self) -> u64;
-    /// The non-empty buckets, in rising order of key.
+    /// The entries, none of which is empty, in rising order of key.
     fn buckets(self) -> Self::Iter;
 
     /// The same set, whose keys an owned set may be built from. Panics if they are corrupt.
@@ -35,6 +37,7 @@ pub trait Buckets: Copy {
         self
     }
 
+    /// The bucket of `key`, or the pack that has its values if there are any.
     #[cfg_attr(for_speed, inline)]
     #[cfg_attr(small_flash, inline(never))]
     fn get(self, key: u32) -> Option<Self::Set> {
@@ -51,19 +54,19 @@ pub trait Buckets: Copy {
         self.buckets().next_back()
     }
 
-    /// How many values the buckets below `key` have, and the bucket of `key`.
+    /// What `get` gives, and how many values come before that or its place.
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {
         let mut before = 0;
         for (other, bucket) in self.buckets() {
             if other >= key {
                 return (before, Some(bucket).filter(|_| other == key));
             }
-            before += bucket.parts().total();
+            before += len_of(&bucket);
         }
         (before, None)
     }
 
-    /// The bucket with the value that has `rank` values below it, and the value's rank in there.
+    /// The entry with the value that has `rank` values below it, and the value's rank in there.
     fn bucket_of_rank(self, rank: u64) -> Option<(u32, Self::Set, u32)> {
         find_rank(self.buckets(), rank)
     }
@@ -76,7 +79,7 @@ pub fn find_rank<S: BitmapSource>(
     mut rank: u64,
 ) -> Option<(u32, S, u32)> {
     for (key, bucket) in buckets {
-        match rank.checked_sub(bucket.parts().total()) {
+        match rank.checked_sub(len_of(&bucket)) {
             Some(rest) => rank = rest,
             None => return Some((key, bucket, rank as u32)),
         }
@@ -88,27 +91,20 @@ pub fn find_rank<S: BitmapSource>(
 pub trait BucketIter: DoubleEndedIterator<Item = (u32, Self::Set)> {
     type Set: BitmapSource;
 
-    /// Whether `fill_wide` ever takes anything.
-    const HAS_WIDE_BATCHES: bool = false;
+    const HAS_PACKS: bool = false;
 
     /// The key of the bucket that `next` would yield.
     fn next_key(&mut self) -> Option<u32>;
-    /// Drops the buckets below `key`.
+    /// Drops the entries that lie wholly below the bucket of `key`.
     fn skip_below(&mut self, key: u32);
-    /// Drops the buckets above `key`.
+    /// Drops the entries that lie wholly above it.
     fn skip_above(&mut self, key: u32);
     /// Drops all buckets.
     fn clear(&mut self);
     /// How many values are left.
     fn total(&self) -> u64;
 
-    /// As [`Decode::fill_wide`](super::Decode::fill_wide).
-    #[inline]
-    fn fill_wide<const BACK: bool>(&mut self, _out: &mut Writer<'_, u32>) {}
-    /// Puts back the bucket of `key`, which `fill_wide` took, and those that it took later.
-    fn rewind<const BACK: bool>(&mut self, _key: u32) {}
-
-    /// Drops the buckets below `key`, and takes that of `key` if there is one.
+    /// Drops the buckets below `key`, and takes that of `key` if there is one. It is only for views.
     #[inline]
     fn take_key(&mut self, key: u32) -> Option<Self::Set> {
         self.skip_below(key);
@@ -126,6 +122,21 @@ pub trait TreemapSource {
 
     #[doc(hidden)]
     fn parts(&self) -> Self::Parts<'_>;
+}
+
+/// How many values an entry has.
+#[inline(always)]
+pub fn len_of(entry: &impl BitmapSource) -> u64 {
+    match entry.pack() {
+        Some(values) => values.len() as u64,
+        None => entry.parts().total(),
+    }
+}
+
+/// The key of the last bucket of the entry that has `key`.
+#[inline(always)]
+pub fn last_key(key: u32, entry: &impl BitmapSource) -> u32 {
+    entry.pack().and_then(<[u64]>::last).map_or(key, |&last| key_of(last))
 }
 
 #[inline]

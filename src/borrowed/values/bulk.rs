@@ -6,6 +6,7 @@
 
 use super::{FIRST_BATCH, SINGLES, UNKNOWN, Values, join, mode, wide};
 use crate::arch::Writer;
+use crate::arch::facing::index_of;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
 use crate::borrowed::buffer::{Buffer, CAPACITY};
 use crate::borrowed::{Decode, Value};
@@ -14,6 +15,15 @@ use crate::dispatch::Cpu;
 /// A call that is sure to take many values decodes them to a larger buffer of its own. Without that,
 /// reading 500 values after a seek takes 1.3 times as long.
 const LARGE_BATCH: usize = if SMALL_MEMORY { 2 * CAPACITY } else { 8 * CAPACITY };
+
+#[inline(always)]
+fn fold_from<const BACK: bool, A, V>(
+    values: impl DoubleEndedIterator<Item = V>,
+    state: A,
+    visit: impl FnMut(A, V) -> A,
+) -> A {
+    if BACK { values.rfold(state, visit) } else { values.fold(state, visit) }
+}
 
 impl<D: Decode> Values<D> {
     /// Appends values until `out` is full or none are left. If the number left is known, `out` must
@@ -34,7 +44,7 @@ impl<D: Decode> Values<D> {
                 self.buffer.discard(items.len());
                 continue;
             }
-            if D::HAS_WIDE_BATCHES && !self.buffer.items(wide(BACK)).is_empty() {
+            if D::HAS_PACKS && !self.buffer.items(wide(BACK)).is_empty() {
                 let items = self.buffer.items(wide(BACK));
                 let count = out.spare().min(items.len() / 2);
                 out.extend_with(count, |index| join(&items[2 * index..]));
@@ -43,14 +53,18 @@ impl<D: Decode> Values<D> {
             }
             self.settle();
             self.streak = SINGLES + u8::from(out.spare() > FIRST_BATCH);
-            if let Some(direct) = out.as_writer_of::<u32>().filter(|_| is_filled) {
+            if let Some(values) = self.decoder.take_sparse::<BACK>(out.spare()) {
+                let len = values.len();
+                out.extend_with(len, |passed| values[index_of::<BACK>(len, passed)]);
+                self.took(len as u64);
+            } else if let Some(direct) = out.as_writer_of::<u32>().filter(|_| is_filled) {
                 let before = direct.len();
                 self.decoder.fill::<BACK, false>(direct);
                 self.took((direct.len() - before) as u64);
                 if direct.len() == before {
                     break;
                 }
-            } else if self.widen_array::<BACK>(out) || self.fill_wide::<BACK>() {
+            } else if self.widen_array::<BACK>(out) {
                 continue;
             } else if !FAST_PATHS || out.spare() <= FIRST_BATCH {
                 let Some(value) = self.next_of_batch::<BACK>() else { break };
@@ -116,12 +130,27 @@ impl<D: Decode> Values<D> {
         writer.finish()
     }
 
-    /// Calls `visit` with every value left, in loops over whole batches and arrays.
+    /// Calls `visit` with every value left. A sparse 32-bit set is one loop in the caller's own code.
+    #[inline(always)]
+    pub fn fold<const BACK: bool, A>(
+        &mut self,
+        state: A,
+        visit: impl FnMut(A, D::Value) -> A,
+    ) -> A {
+        if !D::HAS_PACKS && self.buffer.is_empty() {
+            if let Some(values) = self.decoder.take_sparse::<BACK>(usize::MAX) {
+                return fold_from::<BACK, _, _>(values.iter().copied(), state, visit);
+            }
+        }
+        self.fold_batches::<BACK, A>(state, visit)
+    }
+
+    /// The same, in loops over whole batches, packs and arrays.
     #[cfg_attr(for_speed, inline)]
-    pub fn fold<const BACK: bool, A, F: FnMut(A, D::Value) -> A>(
+    fn fold_batches<const BACK: bool, A>(
         &mut self,
         mut state: A,
-        mut visit: F,
+        mut visit: impl FnMut(A, D::Value) -> A,
     ) -> A {
         let (mode, mut large) = (mode(BACK, false), Buffer::<LARGE_BATCH>::new());
         while let Some(value) = self.pop::<BACK>() {
@@ -131,23 +160,15 @@ impl<D: Decode> Values<D> {
         // A short window is not decoded far past its end.
         let mut limit = if self.remaining == UNKNOWN { FIRST_BATCH } else { LARGE_BATCH };
         while !self.decoder.is_finished() {
-            if D::HAS_WIDE_BATCHES
-                && large.refill(mode, limit, |out| self.decoder.fill_wide::<BACK>(out)) > 0
-            {
-                let values = large.items(mode).chunks_exact(2).map(join);
-                state = values.fold(state, &mut visit);
-                limit = LARGE_BATCH.min(4 * limit);
+            if let Some(values) = self.decoder.take_sparse::<BACK>(usize::MAX) {
+                state = fold_from::<BACK, _, _>(values.iter().copied(), state, &mut visit);
             } else if let Some(value) = self.decoder.take_lone::<BACK>() {
                 state = visit(state, value);
             } else if let Some((high, lows)) = self.decoder.take_array::<BACK>(usize::MAX) {
                 // By way of a batch, `fold` takes 1.14 times the instructions on Thumb.
                 let values =
                     lows.iter().map(|low| D::Value::truncate(high.into() | u64::from(low.get())));
-                state = if BACK {
-                    values.rfold(state, &mut visit)
-                } else {
-                    values.fold(state, &mut visit)
-                };
+                state = fold_from::<BACK, _, _>(values, state, &mut visit);
             } else if large.refill(mode, limit, |out| self.decoder.fill::<BACK, false>(out)) > 0 {
                 let values = large.items(mode).iter().map(|&low| self.decoder.widen(low));
                 state = values.fold(state, &mut visit);

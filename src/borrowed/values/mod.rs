@@ -9,9 +9,7 @@
 //! whose word and run boundaries defeat the branch predictor. But a batch is wasted on a caller who
 //! takes one value and seeks again, which is why batches must be earned.
 //!
-//! A batch has the low halves of values from one bucket. Where buckets are too small for that to pay,
-//! a wide batch has both halves of values from several. Without those, reading a 64-bit set in bulk
-//! takes 1.7 times as long.
+//! A batch has the low halves of values from one bucket. A wide batch has both halves of values from a pack.
 
 mod bulk;
 mod stretches;
@@ -19,6 +17,7 @@ mod stretches;
 use super::buffer::{Buffer, CAPACITY, Mode};
 use super::{BACK, Decode, FRONT, Value};
 use crate::arch::Writer;
+use crate::arch::facing::index_of;
 use crate::arch::tuning::FAST_PATHS;
 
 /// After a seek, this many values are taken singly. At 0, `advance_to` takes 1.7 times as long.
@@ -114,12 +113,13 @@ impl<D: Decode> Values<D> {
     fn put_back(&mut self) {
         let items = self.buffer.items(self.buffer.mode());
         let Some(&first) = items.first() else { return };
+        let (value, mirrored) = (self.decoder.widen(first), self.decoder.widen(!first));
         match self.buffer.mode() {
-            Mode::Values | Mode::Stretches => self.decoder.put_back::<FRONT>(first),
-            Mode::ValuesBack => self.decoder.put_back::<BACK>(first),
-            Mode::StretchesBack => self.decoder.put_back::<BACK>(!first),
-            Mode::Wide => self.decoder.put_back_wide::<FRONT>(join(items)),
-            Mode::WideBack => self.decoder.put_back_wide::<BACK>(join(items)),
+            Mode::Values | Mode::Stretches => self.decoder.put_back::<FRONT>(value),
+            Mode::ValuesBack => self.decoder.put_back::<BACK>(value),
+            Mode::StretchesBack => self.decoder.put_back::<BACK>(mirrored),
+            Mode::Wide => self.decoder.put_back::<FRONT>(join(items)),
+            Mode::WideBack => self.decoder.put_back::<BACK>(join(items)),
         }
         let is_wide = matches!(self.buffer.mode(), Mode::Wide | Mode::WideBack);
         // Taking stretches has made it unknown, which this leaves it.
@@ -138,17 +138,24 @@ impl<D: Decode> Values<D> {
         len > 0
     }
 
-    /// The same with a wide batch, if the buffer is empty and small buckets come next.
+    /// The same with a wide batch, if the buffer is empty and a pack comes next.
     #[inline]
     fn fill_wide<const BACK: bool>(&mut self) -> bool {
-        if !D::HAS_WIDE_BATCHES || !self.buffer.is_empty() || self.remaining == 0 {
+        if !D::HAS_PACKS || !self.buffer.is_empty() || self.remaining == 0 {
             return false;
         }
         let limit = if self.streak == SINGLES { CAPACITY.min(2 * FIRST_BATCH) } else { CAPACITY };
-        let len = self.buffer.refill(wide(BACK), limit, |out| self.decoder.fill_wide::<BACK>(out));
-        self.streak = self.streak.max(SINGLES + u8::from(len > 0));
-        self.took(len as u64 / 2);
-        len > 0
+        let Some(values) = self.decoder.take_sparse::<BACK>(limit / 2) else { return false };
+        let len = values.len();
+        self.buffer.refill(wide(BACK), limit, |out| {
+            out.extend_with_groups(len, |passed| {
+                let value: u64 = values[index_of::<BACK>(len, passed)].into();
+                [value as u32, (value >> 32) as u32]
+            })
+        });
+        self.streak = SINGLES + 1;
+        self.took(len as u64);
+        true
     }
 
     /// Whether a batch is due. If not, it counts a single step.
@@ -167,10 +174,7 @@ impl<D: Decode> Values<D> {
 
     #[inline(always)]
     fn pop_wide<const BACK: bool>(&mut self) -> Option<D::Value> {
-        D::HAS_WIDE_BATCHES
-            .then(|| self.buffer.pop_pair(wide(BACK)))
-            .flatten()
-            .map(|pair| join(&pair))
+        D::HAS_PACKS.then(|| self.buffer.pop_pair(wide(BACK))).flatten().map(|pair| join(&pair))
     }
 
     #[inline(always)]
@@ -187,7 +191,7 @@ impl<D: Decode> Values<D> {
     fn first<const BACK: bool>(&mut self) -> Option<D::Value> {
         (self.streak, self.remaining) = (SINGLES, self.remaining.checked_sub(1)?);
         let value = self.decoder.take_first::<BACK>();
-        if D::HAS_WIDE_BATCHES {
+        if D::HAS_PACKS {
             // It is empty already. Seeing that, the compiler keeps a loop's counters in registers.
             self.buffer = Buffer::new();
         }
@@ -199,7 +203,7 @@ impl<D: Decode> Values<D> {
     fn next_unbuffered<const BACK: bool>(&mut self) -> Option<D::Value> {
         if self.streak < SINGLES {
             self.next_single::<BACK>()
-        } else if D::HAS_WIDE_BATCHES {
+        } else if D::HAS_PACKS {
             self.next_of_any_batch::<BACK>()
         } else {
             self.next_of_batch::<BACK>()

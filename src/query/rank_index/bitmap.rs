@@ -1,7 +1,8 @@
 //! The index of a 32-bit set.
 //!
 //! It keeps the number of values before each container. `rank` searches the keys. `select` starts from a
-//! guide, which names the container of every so many values, and searches only the few between two entries.
+//! guide, which names the container of every so many values, and searches only the few between two entries. A
+//! sparse set needs no index.
 
 use core::fmt::{self, Debug, Formatter};
 
@@ -9,7 +10,10 @@ use super::chunks::{CountedChunks, line_count};
 use crate::BitmapOperand;
 use crate::arch::Le16;
 use crate::arch::search::partition;
-use crate::borrowed::bitmap::{Chunks, Keys, split};
+use crate::arch::tuning::SPARSE;
+use crate::bitmap::Slots;
+use crate::borrowed::bitmap::{Chunks, Form, Keys, split};
+use crate::borrowed::sparse;
 use crate::chunk::Chunk;
 use crate::memory::{AllocError, List, OrAbort};
 
@@ -37,6 +41,8 @@ pub struct RankIndex<'a> {
     guide: List<u16>,
     guide_shift: u32,
     len: u64,
+    /// The values of a sparse set, for which the lists are empty.
+    sparse: &'a [u32],
 }
 
 impl<'a> RankIndex<'a> {
@@ -66,7 +72,12 @@ impl<'a> RankIndex<'a> {
     /// If memory runs out.
     #[inline]
     pub fn try_new<S: BitmapOperand>(set: &'a S) -> Result<Self, AllocError> {
-        Self::of(set.parts().confirmed())
+        match set.parts() {
+            Form::Chunked(set) => Self::of(set.confirmed()),
+            Form::Sparse(sparse) => {
+                Ok(Self { sparse, len: sparse.len() as u64, ..Self::of(Slots::default())? })
+            }
+        }
     }
 
     fn of(set: impl Chunks<'a>) -> Result<Self, AllocError> {
@@ -83,6 +94,7 @@ impl<'a> RankIndex<'a> {
             guide: List::with_capacity(len.div_ceil(1 << guide_shift) as usize)?,
             guide_shift,
             len: 0,
+            sparse: &[],
         };
         for index in 0..count {
             this.push(set.key(index), set.valid_chunk(index))?;
@@ -104,6 +116,10 @@ impl<'a> RankIndex<'a> {
     /// How many values are less than `value`, and whether it is one itself.
     #[cfg_attr(for_speed, inline(always))]
     fn locate(&self, value: u32) -> (u64, bool) {
+        if SPARSE && !self.sparse.is_empty() {
+            let below = sparse::below(self.sparse, value);
+            return (below as u64, self.sparse.get(below) == Some(&value));
+        }
         let (key, low) = split(value);
         let index = match self.keys.find(key) {
             Ok(index) => index,
@@ -150,6 +166,9 @@ impl<'a> RankIndex<'a> {
     #[must_use]
     #[inline]
     pub fn select(&self, n: u32) -> Option<u32> {
+        if SPARSE && !self.sparse.is_empty() {
+            return sparse::select(self.sparse, n);
+        }
         let guide = self
             .guide
             .get((n >> self.guide_shift) as usize..)

@@ -2,9 +2,11 @@
 
 use crate::arch::search::{bisect, runs_below};
 use crate::arch::shims::groups;
+use crate::arch::tuning::SPARSE;
 use crate::arch::{LINE_WORDS, Le16, Line, Run, Span};
 use crate::chunk::{Chunk, values_below};
 use crate::dispatch::Cpu;
+use crate::many::Cursor;
 use crate::memory::{AllocError, List};
 
 /// A total is kept for every cache line of a bitset or of runs, which adds a 32nd to their size.
@@ -36,6 +38,26 @@ impl<'a> CountedChunks<'a> {
         Ok(Self { chunks: List::with_capacity(chunks)?, lines: List::with_capacity(lines)? })
     }
 
+    /// Adds the chunk of a cursor that is among whole values. Its array is kept in place of its totals.
+    pub fn push_sparse(&mut self, cursor: &Cursor<'_>, len: u32) -> Result<(), AllocError> {
+        self.chunks.push((Chunk::Array(&[]), self.lines.len()))?;
+        self.lines.reserve(len as usize)?;
+        self.lines.append_with(|lows| cursor.for_each_sparse(|low| lows.push(Le16::new(low))));
+        Ok(())
+    }
+
+    /// A chunk, and the index of its first line.
+    #[inline(always)]
+    fn get(&self, index: usize) -> (Chunk<'_>, usize) {
+        match self.chunks[index] {
+            (Chunk::Array([]), start) if SPARSE => {
+                let end = self.chunks.get(index + 1).map_or(self.lines.len(), |next| next.1);
+                (Chunk::Array(&self.lines[start..end]), start)
+            }
+            found => found,
+        }
+    }
+
     pub fn push(&mut self, chunk: Chunk<'a>) -> Result<(), AllocError> {
         self.chunks.push((chunk, self.lines.len()))?;
         let (cpu, mut total) = (Cpu::active(), 0);
@@ -57,7 +79,7 @@ impl<'a> CountedChunks<'a> {
     /// How many values of a chunk are less than `low`, and whether it is one itself.
     #[cfg_attr(for_speed, inline(always))]
     pub fn locate(&self, index: usize, low: u16) -> (u32, bool) {
-        let ((chunk, first_line), bit) = (self.chunks[index], u32::from(low));
+        let ((chunk, first_line), bit) = (self.get(index), u32::from(low));
         let before_line = |line: usize| self.lines[first_line + line].start();
         match chunk {
             Chunk::Array(values) => {
@@ -85,7 +107,7 @@ impl<'a> CountedChunks<'a> {
     /// The value of a chunk that has `rank` values below it, of which there must be one.
     #[inline]
     pub fn select(&self, index: usize, rank: u32) -> Option<u32> {
-        let (chunk, first_line) = self.chunks[index];
+        let (chunk, first_line) = self.get(index);
         let find_line = || {
             let lines = &self.lines[first_line..][..line_count(chunk)];
             let line =

@@ -8,12 +8,13 @@ use crate::TreemapOperand;
 use crate::arch::facing::FRONT;
 use crate::arch::search::partition;
 use crate::bulk::queue::KEY_LIMIT;
-use crate::many::{AnySet, Cursor};
+use crate::many::{AnySet, Cursor, NextChunk};
 use crate::memory::{AllocError, List, OrAbort};
 
 /// As [`RankIndex`](crate::RankIndex), for a 64-bit set or view, in time logarithmic in its containers.
 ///
-/// It takes 3.2% of the size of the set's bitsets and runs, and at most 48 bytes per container.
+/// It takes 3.2% of the size of the set's bitsets and runs, and at most 48 bytes per container, and 2 for each value of
+/// a bucket that is small or sparse.
 /// Needs the `alloc` feature.
 ///
 /// ```
@@ -36,12 +37,12 @@ pub struct TreemapRankIndex<'a> {
 /// Calls `visit` with each key of a set, and a cursor that is there. The keys of a full bucket come at once.
 fn for_each_chunk<'a>(
     set: AnySet<'a>,
-    mut visit: impl FnMut(Range<u64>, &Cursor<'a>) -> Result<(), AllocError>,
+    mut visit: impl FnMut(Range<u64>, u32, &Cursor<'a>) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
     let (mut cursor, mut from) = (Cursor::new(set, FRONT)?, 0);
-    while let key @ ..KEY_LIMIT = cursor.seek::<FRONT>(from).key {
+    while let NextChunk { key: key @ ..KEY_LIMIT, size } = cursor.seek::<FRONT>(from) {
         from = cursor.horizon(key);
-        visit(key..from, &cursor)?;
+        visit(key..from, size, &cursor)?;
     }
     Ok(())
 }
@@ -78,8 +79,13 @@ impl<'a> TreemapRankIndex<'a> {
 
     fn of(set: AnySet<'a>) -> Result<Self, AllocError> {
         let (mut count, mut lines) = (0, 0);
-        for_each_chunk(set, |_, cursor| {
-            (count, lines) = (count + 1, lines + line_count(cursor.unchecked_chunk()));
+        for_each_chunk(set, |_, len, cursor| {
+            count += 1;
+            lines += if cursor.is_sparse() {
+                len as usize
+            } else {
+                line_count(cursor.unchecked_chunk())
+            };
             Ok(())
         })?;
         let mut this = Self {
@@ -88,13 +94,15 @@ impl<'a> TreemapRankIndex<'a> {
             chunks: CountedChunks::with_capacity(count, lines)?,
             len: 0,
         };
-        for_each_chunk(set, |keys, cursor| {
-            cursor.validate();
-            let chunk = cursor.unchecked_chunk();
+        for_each_chunk(set, |keys, len, cursor| {
             this.keys.push(keys.start)?;
             this.before.push(this.len)?;
-            this.len += (keys.end - keys.start) * u64::from(chunk.len());
-            this.chunks.push(chunk)
+            this.len += (keys.end - keys.start) * u64::from(len);
+            if cursor.is_sparse() {
+                return this.chunks.push_sparse(cursor, len);
+            }
+            cursor.validate();
+            this.chunks.push(cursor.unchecked_chunk())
         })?;
         Ok(this)
     }

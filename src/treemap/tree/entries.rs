@@ -3,6 +3,7 @@
 use super::{Leaf, find};
 use crate::arch::facing::{self, FRONT};
 use crate::arch::search::partition;
+use crate::borrowed::treemap::last_key;
 use crate::treemap::bucket::Bucket;
 
 /// While one bucket is read, the spine this many further on is asked for. Without that, `advance_to` takes
@@ -32,9 +33,19 @@ impl<'a> Entries<'a> {
                 self.nearest::<FRONT>(find(keys, key).map_or_else(|index| index, |index| index + 1))
             }
             false if keys.first() >= Some(&key) => self,
-            false => self.rest::<FRONT>(partition(keys, |other| other < key)),
+            false => self.skip_below(partition(keys, |other| other < key), key),
         };
         (!found.keys.is_empty()).then_some(found)
+    }
+
+    /// Drops the `count` entries whose keys are below `key`, except a pack that reaches it.
+    #[inline(always)]
+    pub fn skip_below(self, count: usize, key: u32) -> Self {
+        let last = self.sets.get(count.wrapping_sub(1));
+        self.rest::<FRONT>(
+            count
+                - usize::from(last.is_some_and(|last| last.is_pack() && last_key(0, last) >= key)),
+        )
     }
 
     /// The `count` at an end.

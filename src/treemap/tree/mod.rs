@@ -5,23 +5,26 @@
 //! split is in the middle, except that rising keys leave the left half nearly full. Nodes have no links
 //! to parents or neighbours: a descent notes where its neighbours' keys start, and a walk descends again
 //! to reach them, or keeps [`siblings`]. So nothing here recurses, and stack use does not grow with the
-//! height. [`shrink`] joins nodes that removals have thinned.
+//! height. [`shrink`] joins nodes that removals have thinned, and [`packs`] cuts and joins packs.
 //!
 //! Unlike `BTreeMap` it can report a failed allocation, and its wide nodes are searched without branches.
 
 mod entries;
+mod packs;
 mod shrink;
 mod siblings;
 
 use core::mem;
 
 pub use entries::Entries;
+pub use packs::{THIN_PACK, covering, tidy};
 pub use shrink::is_thin;
 pub use siblings::Siblings;
 
 use crate::arch::facing::FRONT;
 use crate::arch::search::{last_reached, partition};
 use crate::arch::tuning::{FAST_PATHS, NARROW_NODES};
+use crate::borrowed::treemap::last_key;
 use crate::memory::{AllocError, List, Spine, bug};
 use crate::treemap::bucket::Bucket;
 
@@ -175,8 +178,15 @@ impl Tree {
         }
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    /// The bucket of `key`, unless it is in a pack.
+    #[inline]
     pub fn get(&self, key: u32) -> Option<&Bucket> {
+        self.get_entry(key).filter(|entry| !entry.is_pack())
+    }
+
+    /// The bucket of `key`, or the pack that has its values if there are any.
+    #[cfg_attr(for_speed, inline(always))]
+    pub fn get_entry(&self, key: u32) -> Option<&Bucket> {
         let mut node = &self.0;
         let (keys, sets) = loop {
             match node {
@@ -186,9 +196,8 @@ impl Tree {
                 }
             }
         };
-        last_reached(keys, |other| other <= key)
-            .filter(|&(_, found)| found == key)
-            .and_then(|(index, _)| sets.get(index))
+        let (index, found) = last_reached(keys, |other| other <= key)?;
+        sets.get(index).filter(|entry| found == key || entry.is_pack())
     }
 
     /// The first or the last leaf.
@@ -222,13 +231,21 @@ impl Tree {
         let mut next = Some(key);
         core::iter::from_fn(move || {
             let entries = self.leaf_from::<FRONT>(next?)?;
-            next =
-                entries.keys.last()?.checked_add(1).filter(|_| matches!(self.0, Node::Branch(..)));
+            next = last_key(*entries.keys.last()?, entries.sets.last()?)
+                .checked_add(1)
+                .filter(|_| matches!(self.0, Node::Branch(..)));
             Some(entries)
         })
     }
 
-    /// The set of `key`, which is added, empty, if there is none.
+    /// The bucket of `key`, which is taken out of its pack if it is in one, and added, empty, if there is none.
+    #[inline]
+    pub fn bucket(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
+        self.unpack(key)?;
+        self.entry(key)
+    }
+
+    /// The entry that has that very key, which is added, empty, if there is none.
     #[inline(never)]
     pub fn entry(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
         let (Entries { keys, .. }, _) = self.leaf(key);
@@ -355,8 +372,7 @@ impl Tree {
             Node::Leaf(leaf) => leaf
                 .slots()
                 .iter()
-                .filter(|bucket| bucket.shared().is_none())
-                .map(|bucket| bucket.heap_size())
+                .map(Bucket::heap_size)
                 .fold(leaf.heap_size(), usize::saturating_add),
             Node::Branch(keys, children) => keys.heap_size() + children.heap_size(),
         };

@@ -5,15 +5,15 @@
 
 use core::ops::Range;
 
-use super::RoaringBitmap;
+use super::Chunked;
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Le16, prefetch_from};
-use crate::borrowed::bitmap::{BitmapSource, Chunks, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys};
 use crate::chunk::{Chunk, Few, Footprint};
 use crate::container::Container;
-use crate::memory::{AllocError, Slot, Spine, bug};
+use crate::memory::{AllocError, Slot, bug};
 
-/// A borrowed [`RoaringBitmap`].
+/// A borrowed [`Chunked`].
 #[derive(Clone, Copy, Default)]
 pub struct Slots<'a> {
     total: u64,
@@ -98,11 +98,6 @@ impl<'a> Chunks<'a> for Slots<'a> {
     }
 
     #[inline]
-    fn only_value(self, index: usize) -> Option<u16> {
-        self.containers[index].only_value()
-    }
-
-    #[inline]
     fn is_validated(self) -> bool {
         true
     }
@@ -123,54 +118,41 @@ impl<'a> Chunks<'a> for Slots<'a> {
     }
 }
 
-impl BitmapSource for RoaringBitmap {
-    type Parts<'s> = Slots<'s>;
-
-    #[inline]
-    fn parts(&self) -> Slots<'_> {
-        let (keys, containers) = self.spine.entries();
-        Slots { total: self.len, keys, containers }
-    }
-
-    #[inline]
-    fn lone_value(&self) -> Option<u32> {
-        let (key, container) = self.spine.lone()?;
-        Some(u32::from(key.get()) << 16 | u32::from(container.only_value()?))
-    }
-}
-
 /// A container is the set of its low bits, so that a query's result can be read as any set is.
 impl BitmapSource for Container {
     type Parts<'s> = Slots<'s>;
 
-    #[inline]
-    fn parts(&self) -> Slots<'_> {
+    #[inline(always)]
+    fn parts(&self) -> Form<'_, Slots<'_>> {
         let (keys, containers) = (&[const { Le16::new(0) }], core::slice::from_ref(self));
         let count = usize::from(!self.is_empty());
-        Slots { total: self.len().into(), keys: &keys[..count], containers: &containers[..count] }
+        Form::Chunked(Slots {
+            total: self.len().into(),
+            keys: &keys[..count],
+            containers: &containers[..count],
+        })
     }
 }
 
-impl Slot for RoaringBitmap {
+impl Slot for Chunked {
     #[inline]
     fn owns_memory(&self) -> bool {
         self.spine.is_on_heap() || self.spine.lone().is_some_and(|(_, only)| only.owns_memory())
     }
 }
 
-impl RoaringBitmap {
-    /// An owned copy of any set.
-    #[cfg_attr(for_speed, inline)]
-    pub(crate) fn copy_of<'a>(source: impl Chunks<'a>) -> Result<Self, AllocError> {
-        let mut set = Self::new();
-        set.fill_with_copy(source).map(|()| set)
+impl Chunked {
+    #[inline(always)]
+    pub fn parts(&self) -> Slots<'_> {
+        let (keys, containers) = self.spine.entries();
+        Slots { total: self.len, keys, containers }
     }
 
     /// Methods named `fill_with` build a result where it is to stay, in an empty set. After a
     /// failure or a panic, that may only be dropped.
-    pub(crate) fn fill_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
+    pub fn fill_with_copy<'a>(&mut self, source: impl Chunks<'a>) -> Result<(), AllocError> {
         debug_assert!(self.is_empty());
-        self.spine.reserve(source.confirmed().count())?;
+        self.spine.reserve(source.count())?;
         for index in 0..source.count() {
             source.with_container(index, |copy| {
                 self.spine.push(Le16::new(source.key(index)), copy)
@@ -180,17 +162,9 @@ impl RoaringBitmap {
         Ok(())
     }
 
-    #[inline(always)]
-    pub(crate) fn of_value(value: u32) -> Self {
-        Self {
-            spine: Spine::of(Le16::new((value >> 16) as u16), Container::single(value as u16)),
-            len: 1,
-        }
-    }
-
     /// Starts to load the first keys and slots into the cache.
     #[inline]
-    pub(crate) fn prefetch(&self) {
+    pub fn prefetch(&self) {
         if self.spine.is_on_heap() {
             let (keys, containers) = self.spine.entries();
             prefetch_from::<1>(keys.as_ptr().cast());
@@ -200,7 +174,7 @@ impl RoaringBitmap {
 
     /// Whether a container of `key` would be the last.
     #[inline]
-    pub(super) fn is_above(&self, key: u16) -> bool {
+    fn is_above(&self, key: u16) -> bool {
         self.spine.keys().last().is_none_or(|last| last.get() < key)
     }
 
@@ -212,7 +186,7 @@ impl RoaringBitmap {
 
     /// Adds a container above all others, unless it is empty. About `expected` will be added in all.
     #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn push_container(
+    pub fn push_container(
         &mut self,
         key: u16,
         container: Container,
@@ -229,7 +203,7 @@ impl RoaringBitmap {
 
     /// As `push_container`, for one that is not empty, and is best copied only once.
     #[inline(always)]
-    pub(crate) fn push_taken(
+    pub fn push_taken(
         &mut self,
         key: u16,
         container: &mut Container,
@@ -242,42 +216,10 @@ impl RoaringBitmap {
         Ok(())
     }
 
-    /// As `push_container`, for one value.
-    #[inline(always)]
-    pub(crate) fn push_single(
-        &mut self,
-        key: u16,
-        low: u16,
-        expected: usize,
-    ) -> Result<(), AllocError> {
-        self.make_room(expected)?;
-        self.spine.push_with(Le16::new(key), || Container::single(low));
-        self.len += 1;
-        Ok(())
-    }
-
-    /// The same for the low 32 bits of rising values, each of which has a chunk of its own.
-    #[inline]
-    pub(crate) fn push_singles(&mut self, values: &[u64]) -> Result<(), AllocError> {
-        self.spine.reserve(values.len())?;
-        self.spine.extend_with(values.len(), |index| {
-            (Le16::new((values[index] >> 16) as u16), Container::single(values[index] as u16))
-        });
-        self.len += values.len() as u64;
-        Ok(())
-    }
-
-    /// The same for a new set, which gets no more room than they take.
-    #[inline(always)]
-    pub(crate) fn fill_with_singles(&mut self, values: &[u64]) -> Result<(), AllocError> {
-        self.spine.allocate(values.len(), 0)?;
-        self.push_singles(values)
-    }
-
     /// As `push_container`, with a copy of another set's.
     #[cfg_attr(for_speed, inline(always))]
     #[cfg_attr(small_flash, inline(never))]
-    pub(crate) fn push_copy<'a>(
+    pub fn push_copy<'a>(
         &mut self,
         source: impl Chunks<'a>,
         index: usize,
@@ -293,7 +235,7 @@ impl RoaringBitmap {
 
     /// Adds a non-empty container at `index`.
     #[cfg_attr(for_speed, inline)]
-    pub(super) fn insert_container(
+    pub fn insert_container(
         &mut self,
         index: usize,
         key: u16,
@@ -308,7 +250,7 @@ impl RoaringBitmap {
 
     /// Edits the container at `index`, and drops it if that leaves it empty.
     #[cfg_attr(for_speed, inline(always))]
-    pub(super) fn edit_container<T>(
+    pub fn edit_container<T>(
         &mut self,
         index: usize,
         edit: impl FnOnce(&mut Container) -> Result<T, AllocError>,
@@ -325,7 +267,7 @@ impl RoaringBitmap {
     }
 
     /// Drops the containers that an operation left empty, all of which are `within` a range.
-    pub(super) fn drop_empty_containers(&mut self, within: Range<usize>) {
+    pub fn drop_empty_containers(&mut self, within: Range<usize>) {
         let (keys, containers) = self.spine.entries_mut();
         let mut kept = within.start;
         for index in within.clone() {
@@ -338,15 +280,9 @@ impl RoaringBitmap {
         self.spine.remove(kept..within.end);
     }
 
-    /// Gives up room if most is spare. A few slots are much where a set is one bucket of many.
-    #[inline]
-    pub(crate) fn give_back(&mut self) {
-        self.spine.give_back();
-    }
-
     /// Gives up room that was reserved for a worst case, unless it is too little to be worth a move.
     #[cfg_attr(for_speed, inline)]
-    pub(crate) fn trim(&mut self) -> Result<(), AllocError> {
+    pub fn trim(&mut self) -> Result<(), AllocError> {
         let spare = self.spine.capacity() - self.spine.len();
         if spare > 8 + self.spine.len() / 4 { self.spine.shrink_to_fit() } else { Ok(()) }
     }
