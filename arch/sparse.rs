@@ -4,7 +4,7 @@
 //! ends at once, which gives the CPU two steps that do not depend on each other. Where one side is far
 //! shorter, or has all but run out, its values are searched for in the other.
 
-use super::search::{halve, partition};
+use super::search::{halve, last_reached, partition};
 use super::shims::select_unpredictable;
 use super::{Operator, Uninit, Writer};
 
@@ -43,19 +43,13 @@ pub fn contains<V: Copy + Ord>(values: &[V], value: V) -> bool {
     match values.len() {
         0 => false,
         len @ ..4 => (values[0] == value) | (values[len / 2] == value) | (values[len - 1] == value),
-        len => {
-            let limit = if cfg!(any_vector) && size_of::<V>() < 8 { 16 } else { 8 };
-            if len <= 8 {
-                return ends_have::<V, 4>(values, value);
-            }
-            let (start, len) = halve(values, limit, |other| other <= value);
-            let window = values.get(start..start + len).unwrap_or_default();
-            if limit == 8 {
-                ends_have::<V, 4>(window, value)
-            } else {
-                ends_have::<V, 8>(window, value)
-            }
+        ..=8 => ends_have::<V, 4>(values, value),
+        ..=16 => ends_have::<V, 8>(values, value),
+        len if cfg!(any_vector) && size_of::<V>() < 8 => {
+            let start = halve(values, 16, |other| other <= value).0.min(len - 16);
+            ends_have::<V, 8>(&values[start..][..16], value)
         }
+        _ => last_reached(values, |other| other <= value).is_some_and(|(_, found)| found == value),
     }
 }
 

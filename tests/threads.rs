@@ -47,6 +47,20 @@ fn shared_clones_are_dropped_and_edited() {
     assert_eq!(ARRIVED.load(Relaxed), 2 * ROUNDS);
 }
 
+#[test]
+fn threads_borrow_the_same_packed_buckets() {
+    let set = std::sync::Arc::new(uproar::RoaringTreemap::from_iter(
+        (0..u64::from(CHUNKS) * 20).map(|key| key << 32),
+    ));
+    let threads = [set.clone(), set].map(|set| {
+        std::thread::spawn(move || {
+            (Vec::from_iter(set.bitmaps().map(|(_, lows)| std::ptr::from_ref(lows).addr())), set)
+        })
+    });
+    let [first, second] = threads.map(|thread| thread.join().unwrap());
+    assert!(first.0 == second.0 && first.0.len() as u64 == first.1.len());
+}
+
 /// This fails by not compiling.
 #[test]
 fn every_public_type_can_be_sent_and_shared() {

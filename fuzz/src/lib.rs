@@ -31,6 +31,8 @@ pub struct Comb {
 pub struct Recipe {
     combs: [Option<Comb>; 3],
     singles: Vec<u32>,
+    /// One value in each of so many chunks in a row, which keeps a set sparse.
+    thin: Option<(u32, u16)>,
     optimize: bool,
 }
 
@@ -43,6 +45,9 @@ impl Recipe {
             let offsets =
                 (0..u32::from(comb.count) % 6000).map(|index| index / size * period + index % size);
             set.extend(offsets.map(|offset| near(comb.start).saturating_add(offset)));
+        }
+        if let Some((start, count)) = self.thin {
+            set.extend((0..u32::from(count) % 6000).map(|key| near(start).wrapping_add(key << 16)));
         }
         if self.optimize {
             set.optimize();

@@ -109,9 +109,9 @@ pub fn values_of<'a>(
     })
 }
 
-/// The number of bits in a length.
-fn scale(len: u64) -> u8 {
-    (u64::BITS - len.leading_zeros()) as u8
+/// One more than the number of bits in a set's count of chunks.
+fn scale(set: &Chunked) -> u8 {
+    (usize::BITS + 1 - set.spine.len().leading_zeros()) as u8
 }
 
 impl BitmapSource for RoaringBitmap {
@@ -179,12 +179,14 @@ impl RoaringBitmap {
     }
 
     /// As `make_chunked`, for an edit that a sparse set cannot take. The set then stays chunked until its
-    /// length has doubled or halved, or that edit and its undoing could convert it to and fro.
+    /// chunks have doubled or halved, or that edit and its undoing could convert it to and fro.
     #[inline(always)]
     pub(super) fn keep_chunked(&mut self) -> Result<&mut Chunked, AllocError> {
-        let note = matches!(self.0, Storage::Sparse(_)).then(|| scale(self.len()));
+        let had_values = matches!(&self.0, Storage::Sparse(values) if !values.is_empty());
         let set = self.make_chunked()?;
-        note.inspect(|&note| set.spine.note = note);
+        if had_values {
+            set.spine.note = scale(set);
+        }
         Ok(set)
     }
 
@@ -234,9 +236,9 @@ impl RoaringBitmap {
     #[cold]
     fn review_thin_chunks(&mut self) {
         let Storage::Chunked(set) = &mut self.0 else { return };
-        let is_due = set.spine.note == 0 || set.spine.note.abs_diff(scale(set.len)) > 1;
+        let is_due = set.spine.note == 0 || set.spine.note.abs_diff(scale(set)) > 1;
         if is_due && favours_sparse(set.len, set.spine.len()) {
-            set.spine.note = scale(set.len);
+            set.spine.note = scale(set);
             self.convert_to_sparse();
         }
     }

@@ -24,7 +24,7 @@ const HELD: usize = match (SPARSE, SMALL_MEMORY) {
     (true, false) => 256,
 };
 /// A chunk that has this many values is gathered as a chunk.
-const CROWD: usize = if SPARSE { 10 } else { 1 };
+pub const CROWD: usize = if SPARSE { 10 } else { 1 };
 /// After this many stretches that average fewer than `SHORT` values, input counts as shuffled.
 const PROBATION: u64 = 64;
 const SHORT: u64 = 8;
@@ -47,7 +47,7 @@ pub trait Sink<V> {
 
 /// Gathers `first` and the values that rise after it, until there is no room or the last `CROWD` share a
 /// chunk. Returns them, and in all but the last case the item that it stopped at.
-#[inline(never)]
+#[inline(always)]
 fn gather_sparse<'r, V: Value>(
     first: V,
     values: &mut impl Iterator<Item = V>,

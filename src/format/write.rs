@@ -156,16 +156,17 @@ fn arrays_size(chunks: usize, len: usize) -> usize {
 
 /// Writes the low 32 bits of the values of one bucket.
 fn write_values<V: Value, O: Output>(values: &[V], out: &mut O) -> Result<(), O::Error> {
-    let (count, low) =
-        (count_groups(values, CHUNK_BITS), |index: usize| values[index].into() as u16);
+    let (all_chunks, low) =
+        (groups::<CHUNK_BITS, _>(values), |index: usize| values[index].into() as u16);
+    let count = all_chunks.clone().count();
     out.put(&(u64::from(PLAIN_COOKIE) | (count as u64) << 32).to_le_bytes())?;
-    let mut chunks = groups::<CHUNK_BITS, _>(values);
+    let mut chunks = all_chunks.clone();
     out.put_words(count, |_| {
         let describe =
             |chunk: &[V]| (chunk[0].into() as u32) >> 16 | (chunk.len() as u32 - 1) << 16;
         chunks.next().map_or(0, describe)
     })?;
-    let (mut chunks, mut passed) = (groups::<CHUNK_BITS, _>(values), 0);
+    let (mut chunks, mut passed) = (all_chunks, 0);
     out.put_words(count, |_| {
         let offset = arrays_size(count, passed);
         passed += chunks.next().map_or(0, <[V]>::len);

@@ -10,8 +10,9 @@ use crate::RoaringBitmap;
 use crate::arch::search::partition;
 use crate::arch::tuning::SPARSE;
 use crate::arch::{Le16, Operator, Writer};
+use crate::borrowed::sparse::{CHUNK_BITS, are_grouped};
 use crate::borrowed::treemap::{Buckets, key_of, split};
-use crate::bulk::values::Sink;
+use crate::bulk::values::{CROWD, Sink};
 use crate::chunk::ARRAY_LIMIT;
 use crate::container::OnFailure;
 use crate::memory::{AllocError, Scratch};
@@ -159,10 +160,16 @@ impl RoaringTreemap {
     #[inline(always)]
     pub(super) fn finish_bulk(&mut self, _before: u64) {}
 
-    /// A slice has no faster way into a tree than its iterator.
-    #[inline(always)]
-    pub(super) fn fill_with_sparse_slice(&mut self, _: &[u64]) -> Fallible<bool> {
-        Ok(false)
+    /// Fills an empty set with the values if they strictly rise and crowd no chunk, and tells whether they
+    /// do. By way of their iterator, it takes 1.5 times as long.
+    pub(super) fn fill_with_sparse_slice(&mut self, values: &[u64]) -> Fallible<bool> {
+        let is_apart =
+            |few: &[u64]| (few[0] < few[1]) & !are_grouped(few[0], few[CROWD - 1], CHUNK_BITS);
+        let last_few = &values[values.len().saturating_sub(CROWD)..];
+        if !(SPARSE && values.windows(CROWD).all(is_apart) && last_few.is_sorted_by(u64::lt)) {
+            return Ok(false);
+        }
+        self.assign_values(Operator::Or, values).map(|()| true)
     }
 }
 

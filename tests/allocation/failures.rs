@@ -49,6 +49,7 @@ fn every_form() -> Vec<Vec<u8>> {
     let lows = [
         vec![],
         spread(1),
+        spread(3),
         spread(7),
         spread(20),
         spread(4096),
@@ -132,7 +133,8 @@ fn operations_survive_each_failure() {
 #[test]
 fn reading_survives_each_failure() {
     let small = RoaringBitmap::from([1]).to_bytes();
-    for bytes in &every_form()[1..] {
+    // The first two take no memory.
+    for bytes in &every_form()[2..] {
         assert!(
             survives_each_failure(&small, |_| RoaringView::new(bytes).unwrap().try_to_bitmap()) > 0
         );
@@ -379,16 +381,44 @@ fn a_query_iterator_loses_nothing_to_a_failure() {
     assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
 }
 
-#[test]
-fn buckets_of_single_values_survive_each_failure() {
-    let values = |step: u64| (0..400).map(move |index| (index * step) << 29);
-    let bytes = RoaringTreemap::from_iter(values(2)).to_bytes();
-    let other = &RoaringTreemap::from_iter(values(3));
-    let failures = [
-        fail_in_turn!(RoaringTreemap, &bytes, true, |set| set.try_union(other)),
-        fail_in_turn!(RoaringTreemap, &bytes, true, |set| set.try_difference(other)),
-        fail_in_turn!(RoaringTreemap, &bytes, false, |set| set
-            .try_extend(values(2).map(|value| value + (1 << 50)))),
-    ];
-    assert!(failures.iter().all(|&count| count > 100), "{failures:?}");
+/// Each set is at a length where a list grows or a pack is full, and each call makes some values change form.
+macro_rules! sparse_failures {
+    ($name:ident, $set:ident, $value:ty, $shift:expr) => {
+        #[test]
+        fn $name() {
+            let mut failures = [0; 11];
+            for len in [6, 128, 400] {
+                let values = |step: $value| (0..len).map(move |index| (index * step) << $shift);
+                let (bytes, other) =
+                    ($set::from_iter(values(2)).to_bytes(), &$set::from_iter(values(3)));
+                let (middle, top) = (len << $shift, (2 * len) << $shift);
+                let crowd = || (0..200).map(|index| middle + 2 * index + 1);
+                let round = [
+                    fail_in_turn!($set, &bytes, true, |set| set.try_insert(middle + 1)),
+                    fail_in_turn!($set, &bytes, true, |set| set
+                        .try_insert_range(middle..middle + 9)),
+                    fail_in_turn!($set, &bytes, true, |set| set
+                        .try_insert_range(middle - 9..middle + 70_000)),
+                    fail_in_turn!($set, &bytes, true, |set| set.try_union(other)),
+                    fail_in_turn!($set, &bytes, true, |set| set.try_difference(other)),
+                    fail_in_turn!($set, &bytes, true, |set| $set::try_union_many([&*set, other])),
+                    fail_in_turn!($set, &bytes, false, |set| set
+                        .try_symmetric_difference_with(other)),
+                    fail_in_turn!($set, &bytes, false, |set| set.try_intersection_with(other)),
+                    fail_in_turn!($set, &bytes, false, |set| set
+                        .try_extend(values(2).map(|value| top + value))),
+                    fail_in_turn!($set, &bytes, false, |set| set.try_extend(crowd())),
+                    fail_in_turn!($set, &bytes, false, |set| set
+                        .try_extend(middle..middle + 5)
+                        .and_then(|()| set.try_optimize())),
+                ];
+                failures.iter_mut().zip(round).for_each(|(total, more)| *total += more);
+                fail_in_turn!($set, &bytes, true, |set| set.try_remove_range(3..top - 3));
+            }
+            assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
+        }
+    };
 }
+
+sparse_failures!(sparse_bitmaps_survive_each_failure, RoaringBitmap, u32, 15);
+sparse_failures!(sparse_treemaps_survive_each_failure, RoaringTreemap, u64, 29);

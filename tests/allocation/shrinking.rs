@@ -9,10 +9,14 @@ use crate::meter::metered;
 const SLACK: usize = 256;
 
 macro_rules! assert_follows {
-    ($set:expr, $context:expr) => {{
+    ($type:ident, $set:expr, $context:expr) => {{
         let (set, mut fresh) = (&$set, $set.clone());
         fresh.clear();
         fresh.extend(set);
+        // Runs keep a set chunked, but inserting their values makes none.
+        if set.statistics().n_run_containers > 0 {
+            fresh = $type::from_bytes(&set.to_bytes()).unwrap().0;
+        }
         fresh.shrink_to_fit();
         assert_eq!(set.internal_validate(), Ok(()), "{}", $context);
         let (held, needed) = (set.heap_size(), fresh.heap_size());
@@ -31,7 +35,7 @@ fn identifiers_that_pass_through_leave_nothing_behind() {
         }
     }
     assert_eq!(set.len(), 5990);
-    assert_follows!(set, "a window of identifiers");
+    assert_follows!(RoaringTreemap, set, "a window of identifiers");
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +81,7 @@ macro_rules! churn {
                             set.insert_range(first..first + stretch);
                         }
                     }
-                    assert_follows!(set, format!("round {round}, grown"));
+                    assert_follows!($set, set, format!("round {round}, grown"));
                     for _ in 0..3 {
                         let cut = CUTS[rng.usize(..CUTS.len())];
                         let (values, one_in) = (set.to_vec(), [2, 3, 10, 100][rng.usize(..4)]);
@@ -121,7 +125,7 @@ macro_rules! churn {
                         assert!(
                             matches!(cut, Cut::Smallest | Cut::Biggest) || set.iter().all(is_kept)
                         );
-                        assert_follows!(set, format!("round {round}, {cut:?}"));
+                        assert_follows!($set, set, format!("round {round}, {cut:?}"));
                     }
                 }
             }
@@ -149,7 +153,11 @@ fn waste_at_every_level_does_not_add_up() {
             let key = step * 67 % 640;
             set.remove_range(key << 32..(key + 1) << 32);
             if step % 20 == 0 {
-                assert_follows!(set, format!("{left} values to a bucket, step {step}"));
+                assert_follows!(
+                    RoaringTreemap,
+                    set,
+                    format!("{left} values to a bucket, step {step}")
+                );
             }
         }
     }
@@ -190,4 +198,25 @@ fn shrinking_is_amortized_and_never_fails() {
             assert!(calls > 0 && (refused.1 > 0 || calls <= most_calls), "{calls} calls");
         }
     }
+}
+
+#[test]
+fn an_edit_and_its_undoing_do_not_convert_to_and_fro() {
+    for len in [6, 7, 31, 32, 1023, 1024, 5000] {
+        let mut set = RoaringBitmap::from_iter((0..len).map(|key| key << 16));
+        let mut toggle = || {
+            assert_eq!((set.insert_range(10..20), set.remove_range(10..20)), (10, 10));
+            (0..2).for_each(|_| set.flip_range(30..40));
+        };
+        toggle();
+        // A conversion would take at least four bytes for each value.
+        assert!(metered((0, 0), || (0..3).for_each(|_| toggle())).2 < 24, "{len} values");
+    }
+}
+
+#[test]
+fn a_sparse_queue_seldom_moves() {
+    let mut set = RoaringBitmap::from_iter((0..20_000).map(|key| key << 16));
+    let pass = |key: u32| assert!(set.insert(key << 16) && set.remove((key - 20_000) << 16));
+    assert!(metered((0, 0), || (20_000..60_000).for_each(pass)).1 < 40);
 }

@@ -214,3 +214,18 @@ fn a_subset_shares_whole_containers() {
     let (subset, _, peak) = metered((0, 0), || set.subset(70_000..3_000_000));
     assert!(subset.len() == 1_465_000 && peak < 30_000, "{peak}");
 }
+
+/// Firmware's build has no sparse form, and CI also forces each form on all data.
+#[cfg(feature = "std")]
+#[test]
+fn scattered_values_take_little_more_than_their_own_bytes() {
+    let rng = &mut Rng::with_seed(84);
+    let (few, many) = (
+        RoaringBitmap::from([1, 1 << 20, 1 << 30]),
+        RoaringBitmap::from_iter((0..3000).map(|_| rng.u32(..))),
+    );
+    let hashes = RoaringTreemap::from_iter((0..3000).map(|_| rng.u64(..)));
+    let is_small =
+        [few.heap_size() == 0, many.heap_size() < 4 * 3010, hashes.heap_size() < 10 * 3000];
+    assert_eq!(is_small, [option_env!("UPROAR_TEST_FORM") != Some("chunked"); 3]);
+}

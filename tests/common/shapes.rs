@@ -79,8 +79,16 @@ pub fn values(rng: &mut Rng) -> Vec<u32> {
     values
 }
 
+/// Few enough values to each chunk that a set keeps them whole, some of them where the probes are.
+pub fn sparse_values(rng: &mut Rng) -> Vec<u32> {
+    let count = pick(&[1, 3, 6, 7, 20, 300], rng);
+    let value = |_| if rng.u32(..count) < 8 { probe(rng) } else { rng.u32(..) };
+    Vec::from_iter(BTreeSet::from_iter((0..count).map(value)))
+}
+
 pub fn bitmap(rng: &mut Rng) -> RoaringBitmap {
-    let mut set = RoaringBitmap::from_sorted_slice(&values(rng)).unwrap();
+    let values = if rng.u8(..5) == 0 { sparse_values(rng) } else { values(rng) };
+    let mut set = RoaringBitmap::from_sorted_slice(&values).unwrap();
     if rng.u8(..4) > 0 {
         set.optimize();
     }

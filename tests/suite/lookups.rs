@@ -42,7 +42,7 @@ macro_rules! check_points {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Step {
+pub enum Step {
     Next,
     NextBack,
     Nth,
@@ -55,7 +55,7 @@ enum Step {
 }
 
 /// One that is listed twice is picked twice as often.
-const STEPS: [Step; 10] = {
+pub const STEPS: [Step; 10] = {
     use Step::*;
     [Next, NextBack, Nth, NthBack, AdvanceTo, AdvanceBackTo, NextMany, SizeHint, Extra, Extra]
 };
@@ -141,7 +141,7 @@ macro_rules! check_iterator {
     }};
 }
 
-fn take_stretch<V: Copy + Ord + Into<u64>>(
+pub fn take_stretch<V: Copy + Ord + Into<u64>>(
     queue: &mut VecDeque<V>,
     from_back: bool,
 ) -> Option<std::ops::RangeInclusive<V>> {

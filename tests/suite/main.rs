@@ -25,6 +25,7 @@ mod query;
 mod rank_index;
 mod refusals;
 mod serde;
+mod sparse;
 mod stored;
 mod streams;
 mod treemap;

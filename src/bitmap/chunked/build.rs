@@ -8,7 +8,7 @@ use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Run};
 use crate::borrowed::Value;
 use crate::borrowed::bitmap::chunked::indexes_within;
 use crate::borrowed::bitmap::{Chunks, Keys, clip, key_of};
-use crate::borrowed::sparse::{CHUNK_BITS, count_groups, groups};
+use crate::borrowed::sparse::{CHUNK_BITS, groups};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::container::{Container, OnFailure, Outcome, combine};
 use crate::memory::{AllocError, Scratch};
@@ -19,8 +19,9 @@ const FEW: usize = 8;
 impl Chunked {
     /// Adds the low halves of rising values of one bucket, in chunks above all others.
     pub fn push_values<V: Value>(&mut self, values: &[V]) -> Result<(), AllocError> {
-        self.spine.reserve(count_groups(values, CHUNK_BITS))?;
-        groups::<CHUNK_BITS, _>(values).try_for_each(|chunk| {
+        let mut chunks = groups::<CHUNK_BITS, _>(values);
+        self.spine.reserve(chunks.clone().count())?;
+        chunks.try_for_each(|chunk| {
             self.push_container(key_of(chunk[0].into() as u32), Container::of_values(chunk)?, 1)
         })
     }

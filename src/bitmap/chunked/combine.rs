@@ -115,6 +115,18 @@ impl Chunked {
         expected: usize,
         scratch: &mut Scratch,
     ) -> Result<(), AllocError> {
+        // In sparse views, two chunks of one key mostly hold a value each. Without this, AND on views takes
+        // 1.15 times as long.
+        if let (Some(x), Some(y), false) =
+            (a.only_value(i), b.only_value(j), operator.keeps_right())
+        {
+            let is_kept = (x == y) == operator.keeps_common();
+            return if is_kept {
+                self.push_container(a.key(i), Container::single(x), expected)
+            } else {
+                Ok(())
+            };
+        }
         look_ahead(a, i, b, j);
         let is_probed = operator == Operator::And && is_only_probed(b, j, a, i);
         let left = if is_probed { a.chunk(i) } else { a.valid_chunk(i) };

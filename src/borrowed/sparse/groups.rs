@@ -3,12 +3,13 @@
 //! A loop that looks for the end of a group would be mispredicted at most of them. So the ends among many values
 //! are first marked in a word, without a branch, and each step takes the next mark.
 
-use super::are_grouped;
+use super::{are_grouped, count_groups};
 use crate::borrowed::Value;
 
 /// How many values are marked at a time.
 const STEP: usize = u32::BITS as usize;
 
+#[derive(Clone)]
 struct Groups<'a, V, const BITS: u32> {
     values: &'a [V],
     /// Where the next group starts.
@@ -20,8 +21,8 @@ struct Groups<'a, V, const BITS: u32> {
 
 /// The groups of values that agree above their lowest `BITS`.
 #[inline]
-pub fn groups<const BITS: u32, V: Value>(values: &[V]) -> impl Iterator<Item = &[V]> {
-    Groups::<_, BITS> { values, start: 0, ends: 0, marked: 0 }
+pub fn groups<const BITS: u32, V: Value>(values: &[V]) -> impl Iterator<Item = &[V]> + Clone {
+    Groups::<_, BITS> { values, start: 0, ends: mark_ends::<BITS, V>(values), marked: STEP }
 }
 
 impl<'a, V: Value, const BITS: u32> Iterator for Groups<'a, V, BITS> {
@@ -39,9 +40,15 @@ impl<'a, V: Value, const BITS: u32> Iterator for Groups<'a, V, BITS> {
         self.ends &= self.ends - 1;
         self.values.get(core::mem::replace(&mut self.start, end)..end)
     }
+
+    #[inline]
+    fn count(self) -> usize {
+        let later = self.values.get(self.marked..).map_or(0, |rest| count_groups(rest, BITS));
+        self.ends.count_ones() as usize + later
+    }
 }
 
-/// A bit for each of the first values that is the last of its group. There must be one value.
+/// A bit for each of the first values that is the last of its group.
 #[inline]
 fn mark_ends<const BITS: u32, V: Value>(values: &[V]) -> u32 {
     let mark = |values: &[V]| {
@@ -51,6 +58,6 @@ fn mark_ends<const BITS: u32, V: Value>(values: &[V]) -> u32 {
     };
     match values.first_chunk::<{ STEP + 1 }>() {
         Some(whole) => mark(whole),
-        None => mark(values) | 1 << (values.len() - 1),
+        None => mark(values) | (1u64 << values.len() >> 1) as u32,
     }
 }

@@ -27,6 +27,8 @@ pub fn covering(leaf: &Leaf, key: u32) -> Result<usize, usize> {
     // Whether a pack starts with that very key is not worth a branch.
     let reached = match keys {
         [.., last] if *last <= key => keys.len(),
+        // Without this, falling inserts and removing the least value take twice as long.
+        [first, second, ..] if key < *second => usize::from(*first <= key),
         _ => partition(keys, |other| other <= key),
     };
     match reached.checked_sub(1) {
