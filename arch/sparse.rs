@@ -42,9 +42,11 @@ pub fn contains<V: Copy + Ord>(values: &[V], value: V) -> bool {
     }
     match values.len() {
         0 => false,
-        len @ ..4 => (values[0] == value) | (values[len / 2] == value) | (values[len - 1] == value),
-        ..=8 => ends_have::<V, 4>(values, value),
-        ..=16 => ends_have::<V, 8>(values, value),
+        len @ 1..4 => {
+            (values[0] == value) | (values[len / 2] == value) | (values[len - 1] == value)
+        }
+        4..=8 => ends_have::<V, 4>(values, value),
+        9..=16 => ends_have::<V, 8>(values, value),
         len if cfg!(any_vector) && size_of::<V>() < 8 => {
             let start = halve(values, 16, |other| other <= value).0.min(len - 16);
             ends_have::<V, 8>(&values[start..][..16], value)

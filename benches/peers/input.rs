@@ -71,10 +71,13 @@ impl Input<u32> {
 /// A name, the number and the greatest size of its sets, and a way to draw a value.
 type Kind = (&'static str, usize, usize, fn(&mut Rng) -> u64);
 
-pub const TREEMAP_KINDS: [Kind; 4] = [
+pub const TREEMAP_KINDS: [Kind; 5] = [
     ("dense-row-ids", 16, 400_000, |rng| (1 << 40) + rng.u64(..2_000_000)),
     ("file-and-row-ids", 16, 100_000, |rng| rng.u64(..100) << 32 | rng.u64(..300_000)),
     ("random-u64", 16, 10_000, |rng| rng.u64(..u64::MAX / 2)),
+    ("rows-and-hashes", 16, 20_000, |rng| {
+        if rng.bool() { rng.u64(..100_000) } else { rng.u64(..u64::MAX / 2) }
+    }),
     ("tiny-u64", 200, 9, |rng| rng.u64(..300_000)),
 ];
 

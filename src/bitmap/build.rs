@@ -8,7 +8,7 @@ use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, key_of};
 use crate::borrowed::sparse;
 use crate::bulk::values::Sink;
 use crate::container::OnFailure;
-use crate::memory::{AllocError, Scratch};
+use crate::memory::{AllocError, Scratch, bug};
 
 impl Sink<u32> for RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
@@ -108,6 +108,7 @@ impl RoaringBitmap {
         source: Form<'a, impl Chunks<'a>>,
     ) -> Result<(), AllocError> {
         let values = match source {
+            Form::Sparse(_) if !SPARSE => bug(),
             Form::Sparse(values) => return self.start_values().fill_with_copy(values),
             Form::Chunked(set) => match set.confirmed() {
                 set if SPARSE

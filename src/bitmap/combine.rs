@@ -115,7 +115,7 @@ impl RoaringBitmap {
         on_failure: OnFailure,
     ) -> Fallible {
         if self.is_empty() && operator.keeps_right() {
-            return self.replace_with(|set| set.fill_with_copy(other.parts()));
+            return self.replace_with_copy(other.parts());
         }
         match (&mut self.0, other.parts()) {
             (Storage::Chunked(set), Form::Chunked(other)) => {
@@ -137,9 +137,8 @@ impl RoaringBitmap {
     }
 
     #[inline(never)]
-    fn replace_with(&mut self, fill: impl FnOnce(&mut Self) -> Fallible) -> Fallible {
-        let mut set = Self::new();
-        fill(&mut set).map(|()| *self = set)
+    fn replace_with_copy<'a>(&mut self, source: Form<'a, impl Chunks<'a>>) -> Fallible {
+        Self::copy_of(source).map(|copy| *self = copy)
     }
 
     /// The same with rising values, for an operator that keeps what only the left side has.

@@ -8,6 +8,8 @@ use core::ops::Range;
 use super::form::{LARGE, MOST_SPARSE};
 use super::{Chunked, RangeEdit, RoaringBitmap, Storage};
 use crate::arch::Operator;
+use crate::arch::tuning::SPARSE;
+use crate::borrowed::bitmap::Keys;
 use crate::borrowed::sparse::{self, CHUNK_BITS, are_grouped};
 use crate::container::OnFailure;
 use crate::memory::{AllocError, bug};
@@ -26,9 +28,9 @@ impl RoaringBitmap {
         in_values: impl FnOnce(&mut Self) -> Result<T, AllocError>,
     ) -> Result<T, AllocError> {
         let Storage::Chunked(set) = &mut self.0 else { return in_values(self) };
-        let result = in_chunks(set)?;
+        let result = in_chunks(set);
         self.review_chunks();
-        Ok(result)
+        result
     }
 
     #[inline(always)]
@@ -39,9 +41,11 @@ impl RoaringBitmap {
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn insert_value(&mut self, value: u32) -> Result<bool, AllocError> {
         match &mut self.0 {
-            Storage::Chunked(set) => {
-                set.insert_in_chunk(value).unwrap_or_else(|index| self.insert_chunk(index, value))
-            }
+            Storage::Chunked(set) if !SPARSE => set.insert_value(value),
+            Storage::Chunked(set) => match set.spine.keys().find((value >> 16) as u16) {
+                Ok(index) => set.insert_in_chunk(index, value as u16),
+                Err(index) => self.insert_chunk(index, value),
+            },
             Storage::Sparse(values) => {
                 let is_above = values.len() < LARGE && values.last() < Some(&value);
                 if is_above && values.push_in_place(value) {

@@ -109,9 +109,10 @@ pub fn values_of<'a>(
     })
 }
 
-/// One more than the number of bits in a set's count of chunks.
+/// The logarithm of a set's count of chunks, in steps of about a fifth. It is never 0.
 fn scale(set: &Chunked) -> u8 {
-    (usize::BITS + 1 - set.spine.len().leading_zeros()) as u8
+    let count = set.spine.len() as u32 + 8;
+    (4 * count.ilog2() + (count >> (count.ilog2() - 2))) as u8
 }
 
 impl BitmapSource for RoaringBitmap {
@@ -178,14 +179,14 @@ impl RoaringBitmap {
         set.push_values(values).map(|()| self.0 = Storage::Chunked(set))
     }
 
-    /// As `make_chunked`, for an edit that a sparse set cannot take. The set then stays chunked until its
-    /// chunks have doubled or halved, or that edit and its undoing could convert it to and fro.
+    /// As `make_chunked`, for an edit that a sparse set cannot take. The set then stays chunked until a
+    /// good part of its chunks have come or gone, or that edit and its undoing could convert it to and fro.
     #[inline(always)]
     pub(super) fn keep_chunked(&mut self) -> Result<&mut Chunked, AllocError> {
         let had_values = matches!(&self.0, Storage::Sparse(values) if !values.is_empty());
         let set = self.make_chunked()?;
         if had_values {
-            set.spine.note = scale(set);
+            set.spine.set_note(scale(set));
         }
         Ok(set)
     }
@@ -236,9 +237,9 @@ impl RoaringBitmap {
     #[cold]
     fn review_thin_chunks(&mut self) {
         let Storage::Chunked(set) = &mut self.0 else { return };
-        let is_due = set.spine.note == 0 || set.spine.note.abs_diff(scale(set)) > 1;
+        let is_due = set.spine.note() == 0 || set.spine.note().abs_diff(scale(set)) > 1;
         if is_due && favours_sparse(set.len, set.spine.len()) {
-            set.spine.note = scale(set);
+            set.spine.set_note(scale(set));
             self.convert_to_sparse();
         }
     }

@@ -12,7 +12,7 @@ use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::borrowed::treemap::BucketIter;
 
 pub use super::header::KEY_SIZE;
-pub use super::write::{treemap_size as size, write_buckets, write_treemap as write};
+pub use super::write::{treemap_size as size, write_treemap as write};
 
 /// Reads the count and each key, and has `read_set` read each bucket's set.
 ///

@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 use super::{WriteError, lend_items, native, out_of_memory, to_vec, varint};
 use crate::borrowed::treemap::{Buckets, lookup};
 use crate::format::FormatErrorKind::{CountTooLarge, TooManyBuckets, UnknownTag, UnsortedBuckets};
-use crate::format::write::Output;
+use crate::format::write::{Output, write_buckets};
 use crate::format::{FormatError, Input, SliceInput, read_prefix, treemap};
 use crate::{RoaringBitmap, RoaringTreemap, TreemapOperand};
 
@@ -108,14 +108,14 @@ pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
         (Some(only), 1) => plain(SINGLE_64, &only.to_le_bytes()),
         (Some(..=0xFFFF_FFFF), _) => to_vec(size - treemap::KEY_SIZE, |out| {
             out.push(PORTABLE_32);
-            treemap::write_buckets(set, out, |_, _| Ok(()))
+            write_buckets(set, out, |_, _| Ok(()))
         }),
         _ => {
             let count = lookup::bucket_count(set);
             to_vec(size + varint::size(count), |out| {
                 out.push(PORTABLE_BUCKETS);
                 varint::write(count, out);
-                treemap::write_buckets(set, out, |key, out| out.put(&key.to_le_bytes()))
+                write_buckets(set, out, |key, out| out.put(&key.to_le_bytes()))
             })
         }
     }

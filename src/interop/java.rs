@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 use super::{WriteError, to_vec};
 use crate::borrowed::treemap::lookup;
 use crate::format::FormatErrorKind::{CountTooLarge, UnknownTag, UnsortedBuckets};
-use crate::format::write::Output;
+use crate::format::write::{Output, write_buckets};
 use crate::format::{FormatError, Input, read_prefix, treemap};
 use crate::{RoaringTreemap, TreemapOperand};
 
@@ -68,6 +68,6 @@ pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
     to_vec(treemap::size(set) - 3, |out| {
         out.push(0);
         out.extend_from_slice(&count.to_be_bytes());
-        treemap::write_buckets(set, out, |key, out| out.put(&key.to_be_bytes()))
+        write_buckets(set, out, |key, out| out.put(&key.to_be_bytes()))
     })
 }

@@ -24,11 +24,10 @@ pub fn merge_into<'a, S: Collect>(
     let (mut operands, mut values, mut failure) = (Operands::default(), List::new(), None);
     // Sorting takes memory, which targets with a small stack lack too.
     let mut is_gathered = |set: AnySet<'a>| {
-        SPARSE
-            && !SMALL_MEMORY
+        !SMALL_MEMORY
             && S::gather(set, &mut values).map_err(|error| failure = Some(error)) != Ok(false)
     };
-    operands.add(sets.filter(|&set| !is_gathered(set)))?;
+    if SPARSE { operands.add(sets.filter(|&set| !is_gathered(set))) } else { operands.add(sets) }?;
     failure.map_or(Ok(()), Err)?;
     if !operands.cursors.is_empty() {
         apply_result(set, operator, |result| operands.merge(operator, result))?;
@@ -47,9 +46,16 @@ fn apply_result<S: Collect>(
     operator: Operator,
     fill: impl FnOnce(&mut S) -> Result<(), AllocError>,
 ) -> Result<(), AllocError> {
-    let (has_values, mut result) = (set.has_values(), S::default());
-    fill(if has_values { &mut result } else { set })?;
-    if has_values { set.apply(operator, &result) } else { Ok(()) }
+    #[inline(never)]
+    fn apply<S: Collect>(
+        set: &mut S,
+        operator: Operator,
+        fill: impl FnOnce(&mut S) -> Result<(), AllocError>,
+    ) -> Result<(), AllocError> {
+        let mut result = S::default();
+        fill(&mut result).and_then(|()| set.apply(operator, &result))
+    }
+    if set.has_values() { apply(set, operator, fill) } else { fill(set) }
 }
 
 /// Moves the `Or` or `Xor` of the values to the front, in rising order, and tells how many those are.
@@ -89,7 +95,7 @@ impl<'a> Operands<'a> {
     }
 
     /// Fills an empty set with the `Or` or `Xor` of the operands.
-    #[inline]
+    #[inline(never)]
     fn merge(&mut self, operator: Operator, set: &mut impl Collect) -> Result<(), AllocError> {
         let mut scratch = Scratch::new();
         self.collect(1, set, |operands, result| {
@@ -109,10 +115,15 @@ impl<'a> Operands<'a> {
                 copies.push(cursor.container()?)?;
             }
             let lent = cursors.filter(|cursor| !cursor.is_sparse()).map(Cursor::chunk);
-            let chunks = lent.chain(copies.iter().filter(|_| SPARSE).map(Container::chunk));
-            threshold
-                .apply(k, chunks, &mut scratch)
-                .map(|common| *result = Accumulator::Owned(common))
+            let common = match SPARSE {
+                true => threshold.apply(
+                    k,
+                    lent.chain(copies.iter().map(Container::chunk)),
+                    &mut scratch,
+                ),
+                false => threshold.apply(k, lent, &mut scratch),
+            };
+            common.map(|common| *result = Accumulator::Owned(common))
         })
     }
 

@@ -7,7 +7,7 @@ use core::slice;
 
 use super::raw::{self, ALIGN, AllocError};
 use super::require;
-use crate::arch::tuning::ROOM_IN_FRONT;
+use crate::arch::tuning::{ROOM_IN_FRONT, SPARSE};
 
 /// Shorter spines keep their spare room at the back, as either side takes the same time to move.
 const TWO_ENDED_FROM: usize = 16;
@@ -33,8 +33,8 @@ pub struct Spine<K: Copy, T: Slot> {
     len: u32,
     extra: Extra<K>,
     on_heap: bool,
-    /// A byte that would be padding, for the owner to use. It is 0 at first.
-    pub note: u8,
+    /// A byte that would be padding, which a set uses to time its choice of form. It is 0 at first.
+    note: [u8; SPARSE as usize],
 }
 
 #[repr(C)]
@@ -81,7 +81,7 @@ impl<K: Copy, T: Slot> Spine<K, T> {
             len: 0,
             extra: Extra { front: 0 },
             on_heap: false,
-            note: 0,
+            note: [0; SPARSE as usize],
         }
     }
 
@@ -91,6 +91,16 @@ impl<K: Copy, T: Slot> Spine<K, T> {
         // SAFETY: a spine that is not on the heap and has an entry has initialized these fields.
         (!self.on_heap && self.len > 0)
             .then(|| unsafe { (self.extra.lone_key, &*self.storage.lone_slot) })
+    }
+
+    #[inline]
+    pub fn note(&self) -> u8 {
+        self.note.first().copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn set_note(&mut self, note: u8) {
+        self.note.fill(note);
     }
 
     #[inline(always)]

@@ -415,7 +415,9 @@ macro_rules! sparse_failures {
                 failures.iter_mut().zip(round).for_each(|(total, more)| *total += more);
                 fail_in_turn!($set, &bytes, true, |set| set.try_remove_range(3..top - 3));
             }
-            assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
+            // Chunks take three of the calls without an allocation.
+            let least = if crate::common::forced_form() == Some("chunked") { 8 } else { 11 };
+            assert!(failures.iter().filter(|&&count| count > 0).count() >= least, "{failures:?}");
         }
     };
 }

@@ -6,7 +6,7 @@ use std::hint::black_box;
 use fastrand::Rng;
 use uproar::{MultiOps, Query, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView};
 
-use crate::common::{shapes, treemap_bytes};
+use crate::common::{forced_form, shapes, treemap_bytes};
 use crate::meter::{USAGE, metered};
 
 macro_rules! read_everything {
@@ -150,7 +150,8 @@ fn a_lazy_stream_of_sets_is_not_held_at_once() {
     let sets = (0..5000)
         .map(|index| RoaringBitmap::from_iter((0..1000).map(|step| step * 60 + index % 60)));
     let (union, _, peak) = metered((0, 0), || sets.union());
-    assert!(union.len() == 60_000 && peak < 1_000_000, "{peak} bytes");
+    let limit = if forced_form() == Some("sparse") { 4_000_000 } else { 1_000_000 };
+    assert!(union.len() == 60_000 && peak < limit, "{peak} bytes");
 }
 
 #[test]
@@ -215,7 +216,7 @@ fn a_subset_shares_whole_containers() {
     assert!(subset.len() == 1_465_000 && peak < 30_000, "{peak}");
 }
 
-/// Firmware's build has no sparse form, and CI also forces each form on all data.
+/// Without `std`, the form depends on the `opt-level`.
 #[cfg(feature = "std")]
 #[test]
 fn scattered_values_take_little_more_than_their_own_bytes() {
@@ -227,5 +228,5 @@ fn scattered_values_take_little_more_than_their_own_bytes() {
     let hashes = RoaringTreemap::from_iter((0..3000).map(|_| rng.u64(..)));
     let is_small =
         [few.heap_size() == 0, many.heap_size() < 4 * 3010, hashes.heap_size() < 10 * 3000];
-    assert_eq!(is_small, [option_env!("UPROAR_TEST_FORM") != Some("chunked"); 3]);
+    assert_eq!(is_small, [forced_form() != Some("chunked"); 3]);
 }

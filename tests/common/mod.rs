@@ -12,6 +12,12 @@ use uproar::{Backend, RoaringBitmap, RoaringTreemap};
 
 pub use model::Model;
 
+/// The form that the library was built to hold all sets to, if any. Answers are the same in each, but
+/// allocations are not. A build without `std` may be firmware's, which has only chunks.
+pub fn forced_form() -> Option<&'static str> {
+    option_env!("UPROAR_TEST_FORM").or((!cfg!(feature = "std")).then_some("chunked"))
+}
+
 /// The numbers of a test's rounds. Miri is thousands of times slower than a CPU, and gets two at most.
 pub fn rounds<T: From<u8> + Ord>(count: T) -> std::ops::Range<T> {
     T::from(0)..if cfg!(miri) { count.min(T::from(2)) } else { count }

@@ -55,7 +55,10 @@ fn ranks_and_selects_of_64_bits() {
         let index =
             if round % 2 == 0 { TreemapRankIndex::new(&set) } else { TreemapRankIndex::new(&view) };
         let containers = set.statistics().n_containers as usize;
-        let small = set.bitmaps().map(|(_, lows)| lows.len() as usize).filter(|&len| len <= 400);
+        let small = set
+            .bitmaps()
+            .map(|(_, lows)| lows.len() as usize)
+            .filter(|&len| len <= 400 || crate::common::forced_form() == Some("sparse"));
         assert!(index.heap_size() <= bytes.len() / 20 + 48 * containers + 2 * small.sum::<usize>());
         for n in (0..values.len())
             .step_by(values.len() / 300 + 1)

@@ -86,7 +86,7 @@ fn main() -> ! {
     }
     if cfg!(feature = "owned-tour") {
         check_stack("RoaringBitmap", 992, tour::bitmaps);
-        check_stack("RoaringTreemap", 1272, tour::treemaps);
+        check_stack("RoaringTreemap", 1288, tour::treemaps);
     }
     assert_eq!(HEAP.used(), 0, "memory leaked");
     println!("PASS");

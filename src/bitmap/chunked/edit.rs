@@ -43,19 +43,21 @@ fn edit_chunk(
 impl Chunked {
     #[inline]
     pub fn insert_value(&mut self, value: u32) -> Result<bool, AllocError> {
-        self.insert_in_chunk(value).unwrap_or_else(|index| self.insert_chunk(index, value))
+        match self.spine.keys().find(key_of(value)) {
+            Ok(index) => self.insert_in_chunk(index, value as u16),
+            Err(index) => self.insert_chunk(index, value),
+        }
     }
 
-    /// Adds a value to its chunk, or else tells where that chunk would go.
     #[cfg_attr(for_speed, inline(always))]
-    pub fn insert_in_chunk(&mut self, value: u32) -> Result<Result<bool, AllocError>, usize> {
-        let (key, (keys, containers)) = ((value >> 16) as u16, self.spine.entries_mut());
-        let container = containers.get_mut((&*keys).find(key)?).unwrap_or_else(|| bug());
-        let outcome = container.insert(value as u16);
-        if let Ok(added) = outcome {
-            self.len += added as u64;
+    pub fn insert_in_chunk(&mut self, index: usize, low: u16) -> Result<bool, AllocError> {
+        match self.spine.slots_mut().get_mut(index).unwrap_or_else(|| bug()).insert(low) {
+            Ok(added) => {
+                self.len += added as u64;
+                Ok(added)
+            }
+            failure => failure,
         }
-        Ok(outcome)
     }
 
     /// Adds the first value of a chunk, whose place is at `index`.
@@ -64,7 +66,7 @@ impl Chunked {
         self.insert_container(index, key_of(value), Container::single(value as u16)).map(|()| true)
     }
 
-    /// As `insert_in_chunk`, but only if the value is above all others.
+    /// Adds a value to the last chunk if it is above all others, or else tells where its chunk would go.
     #[cfg_attr(for_speed, inline(always))]
     pub fn push_in_chunk(&mut self, value: u32) -> Result<Result<bool, AllocError>, usize> {
         let (key, low) = split(value);

@@ -7,6 +7,7 @@ use super::pieces::Piece::{self, Bucket, Values};
 use super::pieces::zip;
 use crate::arch::Operator;
 use crate::arch::sparse::count_common;
+use crate::arch::tuning::SPARSE;
 use crate::borrowed::bitmap::{BitmapSource, compare, lookup};
 use crate::borrowed::sparse;
 
@@ -15,16 +16,15 @@ fn count_in(values: &[u64], bucket: &impl BitmapSource) -> u64 {
     values.iter().filter(|&&value| lookup::contains(bucket.parts(), value as u32)).count() as u64
 }
 
-#[inline(always)]
-fn common_len(a: &Piece<'_, impl BitmapSource>, b: &Piece<'_, impl BitmapSource>) -> u64 {
+/// How many values two pieces have in common, which are not both buckets.
+#[inline]
+fn count_listed(a: &Piece<'_, impl BitmapSource>, b: &Piece<'_, impl BitmapSource>) -> u64 {
     match (a, b) {
-        (Bucket(full), _) if full.parts().is_known_full() => b.len(),
-        (_, Bucket(full)) if full.parts().is_known_full() => a.len(),
-        (Bucket(a), Bucket(b)) => compare::intersection_len(a.parts(), b.parts()),
-        (Values([]), _) | (_, Values([])) => 0,
+        _ if !SPARSE => 0,
         (Values(a), Values(b)) => count_common(a, b) as u64,
         (Values(a), Bucket(b)) => count_in(a, b),
         (Bucket(a), Values(b)) => count_in(b, a),
+        (Bucket(_), Bucket(_)) => unreachable!(),
     }
 }
 
@@ -42,18 +42,22 @@ fn all<A: Buckets, B: Buckets>(
 pub fn intersection_len(a: impl Buckets, b: impl Buckets) -> u64 {
     let mut count = 0;
     let Ok(()) = zip::<_, _, Infallible>(Operator::And, a.buckets(), b.buckets(), |_, a, b| {
-        count += common_len(&a, &b);
+        count += match (&a, &b) {
+            (Bucket(full), _) if full.parts().is_known_full() => b.len(),
+            (_, Bucket(full)) if full.parts().is_known_full() => a.len(),
+            (Bucket(a), Bucket(b)) => compare::intersection_len(a.parts(), b.parts()),
+            _ => count_listed(&a, &b),
+        };
         Ok(())
     });
     count
 }
 
 pub fn is_disjoint(a: impl Buckets, b: impl Buckets) -> bool {
-    all(Operator::And, a, b, |a, b| match (a, b) {
+    all(Operator::And, a, b, |a, b| match (&a, &b) {
         (Bucket(a), Bucket(b)) => compare::is_disjoint(a.parts(), b.parts()),
-        (Values(a), Values(b)) => sparse::is_disjoint(a, b),
-        (Values(a), Bucket(b)) => count_in(a, b) == 0,
-        (Bucket(a), Values(b)) => count_in(b, a) == 0,
+        (Values(a), Values(b)) if SPARSE => sparse::is_disjoint(a, b),
+        _ => count_listed(&a, &b) == 0,
     })
 }
 
@@ -63,9 +67,8 @@ pub fn is_subset(a: impl Buckets, b: impl Buckets) -> bool {
             (Bucket(a), Bucket(b)) => {
                 b.parts().is_known_full() || compare::is_subset(a.parts(), b.parts())
             }
-            (Values(a), Values(b)) => sparse::is_subset(a, b),
-            (Values(values), Bucket(set)) => count_in(values, set) == a.len(),
-            (Bucket(set), Values(values)) => count_in(values, set) == a.len(),
+            (Values(a), Values(b)) if SPARSE => sparse::is_subset(a, b),
+            _ => SPARSE && count_listed(&a, &b) == a.len(),
         })
 }
 
@@ -76,8 +79,7 @@ pub fn equal(a: impl Buckets, b: impl Buckets) -> bool {
                 let (a, b) = (a.parts(), b.parts());
                 a.is_known_full() && b.is_known_full() || compare::equal(a, b)
             }
-            (Values(a), Values(b)) => a == b,
-            (Values(values), Bucket(set)) => a.len() == b.len() && count_in(values, set) == a.len(),
-            (Bucket(set), Values(values)) => a.len() == b.len() && count_in(values, set) == a.len(),
+            (Values(a), Values(b)) if SPARSE => a == b,
+            _ => SPARSE && a.len() == b.len() && count_listed(&a, &b) == a.len(),
         })
 }

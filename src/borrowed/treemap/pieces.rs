@@ -113,7 +113,7 @@ pub fn zip<A: BucketIter, B: BucketIter, E>(
     loop {
         let ((a_first, a_last), (b_first, b_last)) = (a.span(), b.span());
         let (first, later, last) = (a_first.min(b_first), a_first.max(b_first), a_last.min(b_last));
-        let are_packs = a_first < a_last && b_first < b_last;
+        let are_packs = A::HAS_PACKS && B::HAS_PACKS && a_first < a_last && b_first < b_last;
         let is_kept =
             if a_first < b_first { operator.keeps_left() } else { operator.keeps_right() };
         let end = if first == END {
