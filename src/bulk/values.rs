@@ -47,38 +47,40 @@ pub trait Sink<V> {
 
 /// Gathers `first` and the values that rise after it, until there is no room or the last `CROWD` share a
 /// chunk. Returns them, and in all but the last case the item that it stopped at.
-#[inline(always)]
-fn gather_sparse<'r, V: Value>(
+///
+/// It takes the iterator and gives it back. If that were only lent, the caller's own loop would keep it in
+/// memory, and take a fifth longer.
+#[inline(never)]
+fn gather_sparse<V: Value, I: Iterator<Item = V>>(
     first: V,
-    values: &mut impl Iterator<Item = V>,
-    room: &'r mut [MaybeUninit<V>],
-) -> (&'r [V], Option<Option<V>>) {
+    mut values: I,
+    room: &mut [MaybeUninit<V>],
+) -> (I, &[V], Option<Option<V>>) {
     let (mut held, mut last) = (Writer::new(room), first);
-    loop {
+    let stop = loop {
         held.push(last);
-        if held
-            .written()
-            .last_chunk::<CROWD>()
-            .is_some_and(|tail| are_grouped(tail[0], last, CHUNK_BITS))
-        {
-            return (held.finish(), None);
+        let tail = held.written().last_chunk::<CROWD>();
+        if tail.is_some_and(|tail| are_grouped(tail[0], last, CHUNK_BITS)) {
+            break None;
         }
         match values.next() {
             Some(value) if value > last && !held.is_full() => last = value,
-            next => return (held.finish(), Some(next)),
+            next => break Some(next),
         }
-    }
+    };
+    (values, held.finish(), stop)
 }
 
 /// Adds stretches of rising values for as long as `goes_on` allows, which sees how many values and
-/// falls there have been before each fall. Returns the count, and the value that it stopped at.
+/// falls there have been before each fall. Returns the count, the value that it stopped at, and those
+/// after it.
 #[cfg_attr(for_speed, inline(always))]
-fn add_stretches<V: Value>(
+fn add_stretches<V: Value, I: Iterator<Item = V>>(
     set: &mut impl Sink<V>,
-    values: &mut impl Iterator<Item = V>,
+    mut values: I,
     mut floor: Option<V>,
     goes_on: impl Fn(u64, u64) -> bool,
-) -> Result<(u64, Option<V>), AllocError> {
+) -> Result<(u64, Option<V>, I), AllocError> {
     let mut gathered = Scratch::new();
     let room = gathered.room(values.size_hint().1.unwrap_or(BATCH).clamp(CROWD, BATCH))?;
     let (held_room, mut was_short) = (&mut [MaybeUninit::uninit(); HELD], true);
@@ -92,7 +94,8 @@ fn add_stretches<V: Value>(
         }
         let (mut lows, mut last) = (Writer::new(room), first);
         if SPARSE && was_short && set.takes_values() {
-            let (held, stop) = gather_sparse(first, values, held_room);
+            let (held, stop);
+            (values, held, stop) = gather_sparse(first, values, held_room);
             let (apart, crowd) = held.split_at(held.len() - if stop.is_none() { CROWD } else { 0 });
             set.insert_values(apart)?;
             (count, last) = (count + apart.len() as u64, held[held.len() - 1]);
@@ -117,7 +120,7 @@ fn add_stretches<V: Value>(
         (count, floor, was_short) = (count + lows.len() as u64, Some(last), lows.len() < CROWD);
         set.insert_lows(first, lows.finish())?;
     }
-    Ok((count, next))
+    Ok((count, next, values))
 }
 
 pub struct Appended {
@@ -130,23 +133,23 @@ pub struct Appended {
 #[inline]
 pub fn append<V: Value>(
     set: &mut impl Sink<V>,
-    mut values: impl Iterator<Item = V>,
+    values: impl Iterator<Item = V>,
     floor: Option<V>,
 ) -> Result<Appended, AllocError> {
-    add_stretches(set, &mut values, floor, |_, _| false)
-        .map(|(count, stop)| Appended { count, is_all: stop.is_none() })
+    add_stretches(set, values, floor, |_, _| false)
+        .map(|(count, stop, _)| Appended { count, is_all: stop.is_none() })
 }
 
 /// Adds values in any order.
 #[inline]
 pub fn extend<V: Value>(
     set: &mut impl Sink<V>,
-    mut values: impl Iterator<Item = V>,
+    values: impl Iterator<Item = V>,
 ) -> Result<(), AllocError> {
     // Sorting takes memory, which targets with a small stack lack too.
     let goes_on = |count, falls| SMALL_MEMORY || falls < PROBATION || count > SHORT * falls;
-    match add_stretches(set, &mut values, None, goes_on)? {
-        (_, Some(stop)) if !SMALL_MEMORY => add_shuffled(set, [stop].into_iter().chain(values)),
+    match add_stretches(set, values, None, goes_on)? {
+        (_, Some(stop), rest) if !SMALL_MEMORY => add_shuffled(set, [stop].into_iter().chain(rest)),
         _ => Ok(()),
     }
 }
@@ -178,7 +181,7 @@ fn add_batch<V: Value>(
     spare: &mut List<V>,
 ) -> Result<(), AllocError> {
     sort_values(batch, spare)?;
-    add_stretches(set, &mut batch.chunk_by(V::eq).map(|equal| equal[0]), None, |_, _| true)?;
+    add_stretches(set, batch.chunk_by(V::eq).map(|equal| equal[0]), None, |_, _| true)?;
     batch.truncate(0);
     Ok(())
 }

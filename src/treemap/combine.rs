@@ -104,7 +104,7 @@ impl RoaringTreemap {
         b: impl Buckets,
     ) -> Result<(), AllocError> {
         let ([left, right], scratch) = (&mut [BUCKET_ROOM; 2], &mut Scratch::new());
-        zip(operator, a.buckets(), b.buckets(), |key, a, b| {
+        zip(operator, &mut a.buckets(), &mut b.buckets(), |key, a, b| {
             if let Some((a, b)) =
                 values_of(key, &a, left).and_then(|a| Some((a, values_of(key, &b, right)?)))
             {
@@ -172,7 +172,7 @@ impl RoaringTreemap {
         }
         self.assign_pieces(
             operator,
-            &mut Side::new(other.parts().confirmed().buckets()),
+            &mut Side::new(&mut other.parts().confirmed().buckets()),
             on_failure,
         )
     }
@@ -181,7 +181,7 @@ impl RoaringTreemap {
     fn assign_pieces(
         &mut self,
         operator: Operator,
-        other: &mut Side<impl BucketIter>,
+        other: &mut Side<'_, impl BucketIter>,
         on_failure: OnFailure,
     ) -> Result<(), AllocError> {
         if !operator.keeps_left() {

@@ -39,7 +39,10 @@ impl<'a> Iterator for LentBuckets<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         let key = self.next_key()?;
         let (set, sets) = self.front.sets.split_first()?;
-        self.front.prefetch_after::<FRONT>(0);
+        // Many calls need only the first entry.
+        if self.keys.start > 0 {
+            self.front.prefetch_after::<FRONT>(0);
+        }
         (self.front, self.keys.start) =
             (Entries { keys: &self.front.keys[1..], sets }, u64::from(last_key(key, set)) + 1);
         Some((key, set))

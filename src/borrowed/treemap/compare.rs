@@ -36,20 +36,22 @@ fn all<A: Buckets, B: Buckets>(
     b: B,
     holds: impl Fn(Piece<'_, A::Set>, Piece<'_, B::Set>) -> bool,
 ) -> bool {
-    zip(operator, a.buckets(), b.buckets(), |_, a, b| holds(a, b).then_some(()).ok_or(())).is_ok()
+    zip(operator, &mut a.buckets(), &mut b.buckets(), |_, a, b| holds(a, b).then_some(()).ok_or(()))
+        .is_ok()
 }
 
 pub fn intersection_len(a: impl Buckets, b: impl Buckets) -> u64 {
     let mut count = 0;
-    let Ok(()) = zip::<_, _, Infallible>(Operator::And, a.buckets(), b.buckets(), |_, a, b| {
-        count += match (&a, &b) {
-            (Bucket(full), _) if full.parts().is_known_full() => b.len(),
-            (_, Bucket(full)) if full.parts().is_known_full() => a.len(),
-            (Bucket(a), Bucket(b)) => compare::intersection_len(a.parts(), b.parts()),
-            _ => count_listed(&a, &b),
-        };
-        Ok(())
-    });
+    let Ok(()) =
+        zip::<_, _, Infallible>(Operator::And, &mut a.buckets(), &mut b.buckets(), |_, a, b| {
+            count += match (&a, &b) {
+                (Bucket(full), _) if full.parts().is_known_full() => b.len(),
+                (_, Bucket(full)) if full.parts().is_known_full() => a.len(),
+                (Bucket(a), Bucket(b)) => compare::intersection_len(a.parts(), b.parts()),
+                _ => count_listed(&a, &b),
+            };
+            Ok(())
+        });
     count
 }
 

@@ -36,17 +36,18 @@ impl<S: BitmapSource> Piece<'_, S> {
 }
 
 /// A place in a set, between two buckets.
-pub struct Side<I: BucketIter> {
-    entries: I,
+pub struct Side<'e, I: BucketIter> {
+    /// It is only borrowed, as moving an iterator that was just written stalls the CPU.
+    entries: &'e mut I,
     /// The entry at hand, and the key of its next bucket.
     next: Option<(u32, I::Set)>,
     /// How many values of a pack it has passed.
     passed: usize,
 }
 
-impl<I: BucketIter> Side<I> {
+impl<'e, I: BucketIter> Side<'e, I> {
     #[inline(always)]
-    pub fn new(mut entries: I) -> Self {
+    pub fn new(entries: &'e mut I) -> Self {
         Self { next: entries.next(), entries, passed: 0 }
     }
 
@@ -105,8 +106,8 @@ impl<I: BucketIter> Side<I> {
 #[inline(always)]
 pub fn zip<A: BucketIter, B: BucketIter, E>(
     operator: Operator,
-    a: A,
-    b: B,
+    a: &mut A,
+    b: &mut B,
     mut visit: impl FnMut(u32, Piece<'_, A::Set>, Piece<'_, B::Set>) -> Result<(), E>,
 ) -> Result<(), E> {
     let (mut a, mut b) = (Side::new(a), Side::new(b));

@@ -58,6 +58,13 @@ impl<D: Decode> Values<D> {
 
     #[inline(never)]
     fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
+        // A pack gives no batch of stretches, and asking for one makes `next_range` take 1.3 times as long.
+        if D::HAS_PACKS && self.buffer.is_empty() {
+            if let Some(&[first]) = self.decoder.take_sparse::<BACK>(1) {
+                (self.remaining, self.streak) = (UNKNOWN, 0);
+                return Some(self.stretch_from::<BACK>(first));
+            }
+        }
         if let Some(range) = self.next_batch_of_ranges::<BACK>() {
             return Some(range);
         }

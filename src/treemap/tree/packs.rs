@@ -133,9 +133,10 @@ impl Tree {
         let index = find(leaf.keys(), key).unwrap_or_else(|_| bug());
         if let (Bucket::Pack(pack), 1..) = (&mut leaf.slots_mut()[index], at) {
             let values = pack.edit();
+            let was_full = values.len() == PACK_LIMIT;
             values.remove(at..values.len());
             // Rising input never returns to it.
-            _ = values.shrink_to_fit();
+            _ = was_full.then(|| values.shrink_to_fit());
         }
         Ok(())
     }
