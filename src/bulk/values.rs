@@ -181,7 +181,7 @@ fn add_batch<V: Value>(
     spare: &mut List<V>,
 ) -> Result<(), AllocError> {
     sort_values(batch, spare)?;
-    add_stretches(set, batch.chunk_by(V::eq).map(|equal| equal[0]), None, |_, _| true)?;
+    _ = add_stretches(set, batch.chunk_by(V::eq).map(|equal| equal[0]), None, |_, _| true)?;
     batch.truncate(0);
     Ok(())
 }
