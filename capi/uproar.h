@@ -20,9 +20,13 @@
 #ifndef UPROAR_H
 #define UPROAR_H
 
+#if defined(__KERNEL__) && defined(__linux__)
+#include <linux/types.h>
+#else
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#endif
 
 /**
  * A set of `uint32_t`.
