@@ -45,6 +45,8 @@ fn main() {
     // The AVX-512 intrinsics are stable from Rust 1.89 on.
     let avx512 = x86 && target_has("sse2") && minor >= 89 && is_set("CARGO_FEATURE_AVX512");
     let neon = arm && target_has("neon") && is_set("CARGO_FEATURE_NEON");
+    let simd128 =
+        target("ARCH") == "wasm32" && target_has("simd128") && is_set("CARGO_FEATURE_SIMD128");
 
     let opt_level = env::var("OPT_LEVEL").unwrap_or_default();
     let small_flash = matches!(&*opt_level, "s" | "z") && !is_set("CARGO_FEATURE_STD");
@@ -58,9 +60,10 @@ fn main() {
         ("backend_avx512", avx512),
         ("backend_vbmi2", avx512 && !is_set(NO_VBMI2)),
         ("backend_neon", neon),
+        ("backend_simd128", simd128),
         ("any_x86", popcnt || avx2 || avx512),
         ("any_x86_vector", avx2 || avx512),
-        ("any_vector", avx2 || avx512 || neon),
+        ("any_vector", avx2 || avx512 || neon || simd128),
         // Unoptimized code gives every inlined temporary its own stack slot: 200 KiB in one kernel.
         ("optimized", opt_level != "0"),
         ("inline_kernels", opt_level != "0"),

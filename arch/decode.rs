@@ -98,14 +98,14 @@ pub fn for_each_bit(word: u64, mut visit: impl FnMut(u32)) {
 }
 
 /// The word that has `passed` others between itself and the end, as seen from there.
-#[cfg(any(any_x86, backend_neon))]
+#[cfg(any(any_x86, any_vector))]
 #[cfg_attr(inline_kernels, inline(always))]
 fn word_at<D: WordDecoder<u32>, const BACK: bool>(words: &[Le64], passed: usize) -> Option<u64> {
     let word = D::read(facing::item::<BACK, _>(words, passed)?);
     Some(if BACK { word.reverse_bits() } else { word })
 }
 
-#[cfg(any(any_x86, backend_neon))]
+#[cfg(any(any_x86, any_vector))]
 #[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],
@@ -135,7 +135,7 @@ pub unsafe fn decode_bits<D: WordDecoder<u32>, const BACK: bool>(
 }
 
 /// Whether four words follow those `passed`, and all equal `word`, which reads the same both ways.
-#[cfg(any(any_x86, backend_neon))]
+#[cfg(any(any_x86, any_vector))]
 #[cfg_attr(inline_kernels, inline(always))]
 fn are_all<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],
@@ -147,7 +147,7 @@ fn are_all<D: WordDecoder<u32>, const BACK: bool>(
     four.is_some_and(|four| four.iter().fold(0, |any, other| any | (D::read(other) ^ word)) == 0)
 }
 
-#[cfg(any(any_x86, backend_neon))]
+#[cfg(any(any_x86, any_vector))]
 #[cfg_attr(inline_kernels, inline(always))]
 pub unsafe fn decode_edges<D: WordDecoder<u32>, const BACK: bool>(
     words: &[Le64],

@@ -42,6 +42,9 @@ cfg_if::cfg_if! {
     } else if #[cfg(backend_neon)] {
         mod aarch64;
         pub use aarch64::{TIERS, vector_column};
+    } else if #[cfg(backend_simd128)] {
+        mod wasm32;
+        pub use wasm32::{TIERS, vector_column};
     } else {
         /// The tiers in this build, slowest first.
         pub const TIERS: &[Tier] = &[scalar::TIER];

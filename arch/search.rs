@@ -4,6 +4,8 @@
 
 #[cfg(backend_neon)]
 use super::aarch64::neon::search as last_steps;
+#[cfg(backend_simd128)]
+use super::wasm32::simd128::search as last_steps;
 #[cfg(any_x86_vector)]
 use super::x86_64::sse2 as last_steps;
 use super::{Le16, Run, Span, facing};

@@ -6,7 +6,6 @@ use std::cell::RefCell;
 use std::vec::Vec;
 
 use bytemuck::Pod;
-use memmap2::MmapMut;
 
 use crate::arch::Uninit;
 
@@ -16,12 +15,27 @@ const USABLE: usize = 5 * GUARD;
 
 std::thread_local! {
     /// Mapping is slow under emulation, so regions are reused.
-    static POOL: RefCell<Vec<MmapMut>> = const { RefCell::new(Vec::new()) };
+    static POOL: RefCell<Vec<Region>> = const { RefCell::new(Vec::new()) };
 }
 
-fn guarded_region() -> MmapMut {
+cfg_if::cfg_if! {
+    if #[cfg(target_family = "wasm")] {
+        /// WebAssembly has no guard pages. The algorithms are those that meet them on other targets.
+        type Region = Vec<u64>;
+    } else {
+        type Region = memmap2::MmapMut;
+    }
+}
+
+#[cfg(target_family = "wasm")]
+fn guarded_region() -> Region {
+    std::vec![0; (USABLE + 2 * GUARD) / 8]
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn guarded_region() -> Region {
     #[allow(unused_mut)]
-    let mut region = MmapMut::map_anon(USABLE + 2 * GUARD).unwrap();
+    let mut region = Region::map_anon(USABLE + 2 * GUARD).unwrap();
     #[cfg(unix)]
     for offset in [0, GUARD + USABLE] {
         // SAFETY: these pages belong to the region, and nothing is meant to touch them.
@@ -34,7 +48,7 @@ fn guarded_region() -> MmapMut {
 }
 
 pub struct Fenced<T> {
-    region: Option<MmapMut>,
+    region: Option<Region>,
     start: usize,
     len: usize,
     items: PhantomData<T>,
@@ -74,17 +88,15 @@ impl<T: Pod> Deref for Fenced<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(
-            &self.region.as_ref().unwrap()[self.start..][..self.len * size_of::<T>()],
-        )
+        let bytes: &[u8] = bytemuck::cast_slice(self.region.as_ref().unwrap());
+        bytemuck::cast_slice(&bytes[self.start..][..self.len * size_of::<T>()])
     }
 }
 
 impl<T: Pod> DerefMut for Fenced<T> {
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(
-            &mut self.region.as_mut().unwrap()[self.start..][..self.len * size_of::<T>()],
-        )
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(self.region.as_mut().unwrap());
+        bytemuck::cast_slice_mut(&mut bytes[self.start..][..self.len * size_of::<T>()])
     }
 }
 

@@ -84,5 +84,14 @@ pub trait RunLanes: Lanes {
     unsafe fn broadcast_last32(self) -> Self;
     unsafe fn last32(self) -> u32;
     unsafe fn sum32(self) -> u32;
-    unsafe fn store_kept32(self, mask: u32, to: *mut Le16);
+
+    /// As `store_kept`. This one serves registers of up to eight such lanes.
+    #[cfg_attr(inline_kernels, inline(always))]
+    unsafe fn store_kept32(self, mask: u32, to: *mut Le16) {
+        // Each bit of the mask becomes two, for the two halves of its lane.
+        let spread = (mask | mask << 4) & 0x0F0F;
+        let spread = (spread | spread << 2) & 0x3333;
+        // SAFETY: the contract is the same.
+        unsafe { self.store_kept(((spread | spread << 1) & 0x5555) * 3, to) }
+    }
 }

@@ -12,7 +12,7 @@ pub struct Args {
     /// Zips of data sets; without them, only generated data is used
     #[arg(env = "UPROAR_REAL_DATA")]
     pub folder: Option<PathBuf>,
-    /// scalar, popcnt, avx2, avx512 or neon
+    /// scalar, popcnt, avx2, avx512, neon or simd128
     #[arg(long, value_name = "NAME", value_parser = backend_named)]
     backend: Option<Backend>,
     /// Only these tables or sections

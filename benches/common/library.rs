@@ -1,12 +1,15 @@
 //! One interface to the three libraries, each used in the fastest way that it offers.
 
-use croaring::Portable;
+extern crate alloc;
 
-#[cfg(not(feature = "std"))]
+use alloc::vec::Vec;
+
+#[cfg(not(any(feature = "std", target_os = "none")))]
 use super::slices::AsStreams;
 
 pub type Uproar = uproar::RoaringBitmap;
 pub type Roaring = roaring::RoaringBitmap;
+#[cfg(not(target_family = "wasm"))]
 pub type CRoaring = croaring::Bitmap;
 
 pub trait Library: Sized {
@@ -30,8 +33,10 @@ pub trait Library: Sized {
     fn select(&self, rank: u32) -> Option<u32>;
     fn values(&self) -> impl Iterator<Item = u32>;
     fn for_each_batch(&self, buffer: &mut [u32], visit: impl FnMut(&[u32]));
+    #[cfg(not(target_os = "none"))]
     fn write(&self, out: &mut Vec<u8>);
     /// With validation.
+    #[cfg(not(target_os = "none"))]
     fn read(bytes: &[u8]) -> Self;
 
     fn prepare(sets: &[Vec<u32>], runs: bool) -> Vec<Self> {
@@ -47,7 +52,8 @@ pub trait Library: Sized {
 /// Implements methods from one line each.
 #[macro_export]
 macro_rules! methods {
-    ($($name:ident($($argument:tt)*) $(-> $result:ty)? => $body:expr;)*) => {$(
+    ($($(#[$only:meta])? $name:ident($($argument:tt)*) $(-> $result:ty)? => $body:expr;)*) => {$(
+        $(#[$only])?
         #[inline(always)]
         fn $name($($argument)*) $(-> $result)? {
             $body
@@ -78,7 +84,9 @@ macro_rules! rust_library {
                 rank(&self, value: u32) -> u64 => Self::rank(self, value);
                 select(&self, rank: u32) -> Option<u32> => Self::select(self, rank);
                 values(&self) -> impl Iterator<Item = u32> => self.iter();
+                #[cfg(not(target_os = "none"))]
                 write(&self, out: &mut Vec<u8>) => self.serialize_into(out).unwrap();
+                #[cfg(not(target_os = "none"))]
                 read(bytes: &[u8]) -> Self => Self::deserialize_from(bytes).unwrap();
             }
 
@@ -96,6 +104,7 @@ macro_rules! rust_library {
 rust_library!(uproar, Uproar::shrink_to_fit);
 rust_library!(roaring, |_| ());
 
+#[cfg(not(target_family = "wasm"))]
 impl Library for CRoaring {
     methods! {
         empty() -> Self => Self::new();
@@ -116,8 +125,10 @@ impl Library for CRoaring {
         rank(&self, value: u32) -> u64 => Self::rank(self, value);
         select(&self, rank: u32) -> Option<u32> => Self::select(self, rank);
         values(&self) -> impl Iterator<Item = u32> => self.iter();
-        write(&self, out: &mut Vec<u8>) => _ = self.serialize_into_vec::<Portable>(out);
-        read(bytes: &[u8]) -> Self => Self::try_deserialize::<Portable>(bytes).unwrap();
+        #[cfg(not(target_os = "none"))]
+        write(&self, out: &mut Vec<u8>) => _ = self.serialize_into_vec::<croaring::Portable>(out);
+        #[cfg(not(target_os = "none"))]
+        read(bytes: &[u8]) -> Self => Self::try_deserialize::<croaring::Portable>(bytes).unwrap();
     }
 
     #[inline(always)]

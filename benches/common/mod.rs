@@ -6,6 +6,7 @@ pub mod args;
 pub mod clock;
 pub mod data;
 pub mod library;
+pub mod passes;
 #[cfg(not(feature = "std"))]
 pub mod slices;
 pub mod svg;

@@ -5,9 +5,8 @@ use std::hint::black_box;
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-use fastrand::Rng;
-
 use super::clock::{counts_instructions, now};
+use super::passes::Pass;
 
 /// How long a race takes. Slow workloads stop after the fewest rounds, once they have used up the budget.
 pub struct Pace {
@@ -16,7 +15,7 @@ pub struct Pace {
     turn: Duration,
 }
 
-const THOROUGH: Pace =
+pub const THOROUGH: Pace =
     Pace { rounds: 5..=31, budget: Duration::from_secs(2), turn: Duration::from_millis(5) };
 /// For tables with thousands of cells.
 pub const BRIEF: Pace =
@@ -32,10 +31,6 @@ pub fn untimed<T>(work: impl FnOnce() -> T) -> T {
     UNTIMED.set(UNTIMED.get() + (now() - start));
     result
 }
-
-/// One pass over a workload. It gets the pass's number, with which it varies its input, and
-/// returns a checksum of its answers.
-pub type Pass<'a> = Box<dyn FnMut(usize) -> u64 + 'a>;
 
 pub struct Timing {
     /// Per pass: the median of the rounds.
@@ -90,60 +85,4 @@ pub fn race_agreeing<const N: usize>(contenders: [Pass<'_>; N]) -> [f64; N] {
     let timings = race(contenders);
     assert!(timings.iter().all(|timing| timing.answer == timings[0].answer), "the answers differ");
     timings.map(|timing| timing.nanos)
-}
-
-/// Many orders of `0..len`, so that the branch predictor cannot learn one.
-pub struct Orders(Vec<Vec<usize>>);
-
-impl Orders {
-    pub fn new(len: usize) -> Self {
-        let mut rng = Rng::with_seed(2);
-        let shuffled = |_| {
-            let mut order: Vec<usize> = (0..len).collect();
-            rng.shuffle(&mut order);
-            order
-        };
-        Self((0..251).map(shuffled).collect())
-    }
-
-    pub fn order(&self, pass: usize) -> &[usize] {
-        &self.0[pass % self.0.len()]
-    }
-
-    /// A pass that sums `work` over all indexes. `work` also gets the pass's number.
-    pub fn pass<'a>(self, mut work: impl FnMut(usize, usize) -> u64 + 'a) -> Pass<'a> {
-        Box::new(move |pass| {
-            self.order(pass)
-                .iter()
-                .fold(0, |sum, &index| sum.wrapping_add(work(black_box(index), pass)))
-        })
-    }
-}
-
-/// A pass over each successive pair of sets.
-pub fn over_pairs<'a, S>(sets: &'a [S], work: impl Fn(&S, &S) -> u64 + 'a) -> Pass<'a> {
-    Orders::new(sets.len() - 1).pass(move |index, _| work(&sets[index], &sets[index + 1]))
-}
-
-/// A pass over each set.
-pub fn over_each<'a, S>(sets: &'a [S], mut work: impl FnMut(&S) -> u64 + 'a) -> Pass<'a> {
-    Orders::new(sets.len()).pass(move |index, _| work(&sets[index]))
-}
-
-/// A pass that probes each set with 256 values below its `limit`, which change from pass to pass.
-pub fn over_probes<'a, S>(
-    sets: &'a [S],
-    limit: impl Fn(&S) -> u64 + 'a,
-    probe: impl Fn(&S, u32) -> u64 + 'a,
-) -> Pass<'a> {
-    let mut rng = Rng::with_seed(3);
-    let fractions: Vec<[u32; 256]> =
-        (0..127).map(|_| std::array::from_fn(|_| rng.u32(..))).collect();
-    let limits: Vec<u64> = sets.iter().map(limit).collect();
-    Orders::new(sets.len()).pass(move |index, pass| {
-        let values = fractions[(index + pass) % fractions.len()]
-            .iter()
-            .map(|&fraction| ((u64::from(fraction) * limits[index]) >> 32) as u32);
-        values.map(|value| probe(&sets[index], value)).sum()
-    })
 }

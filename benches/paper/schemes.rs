@@ -6,7 +6,7 @@ use std::time::Instant;
 use fixedbitset::FixedBitSet;
 
 use crate::common::library::Uproar;
-use crate::common::timing::{Orders, Pass};
+use crate::common::passes::{Orders, Pass};
 use crate::word_aligned::WordAligned;
 
 pub const NAMES: [&str; 4] = ["uproar", "Concise", "WAH", "bitset"];

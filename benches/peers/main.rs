@@ -36,12 +36,12 @@ fn race_the_sixteen(table: &mut Table, args: &Args, data: &Data) {
         Roaring::prepare(&data.sets, runs),
         CRoaring::prepare(&data.sets, runs),
     );
-    for (name, operation) in sixteen::ALL.into_iter().filter(|(name, _)| args.wants_row(name)) {
-        let expected = pass::<_, true>(operation, data, &ours)(0);
+    for (name, operation) in sixteen::ALL.iter().copied().filter(|(name, _)| args.wants_row(name)) {
+        let expected = pass::<_, true>(operation, &data.sets, &ours)(0);
         let agrees = [
             true,
-            pass::<_, true>(operation, data, &rust)(0) == expected,
-            pass::<_, true>(operation, data, &c)(0) == expected,
+            pass::<_, true>(operation, &data.sets, &rust)(0) == expected,
+            pass::<_, true>(operation, &data.sets, &c)(0) == expected,
         ];
         assert!(
             agrees[1..].contains(&true),
@@ -53,9 +53,9 @@ fn race_the_sixteen(table: &mut Table, args: &Args, data: &Data) {
             continue;
         }
         let timings = race([
-            pass::<_, false>(operation, data, &ours),
-            pass::<_, false>(operation, data, &rust),
-            pass::<_, false>(operation, data, &c),
+            pass::<_, false>(operation, &data.sets, &ours),
+            pass::<_, false>(operation, &data.sets, &rust),
+            pass::<_, false>(operation, &data.sets, &c),
         ]);
         table.record(
             name,

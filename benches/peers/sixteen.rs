@@ -1,12 +1,14 @@
 //! The sixteen most used operations on 32-bit sets, each written once for all three libraries.
 
-use std::hint::black_box;
+extern crate alloc;
+
+use alloc::vec::Vec;
+use core::hint::black_box;
 
 use fastrand::Rng;
 
-use crate::common::data::Data;
 use crate::common::library::Library;
-use crate::common::timing::{Orders, Pass, over_each, over_pairs, over_probes};
+use crate::common::passes::{Orders, Pass, over_each, over_pairs, over_probes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Operation {
@@ -24,11 +26,14 @@ pub enum Operation {
     Decode,
     Build,
     Insert,
+    /// `roaring` neither writes nor reads without `std`.
+    #[cfg(not(target_os = "none"))]
     Write,
+    #[cfg(not(target_os = "none"))]
     Read,
 }
 
-pub const ALL: [(&str, Operation); 16] = [
+pub const ALL: &[(&str, Operation)] = &[
     ("bitand", Operation::And),
     ("bitor", Operation::Or),
     ("bitxor", Operation::Xor),
@@ -43,21 +48,24 @@ pub const ALL: [(&str, Operation); 16] = [
     ("next_many", Operation::Decode),
     ("from_sorted_iter, from_sorted_slice", Operation::Build),
     ("insert", Operation::Insert),
+    #[cfg(not(target_os = "none"))]
     ("serialize_into", Operation::Write),
+    #[cfg(not(target_os = "none"))]
     ("deserialize_from", Operation::Read),
 ];
 
 /// Timed passes sum a result's length. A thorough one, which is not timed, hashes its values.
 pub fn pass<'a, L: Library, const THOROUGH: bool>(
     operation: Operation,
-    data: &'a Data,
+    values: &'a [Vec<u32>],
     sets: &'a [L],
 ) -> Pass<'a> {
     let hash = |sum: u64, value: u32| sum.wrapping_mul(31).wrapping_add(value.into());
     let digest = move |set: L| {
         if THOROUGH { set.values().fold(set.len(), hash) } else { black_box(&set).len() }
     };
-    let universe = u64::from(data.max()) + 1;
+    let universe =
+        values.iter().filter_map(|set| set.last()).max().map_or(1, |&max| u64::from(max) + 1);
     match operation {
         Operation::And => over_pairs(sets, move |a, b| digest(a.and(b))),
         Operation::Or => over_pairs(sets, move |a, b| digest(a.or(b))),
@@ -98,9 +106,9 @@ pub fn pass<'a, L: Library, const THOROUGH: bool>(
                 sum
             })
         }
-        Operation::Build => over_each(&data.sets, move |values| digest(L::build(values))),
+        Operation::Build => over_each(values, move |values| digest(L::build(values))),
         Operation::Insert => {
-            let (mut shuffled, mut rng) = (data.sets.clone(), Rng::with_seed(4));
+            let (mut shuffled, mut rng) = (values.to_vec(), Rng::with_seed(4));
             shuffled.iter_mut().for_each(|values| rng.shuffle(values));
             Orders::new(sets.len()).pass(move |index, pass| {
                 let (head, tail) = shuffled[index].split_at(pass * 7 % shuffled[index].len());
@@ -109,6 +117,7 @@ pub fn pass<'a, L: Library, const THOROUGH: bool>(
                 digest(set)
             })
         }
+        #[cfg(not(target_os = "none"))]
         Operation::Write => {
             let mut bytes = Vec::new();
             over_each(sets, move |set| {
@@ -117,6 +126,7 @@ pub fn pass<'a, L: Library, const THOROUGH: bool>(
                 if THOROUGH { digest(L::read(&bytes)) } else { black_box(&bytes).len() as u64 }
             })
         }
+        #[cfg(not(target_os = "none"))]
         Operation::Read => {
             let mut written = vec![Vec::new(); sets.len()];
             sets.iter().zip(&mut written).for_each(|(set, bytes)| set.write(bytes));

@@ -2,7 +2,8 @@
 
 use crate::common::args::Args;
 use crate::common::clock::counts_instructions;
-use crate::common::timing::{BRIEF, Pass, race_at};
+use crate::common::passes::Pass;
+use crate::common::timing::{BRIEF, race_at};
 use crate::common::{figure, geometric_mean, print_heading, print_row};
 use crate::rows::{LACKED, Rows};
 

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use crate::arch::{BLOCK_WORDS, Block, Le64, Operator, TIERS};
 use crate::common::data::Data;
-use crate::common::timing::{Pass, race};
+use crate::common::passes::Pass;
+use crate::common::timing::race;
 use crate::common::{print_heading, print_row};
 use crate::dispatch::Cpu;
 

@@ -7,7 +7,8 @@ use uproar::{
 };
 
 use crate::common::data::Data;
-use crate::common::timing::{BRIEF, Pass, race_at};
+use crate::common::passes::Pass;
+use crate::common::timing::{BRIEF, race_at};
 use crate::common::{figure, print_heading, print_row};
 
 const SMALL: u32 = 3750;

@@ -7,7 +7,8 @@ use uproar::interop::{clickhouse, deletion_vector, doris, frozen, java, native};
 
 use crate::common::data::Data;
 use crate::common::library::{Library, Uproar};
-use crate::common::timing::{over_each, race_agreeing};
+use crate::common::passes::over_each;
+use crate::common::timing::race_agreeing;
 use crate::common::{print_heading, print_row};
 
 type Read = fn(&[u8]) -> u64;

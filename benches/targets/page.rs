@@ -12,7 +12,8 @@ use uproar::{
 
 use crate::common::data::Data;
 use crate::common::library::{Library, Uproar};
-use crate::common::timing::{BRIEF, Pass, over_each, over_probes, race_at};
+use crate::common::passes::{Pass, over_each, over_probes};
+use crate::common::timing::{BRIEF, race_at};
 use crate::common::{figure, geometric_mean, print_heading, print_row};
 
 const ROWS: u32 = 8_000_000;

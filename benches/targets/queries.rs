@@ -5,7 +5,8 @@ use uproar::{Query, RankIndex, RoaringTreemap, TreemapRankIndex};
 
 use crate::common::data::Data;
 use crate::common::library::{CRoaring, Library, Roaring, Uproar};
-use crate::common::timing::{BRIEF, Orders, Pass, over_probes, race_agreeing, race_at};
+use crate::common::passes::{Orders, Pass, over_probes};
+use crate::common::timing::{BRIEF, race_agreeing, race_at};
 use crate::common::{figure, geometric_mean, print_heading, print_row};
 
 const ROWS: u32 = 16_000_000;

@@ -8,7 +8,8 @@ use uproar::{MultiOps, RoaringView};
 
 use crate::common::data::{Data, sorted};
 use crate::common::library::{Library, Uproar};
-use crate::common::timing::{Pass, race, race_agreeing};
+use crate::common::passes::Pass;
+use crate::common::timing::{race, race_agreeing};
 use crate::common::{print_heading, print_row};
 
 /// Two sets with containers of every form. Half of their keys are common, and half interleave.

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use uproar::{MultiOps, RoaringBitmap};
 
 use crate::common::data::{Data, sorted};
-use crate::common::timing::{Orders, over_each, over_pairs, over_probes, race_agreeing};
+use crate::common::passes::{Orders, over_each, over_pairs, over_probes};
+use crate::common::timing::race_agreeing;
 use crate::common::{geometric_mean, print_heading, print_row};
 
 /// The most values in a set, what they lie below, and how many sets there are.

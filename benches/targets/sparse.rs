@@ -7,7 +7,8 @@ use fastrand::Rng;
 use uproar::RoaringTreemap;
 
 use crate::common::data::{Data, sorted};
-use crate::common::timing::{Pass, race_agreeing, untimed};
+use crate::common::passes::Pass;
+use crate::common::timing::{race_agreeing, untimed};
 use crate::common::{print_heading, print_row};
 
 const SIZE: usize = 500_000;

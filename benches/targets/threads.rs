@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::common::data::Data;
 use crate::common::library::{Library, Uproar};
-use crate::common::timing::over_pairs;
+use crate::common::passes::over_pairs;
 use crate::common::{print_heading, print_row};
 
 type Work = fn(&Uproar, &Uproar) -> u64;

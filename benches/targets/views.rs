@@ -4,7 +4,8 @@ use uproar::{MultiOps, RoaringView};
 
 use crate::common::data::Data;
 use crate::common::library::{CRoaring, Library, Roaring, Uproar};
-use crate::common::timing::{Pass, over_each, over_pairs, over_probes, race_agreeing};
+use crate::common::passes::{Pass, over_each, over_pairs, over_probes};
+use crate::common::timing::race_agreeing;
 use crate::common::{geometric_mean, print_heading, print_row};
 
 const OPERATIONS: [&str; 11] = [

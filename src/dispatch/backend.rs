@@ -31,10 +31,13 @@ pub enum Backend {
     Avx512,
     /// Little-endian aarch64 with NEON.
     Neon,
+    /// WebAssembly, in a build with `-Ctarget-feature=+simd128`.
+    Simd128,
 }
 
 impl Backend {
-    const ALL: [Self; 5] = [Self::Scalar, Self::Popcnt, Self::Avx2, Self::Avx512, Self::Neon];
+    const ALL: [Self; 6] =
+        [Self::Scalar, Self::Popcnt, Self::Avx2, Self::Avx512, Self::Neon, Self::Simd128];
 
     /// The back end in use.
     ///
@@ -78,6 +81,7 @@ impl Backend {
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
             Self::Neon => "neon",
+            Self::Simd128 => "simd128",
         }
     }
 

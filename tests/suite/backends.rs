@@ -4,8 +4,14 @@ use uproar::Backend;
 
 use crate::common::backend_turn;
 
-const ALL: [Backend; 5] =
-    [Backend::Scalar, Backend::Popcnt, Backend::Avx2, Backend::Avx512, Backend::Neon];
+const ALL: [Backend; 6] = [
+    Backend::Scalar,
+    Backend::Popcnt,
+    Backend::Avx2,
+    Backend::Avx512,
+    Backend::Neon,
+    Backend::Simd128,
+];
 
 /// What the standard library's own detection says that we should find.
 fn expected(backend: Backend) -> bool {
@@ -28,6 +34,7 @@ fn expected(backend: Backend) -> bool {
         Backend::Neon => {
             cfg!(all(feature = "neon", target_arch = "aarch64", target_endian = "little"))
         }
+        Backend::Simd128 => cfg!(all(feature = "simd128", target_feature = "simd128")),
         _ => true,
     }
 }

@@ -3,10 +3,10 @@
 use core::arch::aarch64::*;
 
 use super::{Neon, lane_weights};
+use crate::arch::Operator;
 use crate::arch::vector::Lanes;
 use crate::arch::vector::RunLanes;
 use crate::arch::words::Words;
-use crate::arch::{Le16, Operator};
 
 impl Neon {
     #[cfg_attr(inline_kernels, inline(always))]
@@ -129,13 +129,5 @@ impl RunLanes for Neon {
     #[cfg_attr(inline_kernels, inline(always))]
     unsafe fn sum32(self) -> u32 {
         vaddvq_u32(vaddq_u32(self.words().0, self.words().1))
-    }
-
-    #[cfg_attr(inline_kernels, inline(always))]
-    unsafe fn store_kept32(self, mask: u32, to: *mut Le16) {
-        // Each bit of the mask becomes two, for the two halves of its lane.
-        let spread = (mask | mask << 4) & 0x0F0F;
-        let spread = (spread | spread << 2) & 0x3333;
-        self.store_kept(((spread | spread << 1) & 0x5555) * 3, to);
     }
 }

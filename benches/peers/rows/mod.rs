@@ -5,7 +5,8 @@
 use std::cell::Cell;
 use std::hint::black_box;
 
-use crate::common::timing::{Orders, Pass, untimed};
+use crate::common::passes::{Orders, Pass};
+use crate::common::timing::untimed;
 
 thread_local! {
     /// Set by a call that a library has no way to make, which takes it out of that row.

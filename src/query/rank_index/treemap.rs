@@ -170,7 +170,7 @@ impl<'a> TreemapRankIndex<'a> {
     /// The bytes that the index holds from the allocator.
     ///
     /// ```
-    /// let set = uproar::RoaringTreemap::from([2, 3, 7]);
+    /// let set = uproar::RoaringTreemap::from_iter(0..100);
     /// assert!(uproar::TreemapRankIndex::new(&set).heap_size() <= 48);
     /// ```
     #[must_use]

@@ -1,0 +1,103 @@
+//! Loads the data, times the guest's passes, and prints uproar's lead.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+use std::ffi::c_void;
+use std::slice;
+
+use common::args::Args;
+use common::passes::Pass;
+use common::timing::{THOROUGH, race_at};
+use common::{data, figure, geometric_mean, print_heading, print_row};
+#[cfg(not(feature = "foreign-guest"))]
+use guest as _;
+
+/// As in `guest.rs`, which may be built for another target, and so cannot lend its declarations.
+#[repr(C)]
+struct Race {
+    name: *const u8,
+    name_len: usize,
+    libraries: usize,
+    answers: *const u64,
+    passes: *mut c_void,
+}
+
+unsafe extern "C" {
+    fn guest_races(
+        starts: *const *const u32,
+        lens: *const usize,
+        count: usize,
+        runs: bool,
+        visit: unsafe extern "C" fn(*mut c_void, &Race),
+        context: *mut c_void,
+    );
+    fn guest_pass(race: &Race, library: usize, number: usize) -> u64;
+}
+
+fn for_each_race<F: FnMut(&Race)>(sets: &[Vec<u32>], runs: bool, mut visit: F) {
+    unsafe extern "C" fn call<F: FnMut(&Race)>(visit: *mut c_void, race: &Race) {
+        // SAFETY: this is the closure that was given with the function.
+        unsafe { (*visit.cast::<F>())(race) }
+    }
+    let (starts, lens): (Vec<_>, Vec<_>) = sets.iter().map(|set| (set.as_ptr(), set.len())).unzip();
+    // SAFETY: the two lists describe the sets.
+    unsafe {
+        guest_races(
+            starts.as_ptr(),
+            lens.as_ptr(),
+            sets.len(),
+            runs,
+            call::<F>,
+            (&raw mut visit).cast(),
+        )
+    }
+}
+
+fn main() {
+    let args = &Args::parse();
+    let all_data = data::load(args, false);
+    let mut rows: Vec<(String, Vec<f64>)> = Vec::new();
+    for data in &all_data {
+        for_each_race(&data.sets, !args.no_runs, |race| {
+            // SAFETY: the guest keeps both slices for as long as the race is visited.
+            let (name, answers) = unsafe {
+                (
+                    slice::from_raw_parts(race.name, race.name_len),
+                    slice::from_raw_parts(race.answers, race.libraries),
+                )
+            };
+            let name = String::from_utf8_lossy(name).into_owned();
+            let pass = |library| {
+                // SAFETY: the race has these libraries, and is being visited.
+                Box::new(move |number| unsafe { guest_pass(race, library, number) }) as Pass<'_>
+            };
+            let mut passes = Vec::from_iter(
+                (0..answers.len()).filter(|&at| answers[at] == answers[0]).map(pass),
+            );
+            assert!(passes.len() > 1, "{name} on {}: no peer agrees with our answer", data.name);
+            if args.list || !args.wants_row(&name) {
+                return;
+            }
+            let nanos = race_at(THOROUGH, &mut Vec::from_iter(&mut passes));
+            let micros = Vec::from_iter(nanos.iter().map(|nanos| figure(nanos / 1000.0)));
+            eprintln!("{:<18} {name:<40} µs per pass: {}", data.name, micros.join("  "));
+            let lead = nanos[1..].iter().copied().fold(f64::INFINITY, f64::min) / nanos[0];
+            match rows.iter_mut().find(|row| row.0 == name) {
+                Some(row) => row.1.push(lead),
+                None => rows.push((name, vec![lead])),
+            }
+        });
+    }
+    if args.list {
+        return println!("the answers agree on {} data sets", all_data.len());
+    }
+    print_heading(
+        "The faster peer over uproar",
+        all_data.iter().map(|data| &*data.name).chain(["mean"]),
+    );
+    for (name, leads) in &rows {
+        print_row(name, leads.iter().copied().chain([geometric_mean(leads.iter().copied())]));
+    }
+    println!("\nMean: {}", figure(geometric_mean(rows.into_iter().flat_map(|row| row.1))));
+}
