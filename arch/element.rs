@@ -3,6 +3,8 @@
 
 use core::slice;
 
+use core::cmp::Ordering;
+
 use bytemuck::{Pod, Zeroable};
 
 /// How many values one chunk spans.
@@ -110,6 +112,20 @@ impl Span for Run {
     #[inline(always)]
     fn size(self) -> u32 {
         (u32::from_le(self.0) >> 16) + 1
+    }
+}
+
+impl Ord for Le16 {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.get().cmp(&other.get())
+    }
+}
+
+impl PartialOrd for Le16 {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -9,7 +9,7 @@ use super::wasm32::simd128::search as last_steps;
 #[cfg(any_x86_vector)]
 use super::x86_64::sse2 as last_steps;
 use super::{Le16, Run, Span, facing};
-use crate::arch::shims::select_unpredictable;
+use crate::arch::shims::{groups, select_unpredictable};
 use crate::arch::tuning::FAST_PATHS;
 
 /// Lists this long are searched from a guess, as bisection takes a cache miss per step. Without
@@ -33,6 +33,41 @@ pub(super) fn halve<T: Copy>(
         size -= half;
     }
     (start, size)
+}
+
+/// Calls `visit` with each target in order, and the index of the last item that it has `reached`, or else 0.
+/// There must be an item.
+///
+/// A step of a search waits for the load before it. So several searches take their steps in turn.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn search_for_each<T: Copy, U: Copy>(
+    items: &[T],
+    targets: &[U],
+    reached: impl Fn(T, U) -> bool,
+    mut visit: impl FnMut(U, usize),
+) {
+    const AT_ONCE: usize = 4;
+    assert!(!items.is_empty());
+    for group in groups::<_, AT_ONCE>(targets) {
+        let (mut starts, mut size) = ([items.as_ptr(); AT_ONCE], items.len());
+        // SAFETY: `size` items from each start lie within the list, and `half < size`.
+        unsafe {
+            while size > 1 {
+                let half = size / 2;
+                for (start, &target) in starts.iter_mut().zip(group) {
+                    let middle = start.add(half);
+                    *start = select_unpredictable(reached(*middle, target), middle, *start);
+                }
+                size -= half;
+            }
+            for (start, &target) in starts.into_iter().zip(group) {
+                visit(target, start.offset_from(items.as_ptr()) as usize);
+            }
+        }
+    }
+    for &target in &targets[targets.len() - targets.len() % AT_ONCE..] {
+        visit(target, halve(items, 1, |item| reached(item, target)).0);
+    }
 }
 
 /// How many leading items are `below`.

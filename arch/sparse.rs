@@ -13,7 +13,7 @@ const SEARCH_RATIO: usize = 8;
 /// A search of this many bytes takes less time than a step of a merge, as no search waits for another.
 const SEARCHED_BYTES: usize = if cfg!(any_vector) { 512 } else { 32 };
 /// Up to this many values of both sides are merged from the front alone, which mispredicts less.
-const SHORT_MERGE: usize = 32;
+pub const SHORT_MERGE: usize = 32;
 
 #[inline(always)]
 fn has_any(lanes: [u32; 4]) -> bool {
@@ -147,8 +147,7 @@ pub fn merge<V: Copy + Ord>(operator: Operator, a: &[V], b: &[V], out: &mut Writ
         } else if a.len().min(b.len()) * SEARCH_RATIO <= a.len().max(b.len()) {
             merge_searching(operator, a, b, out);
         } else {
-            // SAFETY: it returns how many leading slots it has written.
-            unsafe { out.extend_by(|room| merge_inwards(operator, a, b, room)) }
+            merge_from_both_ends(operator, a, b, out);
         }
     })
 }
@@ -164,6 +163,17 @@ fn merge_forwards<V: Copy + Ord>(operator: Operator, a: &[V], b: &[V], out: &mut
     if operator.keeps_right() || operator.keeps_left() && i < a.len() {
         out.extend_from_slice(rest);
     }
+}
+
+#[inline(always)]
+pub fn merge_from_both_ends<V: Copy + Ord>(
+    operator: Operator,
+    a: &[V],
+    b: &[V],
+    out: &mut Writer<'_, V>,
+) {
+    // SAFETY: it returns how many leading slots it has written.
+    unsafe { out.extend_by(|room| merge_inwards(operator, a, b, room)) }
 }
 
 /// Returns how many leading slots of `out` it has written.

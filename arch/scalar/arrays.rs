@@ -2,7 +2,8 @@
 
 #![forbid(unsafe_code)]
 
-use crate::arch::search::{gallop, guess_contains};
+use crate::arch::search::{bisect, gallop, guess_contains, search_for_each};
+use crate::arch::sparse::{SHORT_MERGE, merge_from_both_ends};
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Filtered, Keep, Le16, Operator, Span, Uninit, Writer};
 
@@ -54,17 +55,72 @@ pub fn filter_by_array<'a>(
     if CHEAP_BRANCHES {
         return filter_by_spans(keep, a, b, out);
     }
-    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => {
-        let (mut kept, mut i, mut j) = (Kept::new(keep, out), 0, 0);
-        while let (Some(&left), Some(right)) = (a.get(i), b.get(j)) {
-            let (x, y) = (left.get(), right.get());
-            kept.push_if(if keep == Keep::Absent { x < y } else { x == y }, left);
-            i += usize::from(x <= y);
-            j += usize::from(y <= x);
-        }
-        kept.offer(false, &a[i..]);
-        kept.finish()
+    // A search takes as long as five values take in a window, and the windows as long as 300 to clear.
+    specialize!(keep: Keep::Present | Keep::Absent | Keep::CountOnly => match 4 * a.len() < b.len() + 300 {
+        true => filter_by_searches(keep, a, b, out),
+        false => filter_by_windows(keep, a, b, out),
     })
+}
+
+/// Filters `a` through a small bitset of `b`'s values, a sixteenth of the chunk at a time. Unlike the steps
+/// of a merge, which takes up to three times as long, no step waits for another.
+#[cfg_attr(inline_kernels, inline(always))]
+fn filter_by_windows<'a>(
+    keep: Keep,
+    mut a: &[Le16],
+    mut b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    const WORDS: usize = 64;
+    let mut kept = Kept::new(keep, out);
+    let place = |value: &Le16| (usize::from(value.get()) / 64 % WORDS, value.get() % 64);
+    while let ([first, ..], [_, ..]) = (a, b) {
+        let (low, mut window) = (first.get() & !(64 * WORDS as u16 - 1), [0u64; WORDS]);
+        let high = low | (64 * WORDS as u16 - 1);
+        if b[0].get() < low {
+            b = &b[bisect(b, low)..];
+        }
+        while let Some((value, rest)) = b.split_first().filter(|(value, _)| value.get() <= high) {
+            let (word, bit) = place(value);
+            window[word] |= 1 << bit;
+            b = rest;
+        }
+        while let Some((value, rest)) = a.split_first().filter(|(value, _)| value.get() <= high) {
+            let (word, bit) = place(value);
+            kept.push_if(keep.wants(window[word] >> bit & 1 != 0), *value);
+            a = rest;
+        }
+    }
+    kept.offer(false, a);
+    kept.finish()
+}
+
+/// Filters `a` by searching values or runs for each of its values.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn filter_by_searches<'a, S: Span>(
+    keep: Keep,
+    a: &[Le16],
+    b: &[S],
+    out: &'a mut Uninit<Le16>,
+) -> Filtered<'a> {
+    let mut kept = Kept::new(keep, out);
+    if b.is_empty() {
+        kept.offer(false, a);
+        return kept.finish();
+    }
+    search_for_each(
+        b,
+        a,
+        |span, value| span.start() <= value.start(),
+        #[inline(always)]
+        |value, at| {
+            kept.push_if(
+                keep.wants(value.start().wrapping_sub(b[at].start()) < b[at].size()),
+                value,
+            )
+        },
+    );
+    kept.finish()
 }
 
 /// Filters `a` by values or runs, in one walk over both.
@@ -142,6 +198,22 @@ pub fn merge_arrays<'a>(
     if CHEAP_BRANCHES {
         return merge_branching(operator, a, b, out);
     }
+    if a.len() + b.len() <= SHORT_MERGE {
+        return merge_short(operator, a, b, out);
+    }
+    let mut out = Writer::new(out);
+    specialize!(operator: Operator::Or | Operator::Xor => merge_from_both_ends(operator, a, b, &mut out));
+    out.finish()
+}
+
+/// As `merge_arrays`, for a few values.
+#[cfg_attr(inline_kernels, inline(always))]
+pub fn merge_short<'a>(
+    operator: Operator,
+    a: &[Le16],
+    b: &[Le16],
+    out: &'a mut Uninit<Le16>,
+) -> &'a mut [Le16] {
     let (mut out, mut i, mut j) = (Writer::new(out), 0, 0);
     while let (Some(left), Some(right)) = (a.get(i), b.get(j)) {
         let (x, y) = (left.get(), right.get());

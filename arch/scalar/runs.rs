@@ -2,8 +2,8 @@
 
 #![forbid(unsafe_code)]
 
-use super::arrays::{Kept, filter_by_spans, filter_with};
-use crate::arch::search::{gallop, runs_contain};
+use super::arrays::{Kept, filter_by_searches, filter_by_spans, filter_with};
+use crate::arch::search::{gallop, runs_contain, search_for_each};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Filtered, Keep, Le16, Operator, Run, RunSummary, Span, Uninit, Writer};
@@ -124,6 +124,9 @@ pub fn unite_short<'a>(a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a m
 /// Calls `visit` with every non-empty overlap of the two lists, in order.
 #[cfg_attr(inline_kernels, inline(always))]
 fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
+    if !CHEAP_BRANCHES {
+        return search_for_overlaps(a, b, visit);
+    }
     let (mut i, mut j) = (0, 0);
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
         if x.end() <= y.start() {
@@ -138,10 +141,37 @@ fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     }
 }
 
+/// The same, by searching the longer list for the end of each run of the shorter. The only branch on the
+/// data is whether that run overlaps anything, where a walk would have to guess the order of all.
+#[cfg_attr(inline_kernels, inline(always))]
+fn search_for_overlaps(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
+    let (short, long) = select_unpredictable(a.len() <= b.len(), (a, b), (b, a));
+    if short.is_empty() {
+        return;
+    }
+    // Runs before this one are done with. It keeps the work linear even on lists that are not sorted.
+    let mut done = 0;
+    search_for_each(
+        long,
+        short,
+        |y, x| y.start() < x.end(),
+        #[inline(always)]
+        |x, last| {
+            if (long[last].end() > x.start()) & (long[last].start() < x.end()) & (last >= done) {
+                let passed = long[done..last].iter().rposition(|y| y.end() <= x.start());
+                for y in &long[passed.map_or(done, |at| done + at + 1)..=last] {
+                    visit(x.start().max(y.start()), x.end().min(y.end()));
+                }
+                done = last;
+            }
+        },
+    );
+}
+
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn count_common_runs(a: &[Run], b: &[Run]) -> u32 {
     let mut count = 0u32;
-    for_each_overlap(a, b, |start, end| count = count.wrapping_add(end - start));
+    for_each_overlap(a, b, |start, end| count = count.wrapping_add(end.wrapping_sub(start)));
     count
 }
 
@@ -197,8 +227,10 @@ pub fn filter_by_runs<'a>(
     const PROBED_VALUES: usize = 4;
     if CHEAP_BRANCHES && b.len() <= WALKED_RUNS * a.len() {
         filter_by_spans(keep, a, b, out)
-    } else if CHEAP_BRANCHES || a.len() <= PROBED_VALUES * b.len() {
+    } else if CHEAP_BRANCHES {
         filter_with(keep, a, |low| runs_contain(b, low), out)
+    } else if a.len() <= PROBED_VALUES * b.len() {
+        filter_by_searches(keep, a, b, out)
     } else {
         filter_galloping(keep, a, b, out)
     }

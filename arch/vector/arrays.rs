@@ -18,7 +18,7 @@ pub unsafe fn merge_arrays<'a, V: Lanes>(
     let total = a.len() + b.len();
     assert!(out.len() >= total + SLACK);
     let (Some(first_a), Some(first_b)) = (a.first(), b.first()) else {
-        return scalar::merge_arrays(operator, a, b, out);
+        return scalar::merge_short(operator, a, b, out);
     };
     let cancels = u32::from(!operator.keeps_common());
     let (mut left_tail, mut right_tail) = (Tail::uninit(), Tail::uninit());

@@ -32,17 +32,16 @@ pub struct Race {
     name: *const u8,
     name_len: usize,
     libraries: usize,
-    /// What each one's results hash to.
-    answers: *const u64,
     passes: *mut c_void,
 }
 
+/// The pass that is timed, and the one that hashes its results.
 fn entrant<'a, L: Library>(
     operation: Operation,
     values: &'a [Vec<u32>],
     sets: &'a [L],
-) -> (u64, Pass<'a>) {
-    (pass::<_, true>(operation, values, sets)(0), pass::<_, false>(operation, values, sets))
+) -> [Pass<'a>; 2] {
+    [pass::<_, false>(operation, values, sets), pass::<_, true>(operation, values, sets)]
 }
 
 /// Builds `count` sets in each library, and calls `visit` with each operation but reading and writing.
@@ -66,18 +65,18 @@ pub unsafe extern "C" fn guest_races(
     #[cfg(not(target_family = "wasm"))]
     let c = library::CRoaring::prepare(values, runs);
     for &(name, operation) in &sixteen::ALL[..14] {
-        let entrants = [
+        let mut passes = [
             entrant(operation, values, &ours),
             entrant(operation, values, &rust),
             #[cfg(not(target_family = "wasm"))]
             entrant(operation, values, &c),
         ];
-        let (answers, mut passes): (Vec<u64>, Vec<Pass<'_>>) = entrants.into_iter().unzip();
+
         let race = Race {
             name: name.as_ptr(),
             name_len: name.len(),
             libraries: passes.len(),
-            answers: answers.as_ptr(),
+
             passes: passes.as_mut_ptr().cast(),
         };
         // SAFETY: the context is the caller's own.
@@ -90,7 +89,12 @@ pub unsafe extern "C" fn guest_races(
 /// # Safety
 /// `race` must be the one that is being visited, and have that library.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn guest_pass(race: &Race, library: usize, number: usize) -> u64 {
+pub unsafe extern "C" fn guest_pass(
+    race: &Race,
+    library: usize,
+    thorough: bool,
+    number: usize,
+) -> u64 {
     // SAFETY: the caller vouches for both.
-    unsafe { (*race.passes.cast::<Pass<'_>>().add(library))(number) }
+    unsafe { (*race.passes.cast::<[Pass<'_>; 2]>().add(library))[usize::from(thorough)](number) }
 }

@@ -19,7 +19,6 @@ struct Race {
     name: *const u8,
     name_len: usize,
     libraries: usize,
-    answers: *const u64,
     passes: *mut c_void,
 }
 
@@ -32,7 +31,7 @@ unsafe extern "C" {
         visit: unsafe extern "C" fn(*mut c_void, &Race),
         context: *mut c_void,
     );
-    fn guest_pass(race: &Race, library: usize, number: usize) -> u64;
+    fn guest_pass(race: &Race, library: usize, thorough: bool, number: usize) -> u64;
 }
 
 fn for_each_race<F: FnMut(&Race)>(sets: &[Vec<u32>], runs: bool, mut visit: F) {
@@ -54,38 +53,48 @@ fn for_each_race<F: FnMut(&Race)>(sets: &[Vec<u32>], runs: bool, mut visit: F) {
     }
 }
 
+/// A cell that has no peer is not a number, and is left out.
+fn mean(leads: impl Iterator<Item = f64>) -> f64 {
+    geometric_mean(leads.filter(|lead| !lead.is_nan()))
+}
+
 fn main() {
     let args = &Args::parse();
     let all_data = data::load(args, false);
     let mut rows: Vec<(String, Vec<f64>)> = Vec::new();
     for data in &all_data {
         for_each_race(&data.sets, !args.no_runs, |race| {
-            // SAFETY: the guest keeps both slices for as long as the race is visited.
-            let (name, answers) = unsafe {
-                (
-                    slice::from_raw_parts(race.name, race.name_len),
-                    slice::from_raw_parts(race.answers, race.libraries),
-                )
-            };
-            let name = String::from_utf8_lossy(name).into_owned();
-            let pass = |library| {
-                // SAFETY: the race has these libraries, and is being visited.
-                Box::new(move |number| unsafe { guest_pass(race, library, number) }) as Pass<'_>
-            };
+            // SAFETY: the guest's names are static.
+            let name =
+                String::from_utf8_lossy(unsafe { slice::from_raw_parts(race.name, race.name_len) });
+            if !args.wants_row(&name) {
+                return;
+            }
+            // SAFETY: the race is being visited, and is asked only for libraries that it has.
+            let run =
+                |library, thorough, number| unsafe { guest_pass(race, library, thorough, number) };
+            let answers = Vec::from_iter((0..race.libraries).map(|library| run(library, true, 0)));
+            let timed = |library| Box::new(move |number| run(library, false, number)) as Pass<'_>;
             let mut passes = Vec::from_iter(
-                (0..answers.len()).filter(|&at| answers[at] == answers[0]).map(pass),
+                (0..answers.len()).filter(|&at| answers[at] == answers[0]).map(timed),
             );
-            assert!(passes.len() > 1, "{name} on {}: no peer agrees with our answer", data.name);
-            if args.list || !args.wants_row(&name) {
+            // `roaring` drops full runs in `next_many`, and in WebAssembly there is no other peer.
+            let is_excused = answers.len() == 2 && name == "next_many";
+            assert!(
+                passes.len() > 1 || is_excused,
+                "{name} on {}: no peer agrees with our answer",
+                data.name
+            );
+            if args.list {
                 return;
             }
             let nanos = race_at(THOROUGH, &mut Vec::from_iter(&mut passes));
             let micros = Vec::from_iter(nanos.iter().map(|nanos| figure(nanos / 1000.0)));
             eprintln!("{:<18} {name:<40} µs per pass: {}", data.name, micros.join("  "));
-            let lead = nanos[1..].iter().copied().fold(f64::INFINITY, f64::min) / nanos[0];
+            let lead = nanos[1..].iter().copied().fold(f64::NAN, f64::min) / nanos[0];
             match rows.iter_mut().find(|row| row.0 == name) {
                 Some(row) => row.1.push(lead),
-                None => rows.push((name, vec![lead])),
+                None => rows.push((name.into(), vec![lead])),
             }
         });
     }
@@ -97,7 +106,7 @@ fn main() {
         all_data.iter().map(|data| &*data.name).chain(["mean"]),
     );
     for (name, leads) in &rows {
-        print_row(name, leads.iter().copied().chain([geometric_mean(leads.iter().copied())]));
+        print_row(name, leads.iter().copied().chain([mean(leads.iter().copied())]));
     }
-    println!("\nMean: {}", figure(geometric_mean(rows.into_iter().flat_map(|row| row.1))));
+    println!("\nMean: {}", figure(mean(rows.into_iter().flat_map(|row| row.1))));
 }

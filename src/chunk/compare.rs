@@ -110,6 +110,12 @@ pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run])
     }
 }
 
+/// Whether one list is so much the shorter that searching for its runs beats a vector pass over both.
+#[inline]
+pub fn are_runs_searched(a: &[Run], b: &[Run]) -> bool {
+    FAST_PATHS && a.len().min(b.len()) * LOPSIDED <= a.len().max(b.len()) + 32
+}
+
 /// How many values both have.
 pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
     if a.is_full() || b.is_full() {
@@ -118,6 +124,9 @@ pub fn common_len(a: Chunk<'_>, b: Chunk<'_>) -> u32 {
     match simpler_first(a, b) {
         (Chunk::Array(values), other) | (other, Chunk::Array(values)) => {
             filter(Keep::CountOnly, values, other, &mut []).count as u32
+        }
+        (Chunk::Runs(a, _), Chunk::Runs(b, _)) if are_runs_searched(a, b) => {
+            runs::count_common_runs(a, b)
         }
         (Chunk::Runs(a, _), Chunk::Runs(b, _)) => match overlapping(a, b) {
             ([], _) | (_, []) => 0,

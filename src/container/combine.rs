@@ -15,7 +15,7 @@ use crate::arch::{
     runs_room,
 };
 use crate::chunk::compare::{
-    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, filter, overlapping, simpler_first,
+    GALLOP_RATIO, TINY_ARRAYS, TINY_RUNS, are_runs_searched, filter, overlapping, simpler_first,
 };
 use crate::chunk::{ARRAY_LIMIT, Chunk, plain_size, runs_size};
 use crate::dispatch::Cpu;
@@ -100,6 +100,10 @@ pub fn combine<'s>(
             });
             combine_runs(operator, runs, singles.finish(), out)
         }
+        (Runs(a, _), Runs(b, _)) if operator == And && are_runs_searched(a, b) => {
+            let (runs, len) = runs::combine_runs(And, a, b, scratch.room(a.len() + b.len())?);
+            Outcome::Runs(runs, len)
+        }
         (Runs(a, _), Runs(b, _)) => {
             let (a, b) = match (operator, overlapping(a, b)) {
                 (And, ([], _) | (_, [])) => return Ok(Outcome::Values(&[])),
@@ -166,7 +170,7 @@ fn stays_array(values: &[Le16], runs: &[Run], run_values: u32) -> bool {
 fn merge<'s>(operator: Operator, a: &[Le16], b: &[Le16], out: &'s mut Uninit<Le16>) -> &'s [Le16] {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     if a.len() + b.len() <= TINY_ARRAYS && FAST_PATHS {
-        arrays::merge_arrays(operator, a, b, out)
+        arrays::merge_short(operator, a, b, out)
     } else if short.len() * GALLOP_RATIO <= long.len() {
         arrays::merge_galloping(operator, long, short, out)
     } else {
