@@ -60,7 +60,8 @@ export CARGO_TARGET_AARCH64_UNKNOWN_NONE_LINKER=ld.lld-22
 export CARGO_TARGET_AARCH64_UNKNOWN_NONE_RUNNER="timeout 300 qemu-system-aarch64 -machine virt -cpu cortex-a53 $board"
 
 # Debian's Rust has no C library for WASI inside it. Without Liftoff, Node optimizes all code before it runs any.
+# Node 20 crashes if it collects garbage within one of its fast calls to WASI.
 wasi=/usr/lib/wasm32-wasi
 export CARGO_TARGET_WASM32_WASIP1_LINKER=wasm-ld-22
 export CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS="-Ctarget-feature=+simd128 -Clink-self-contained=no -L$wasi -Clink-arg=$wasi/crt1-command.o -Clink-arg=--import-undefined"
-export CARGO_TARGET_WASM32_WASIP1_RUNNER="node --no-warnings --no-liftoff $PWD/.ci/wasi.mjs"
+export CARGO_TARGET_WASM32_WASIP1_RUNNER="node --no-warnings --no-liftoff --no-turbo-fast-api-calls $PWD/.ci/wasi.mjs"

@@ -9,7 +9,7 @@ use super::wasm32::simd128::search as last_steps;
 #[cfg(any_x86_vector)]
 use super::x86_64::sse2 as last_steps;
 use super::{Le16, Run, Span, facing};
-use crate::arch::shims::{groups, select_unpredictable};
+use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::FAST_PATHS;
 
 /// Lists this long are searched from a guess, as bisection takes a cache miss per step. Without
@@ -48,7 +48,9 @@ pub fn search_for_each<T: Copy, U: Copy>(
 ) {
     const AT_ONCE: usize = 4;
     assert!(!items.is_empty());
-    for group in groups::<_, AT_ONCE>(targets) {
+    for real in targets.chunks(AT_ONCE) {
+        // A last group that is short repeats its last target.
+        let group: &[U; AT_ONCE] = &core::array::from_fn(|lane| real[lane.min(real.len() - 1)]);
         let (mut starts, mut size) = ([items.as_ptr(); AT_ONCE], items.len());
         // SAFETY: `size` items from each start lie within the list, and `half < size`.
         unsafe {
@@ -60,13 +62,10 @@ pub fn search_for_each<T: Copy, U: Copy>(
                 }
                 size -= half;
             }
-            for (start, &target) in starts.into_iter().zip(group) {
+            for (start, &target) in starts.into_iter().zip(real) {
                 visit(target, start.offset_from(items.as_ptr()) as usize);
             }
         }
-    }
-    for &target in &targets[targets.len() - targets.len() % AT_ONCE..] {
-        visit(target, halve(items, 1, |item| reached(item, target)).0);
     }
 }
 

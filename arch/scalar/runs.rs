@@ -146,7 +146,10 @@ fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
 #[cfg_attr(inline_kernels, inline(always))]
 fn search_for_overlaps(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     let (short, long) = select_unpredictable(a.len() <= b.len(), (a, b), (b, a));
-    if short.is_empty() {
+    let ([first, ..], [.., last], [lowest, ..], [.., highest]) = (short, short, long, long) else {
+        return;
+    };
+    if (last.end() <= lowest.start()) | (highest.end() <= first.start()) {
         return;
     }
     // Runs before this one are done with. It keeps the work linear even on lists that are not sorted.
