@@ -12,7 +12,7 @@ use crate::arch::decode::{self, Stepper};
 use crate::arch::scalar::bits;
 use crate::arch::vector::tables::PACK_LANES;
 use crate::arch::vector::unrolled::{StoreIndexes, Unrolled};
-use crate::arch::vector::{self, Lanes};
+use crate::arch::vector::{self, Lanes, RunLanes};
 use crate::arch::words::{self, Words};
 use crate::arch::{Kernels, Le16, Le64, Operator, Tier};
 
@@ -223,7 +223,8 @@ fn interleave(a: v128, b: v128) -> Pair {
 /// Stores eight values, which take their high halves from `high`.
 #[cfg_attr(inline_kernels, inline(always))]
 unsafe fn store_widened(lows: v128, high: u32, to: *mut u32) {
-    Lanes::store(interleave(lows, u16x8_splat((high >> 16) as u16)), to.cast());
+    let wide = Pair(u32x4_extend_low_u16x8(lows), u32x4_extend_high_u16x8(lows));
+    Lanes::store(wide.zip(Pair::splat32(high & !0xFFFF), v128_or), to.cast());
 }
 
 impl StoreIndexes<Le16> for Pair {
