@@ -4,10 +4,10 @@ import { argv, env, exit } from "node:process";
 import { WASI } from "node:wasi";
 
 const wasi = new WASI({ version: "preview1", args: argv.slice(2), env, preopens: { "/": "/" } });
-// The test harness names these but starts no thread, and Debian's C library lacks them.
-const noThreads = () => {
-  throw new Error("there are no threads");
+// The tests name functions for threads, which Debian's C library lacks. None may be called.
+const lacking = (_, name) => () => {
+  throw new Error(`there is no ${name}`);
 };
-const imports = { ...wasi.getImportObject(), env: { pthread_join: noThreads, pthread_detach: noThreads } };
+const imports = { ...wasi.getImportObject(), env: new Proxy({}, { get: lacking }) };
 const { instance } = await WebAssembly.instantiate(readFileSync(argv[2]), imports);
 exit(wasi.start(instance));

@@ -90,5 +90,6 @@ void uproar_host_free(void *block, size_t size)
 void uproar_host_panic(const char *file, size_t file_size, uint32_t line)
 {
 	pr_emerg("uproar: a bug at %.*s:%u\n", (int)file_size, file, line);
-	BUG();
+	/* It is never NULL. After a plain BUG(), objtool would object to the Rust code that follows the call. */
+	BUG_ON(file != NULL);
 }

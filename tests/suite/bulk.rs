@@ -54,6 +54,7 @@ fn any_order_gives_the_same_set() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly cannot catch a panic")]
 fn plain_bitmaps_at_any_offset() {
     let rng = &mut Rng::with_seed(31);
     for len in [0, 1, 7, 8, 9, 17, 600, 8192, 20_000] {
@@ -188,6 +189,7 @@ fn results_keep_no_worst_case_room() {
 
 /// Debug builds included: no container-sized value may sit on the stack.
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly has no threads")]
 fn operations_fit_a_small_stack() {
     let rng = &mut Rng::with_seed(34);
     let pairs = Vec::from_iter((0..20).map(|_| (shapes::bitmap(rng), shapes::bitmap(rng))));
@@ -215,6 +217,7 @@ fn operations_fit_a_small_stack() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly has no threads")]
 fn snapshots_are_edited_on_other_threads() {
     let original = RoaringBitmap::from_iter((0..400_000).step_by(3));
     let bytes = original.to_bytes();

@@ -138,6 +138,7 @@ program!(theirs, roaring);
 program!(ours, uproar);
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly cannot catch a panic")]
 fn the_same_program_prints_the_same() {
     let (ours, theirs) = (ours(), theirs());
     assert_eq!(ours.len(), theirs.len());

@@ -18,6 +18,7 @@ fn assert_panics<T>(call: impl FnOnce() -> T) {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly cannot catch a panic")]
 fn retain_counts_what_is_left() {
     let mut set = RoaringTreemap::from([1, 70_000, 1 << 32]);
     assert_panics(|| set.retain(|value| if value == 70_000 { give_up() } else { value != 1 }));
@@ -28,6 +29,7 @@ fn retain_counts_what_is_left() {
 macro_rules! survives_panics {
     ($name:ident, $set:ident, $fresh:path, $probe:path) => {
         #[test]
+        #[cfg_attr(target_family = "wasm", ignore = "WebAssembly cannot catch a panic")]
         fn $name() {
             let rng = &mut Rng::with_seed(90);
             for round in rounds(40) {

@@ -257,6 +257,7 @@ fn it_prints_as_it_was_written() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly has no threads")]
 fn huge_queries_fit_a_small_stack() {
     const SIZE: u32 = 100_000;
     let work = || {

@@ -31,6 +31,7 @@ fn sample(with_runs: bool) -> RoaringBitmap {
 macro_rules! changing_bytes {
     ($name:ident, $set:ident, $stored:ident, $query:ident, $to_set:ident, $widen:expr) => {
         #[test]
+        #[cfg_attr(target_family = "wasm", ignore = "WebAssembly cannot catch a panic")]
         fn $name() {
             let (rng, mut outcomes) = (&mut Rng::with_seed(41), [0; 2]);
             for round in 0..150 {

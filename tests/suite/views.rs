@@ -9,6 +9,7 @@ use uproar::{MultiOps, RoaringBitmap, RoaringTreemap, RoaringTreemapView, Roarin
 use crate::common::{on_every_backend, rounds, shapes, treemap_bytes};
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly cannot catch a panic")]
 fn corrupt_payloads_never_make_an_invalid_set() {
     let (rng, mut panics) = (&mut Rng::with_seed(60), 0);
     on_every_backend(|| {
