@@ -10,7 +10,7 @@ use super::wasm32::simd128::search as last_steps;
 use super::x86_64::sse2 as last_steps;
 use super::{Le16, Run, Span, facing};
 use crate::arch::shims::select_unpredictable;
-use crate::arch::tuning::FAST_PATHS;
+use crate::arch::tuning::{CHEAP_BRANCHES, FAST_PATHS};
 
 /// Lists this long are searched from a guess, as bisection takes a cache miss per step. Without
 /// guessing, `contains` takes 1.7 times as long on long arrays and runs; from 32, 5% longer.
@@ -46,7 +46,7 @@ pub fn search_for_each<T: Copy, U: Copy>(
     reached: impl Fn(T, U) -> bool,
     mut visit: impl FnMut(U, usize),
 ) {
-    const AT_ONCE: usize = 4;
+    const AT_ONCE: usize = if CHEAP_BRANCHES { 1 } else { 4 };
     assert!(!items.is_empty());
     for real in targets.chunks(AT_ONCE) {
         // A last group that is short repeats its last target.

@@ -2,8 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+use core::ops::Range;
+
 use super::arrays::{Kept, filter_by_searches, filter_by_spans, filter_with};
-use crate::arch::search::{gallop, runs_contain, search_for_each};
+use crate::arch::search::{partition, runs_contain, search_for_each};
 use crate::arch::shims::select_unpredictable;
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Filtered, Keep, Le16, Operator, Run, RunSummary, Span, Uninit, Writer};
@@ -125,7 +127,17 @@ pub fn unite_short<'a>(a: &[Run], b: &[Run], out: &'a mut Uninit<Run>) -> (&'a m
 #[cfg_attr(inline_kernels, inline(always))]
 fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     if !CHEAP_BRANCHES {
-        return search_for_overlaps(a, b, visit);
+        let (short, long) = select_unpredictable(a.len() <= b.len(), (a, b), (b, a));
+        return search_for_overlaps(
+            short,
+            long,
+            #[inline(always)]
+            |x, overlapped| {
+                long[overlapped]
+                    .iter()
+                    .for_each(|y| visit(x.start().max(y.start()), x.end().min(y.end())))
+            },
+        );
     }
     let (mut i, mut j) = (0, 0);
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
@@ -141,30 +153,42 @@ fn for_each_overlap(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
     }
 }
 
-/// The same, by searching the longer list for the end of each run of the shorter. The only branch on the
-/// data is whether that run overlaps anything, where a walk would have to guess the order of all.
+/// Calls `visit` with each run that overlaps any of the `spans`, and the indexes of those.
+///
+/// The spans are searched for the end of each run. The only branch on the data is whether that run overlaps
+/// anything, where a walk would have to guess the order of all.
 #[cfg_attr(inline_kernels, inline(always))]
-fn search_for_overlaps(a: &[Run], b: &[Run], mut visit: impl FnMut(u32, u32)) {
-    let (short, long) = select_unpredictable(a.len() <= b.len(), (a, b), (b, a));
-    let ([first, ..], [.., last], [lowest, ..], [.., highest]) = (short, short, long, long) else {
+fn search_for_overlaps(
+    runs: &[Run],
+    spans: &[impl Span],
+    mut visit: impl FnMut(Run, Range<usize>),
+) {
+    let ([first, ..], [.., last], [lowest, ..], [.., highest]) = (runs, runs, spans, spans) else {
         return;
     };
     if (last.end() <= lowest.start()) | (highest.end() <= first.start()) {
         return;
     }
-    // Runs before this one are done with. It keeps the work linear even on lists that are not sorted.
+    // Spans before this one are done with. It keeps the work linear even on lists that are not sorted.
     let mut done = 0;
     search_for_each(
-        long,
-        short,
-        |y, x| y.start() < x.end(),
+        spans,
+        runs,
+        |span, run| span.start() < run.end(),
         #[inline(always)]
-        |x, last| {
-            if (long[last].end() > x.start()) & (long[last].start() < x.end()) & (last >= done) {
-                let passed = long[done..last].iter().rposition(|y| y.end() <= x.start());
-                for y in &long[passed.map_or(done, |at| done + at + 1)..=last] {
-                    visit(x.start().max(y.start()), x.end().min(y.end()));
-                }
+        |run, last| {
+            if (spans[last].end() > run.start())
+                & (spans[last].start() < run.end())
+                & (last >= done)
+            {
+                let is_passed = |span: &_| Span::end(*span) <= run.start();
+                let before = &spans[done..last];
+                let passed = if before.last().is_none_or(is_passed) {
+                    before.len()
+                } else {
+                    partition(before, |span| is_passed(&span))
+                };
+                visit(run, done + passed..last + 1);
                 done = last;
             }
         },
@@ -227,7 +251,7 @@ pub fn filter_by_runs<'a>(
     /// Up to this many runs for each value are walked, and more are searched.
     const WALKED_RUNS: usize = 16;
     /// Above this many values for each run, it is the values that are searched.
-    const PROBED_VALUES: usize = 4;
+    const PROBED_VALUES: usize = 2;
     if CHEAP_BRANCHES && b.len() <= WALKED_RUNS * a.len() {
         filter_by_spans(keep, a, b, out)
     } else if CHEAP_BRANCHES {
@@ -235,35 +259,27 @@ pub fn filter_by_runs<'a>(
     } else if a.len() <= PROBED_VALUES * b.len() {
         filter_by_searches(keep, a, b, out)
     } else {
-        filter_galloping(keep, a, b, out)
+        filter_by_few_runs(keep, a, b, out)
     }
 }
 
-/// Filters `a` by far fewer runs, galloping over `a`.
+/// Filters `a` by far fewer runs, each of which is searched for in `a`.
 #[inline]
-pub fn filter_galloping<'a>(
+pub fn filter_by_few_runs<'a>(
     keep: Keep,
-    mut a: &[Le16],
+    a: &[Le16],
     b: &[Run],
     out: &'a mut Uninit<Le16>,
 ) -> Filtered<'a> {
-    let mut kept = Kept::new(keep, out);
-    let stride = a.len() / b.len().max(1);
-    for run in b {
-        let (Some(next), Some(last)) = (a.first(), a.last()) else { break };
-        if run.start() > last.start() {
-            break;
-        } else if run.end() <= next.start() {
-            continue;
-        }
-        let (outside, rest) = a.split_at(gallop(a, run.start() as u16, stride));
-        let covered =
-            if run.end() > last.start() { rest.len() } else { gallop(rest, run.end() as u16, 1) };
-        kept.offer(false, outside);
-        kept.offer(true, &rest[..covered]);
-        a = &rest[covered..];
-    }
-    kept.offer(false, a);
+    let (mut kept, mut offered) = (Kept::new(keep, out), 0);
+    search_for_overlaps(b, a, |_, covered| {
+        // Only runs that are corrupt can share a value.
+        let start = covered.start.max(offered);
+        kept.offer(false, &a[offered..start]);
+        kept.offer(true, &a[start..covered.end]);
+        offered = covered.end;
+    });
+    kept.offer(false, &a[offered..]);
     kept.finish()
 }
 

@@ -84,7 +84,7 @@ fn arrays_against_runs() {
                 check_filter(
                     values,
                     |value| covered.contains(&value),
-                    |keep, out| scalar::runs::filter_galloping(keep, values, runs, out),
+                    |keep, out| scalar::runs::filter_by_few_runs(keep, values, runs, out),
                 );
                 check_filter(
                     values,

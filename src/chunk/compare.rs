@@ -50,8 +50,7 @@ const RUN_STEPS: usize = 256;
 /// Whether the runs are so few that searching the values for each beats a pass over those.
 #[inline]
 fn are_searched_for(runs: &[Run], values: &[Le16]) -> bool {
-    runs.len() == 1
-        || runs.len() * if CHEAP_BRANCHES { GALLOP_RATIO / 4 } else { GALLOP_RATIO } <= values.len()
+    runs.len() == 1 || runs.len() * 16 <= values.len()
 }
 
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
@@ -72,7 +71,7 @@ pub fn filter<'a>(
         Chunk::Array(other) => Cpu::active().filter_by_array(keep, values, other, out),
         Chunk::Bits(bits, _) => Cpu::active().filter_by_bits(keep, values, bits, out),
         Chunk::Runs(runs, _) if are_searched_for(runs, values) => {
-            runs::filter_galloping(keep, values, runs, out)
+            runs::filter_by_few_runs(keep, values, runs, out)
         }
         Chunk::Runs(runs, _) => Cpu::active().filter_by_runs(keep, values, runs, out),
     }
