@@ -6,7 +6,12 @@ use crate::arch::Writer;
 use crate::arch::shims::assume_init;
 use crate::arch::tuning::{SMALL_MEMORY, SPARSE};
 
-pub const CAPACITY: usize = if SMALL_MEMORY { 16 } else { 128 };
+/// A 64-bit kernel has more stack than firmware. With 16 there, a `for` loop takes 1.5 times as long.
+pub const CAPACITY: usize = match (SMALL_MEMORY, usize::BITS) {
+    (false, _) => 128,
+    (true, 64) => 64,
+    (true, _) => 16,
+};
 
 /// What a buffer holds, and from which end of the set. Stretches are pairs of a start and an end.
 /// Wide values come from a pack, and are pairs of a low and a high half.

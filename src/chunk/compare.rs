@@ -47,10 +47,13 @@ const FIRST_PIECE: usize = 32;
 /// takes 1.13 times as long.
 const RUN_STEPS: usize = 256;
 
+/// A search for a run takes as long as a vector pass over this many values.
+const VALUES_PER_SEARCH: usize = 16;
+
 /// Whether the runs are so few that searching the values for each beats a pass over those.
 #[inline]
 fn are_searched_for(runs: &[Run], values: &[Le16]) -> bool {
-    runs.len() == 1 || runs.len() * 16 <= values.len()
+    runs.len() == 1 || runs.len() * VALUES_PER_SEARCH <= values.len()
 }
 
 /// Filters `values` by membership of `other`. `out` needs `values.len() + SLACK` slots.
@@ -109,7 +112,9 @@ pub fn overlapping<'a, 'b>(a: &'a [Run], b: &'b [Run]) -> (&'a [Run], &'b [Run])
     }
 }
 
-/// Whether one list is so much the shorter that searching for its runs beats a vector pass over both.
+/// Whether one list is so much the shorter that searching for its runs beats a vector pass over both, which
+/// takes as long to start as 32 runs take to pass. With the pass alone, `intersection_len` on short lists of
+/// runs takes 1.5 times as long.
 #[inline]
 pub fn are_runs_searched(a: &[Run], b: &[Run]) -> bool {
     FAST_PATHS && a.len().min(b.len()) * LOPSIDED <= a.len().max(b.len()) + 32

@@ -32,6 +32,10 @@ pub mod format {}
 pub mod interop {}
 
 #[doc = include_str!("links.md")]
+#[doc = include_str!("../../docs/linux.md")]
+pub mod linux {}
+
+#[doc = include_str!("links.md")]
 #[doc = include_str!("../../docs/migration.md")]
 pub mod migration {}
 
