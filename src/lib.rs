@@ -62,7 +62,9 @@ pub use dispatch::{Backend, UnsupportedBackend};
 pub use format::{FormatError, FormatErrorKind};
 pub use operand::bitmap::operand::Operand as BitmapOperand;
 pub use operand::treemap::operand::Operand as TreemapOperand;
-pub use view::{RoaringTreemapView, RoaringView, StoredBitmap, StoredTreemap};
+#[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
+pub use view::IndexedStoredTreemap;
+pub use view::{ByteRange, RoaringTreemapView, RoaringView, StoredBitmap, StoredTreemap};
 #[cfg(feature = "alloc")]
 pub use {
     api::multi_ops::MultiOps,

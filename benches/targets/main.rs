@@ -19,6 +19,7 @@ mod interop;
 mod page;
 mod queries;
 mod scaling;
+mod segments;
 mod small;
 mod sparse;
 mod threads;
@@ -29,13 +30,14 @@ use common::data::{self, Data};
 
 type Section = fn(&[Data]);
 
-const SECTIONS: [(&str, Section); 12] = [
+const SECTIONS: [(&str, Section); 13] = [
     ("heap", heap::report),
     ("sparse", sparse::report),
     ("small", small::report),
     ("views", views::report),
     ("queries", queries::report),
     ("page", page::report),
+    ("segments", segments::report),
     ("interop", interop::report),
     ("growth", growth::report),
     ("counting", counting::report),

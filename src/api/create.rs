@@ -2,9 +2,12 @@
 
 #![allow(clippy::useless_conversion, reason = "`Value` is `u64` in one width only")]
 
+use core::ops::RangeBounds;
+
 use super::{Set, Source, Value};
 use crate::NonSortedIntegers;
-use crate::memory::{AllocError, OrAbort};
+use crate::api::bounds::inclusive;
+use crate::memory::{AllocError, MOST_NEW_VALUES, OrAbort};
 
 /// # Creating a set
 ///
@@ -68,6 +71,43 @@ impl Set {
         let mut set = Self::new();
         if !set.fill_with_sparse_slice(values).or_abort() {
             set.append(values.iter().copied())?;
+        }
+        Ok(set)
+    }
+
+    /// Builds a set from ranges, which may overlap and come in any order. Rising is fastest.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert!(Set::from_ranges([7..9, 1..3, 2..4]).ranges(..).eq([1..=3, 7..=8]));
+    /// ```
+    ///
+    /// # Panics
+    /// If they have more than 2^56 values.
+    #[must_use]
+    pub fn from_ranges<I: IntoIterator<Item: RangeBounds<Value>>>(ranges: I) -> Self {
+        Self::or_panic(Self::try_from_ranges(ranges))
+    }
+
+    /// As [`from_ranges`](Self::from_ranges).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Set::try_from_ranges([1..=2, 5..=5]), Ok(Set::from([1, 2, 5])));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or they have more than 2^56 values.
+    pub fn try_from_ranges<I: IntoIterator<Item: RangeBounds<Value>>>(
+        ranges: I,
+    ) -> Result<Self, AllocError> {
+        let mut set = Self::new();
+        for (first, last) in ranges.into_iter().filter_map(inclusive) {
+            let (span, room) = (u64::from(last - first), MOST_NEW_VALUES - set.len());
+            if span >= room && span >= room + set.range_cardinality(first..=last) {
+                return Err(AllocError::PAST_LIMIT);
+            }
+            set.try_insert_range(first..=last)?;
         }
         Ok(set)
     }

@@ -3,7 +3,7 @@
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
 use alloc::sync::Arc;
 #[cfg(feature = "alloc")]
-use alloc::{boxed::Box, rc::Rc};
+use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 use core::fmt::Debug;
 use core::iter::FusedIterator;
 
@@ -14,7 +14,7 @@ use super::{Source, Stored, Value, View, ViewIter, lookup};
 use crate::many::AnySet;
 use crate::operand::AnyOperand;
 
-/// Any set of this width: an owned one, a view, a stored one, or a reference, `Box`, `Rc` or `Arc` of one.
+/// Any set of this width: an owned one, a view, a stored one, or a reference, `Box`, `Cow`, `Rc` or `Arc` of one.
 ///
 /// Operators, counts, many-way operations and queries take any mix of them. The trait is sealed.
 /// Signatures that both widths share show it as `Operand`.
@@ -179,8 +179,8 @@ impl<B: AsRef<[u8]>> Operand for Stored<B> {
 
 /// With `$borrow`, the iterator lives as long as if the method had been called on the set itself.
 macro_rules! pointer {
-    ($pointer:ty, $borrow:lifetime $(, $outer:lifetime)?) => {
-        impl<$($outer,)? S: Operand> Operand for $pointer {
+    ($pointer:ty $(where $bound:path)?, $borrow:lifetime $(, $outer:lifetime)?) => {
+        impl<$($outer,)? S: Operand $(+ $bound)?> Operand for $pointer {
             type Iter<'s> = S::Iter<$borrow> where Self: 's;
 
             #[inline]
@@ -200,6 +200,8 @@ macro_rules! pointer {
 pointer!(&'a S, 'a, 'a);
 #[cfg(feature = "alloc")]
 pointer!(Box<S>, 's);
+#[cfg(feature = "alloc")]
+pointer!(Cow<'_, S> where Clone, 's);
 #[cfg(feature = "alloc")]
 pointer!(Rc<S>, 's);
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]

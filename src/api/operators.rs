@@ -12,6 +12,18 @@ use crate::arch::Operator;
 use crate::container::OnFailure;
 use crate::memory::OrAbort;
 
+impl Set {
+    /// An operator that only takes values away asks the query about this set's values alone.
+    fn assign_query(&mut self, operator: Operator, query: Query<'_>) {
+        match operator {
+            Operator::And => *self = (query & &*self).to_set(),
+            Operator::AndNot => *self -= (query & &*self).to_set(),
+            Operator::Or => *self |= query.to_set(),
+            Operator::Xor => *self ^= query.to_set(),
+        }
+    }
+}
+
 /// A left side that is owned is edited in place.
 macro_rules! owned_left {
     ($operator:expr, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
@@ -45,6 +57,36 @@ macro_rules! owned_left {
             #[inline]
             fn $method(mut self, other: View<'_>) -> Self {
                 self.$assign(other);
+                self
+            }
+        }
+
+        impl $assign_trait<Query<'_>> for Set {
+            fn $assign(&mut self, query: Query<'_>) {
+                self.assign_query($operator, query);
+            }
+        }
+
+        impl $assign_trait<&Query<'_>> for Set {
+            fn $assign(&mut self, query: &Query<'_>) {
+                self.assign_query($operator, query.into());
+            }
+        }
+
+        impl $trait<Query<'_>> for Set {
+            type Output = Self;
+
+            fn $method(mut self, query: Query<'_>) -> Self {
+                self.$assign(query);
+                self
+            }
+        }
+
+        impl $trait<&Query<'_>> for Set {
+            type Output = Self;
+
+            fn $method(mut self, query: &Query<'_>) -> Self {
+                self.$assign(query);
                 self
             }
         }

@@ -8,7 +8,7 @@ use super::{Directory, Iter, This, Value, new_iter};
 use super::{Set, Source};
 use crate::FormatError;
 use crate::api::bounds::{for_iteration, inclusive};
-use crate::borrowed::{Gaps, Values};
+use crate::borrowed::{Gaps, Ranges, Values};
 use crate::format::{Depth, read_prefix};
 #[cfg(feature = "alloc")]
 use crate::memory::OrAbort;
@@ -124,6 +124,22 @@ impl<'a> This<'a> {
     ) -> impl DoubleEndedIterator<Item = RangeInclusive<Value>> + FusedIterator + Clone + use<'a, R>
     {
         Gaps::new(self.decoder(), inclusive(range))
+    }
+
+    /// The maximal stretches of `range` that are in the set, in rising order. An empty or reversed range
+    /// has none.
+    ///
+    /// ```
+    #[doc = let_set!(set = [2, 3, 7])]
+    /// assert!(set.ranges(..).eq([2..=3, 7..=7]));
+    /// ```
+    #[inline]
+    pub fn ranges<R: RangeBounds<Value>>(
+        &self,
+        range: R,
+    ) -> impl DoubleEndedIterator<Item = RangeInclusive<Value>> + FusedIterator + Clone + use<'a, R>
+    {
+        Ranges(Values::within(self.decoder(), inclusive(range)))
     }
 }
 

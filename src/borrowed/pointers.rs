@@ -3,7 +3,7 @@
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]
 use alloc::sync::Arc;
 #[cfg(feature = "alloc")]
-use alloc::{boxed::Box, rc::Rc};
+use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 use core::any::Any;
 use core::ops::Deref;
 
@@ -16,6 +16,8 @@ pub trait Pointer: Deref<Target: Sized> {}
 impl<S> Pointer for &S {}
 #[cfg(feature = "alloc")]
 impl<S> Pointer for Box<S> {}
+#[cfg(feature = "alloc")]
+impl<S: Clone> Pointer for Cow<'_, S> {}
 #[cfg(feature = "alloc")]
 impl<S> Pointer for Rc<S> {}
 #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))]

@@ -19,9 +19,9 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use self::rows::Rows;
 use super::{WriteError, out_of_memory, read_exactly, to_vec, z85};
 use crate::arch::Writer;
-use crate::borrowed::treemap::{Buckets, lookup};
 use crate::format::FormatErrorKind::{
     CountTooLarge, NotViewable, UnknownTag, ValueTooLarge, WrongChecksum, WrongLength,
 };
@@ -159,13 +159,44 @@ fn body_size(max: Option<u64>, limit: u64, set_size: usize) -> Result<usize, Wri
     }
 }
 
-fn portable_size(set: impl Buckets) -> Result<usize, WriteError> {
-    body_size(lookup::max(set), i64::MAX as u64, treemap::size(set))
-}
+/// A set of either width, which `V` tells apart. It cannot be named outside the crate.
+mod rows {
+    use super::*;
 
-fn put_portable(set: impl Buckets, out: &mut Writer<'_, u8>) {
-    out.extend_from_slice(&PORTABLE_MAGIC);
-    let Ok(()) = treemap::write(set, out);
+    #[diagnostic::on_unimplemented(message = "`{Self}` is not a set or a view")]
+    pub trait Rows<V> {
+        /// The size of the portable body, if a frame can hold it.
+        fn portable_size(&self) -> Result<usize, WriteError>;
+        fn put_portable(&self, out: &mut Writer<'_, u8>);
+    }
+
+    impl<S: TreemapOperand> Rows<u64> for S {
+        fn portable_size(&self) -> Result<usize, WriteError> {
+            body_size(self.max(), i64::MAX as u64, treemap::size(self.parts()))
+        }
+
+        fn put_portable(&self, out: &mut Writer<'_, u8>) {
+            out.extend_from_slice(&PORTABLE_MAGIC);
+            let Ok(()) = treemap::write(self.parts(), out);
+        }
+    }
+
+    /// It is written as the bucket 0, or as no bucket if it is empty.
+    impl<S: BitmapOperand> Rows<u32> for S {
+        fn portable_size(&self) -> Result<usize, WriteError> {
+            let bucket = if self.is_empty() { 0 } else { KEY_SIZE + bitmap::size(self.parts()) };
+            body_size(None, 0, size_of::<u64>() + bucket)
+        }
+
+        fn put_portable(&self, out: &mut Writer<'_, u8>) {
+            out.extend_from_slice(&PORTABLE_MAGIC);
+            out.extend_from_slice(&u64::from(!self.is_empty()).to_le_bytes());
+            if !self.is_empty() {
+                out.extend_from_slice(&[0; KEY_SIZE]);
+                let Ok(()) = bitmap::write(self.parts(), out);
+            }
+        }
+    }
 }
 
 fn frame(size: usize, put_body: impl FnOnce(&mut Writer<'_, u8>)) -> Result<Vec<u8>, WriteError> {
@@ -180,14 +211,17 @@ fn frame(size: usize, put_body: impl FnOnce(&mut Writer<'_, u8>)) -> Result<Vec<
 
 /// A frame with the portable body, for Delta, Iceberg, and Paimon with `deletion-vectors.bitmap64`.
 ///
+/// It takes a set or a view of either width: the deleted rows of one file. It writes containers as they
+/// are, so call `optimize()` first.
+///
 /// Iceberg and Paimon record the size of the whole frame; Delta's `sizeInBytes` is 8 less. Readers
 /// on the JVM allocate for every bucket key up to the largest. Iceberg's Java reader
 /// refuses the key 2^31 − 1 (2147483647), which the values from 2^63 − 2^32 up have.
 ///
 /// # Errors
 /// If the set has a value from 2^63 up, the frame would take 2 GiB, or memory runs out.
-pub fn write(set: &impl TreemapOperand) -> Result<Vec<u8>, WriteError> {
-    frame(portable_size(set.parts())?, |out| put_portable(set.parts(), out))
+pub fn write<V>(set: &impl Rows<V>) -> Result<Vec<u8>, WriteError> {
+    frame(set.portable_size()?, |out| set.put_portable(out))
 }
 
 /// A frame with the 32-bit body that Paimon takes by default. It records a size 8 less than the frame's.
@@ -213,9 +247,9 @@ pub fn write_paimon32(set: &impl BitmapOperand) -> Result<Vec<u8>, WriteError> {
 ///
 /// # Errors
 /// As for [`write()`].
-pub fn write_z85(set: &impl TreemapOperand) -> Result<(String, usize), WriteError> {
-    let body = to_vec(portable_size(set.parts())?, |out| {
-        put_portable(set.parts(), out);
+pub fn write_z85<V>(set: &impl Rows<V>) -> Result<(String, usize), WriteError> {
+    let body = to_vec(set.portable_size()?, |out| {
+        set.put_portable(out);
         Ok(())
     })?;
     Ok((z85::encode(&body)?, body.len()))

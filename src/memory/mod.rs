@@ -18,7 +18,7 @@ pub use once::Once;
 pub use payload::Payload;
 pub use raw::{AllocError, MOST_NEW_VALUES, OrAbort};
 pub use scratch::Scratch;
-pub use shared::Shared;
+pub use shared::{Owner, Shared};
 pub use short_list::ShortList;
 pub use spine::{Slot, Spine};
 

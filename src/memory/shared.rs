@@ -1,6 +1,7 @@
 //! A value with several owners: `Arc`, except that making one can fail.
 
 use core::marker::PhantomData;
+use core::mem::{self, ManuallyDrop};
 use core::ops::Deref;
 use core::ptr::NonNull;
 use core::sync::atomic::{AtomicUsize, Ordering};
@@ -77,5 +78,55 @@ impl<T> Drop for Shared<T> {
             self.0.drop_in_place();
             raw::free(self.0.cast(), Self::HEAP_SIZE);
         }
+    }
+}
+
+/// A [`Shared`] whose type is forgotten. It only keeps a value alive, for references to it that lie beside it.
+pub struct Owner {
+    block: NonNull<()>,
+    /// Adds an owner to the block's count, or else gives one up.
+    count: unsafe fn(NonNull<()>, adds: bool),
+}
+
+// SAFETY: it stands for a `Shared` of a value that is `Send` and `Sync`.
+unsafe impl Send for Owner {}
+// SAFETY: as above.
+unsafe impl Sync for Owner {}
+
+impl Owner {
+    /// Moves `value` to the heap.
+    ///
+    /// # Safety
+    /// The reference, and all that is borrowed from it, may be used only while the owner or a clone of it lives.
+    #[cfg_attr(not(target_has_atomic = "ptr"), expect(dead_code))]
+    pub unsafe fn new<T: Send + Sync + 'static>(
+        value: T,
+    ) -> Result<(Self, &'static T), AllocError> {
+        unsafe fn count<T>(block: NonNull<()>, adds: bool) {
+            let shared = ManuallyDrop::new(Shared::<T>(block.cast(), PhantomData));
+            if adds {
+                mem::forget(Shared::clone(&shared))
+            } else {
+                drop(ManuallyDrop::into_inner(shared))
+            }
+        }
+        let block = ManuallyDrop::new(Shared::new(|| value)?).0;
+        // SAFETY: the value neither moves nor changes while it has an owner, which the caller vouches for.
+        Ok((Self { block: block.cast(), count: count::<T> }, unsafe { &(*block.as_ptr()).value }))
+    }
+}
+
+impl Clone for Owner {
+    fn clone(&self) -> Self {
+        // SAFETY: the function is that of the block's type, and this owner keeps the block alive.
+        unsafe { (self.count)(self.block, true) };
+        Self { ..*self }
+    }
+}
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        // SAFETY: as in `clone`, and this owner's count is given up only once.
+        unsafe { (self.count)(self.block, false) }
     }
 }

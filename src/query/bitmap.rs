@@ -1,10 +1,8 @@
 //! The query over sets of `u32`.
 
-use core::ops::RangeBounds;
-
-use super::expression::{Expression, Step};
+use super::expression::Expression;
 use super::iter::QueryValues;
-use super::{Number, column, results};
+use super::results;
 use crate::RoaringBitmap;
 use crate::arch::facing::{BACK, FRONT};
 use crate::memory::{AllocError, OrAbort};
@@ -26,6 +24,7 @@ mod api {
     type This<'a> = super::Query<'a>;
     const NAME: &str = "Query";
 
+    mod conversions;
     mod methods;
     mod seeking;
 }
@@ -78,32 +77,6 @@ pub struct Iter<'a>(QueryValues<'a, FRONT>);
 #[derive(Clone)]
 pub struct RevIter<'a>(QueryValues<'a, BACK>);
 
-/// # A range over a column
-impl<'a> Query<'a> {
-    /// The rows `i` whose `column[i]` is within the bounds. Rows past the column's end do not match.
-    ///
-    /// The column stays yours, so there is no index to build or update. It is read last, and only at
-    /// the rows that the rest of the query has left. Empty or reversed bounds match nothing. NaN is
-    /// within no bounds, not even `..`, and −0 equals 0.
-    ///
-    /// ```
-    /// use uproar::{Query, RoaringBitmap};
-    ///
-    /// let (prices, in_stock) = ([9.5, 20.0, 35.0, f32::NAN], RoaringBitmap::from([0, 2, 3]));
-    /// assert!((Query::matching(&prices, 10.0..50.0) & &in_stock).iter().eq([2]));
-    /// ```
-    ///
-    /// # Panics
-    /// If the column has more than 2^32 rows.
-    #[track_caller]
-    pub fn matching<T: Number, R: RangeBounds<T>>(column: &'a [T], bounds: R) -> Self {
-        Self(
-            column::matching(column, bounds)
-                .map_or(Expression::of(Step::Nothing), Expression::matching),
-        )
-    }
-}
-
 /// # Building the set
 impl Query<'_> {
     /// The values, as a set. A container that passes through unchanged is shared, not copied.
@@ -128,5 +101,9 @@ impl Query<'_> {
     #[inline]
     pub fn try_to_bitmap(&self) -> Result<RoaringBitmap, AllocError> {
         results::bitmap(&self.0)
+    }
+
+    pub(crate) fn to_set(&self) -> RoaringBitmap {
+        self.to_bitmap()
     }
 }

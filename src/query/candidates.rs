@@ -91,6 +91,17 @@ impl<'a> Evaluator<'a> {
             let column = &self.plan.columns[column];
             return (column.of.filter)(column, self.real_key(), rows, goal, scratch);
         }
+        // Of a column's pieces, mostly one has the key, and it can narrow the rows itself.
+        if let (Operator::And, &Kind::Merge(_, pieces)) = (operator, &self.plan.nodes[index].kind) {
+            let stacked = self.gather::<false>(pieces)?;
+            let only = (stacked.len() == 1).then(|| self.operand(stacked.start));
+            self.stack.truncate(stacked.start);
+            if let Some(piece) =
+                only.filter(|&only| matches!(self.plan.nodes[only].kind, Kind::Column(..)))
+            {
+                return self.narrow(operator, piece, rows, goal, scratch);
+            }
+        }
         let (outer, other) =
             (self.candidates.replace(mem::take(rows)), &mut Accumulator::default());
         let outcome = self.evaluate(index, other, Goal::Values, scratch);

@@ -11,7 +11,7 @@ use crate::arch::Operator;
 use crate::arch::column::Window;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::many::AnySet;
-use crate::memory::{AllocError, List, ShortList};
+use crate::memory::{AllocError, List, Owner, ShortList};
 
 /// This many steps take no allocation: eight operands and what joins them, or else three.
 const INLINE_STEPS: usize = if SMALL_MEMORY { 5 } else { 15 };
@@ -43,7 +43,8 @@ pub enum Step<'a> {
     /// These three make one operand, in this order. As one step they would make every step larger.
     Window(Window),
     Numbers(&'a [u8]),
-    Matching(&'static ColumnType),
+    /// The number is the row of the first value.
+    Matching(&'static ColumnType, u64),
 }
 
 #[derive(Clone)]
@@ -51,25 +52,68 @@ pub struct Expression<'a> {
     steps: ShortList<Step<'a>, INLINE_STEPS>,
     /// An allocation that failed while it was put together, after which the steps mean nothing.
     failure: Option<AllocError>,
+    /// The operands that were given by value, which steps refer to. Wherever those steps are copied to, these
+    /// must go too, or outlive the copy.
+    owners: List<Owner>,
 }
 
 impl<'a> Expression<'a> {
     #[inline(always)]
     pub fn of(step: Step<'a>) -> Self {
-        Self { steps: ShortList::of(step), failure: None }
+        Self { steps: ShortList::of(step), failure: None, owners: List::new() }
     }
 
-    pub fn matching(Column { of, bytes, window }: Column<'a>) -> Self {
+    /// A set that lives as long as the expression does, or any copy or iterator of it.
+    #[cfg(target_has_atomic = "ptr")]
+    #[expect(unsafe_code, reason = "the steps refer to what the expression owns")]
+    pub fn owning<T: Send + Sync + 'static>(set: T, lend: fn(&T) -> AnySet<'_>) -> Self {
+        let owned = List::with_capacity(1).and_then(|mut owners| {
+            // SAFETY: the reference goes only into a step, and `owners` says what keeps that valid.
+            let (owner, set) = unsafe { Owner::new(set) }?;
+            owners.push(owner).map(|()| Self { owners, ..Self::of(Step::Set(lend(set))) })
+        });
+        owned.unwrap_or_else(Self::failed)
+    }
+
+    fn failed(error: AllocError) -> Self {
+        Self { failure: Some(error), ..Self::of(Step::Nothing) }
+    }
+
+    pub fn matching(Column { of, first_row, bytes, window }: Column<'a>) -> Self {
         let mut expression = Self::of(Step::Window(window));
-        expression.extend(&[Step::Numbers(bytes), Step::Matching(of)]);
+        expression.extend(&[Step::Numbers(bytes), Step::Matching(of, first_row)]);
         expression
     }
 
     /// As `clone`, but a failed allocation is only noted.
     pub fn copy(&self) -> Self {
-        let mut copy = Self { failure: self.failure, ..Self::of(self.steps[0]) };
-        copy.extend(&self.steps[1..]);
-        copy
+        let copy = |owners| {
+            let mut copy = Self { failure: self.failure, owners, ..Self::of(self.steps[0]) };
+            copy.extend(&self.steps[1..]);
+            copy
+        };
+        self.share_owners().map_or_else(Self::failed, copy)
+    }
+
+    /// What must be kept beside a plan that may outlive the expression.
+    #[inline]
+    pub fn share_owners(&self) -> Result<List<Owner>, AllocError> {
+        if self.owners.is_empty() {
+            Ok(List::new())
+        } else {
+            List::collect(self.owners.iter().cloned())
+        }
+    }
+
+    /// Takes over what `other` owns. Without memory for that, both lose their steps.
+    #[cold]
+    fn adopt_owners(&mut self, other: &mut Self) {
+        if other.owners.len() > self.owners.len() {
+            mem::swap(&mut self.owners, &mut other.owners);
+        }
+        if let Err(error) = self.owners.take_from(&mut other.owners, 0) {
+            (*self, *other) = (Self::failed(error), Self::failed(error));
+        }
     }
 
     #[inline(always)]
@@ -93,6 +137,9 @@ impl<'a> Expression<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     pub fn join(&mut self, connective: Connective, mut other: Self) {
+        if !other.owners.is_empty() {
+            self.adopt_owners(&mut other);
+        }
         if let [only] = *other.steps {
             self.failure = self.failure.or(other.failure);
             self.push(only);
@@ -109,7 +156,8 @@ impl<'a> Expression<'a> {
         first.extend(&second.steps);
         first.push(Step::Pair { connective, swapped, second_len: second.steps.len() });
         if swapped {
-            *self = mem::replace(other, Self::of(Step::Nothing));
+            (self.steps, self.failure) =
+                (mem::replace(&mut other.steps, ShortList::of(Step::Nothing)), other.failure);
         }
     }
 
@@ -167,8 +215,8 @@ impl<'s, 'a> Steps<'s, 'a> {
     #[inline]
     pub fn column(self, index: usize) -> Column<'a> {
         match self.0[index - 2..=index] {
-            [Step::Window(window), Step::Numbers(bytes), Step::Matching(of)] => {
-                Column { of, bytes, window }
+            [Step::Window(window), Step::Numbers(bytes), Step::Matching(of, first_row)] => {
+                Column { of, first_row, bytes, window }
             }
             _ => unreachable!(),
         }
@@ -228,7 +276,7 @@ impl<'s, 'a> Steps<'s, 'a> {
                 Step::Set(set) => (0, set.contains(value).into()),
                 Step::Range { first, last } => (0, (first..=last).contains(&value).into()),
                 Step::Window(_) | Step::Numbers(_) => continue,
-                Step::Matching(of) => (0, (of.contains)(&self.column(index), value).into()),
+                Step::Matching(of, _) => (0, (of.contains)(&self.column(index), value).into()),
                 Step::AtLeast(k) => (1, (votes[depth - 1] >= k).into()),
                 Step::Pair { connective, swapped, .. } => {
                     let (left, right) = (
@@ -272,7 +320,7 @@ impl Debug for Expression<'_> {
             let more: &[_] = match *steps.step(index) {
                 Step::Nothing => &[Text("nothing")],
                 Step::Set(_) => &[Text("set")],
-                Step::Window(_) | Step::Numbers(_) | Step::Matching(_) => &[Text("matching")],
+                Step::Window(_) | Step::Numbers(_) | Step::Matching(..) => &[Text("matching")],
                 Step::Range { first, last } => write!(f, "{first}..={last}").map(|()| &[])?,
                 Step::AtLeast(k) => {
                     &write!(f, "at_least({k}, ").map(|()| [Text(")"), Piece::Step(index - 1)])?

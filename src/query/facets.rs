@@ -4,23 +4,25 @@
 //! becomes a bitset, in which a value is looked up without a search. Each set then goes through the whole
 //! batch, so that its containers are read in the order in which they lie. Between batches the sets wait
 //! in a queue, so that one costs nothing at keys that it lacks.
+//!
+//! A facet that is itself a query is counted apart, as its intersection with the hits.
 
 use core::ops::Range;
 
-use super::costs;
 use super::evaluate::Evaluator;
-use super::expression::Expression;
+use super::expression::{Connective, Expression, Step, Steps};
+use super::{costs, results};
 use crate::arch::facing::FRONT;
 use crate::arch::scalar::bits::has_bit;
 use crate::arch::tuning::{FAST_PATHS, SMALL_MEMORY};
-use crate::arch::{Keep, Le64};
+use crate::arch::{Keep, Le64, Operator};
 use crate::borrowed::bitmap::compare::BYTES_PER_VALUE;
 use crate::bulk::queue::{NO_KEY, Queue};
 use crate::chunk::compare::common_len;
 use crate::chunk::{Chunk, PREFETCH_BYTES};
 use crate::container::{Container, bits_of};
 use crate::dispatch::Cpu;
-use crate::many::{AnySet, Cursor};
+use crate::many::{AnySet, Collect, Cursor};
 use crate::memory::{AllocError, List, Payload, Scratch};
 
 /// Up to 2 MiB of bitsets. Counts for 3000 sets take half as long again at 16, and 3.5 times as long at 1.
@@ -113,13 +115,65 @@ fn count_batch(mut batch: &[Filter], cursor: &mut Cursor<'_>, count: &mut u64) -
     from
 }
 
-pub fn intersection_lens<'s>(
+/// What `intersection_lens` takes in the width of `V`. It cannot be named outside the crate.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a set, a view or a query of the same width"
+)]
+pub trait Facet<V> {
+    #[doc(hidden)]
+    fn counted(&self) -> Counted<'_>;
+}
+
+pub enum Counted<'s> {
+    Set(AnySet<'s>),
+    Query(&'s Expression<'s>),
+}
+
+impl<'s> Counted<'s> {
+    pub fn of(query: &'s Expression<'s>) -> Self {
+        match query.steps().map(Steps::all) {
+            Ok(&[Step::Set(set)]) => Self::Set(set),
+            _ => Self::Query(query),
+        }
+    }
+}
+
+/// `S` is the owned set of the query's width.
+pub fn intersection_lens<'s, S: Collect>(
     expression: &Expression<'_>,
-    sets: impl Iterator<Item = AnySet<'s>>,
-) -> Result<List<u64>, AllocError> {
+    facets: impl Iterator<Item = Counted<'s>> + Clone,
+) -> Result<List<u64>, AllocError>
+where
+    for<'h> &'h S: Into<AnySet<'h>>,
+{
+    let sets = facets
+        .clone()
+        .filter_map(|facet| if let Counted::Set(set) = facet { Some(set) } else { None });
     let mut cursors = List::new();
     Cursor::push_each(&mut cursors, sets)?;
-    count_each(expression, &mut cursors)
+    let queries = facets.clone().count() - cursors.len();
+    if queries == 0 {
+        return count_each(expression, &mut cursors);
+    }
+    // Each query is asked only about the hits, which are therefore kept, unless ranges may make them vast.
+    let are_kept = facets.clone().count() > 1 && results::count_in_ranges(expression)? <= 1 << 32;
+    let hits = are_kept.then(|| results::collect::<S>(expression)).transpose()?;
+    let hits = hits
+        .as_ref()
+        .map_or_else(|| expression.copy(), |hits| Expression::of(Step::Set(hits.into())));
+    let (of_sets, mut counts) = (count_each(&hits, &mut cursors)?, List::new());
+    let mut of_sets = of_sets.iter().copied();
+    for facet in facets {
+        counts.push(match facet {
+            Counted::Set(_) => of_sets.next().unwrap_or_default(),
+            Counted::Query(query) => {
+                let mut both = hits.copy();
+                both.join(Connective::Operator(Operator::And), query.copy());
+                results::len(&both)?
+            }
+        })?;
+    }
+    Ok(counts)
 }
 
 fn count_each(

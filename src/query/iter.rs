@@ -13,7 +13,7 @@ use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::Decoder;
 use crate::borrowed::{Value, Values};
 use crate::container::Container;
-use crate::memory::{AllocError, Scratch};
+use crate::memory::{AllocError, List, Owner, Scratch};
 
 /// Going backwards, `resume` and `full_until` are [mirror images](crate::arch::facing).
 #[derive(Clone)]
@@ -26,13 +26,16 @@ pub struct QueryValues<'a, const BACK: bool> {
     resume: Option<u64>,
     /// From there on, no value is missing before this key.
     full_until: u64,
+    /// Keeps alive the sets that the query owned, which the evaluator refers to. So it is dropped last.
+    _owners: List<Owner>,
 }
 
 impl<'a, const BACK: bool> QueryValues<'a, BACK> {
     pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
         let (evaluator, lows) =
             (Evaluator::default(), Values::new(Decoder::new(Container::EMPTY), 0));
-        let mut values = Self { evaluator, lows, high: 0, resume: Some(0), full_until: 0 };
+        let _owners = expression.share_owners()?;
+        let mut values = Self { evaluator, lows, high: 0, resume: Some(0), full_until: 0, _owners };
         values.evaluator.start(expression, BACK).map(|()| values)
     }
 

@@ -5,7 +5,7 @@
 // A query is kept as it was written, in `expression`. When it is asked, `plan` makes a tree of it. In
 // that, `search` finds the next key that can have values, and `evaluate` works out which they are.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod bitmap;
 mod candidates;

@@ -187,8 +187,8 @@ impl<'a> Plan<'a> {
                 let (first, last) = self.as_seen(first, last);
                 Kind::Range(first, last)
             }
-            Step::Matching(of) => {
-                let (first, last) = self.as_seen(0, steps.column(step).last_row());
+            Step::Matching(of, first_row) => {
+                let (first, last) = self.as_seen(first_row, steps.column(step).last_row());
                 (of.enlist)(&mut self.columns, steps.column(step))?;
                 Kind::Column(self.columns.len() - 1, first, last)
             }

@@ -61,12 +61,17 @@ pub fn collect<S: Collect>(expression: &Expression<'_>) -> Result<S, AllocError>
     collector.finish().map(|()| set)
 }
 
-/// Refuses a query to which ranges give more values than one call may add to a set.
-pub fn check_limit(expression: &Expression<'_>) -> Result<(), AllocError> {
-    let in_ranges = expression.steps()?.all().iter().fold(0, |total: u64, step| match *step {
+/// How many values the query's ranges have, whether or not they overlap or matter.
+pub fn count_in_ranges(expression: &Expression<'_>) -> Result<u64, AllocError> {
+    Ok(expression.steps()?.all().iter().fold(0, |total: u64, step| match *step {
         Step::Range { first, last } => total.saturating_add(last - first).saturating_add(1),
         _ => total,
-    });
+    }))
+}
+
+/// Refuses a query to which ranges give more values than one call may add to a set.
+pub fn check_limit(expression: &Expression<'_>) -> Result<(), AllocError> {
+    let in_ranges = count_in_ranges(expression)?;
     let is_past =
         in_ranges > MOST_NEW_VALUES && count(expression, MOST_NEW_VALUES + 1)? > MOST_NEW_VALUES;
     if is_past { Err(AllocError::PAST_LIMIT) } else { Ok(()) }

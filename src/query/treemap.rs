@@ -25,6 +25,7 @@ mod api {
     type This<'a> = super::TreemapQuery<'a>;
     const NAME: &str = "TreemapQuery";
 
+    mod conversions;
     mod methods;
     mod seeking;
 }
@@ -77,6 +78,20 @@ impl<'a> From<&'a IndexedTreemapView<'_>> for TreemapQuery<'a> {
     }
 }
 
+#[cfg(target_has_atomic = "ptr")]
+impl<'a> From<&'a crate::IndexedStoredTreemap> for TreemapQuery<'a> {
+    fn from(stored: &'a crate::IndexedStoredTreemap) -> Self {
+        stored.view().into()
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl From<crate::IndexedStoredTreemap> for TreemapQuery<'_> {
+    fn from(stored: crate::IndexedStoredTreemap) -> Self {
+        Self(Expression::owning(stored, crate::TreemapOperand::any_set))
+    }
+}
+
 /// # Building the set
 impl TreemapQuery<'_> {
     /// The values, as a set. A container that passes through unchanged is shared, not copied.
@@ -104,5 +119,9 @@ impl TreemapQuery<'_> {
     #[inline]
     pub fn try_to_treemap(&self) -> Result<RoaringTreemap, AllocError> {
         results::check_limit(&self.0).and_then(|()| results::collect(&self.0))
+    }
+
+    pub(crate) fn to_set(&self) -> RoaringTreemap {
+        self.to_treemap()
     }
 }

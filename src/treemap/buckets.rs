@@ -1,5 +1,6 @@
 //! The public methods that only a 64-bit set has.
 
+use alloc::borrow::Cow;
 use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 use core::mem;
@@ -8,7 +9,8 @@ use super::iter::LentBuckets;
 use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::facing::{self, BACK, FRONT};
-use crate::borrowed::treemap::Buckets;
+use crate::borrowed::sparse::within;
+use crate::borrowed::treemap::{Buckets, join};
 use crate::memory::{AllocError, OrAbort};
 
 /// # Buckets
@@ -40,6 +42,92 @@ impl RoaringTreemap {
     ) -> Result<Self, AllocError> {
         let mut all = Self::new();
         iterator.into_iter().try_for_each(|(key, set)| all.set_bucket(key, set)).map(|()| all)
+    }
+
+    /// The bucket of `key`, unless it has no values. It takes logarithmic time.
+    ///
+    /// A small bucket is not kept as a set, and comes as a copy. Any other is borrowed.
+    ///
+    /// ```
+    /// let set = uproar::RoaringTreemap::from([5, 7 << 32 | 9]);
+    /// assert!(set.bitmap(7).unwrap().contains(9) && set.bitmap(6).is_none());
+    /// ```
+    #[must_use]
+    pub fn bitmap(&self, key: u32) -> Option<Cow<'_, RoaringBitmap>> {
+        self.try_bitmap(key).or_abort()
+    }
+
+    /// As [`bitmap`](Self::bitmap).
+    ///
+    /// ```
+    /// assert_eq!(uproar::RoaringTreemap::from([5]).try_bitmap(1), Ok(None));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out.
+    pub fn try_bitmap(&self, key: u32) -> Result<Option<Cow<'_, RoaringBitmap>>, AllocError> {
+        let entry = Buckets::get(self, key);
+        let Some(Bucket::Pack(pack)) = entry else {
+            return Ok(entry.map(|set| Cow::Borrowed(&**set)));
+        };
+        let values = &pack[within(pack, join(key, 0), join(key, u32::MAX))];
+        (!values.is_empty()).then(|| RoaringBitmap::of_bucket(values).map(Cow::Owned)).transpose()
+    }
+
+    /// Makes `set` the bucket of `key`, and returns the one that was there. It takes logarithmic time.
+    ///
+    /// ```
+    /// let mut set = uproar::RoaringTreemap::from([5, 7 << 32 | 9]);
+    /// assert_eq!(set.replace_bitmap(7, [1].into()), Some([9].into()));
+    /// assert_eq!(set.to_vec(), [5, 7 << 32 | 1]);
+    /// ```
+    pub fn replace_bitmap(&mut self, key: u32, set: RoaringBitmap) -> Option<RoaringBitmap> {
+        self.try_replace_bitmap(key, set).or_abort()
+    }
+
+    /// As [`replace_bitmap`](Self::replace_bitmap).
+    ///
+    /// ```
+    /// assert_eq!(uproar::RoaringTreemap::new().try_replace_bitmap(7, [1].into()), Ok(None));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out. This set is then unchanged, and `set` is dropped.
+    pub fn try_replace_bitmap(
+        &mut self,
+        key: u32,
+        mut set: RoaringBitmap,
+    ) -> Result<Option<RoaringBitmap>, AllocError> {
+        let (adds, is_full) = (!set.is_empty(), set.is_full());
+        set.give_back();
+        let old =
+            self.edit_bucket(key, adds, |bucket| Ok(mem::replace(bucket.make_mut()?, set)))?;
+        if is_full {
+            self.share_bucket(key);
+        }
+        Ok(old.filter(|old| !old.is_empty()))
+    }
+
+    /// Takes out the bucket of `key`, unless it has no values. It takes logarithmic time.
+    ///
+    /// ```
+    /// let mut set = uproar::RoaringTreemap::from([5, 7 << 32 | 9]);
+    /// assert_eq!((set.remove_bitmap(7), set.len()), (Some([9].into()), 1));
+    /// ```
+    pub fn remove_bitmap(&mut self, key: u32) -> Option<RoaringBitmap> {
+        self.try_remove_bitmap(key).or_abort()
+    }
+
+    /// As [`remove_bitmap`](Self::remove_bitmap).
+    ///
+    /// ```
+    /// assert_eq!(uproar::RoaringTreemap::from([5]).try_remove_bitmap(0), Ok(Some([5].into())));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out. The set is then unchanged.
+    pub fn try_remove_bitmap(&mut self, key: u32) -> Result<Option<RoaringBitmap>, AllocError> {
+        self.try_replace_bitmap(key, RoaringBitmap::new())
     }
 
     /// The buckets, in rising order. None is empty.

@@ -5,8 +5,8 @@
 
 use core::ops::RangeBounds;
 
-use super::RoaringTreemapView;
 use super::key_guide::KeyGuide;
+use super::{RoaringTreemapView, RoaringView};
 use crate::api::bounds::for_iteration;
 use crate::arch::search::{last_reached, partition};
 use crate::borrowed::Values;
@@ -165,6 +165,17 @@ impl<'a> IndexedTreemapView<'a> {
         RoaringTreemapView(self.directory)
     }
 
+    /// The low 32 bits of the values whose high 32 are `key`, unless there are none. Logarithmic.
+    ///
+    /// ```
+    #[doc = let_set!(indexed = [5, 7 << 32 | 9])]
+    /// assert!(indexed.bitmap(7).unwrap().contains(9) && indexed.bitmap(6).is_none());
+    /// ```
+    #[must_use]
+    pub fn bitmap(&self, key: u32) -> Option<RoaringView<'a>> {
+        self.find_bucket(key).map(RoaringView)
+    }
+
     /// The bytes that the index holds from the allocator.
     ///
     /// ```
@@ -225,6 +236,13 @@ impl<'a> IndexedTreemapView<'a> {
         let end = if self.is_contiguous { next.offset } else { self.find_end(place.offset) };
         let set = self.directory.set_at(place.offset + KEY_SIZE..end);
         Some((key, set.with_total(next.before - place.before)))
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn find_bucket(&self, key: u32) -> Option<BitmapDirectory<'a>> {
+        let near = self.guide.candidates(key, self.keys.len());
+        let (index, found) = last_reached(self.keys.get(near.clone())?, |other| other <= key)?;
+        if found == key { Some(self.bucket(near.start + index)?.1) } else { None }
     }
 
     #[cold]
@@ -301,9 +319,7 @@ impl<'a> Buckets for &'a IndexedTreemapView<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     fn get(self, key: u32) -> Option<Self::Set> {
-        let near = self.guide.candidates(key, self.keys.len());
-        let (index, found) = last_reached(self.keys.get(near.clone())?, |other| other <= key)?;
-        if found == key { Some(self.bucket(near.start + index)?.1) } else { None }
+        self.find_bucket(key)
     }
 
     fn total_below(self, key: u32) -> (u64, Option<Self::Set>) {

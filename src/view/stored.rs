@@ -8,7 +8,8 @@ use crate::borrowed::treemap::TreemapSource;
 use crate::format::treemap::TreemapDirectory;
 use crate::format::{self, BitmapDirectory, Held};
 
-/// A serialized set of `u32` together with what holds its bytes: a `Vec`, an `Arc<[u8]>`, a `Bytes` or an `Mmap`.
+/// A serialized set of `u32` together with what holds its bytes: a `Vec`, an `Arc<[u8]>`, a `Bytes`, an `Mmap`,
+/// or a [`ByteRange`](crate::ByteRange) of one that many sets share.
 ///
 /// It borrows nothing, so it can live in a cache. It is validated when it is made, and
 /// [`view`](Self::view) takes constant time. It is also a [`BitmapOperand`](crate::BitmapOperand) itself.
@@ -36,6 +37,9 @@ pub struct StoredBitmap<B> {
 }
 
 /// As [`StoredBitmap`], for a set of `u64`.
+///
+/// It allocates nothing, and so steps over buckets to find one, as its view does. With many buckets, keep
+/// what `indexed` makes of it instead.
 ///
 /// ```
 /// use uproar::{RoaringTreemap, StoredTreemap};

@@ -6,7 +6,7 @@ use core::iter::FusedIterator;
 use super::RoaringView;
 use crate::borrowed::Values;
 use crate::borrowed::bitmap::Chunks;
-use crate::borrowed::treemap::{Buckets, Decoder, TreemapSource};
+use crate::borrowed::treemap::{BucketIter, Buckets, Decoder, TreemapSource};
 use crate::format::treemap::{TreemapDirectory, Walk};
 use crate::format::{BitmapDirectory, Lent};
 #[cfg(feature = "alloc")]
@@ -110,6 +110,18 @@ impl<'a> RoaringTreemapView<'a> {
     #[must_use]
     pub fn bitmaps(&self) -> BitmapIter<'a> {
         BitmapIter(self.0.walk())
+    }
+
+    /// The low 32 bits of the values whose high 32 are `key`, unless there are none. It steps over the buckets
+    /// before that one, which an indexed view does not.
+    ///
+    /// ```
+    #[doc = let_set!(view = [5, 7 << 32 | 9])]
+    /// assert!(view.bitmap(7).unwrap().contains(9) && view.bitmap(6).is_none());
+    /// ```
+    #[must_use]
+    pub fn bitmap(&self, key: u32) -> Option<RoaringView<'a>> {
+        self.0.walk().take_key(key).map(|set| RoaringView(set.with_total(set.total())))
     }
 
     #[inline]

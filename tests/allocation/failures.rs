@@ -424,3 +424,62 @@ macro_rules! sparse_failures {
 
 sparse_failures!(sparse_bitmaps_survive_each_failure, RoaringBitmap, u32, 15);
 sparse_failures!(sparse_treemaps_survive_each_failure, RoaringTreemap, u64, 29);
+
+/// Fails each allocation of `call` in turn, and those after it. It must leave `set` as it was, or succeed.
+fn treemap_survives<T: PartialEq + std::fmt::Debug>(
+    set: &RoaringTreemap,
+    call: impl Fn(&mut RoaringTreemap) -> Result<T, AllocError>,
+) -> usize {
+    let (mut edited, mut failures) = (set.clone(), 0);
+    let expected = call(&mut edited).unwrap();
+    for nth in 0.. {
+        let live = USAGE.get().live;
+        let mut copy = set.clone();
+        let (result, calls, _) = metered((nth, usize::MAX), || call(&mut copy));
+        copy.internal_validate().unwrap();
+        assert_eq!(&copy, if result.is_ok() { &edited } else { set });
+        assert!(result.as_ref().ok().is_none_or(|result| *result == expected));
+        failures += usize::from(result.is_err());
+        drop((copy, result));
+        assert_eq!(USAGE.get().live, live, "a leak");
+        if calls <= nth {
+            break;
+        }
+    }
+    failures
+}
+
+#[test]
+fn buckets_and_owned_operands_survive_each_failure() {
+    let set = RoaringTreemap::from_iter(
+        (0..900u64).map(|index| (index / 9 * 2) << 32 | (index % 9) << 16),
+    );
+    let shared = std::sync::Arc::new(set.clone());
+    let bytes: std::sync::Arc<[u8]> = set.to_bytes().into();
+    let stored = || uproar::StoredTreemap::new(bytes.clone()).unwrap();
+    let owning = || {
+        TreemapQuery::any([shared.clone(), shared.clone()])
+            - (TreemapQuery::from(stored()) & RoaringTreemap::new())
+    };
+    let failures = [
+        treemap_survives(&set, |set| set.try_remove_bitmap(40))
+            + treemap_survives(&set, |set| set.try_replace_bitmap(41, [1].into())),
+        treemap_survives(&set, |_| {
+            RoaringTreemap::try_from_ranges([5..90, 1 << 40..(1 << 40) + 200_000])
+        }),
+        treemap_survives(&set, |_| Ok(stored().try_indexed()?.view().len())),
+        treemap_survives(&set, |_| {
+            Ok((owning().try_min()?, TreemapQuery::from(&owning()).try_max()?))
+        }),
+        treemap_survives(&set, |_| {
+            owning().try_intersection_lens([
+                owning(),
+                TreemapQuery::range(9..),
+                shared.clone().into(),
+            ])
+        }),
+    ];
+    assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
+    treemap_survives(&set, |set| Ok(set.try_bitmap(40)?.map(|lows| lows.len())));
+    assert_eq!(std::sync::Arc::strong_count(&shared) + std::sync::Arc::strong_count(&bytes), 2);
+}

@@ -19,6 +19,7 @@ macro_rules! own_lookups {
             next_absent(set: &Subject<'_>, from: V) -> V => set.next_absent(from).unwrap();
             prev_absent(set: &Subject<'_>, from: V) -> Option<V> => set.prev_absent(from);
             gaps(set: &Subject<'_>, start: V, end: V) -> u64 => total(set.gaps(start..end).map(edges));
+            ranges_within(set: &Subject<'_>, start: V, end: V) -> u64 => total(set.ranges(start..end).map(edges));
             to_vec(set: &Subject<'_>) -> Vec<V> => set.to_vec();
             jaccard_index(a: &Subject<'_>, b: &Subject<'_>) -> f64 => a.jaccard_index(b);
             copy_to_lsb0_bytes(set: &Subject<'_>, offset: V, mask: &mut [u8]) => set.copy_to_lsb0_bytes(offset, mask);
@@ -47,6 +48,7 @@ macro_rules! own_edits {
             read(bytes: &[u8]) -> Set => Set::from_bytes(bytes).unwrap().0;
             to_bytes(set: &Set) -> Vec<u8> => set.to_bytes();
             from_lsb0_bytes(offset: V, mask: &[u8]) -> Set => Set::from_lsb0_bytes(offset, mask);
+            from_ranges(ranges: impl Iterator<Item = std::ops::Range<V>>) -> Set => Set::from_ranges(ranges);
             remove_smallest(set: &mut Set, n: u64) => set.remove_smallest(n);
             remove_biggest(set: &mut Set, n: u64) => set.remove_biggest(n);
             flip_range(set: &mut Set, start: V, end: V) => set.flip_range(start..end);

@@ -63,6 +63,9 @@ pub fn rows<'a>(rows: &mut Rows<'a>, input: &'a Input<V>, owned: &'a Owned) {
     row!(rows, "try_push, push", sample, |i| filled(&mut |set| input.sets[i]
         .iter()
         .for_each(|&x| push(set, x))));
+    row!(rows, "from_ranges", all, |i| digest(&from_ranges(
+        input.rising_probes[i].iter().map(|&x| x..x + 1 + x % 100)
+    )));
     row!(rows, "from_lsb0_bytes", all, |i| digest(&from_lsb0_bytes(
         owned.masks[i].0,
         &owned.masks[i].1

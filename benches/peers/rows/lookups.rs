@@ -59,6 +59,11 @@ pub fn rows<'a>(rows: &mut Rows<'a>, input: &'a Input<V>, sets: &'a [&'a Subject
     row!(rows, "prev_absent", all, |i| sum(input.members(i, 64), |x| or_zero(prev_absent(
         sets[i], x
     ))));
+    row!(rows, "ranges", all, |i| sum(input.members(i, 16), |x| ranges_within(
+        sets[i],
+        x,
+        x + 2000
+    )));
     row!(rows, "gaps", all, |i| sum(input.members(i, 16), |x| gaps(sets[i], x, x + 2000)));
     row!(rows, "copy_to_lsb0_bytes", all, |i| sum(input.members(i, 8), |x| {
         let mut mask = [0; 1024];

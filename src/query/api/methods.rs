@@ -12,22 +12,22 @@ use core::ops::{
     BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, RangeBounds, Sub, SubAssign,
 };
 
-use super::{Iter, NAME, Operand, RevIter, Set, Stored, This, Value, View, new_iter, new_rev_iter};
+use super::{Iter, NAME, RevIter, Set, This, Value, new_iter, new_rev_iter};
 use crate::api::bounds::inclusive;
 use crate::arch::Operator;
-use crate::borrowed::pointers::Pointer;
 use crate::many::AnySet;
 use crate::memory::{AllocError, List, OrAbort};
 use crate::query::expression::{Connective, Expression, Step};
+use crate::query::facets::{self, Facet};
 use crate::query::iter::QueryValues;
-use crate::query::{facets, results};
+use crate::query::{Number, column, results};
 
 const EVERYTHING: Step<'static> = Step::Range { first: 0, last: Value::MAX as u64 };
 
 /// # Building a query
 ///
-/// A query also converts from a set or a view, and grows by `&`, `|`, `^` and `-`. If memory runs out
-/// meanwhile, the query keeps the error until it is asked for an answer.
+/// A query also converts from a view, and from a set or a stored set: borrowed, by value or in an `Arc`. It
+/// grows by `&`, `|`, `^` and `-`. If memory runs out meanwhile, the query keeps the error until it is asked for an answer.
 impl<'a> This<'a> {
     /// The values that are in every part. With no parts, that is every value.
     ///
@@ -92,6 +92,52 @@ impl<'a> This<'a> {
     }
 }
 
+/// # A range over a column
+impl<'a> This<'a> {
+    /// The rows `i` whose `column[i]` is within the bounds. Rows past the column's end do not match.
+    ///
+    /// The column stays yours, so there is no index to build or update. It is read last, and only at
+    /// the rows that the rest of the query has left. Empty or reversed bounds match nothing. NaN is
+    /// within no bounds, not even `..`, and −0 equals 0.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let (prices, in_stock) = ([9.5, 20.0, 35.0, f32::NAN], Set::from([0, 2, 3]));
+    /// assert!((Query::matching(&prices, 10.0..50.0) & &in_stock).iter().eq([2]));
+    /// ```
+    ///
+    /// # Panics
+    /// If the column has more rows than there are values of this width.
+    #[track_caller]
+    pub fn matching<T: Number, R: RangeBounds<T>>(column: &'a [T], bounds: R) -> Self {
+        Self::matching_from(0, column, bounds)
+    }
+
+    /// As [`matching`](Self::matching), for a piece of a column whose first value is that of `first_row`.
+    /// [`any`](Self::any) joins the pieces, which may start and end anywhere.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// let segments = [(0, [5, 20, 7]), (1000, [30, 1, 12])];
+    /// let pieces = segments.iter().map(|(first, prices)| Query::matching_from(*first, prices, 10..));
+    /// assert!(Query::any(pieces).iter().eq([1, 1000, 1002]));
+    /// ```
+    ///
+    /// # Panics
+    /// If the last row would be past the greatest value of this width.
+    #[track_caller]
+    pub fn matching_from<T: Number, R: RangeBounds<T>>(
+        first_row: Value,
+        column: &'a [T],
+        bounds: R,
+    ) -> Self {
+        let (rows, bits) = (u128::from(first_row) + column.len() as u128, Value::BITS);
+        assert!(rows <= 1 << bits, "a column has at most 2^{bits} rows, but this one has {rows}");
+        let column = column::matching(first_row.into(), column, bounds);
+        Self(column.map_or(Expression::of(Step::Nothing), Expression::matching))
+    }
+}
+
 /// # Asking
 impl<'a> This<'a> {
     /// The number of values. All 2^64 count as `u64::MAX`.
@@ -149,17 +195,71 @@ impl<'a> This<'a> {
         results::count(&self.0, 1).map(|count| count == 0)
     }
 
+    /// The least value, if there is any. It stops at the first chunk from that end that has one.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!((Query::range(2..9) & Set::from([1, 5, 7, 9])).min(), Some(5));
+    /// ```
+    #[must_use]
+    pub fn min(&self) -> Option<Value> {
+        self.try_min().or_abort()
+    }
+
+    /// As [`min`](Self::min).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::range(5..8).try_min(), Ok(Some(5)));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    pub fn try_min(&self) -> Result<Option<Value>, AllocError> {
+        self.try_iter()?.try_next()
+    }
+
+    /// The greatest value, if there is any. It stops at the first chunk from that end that has one.
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!((Query::range(2..9) & Set::from([1, 5, 7, 9])).max(), Some(7));
+    /// ```
+    #[must_use]
+    pub fn max(&self) -> Option<Value> {
+        self.try_max().or_abort()
+    }
+
+    /// As [`max`](Self::max).
+    ///
+    /// ```
+    #[doc = import!()]
+    /// assert_eq!(Query::range(5..8).try_max(), Ok(Some(7)));
+    /// ```
+    ///
+    /// # Errors
+    /// If memory runs out, or did while the query was built.
+    pub fn try_max(&self) -> Result<Option<Value>, AllocError> {
+        self.try_iter_rev()?.try_next()
+    }
+
     /// For each of the sets, how many of the query's values it has: the numbers beside a search page's
     /// facets. The query is evaluated once, and not built.
+    ///
+    /// The sets are operands of this width, or else queries, such as a column's price bands. To mix the two,
+    /// convert all into queries. For several that are more than a plain set, this query's set is
+    /// [built after all](crate::guide::query#memory).
     ///
     /// ```
     #[doc = import!()]
     /// let colours = [Set::from([1, 4, 9]), Set::from([2, 3])];
     /// assert_eq!(Query::range(3..).intersection_lens(&colours), [2, 1]);
+    /// let bands = [Query::range(..4), Query::range(4..)];
+    /// assert_eq!(Query::from(&colours[0]).intersection_lens(bands), [1, 2]);
     /// ```
     #[inline]
     #[must_use]
-    pub fn intersection_lens<I: IntoIterator<Item: Operand>>(&self, sets: I) -> Vec<u64> {
+    pub fn intersection_lens<I: IntoIterator<Item: Facet<Value>>>(&self, sets: I) -> Vec<u64> {
         self.try_intersection_lens(sets).or_abort()
     }
 
@@ -172,12 +272,13 @@ impl<'a> This<'a> {
     ///
     /// # Errors
     /// If memory runs out, or did while the query was built.
-    pub fn try_intersection_lens<I: IntoIterator<Item: Operand>>(
+    pub fn try_intersection_lens<I: IntoIterator<Item: Facet<Value>>>(
         &self,
         sets: I,
     ) -> Result<Vec<u64>, AllocError> {
         let sets = List::collect(sets)?;
-        facets::intersection_lens(&self.0, sets.iter().map(Operand::any_set)).map(List::into_vec)
+        facets::intersection_lens::<Set>(&self.0, sets.iter().map(Facet::counted))
+            .map(List::into_vec)
     }
 
     /// Whether `value` is among the values. It looks once at each operand, and allocates nothing.
@@ -295,47 +396,6 @@ impl<'a> This<'a> {
         bytes: &mut [u8],
     ) -> Result<(), AllocError> {
         results::copy_to_lsb0_bytes(&self.0, offset.into(), bytes)
-    }
-}
-
-impl<'a> From<&'a Set> for This<'a> {
-    #[inline]
-    fn from(set: &'a Set) -> Self {
-        Self::of(set.into())
-    }
-}
-
-impl<'a> From<View<'a>> for This<'a> {
-    #[inline]
-    fn from(view: View<'a>) -> Self {
-        Self::of(view.into())
-    }
-}
-
-impl<'a> From<&View<'a>> for This<'a> {
-    #[inline]
-    fn from(view: &View<'a>) -> Self {
-        Self::from(*view)
-    }
-}
-
-impl<'a, B: AsRef<[u8]>> From<&'a Stored<B>> for This<'a> {
-    #[inline]
-    fn from(stored: &'a Stored<B>) -> Self {
-        Self::from(stored.view())
-    }
-}
-
-impl<'a, P: Pointer<Target: Operand>> From<&'a P> for This<'a> {
-    #[inline]
-    fn from(pointer: &'a P) -> Self {
-        P::Target::query(pointer)
-    }
-}
-
-impl<'a> From<&This<'a>> for This<'a> {
-    fn from(query: &This<'a>) -> Self {
-        Self(query.0.copy())
     }
 }
 

@@ -8,7 +8,7 @@ use core::hint::black_box;
 
 use uproar::interop::{clickhouse, deletion_vector, detect, frozen, java, native};
 use uproar::{
-    Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, TreemapQuery,
+    Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, StoredTreemap, TreemapQuery,
     TreemapRankIndex,
 };
 use uproar_boards as _;
@@ -79,6 +79,9 @@ macro_rules! width {
             $q.try_len(),
             $q.try_is_empty(),
             $q.try_contains(x),
+            $q.try_min(),
+            $q.try_max(),
+            $q.try_intersection_lens([&$q, &$query::from($set::try_from_ranges([3..x]).unwrap())]),
             $q.try_iter().unwrap().try_next(),
             $q.try_iter().unwrap().try_next_range(),
             $q.try_iter_rev().unwrap().try_next_many(&mut [0; 4]),
@@ -115,6 +118,10 @@ fn run() {
             view.try_to_treemap(),
             query.try_to_treemap(),
             view.try_indexed(),
+            StoredTreemap::new(set.try_to_bytes().unwrap()).unwrap().try_indexed(),
+            set.try_bitmap(0),
+            set.try_clone().unwrap().try_remove_bitmap(0),
+            set.try_clone().unwrap().try_replace_bitmap(1, black_box(RoaringBitmap::new())),
             TreemapRankIndex::try_new(&view),
             RoaringTreemap::try_from_bitmaps([(1, RoaringBitmap::new())])
         );
