@@ -1,5 +1,6 @@
 //! A shop's search page over four million generated products: a count, the newest twenty, and the
-//! numbers beside each facet. The sets lie in a mapped file, and each answer is checked against a scan.
+//! numbers beside each facet. The table is in segments, whose sets all lie in one mapped file. Each answer is
+//! checked against a scan.
 //!
 //! Run it with `cargo run --release --example index`.
 
@@ -11,14 +12,19 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use memmap2::Mmap;
-use uproar::{Backend, Query, RoaringBitmap, StoredBitmap};
+use uproar::{Backend, ByteRange, Query, RoaringBitmap, StoredBitmap};
 
-const ROWS: u32 = 4_000_000;
+const SEGMENTS: u32 = 16;
+const SEGMENT_ROWS: u32 = 250_000;
 const BRANDS: usize = 40;
 const COLOURS: usize = 12;
+const SOLD_OUT: usize = BRANDS + COLOURS + 1;
+/// How many sets each segment has.
+const SETS: usize = SOLD_OUT + 1;
 
-/// A column each. Rows are in the order in which the products were added.
-struct Table {
+/// Some rows of the table, a column each. Rows are in the order in which the products were added.
+struct Segment {
+    first_row: u32,
     brand: Vec<u8>,
     colour: Vec<u8>,
     is_sold_out: Vec<u8>,
@@ -26,53 +32,47 @@ struct Table {
 }
 
 /// A few brands and colours dominate.
-fn generate_table() -> Table {
-    let mut rng = fastrand::Rng::with_seed(2024);
+fn generate_segment(number: u32) -> Segment {
+    let mut rng = fastrand::Rng::with_seed(number.into());
     let mut skewed = |distinct: usize| -> Vec<u8> {
-        (0..ROWS).map(|_| (rng.f64().powi(3) * distinct as f64) as u8).collect()
+        (0..SEGMENT_ROWS).map(|_| (rng.f64().powi(3) * distinct as f64) as u8).collect()
     };
     let (brand, colour, is_sold_out) = (skewed(BRANDS), skewed(COLOURS), skewed(2));
-    Table { brand, colour, is_sold_out, price: (0..ROWS).map(|_| 200.0 * rng.f32()).collect() }
+    let price = (0..SEGMENT_ROWS).map(|_| 200.0 * rng.f32()).collect();
+    Segment { first_row: number * SEGMENT_ROWS, brand, colour, is_sold_out, price }
 }
 
-/// For each value of a column, the rows that have it.
-fn index_column(column: &[u8], distinct: usize) -> Vec<RoaringBitmap> {
-    let mut sets = vec![RoaringBitmap::new(); distinct];
-    for (row, &value) in (0..).zip(column) {
-        sets[usize::from(value)].insert(row);
+/// A segment's sets: the rows of each brand, those of each colour, and those in stock and sold out.
+fn index_segment(segment: &Segment) -> Vec<RoaringBitmap> {
+    let mut sets = vec![RoaringBitmap::new(); SETS];
+    for (column, first_set) in
+        [(&segment.brand, 0), (&segment.colour, BRANDS), (&segment.is_sold_out, SOLD_OUT - 1)]
+    {
+        for (row, &value) in (segment.first_row..).zip(column) {
+            sets[first_set + usize::from(value)].insert(row);
+        }
     }
     sets
 }
 
-/// The rest of a mapped file, from where a set starts.
-struct Part {
-    map: Arc<Mmap>,
-    start: usize,
-}
-
-impl AsRef<[u8]> for Part {
-    fn as_ref(&self) -> &[u8] {
-        &self.map[self.start..]
-    }
-}
+type Stored = StoredBitmap<ByteRange<Arc<Mmap>>>;
 
 /// Validates each of the sets that follow one another in a file, once.
-fn open(path: &Path) -> Result<Vec<StoredBitmap<Part>>, Box<dyn Error>> {
+fn open(path: &Path) -> Result<Vec<Stored>, Box<dyn Error>> {
     // SAFETY: nothing writes to the file while it is mapped.
     let map = Arc::new(unsafe { Mmap::map(&File::open(path)?)? });
     let (mut sets, mut start) = (Vec::new(), 0);
     while start < map.len() {
-        let set = StoredBitmap::new(Part { map: Arc::clone(&map), start })?;
+        let set = StoredBitmap::new(ByteRange::new(Arc::clone(&map), start..))?;
         start += set.view().serialized_size();
         sets.push(set);
     }
     Ok(sets)
 }
 
-struct Index<'a> {
-    brands: &'a [StoredBitmap<Part>],
-    colours: &'a [StoredBitmap<Part>],
-    sold_out: &'a StoredBitmap<Part>,
+/// The rows that any segment has in one of these sets.
+fn rows_in(index: &[Stored], sets: Range<usize>) -> Query<'_> {
+    Query::any(index.chunks(SETS).flat_map(|segment| &segment[sets.clone()]))
 }
 
 #[derive(Debug)]
@@ -88,26 +88,36 @@ struct Page {
     per_colour: Vec<u64>,
 }
 
-fn search(index: &Index<'_>, prices: &[f32], request: &Request) -> Page {
-    let brands = Query::any(&index.brands[request.brands.clone()]);
-    let hits = (brands - index.sold_out) & Query::matching(prices, request.price.clone());
+fn search(index: &[Stored], table: &[Segment], request: &Request) -> Page {
+    let prices = table.iter().map(|segment| {
+        Query::matching_from(segment.first_row, &segment.price, request.price.clone())
+    });
+    let in_stock = rows_in(index, request.brands.clone()) - rows_in(index, SOLD_OUT..SETS);
+    // The count and the facets both need every hit, so the query is evaluated once, into a set.
+    let hits = (in_stock & Query::any(prices)).to_bitmap();
+    let colours = index.chunks(SETS).flat_map(|segment| &segment[BRANDS..][..COLOURS]);
+    let counts = Query::from(&hits).intersection_lens(colours);
     Page {
         count: hits.len(),
-        newest: hits.iter_rev().take(20).collect(),
-        per_colour: hits.intersection_lens(index.colours),
+        newest: hits.iter().rev().take(20).collect(),
+        per_colour: (0..COLOURS)
+            .map(|colour| counts.iter().skip(colour).step_by(COLOURS).sum())
+            .collect(),
     }
 }
 
-fn scan(table: &Table, request: &Request) -> Page {
+fn scan(table: &[Segment], request: &Request) -> Page {
     let mut page = Page { count: 0, newest: Vec::new(), per_colour: vec![0; COLOURS] };
-    for row in (0..ROWS as usize).rev() {
-        if request.brands.contains(&table.brand[row].into())
-            && table.is_sold_out[row] == 0
-            && request.price.contains(&table.price[row])
-        {
-            page.count += 1;
-            page.newest.extend((page.count <= 20).then_some(row as u32));
-            page.per_colour[usize::from(table.colour[row])] += 1;
+    for segment in table.iter().rev() {
+        for row in (0..SEGMENT_ROWS as usize).rev() {
+            if request.brands.contains(&segment.brand[row].into())
+                && segment.is_sold_out[row] == 0
+                && request.price.contains(&segment.price[row])
+            {
+                page.count += 1;
+                page.newest.extend((page.count <= 20).then_some(segment.first_row + row as u32));
+                page.per_colour[usize::from(segment.colour[row])] += 1;
+            }
         }
     }
     page
@@ -119,10 +129,9 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let table = generate_table();
-    let columns = [(&table.brand, BRANDS), (&table.colour, COLOURS), (&table.is_sold_out, 2)];
-    let sets = columns.into_iter().flat_map(|(column, distinct)| index_column(column, distinct));
-    let bytes: Vec<u8> = sets.flat_map(|set| set.to_bytes()).collect();
+    let table = Vec::from_iter((0..SEGMENTS).map(generate_segment));
+    let bytes: Vec<u8> =
+        table.iter().flat_map(index_segment).flat_map(|set| set.to_bytes()).collect();
     let path = std::env::temp_dir().join(format!("uproar-index-{}.bin", std::process::id()));
     fs::write(&path, &bytes)?;
 
@@ -130,15 +139,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let sets = sets?;
     println!("back end: {}", Backend::active());
     println!("mapped and validated {} sets, {} bytes, in {opening:.1?}", sets.len(), bytes.len());
-    let (brands, rest) = sets.split_at(BRANDS);
-    let index = Index { brands, colours: &rest[..COLOURS], sold_out: &rest[COLOURS + 1] };
 
     for request in [
         Request { brands: 0..BRANDS, price: 10.0..50.0 },
         Request { brands: 1..4, price: 0.0..100.0 },
         Request { brands: 39..40, price: 199.0..200.0 },
     ] {
-        let (page, searching) = timed(|| search(&index, &table.price, &request));
+        let (page, searching) = timed(|| search(&sets, &table, &request));
         let (expected, scanning) = timed(|| scan(&table, &request));
         assert_eq!(page, expected, "the index and the scan disagree");
         println!("\n{request:?}: {searching:.1?}, where a scan takes {scanning:.1?}");

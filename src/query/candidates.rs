@@ -7,7 +7,7 @@
 use core::mem;
 use core::ops::Range;
 
-use super::evaluate::{Evaluator, Fallible};
+use super::evaluate::{Evaluator, Fallible, Operand};
 use super::plan::{Kind, Nodes};
 use crate::arch::sort::sort_by_key;
 use crate::arch::{CHUNK_VALUES, Le64, Operator};
@@ -77,6 +77,38 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Does `rows &= node` if the node is a column, or a union of pieces that do not overlap at this key, and
+    /// tells whether it is. By way of the union, a column in 16 pieces takes up to twice as long.
+    fn narrow_by_pieces(
+        &mut self,
+        index: usize,
+        rows: &mut Accumulator<'a>,
+        goal: Goal,
+        scratch: &mut Scratch,
+    ) -> Fallible<bool> {
+        let (key, depth) = (self.real_key(), self.stack.len());
+        match self.plan.nodes[index].kind {
+            Kind::Column(..) => self.stack.push(Operand { size: 0, node: index as u32 })?,
+            Kind::Merge(_, pieces) => _ = self.gather::<false>(pieces)?,
+            _ => return Ok(false),
+        }
+        let (plan, stacked) = (&self.plan, &mut self.stack[depth..]);
+        let column = |operand: &Operand| match plan.nodes[operand.node as usize].kind {
+            Kind::Column(column, ..) => Some(&plan.columns[column]),
+            _ => None,
+        };
+        sort_by_key(stacked, |operand| column(operand).map(|column| column.first_row));
+        let are_apart = |a: &Operand, b: &Operand| {
+            column(a).zip(column(b)).is_some_and(|(a, b)| a.last_row() < b.first_row)
+        };
+        let first = stacked.first().and_then(column).filter(|_| stacked.is_sorted_by(are_apart));
+        let outcome = first.map(|first| {
+            (first.of.filter)(&mut stacked.iter().filter_map(column), key, rows, goal, scratch)
+        });
+        self.stack.truncate(depth);
+        outcome.transpose().map(|done| done.is_some())
+    }
+
     /// `rows operator= node`, where the node has a column.
     pub fn narrow(
         &mut self,
@@ -86,21 +118,8 @@ impl<'a> Evaluator<'a> {
         goal: Goal,
         scratch: &mut Scratch,
     ) -> Fallible {
-        if let (Operator::And, &Kind::Column(column, ..)) = (operator, &self.plan.nodes[index].kind)
-        {
-            let column = &self.plan.columns[column];
-            return (column.of.filter)(column, self.real_key(), rows, goal, scratch);
-        }
-        // Of a column's pieces, mostly one has the key, and it can narrow the rows itself.
-        if let (Operator::And, &Kind::Merge(_, pieces)) = (operator, &self.plan.nodes[index].kind) {
-            let stacked = self.gather::<false>(pieces)?;
-            let only = (stacked.len() == 1).then(|| self.operand(stacked.start));
-            self.stack.truncate(stacked.start);
-            if let Some(piece) =
-                only.filter(|&only| matches!(self.plan.nodes[only].kind, Kind::Column(..)))
-            {
-                return self.narrow(operator, piece, rows, goal, scratch);
-            }
+        if operator == Operator::And && self.narrow_by_pieces(index, rows, goal, scratch)? {
+            return Ok(());
         }
         let (outer, other) =
             (self.candidates.replace(mem::take(rows)), &mut Accumulator::default());

@@ -4,8 +4,8 @@
 //! compared 64 at a time, skipping words that have none. All of this is reached through a [`ColumnType`],
 //! so a program links it only for the types that it matches.
 
+use core::mem;
 use core::ops::RangeBounds;
-use core::ptr;
 
 use bytemuck::cast_slice;
 
@@ -13,15 +13,16 @@ use super::number::{Number, window};
 use crate::arch::column::{Lane, Window, mask_of, matches};
 use crate::arch::search::partition;
 use crate::arch::tuning::FAST_PATHS;
-use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Uninit, Writer, prefetch_from};
+use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Run, Writer, prefetch_from};
 use crate::chunk::Chunk;
 use crate::container::{Accumulator, Container, Goal};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, List, Scratch};
 
+/// Pieces of columns, which rise and do not overlap.
+pub type Pieces<'p, 'a> = &'p mut dyn Iterator<Item = &'a Column<'a>>;
 type Filter =
-    fn(&Column<'_>, u64, &mut Accumulator<'_>, Goal, &mut Scratch) -> Result<(), AllocError>;
-type Fetch = for<'r> fn(Piece<'_>, &[Le16], &'r mut Uninit<Le16>) -> &'r [Le16];
+    fn(Pieces<'_, '_>, u64, &mut Accumulator<'_>, Goal, &mut Scratch) -> Result<(), AllocError>;
 
 /// Runs of more rows than this are scanned, which has a fixed cost for the bitset.
 const FETCHED_RUN_ROWS: u32 = 512;
@@ -34,7 +35,7 @@ pub struct ColumnType {
     size: usize,
     scan: fn(Piece<'_>, &mut Block),
     count: fn(Piece<'_>, &[Le16]) -> u32,
-    fetch: Fetch,
+    fetch: fn(Piece<'_>, &[Le16], &mut Writer<'_, Le16>),
     pub contains: fn(&Column<'_>, u64) -> bool,
     pub filter: Filter,
     /// Adds a column to a plan's list.
@@ -48,14 +49,14 @@ impl ColumnType {
             scan: scan::<T, FLOAT>,
             count: count::<T, FLOAT>,
             fetch: fetch::<T, FLOAT>,
-            filter: |column, key, rows, goal, scratch| column.filter(key, rows, goal, scratch),
+            filter,
             enlist: |columns, column| columns.push(column),
             contains: |column, row| column.contains(row),
         }
     }
 }
 
-/// Calls `visit` with each row that the column has, and whether it matches. Nothing branches on that,
+/// Calls `visit` with each row that the piece has, and whether it matches. Nothing branches on that,
 /// so many cache misses overlap.
 #[inline(always)]
 fn for_each_row<T: Lane, const FLOAT: bool>(
@@ -63,45 +64,46 @@ fn for_each_row<T: Lane, const FLOAT: bool>(
     rows: &[Le16],
     mut visit: impl FnMut(Le16, bool),
 ) {
-    let values: &[T] = cast_slice(bytes);
-    let mut test = |row: Le16, value: &T| visit(row, matches::<T, FLOAT>(*value, window));
-    match values.first_chunk::<{ CHUNK_VALUES as usize }>() {
-        // In a whole chunk no row needs a bounds check, and rows can be asked for ahead.
-        Some(whole) if FAST_PATHS => {
-            let at = |row: &Le16| &whole[usize::from(row.get())];
-            let ahead = rows
-                .get(ROWS_AHEAD..)
-                .filter(|ahead| size_of::<T>() >= 4 && ahead.len() > ROWS_AHEAD)
-                .unwrap_or_default();
-            let (rows, last) = rows.split_at(ahead.len());
-            for (row, ahead) in rows.iter().zip(ahead) {
-                prefetch_from::<1>(ptr::from_ref(at(ahead)).cast());
-                test(*row, at(row));
-            }
-            last.iter().for_each(|row| test(*row, at(row)));
+    #[inline(always)]
+    fn fetch_each<T>(values: &[T], start: usize, rows: &[Le16], mut test: impl FnMut(Le16, &T)) {
+        let index = |row: &Le16| usize::from(row.get()).wrapping_sub(start);
+        let mut test = |row: &Le16| _ = values.get(index(row)).map(|value| test(*row, value));
+        let looks_ahead = FAST_PATHS && size_of::<T>() >= 4 && rows.len() > 2 * ROWS_AHEAD;
+        let ahead = if looks_ahead { &rows[ROWS_AHEAD..] } else { &[] };
+        let (rows, last) = rows.split_at(ahead.len());
+        for (row, ahead) in rows.iter().zip(ahead) {
+            prefetch_from::<1>(values.as_ptr().wrapping_add(index(ahead)).cast());
+            test(row);
         }
+        last.iter().for_each(test);
+    }
+    let values: &[T] = cast_slice(bytes);
+    let test = |row: Le16, value: &T| visit(row, matches::<T, FLOAT>(*value, window));
+    match values.first_chunk::<{ CHUNK_VALUES as usize }>() {
+        // In a whole chunk no row needs a bounds check.
+        Some(whole) if FAST_PATHS => fetch_each(whole, 0, rows, test),
         _ => {
             let below = |end: usize| partition(rows, |row| usize::from(row.get()) < end);
-            for &row in rows.get(below(start)..below(start + values.len())).unwrap_or_default() {
-                _ = values
-                    .get(usize::from(row.get()).wrapping_sub(start))
-                    .map(|value| test(row, value));
-            }
+            let rows = rows.get(below(start)..below(start + values.len())).unwrap_or_default();
+            fetch_each(values, start, rows, test)
         }
     }
 }
 
-/// Clears the bit of each row that does not match, or that the piece lacks.
+/// Clears the bit of each of the piece's rows that does not match, and no other.
 fn scan<T: Lane, const FLOAT: bool>(Piece { start, bytes, window }: Piece<'_>, bits: &mut Block) {
-    let (values, (before, words)): (&[T], _) =
-        (cast_slice(bytes), bits.split_at_mut(start.div_ceil(64)));
-    // A piece that starts within a word has its first few values compared apart.
+    let values: &[T] = cast_slice(bytes);
+    // The values of a word that the piece does not fill are compared apart.
     let (head, values) = values.split_at(values.len().min(start.wrapping_neg() % 64));
-    if let [earlier @ .., word] = before {
-        earlier.fill(Le64::new(0));
-        *word = Le64::new(word.get() & mask_of::<T, FLOAT>(head, window) << (start % 64));
+    let (values, tail) = values.split_at(values.len() - values.len() % 64);
+    let whole = start.div_ceil(64)..start.div_ceil(64) + values.len() / 64;
+    for (at, few) in
+        [(start, head), (64 * whole.end, tail)].into_iter().filter(|(_, few)| !few.is_empty())
+    {
+        let misses = !mask_of::<T, FLOAT>(few, window) & ((1 << few.len()) - 1);
+        bits[at / 64] = Le64::new(bits[at / 64].get() & !(misses << (at % 64)));
     }
-    Cpu::active().keep_matching::<T, FLOAT>(values, window, words);
+    Cpu::active().keep_matching::<T, FLOAT>(values, window, &mut bits[whole]);
 }
 
 fn count<T: Lane, const FLOAT: bool>(piece: Piece<'_>, rows: &[Le16]) -> u32 {
@@ -110,14 +112,11 @@ fn count<T: Lane, const FLOAT: bool>(piece: Piece<'_>, rows: &[Le16]) -> u32 {
     count
 }
 
-fn fetch<'r, T: Lane, const FLOAT: bool>(
-    piece: Piece<'_>,
-    rows: &[Le16],
-    room: &'r mut Uninit<Le16>,
-) -> &'r [Le16] {
-    let mut kept = Writer::new(room);
+fn fetch<T: Lane, const FLOAT: bool>(piece: Piece<'_>, rows: &[Le16], out: &mut Writer<'_, Le16>) {
+    // A writer of its own stays in registers.
+    let mut kept = mem::replace(out, Writer::new(&mut []));
     for_each_row::<T, FLOAT>(piece, rows, |row, is_match| kept.push_if(is_match, row));
-    kept.finish()
+    *out = kept;
 }
 
 #[derive(Clone, Copy)]
@@ -173,34 +172,53 @@ impl Column<'_> {
     fn contains(&self, row: u64) -> bool {
         (self.of.count)(self.at(row >> 16), &[Le16::new(row as u16)]) > 0
     }
+}
 
-    /// Keeps those of a chunk's `rows` that match.
-    fn filter(
-        &self,
-        key: u64,
-        rows: &mut Accumulator<'_>,
-        goal: Goal,
-        scratch: &mut Scratch,
-    ) -> Result<(), AllocError> {
-        let (numbers, of) = (self.at(key), self.of);
-        if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
-            let mut listed = Container::copy_of(rows.chunk())?;
-            listed.remove_runs()?;
-            *rows = Accumulator::Owned(listed);
-        }
-        *rows = match (rows.chunk(), goal) {
-            _ if numbers.bytes.is_empty() => Accumulator::default(),
-            (Chunk::Array(rows), Goal::Count) => Accumulator::Count((of.count)(numbers, rows)),
-            (Chunk::Array(rows), Goal::Values) => {
-                let kept = (of.fetch)(numbers, rows, scratch.room(rows.len())?);
-                Accumulator::Owned(Container::copy_of(Chunk::Array(kept))?)
-            }
-            _ => {
-                let mut bits = rows.take_bits()?;
-                (of.scan)(numbers, bits.block_mut()?);
-                Accumulator::Bits(bits, None)
-            }
-        };
-        Ok(())
+/// Keeps those of a chunk's `rows` that match in one of the pieces.
+fn filter(
+    columns: Pieces<'_, '_>,
+    key: u64,
+    rows: &mut Accumulator<'_>,
+    goal: Goal,
+    scratch: &mut Scratch,
+) -> Result<(), AllocError> {
+    let pieces = columns
+        .map(|column| (column.of, column.at(key)))
+        .filter(|(_, piece)| !piece.bytes.is_empty());
+    if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
+        let mut listed = Container::copy_of(rows.chunk())?;
+        listed.remove_runs()?;
+        *rows = Accumulator::Owned(listed);
     }
+    *rows = match (rows.chunk(), goal) {
+        (Chunk::Array(rows), Goal::Count) => {
+            Accumulator::Count(pieces.map(|(of, piece)| (of.count)(piece, rows)).sum())
+        }
+        (Chunk::Array(rows), Goal::Values) => {
+            let mut kept = Writer::new(scratch.room(rows.len())?);
+            pieces.for_each(|(of, piece)| (of.fetch)(piece, rows, &mut kept));
+            Accumulator::Owned(Container::copy_of(Chunk::Array(kept.finish()))?)
+        }
+        _ => {
+            let (mut bits, mut done) = (rows.take_bits()?, 0);
+            let block = bits.block_mut()?;
+            let clear = |block: &mut Block, start: usize, end: usize| {
+                if start < end {
+                    Cpu::active().edit_bit_runs(
+                        Operator::AndNot,
+                        block,
+                        &[Run::new(start as u32, end as u32)],
+                    );
+                }
+            };
+            for (of, piece) in pieces {
+                clear(block, done, piece.start);
+                (of.scan)(piece, block);
+                done = piece.start + piece.bytes.len() / of.size;
+            }
+            clear(block, done, CHUNK_VALUES as usize);
+            Accumulator::Bits(bits, None)
+        }
+    };
+    Ok(())
 }

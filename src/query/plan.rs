@@ -127,9 +127,14 @@ impl<'a> Plan<'a> {
             }
             index += 1;
         }
-        // Children come after their parent.
+        // Children come after their parent, but for a long list's members, which its parent asks itself.
         for index in (0..if self.columns.is_empty() { 0 } else { index }).rev() {
-            let has_column = |child: usize| self.nodes[child].has_column;
+            let has_column = |child: usize| match self.nodes[child].kind {
+                Kind::LongList(list) => self.nodes[self.long_lists[list].members.indexes()]
+                    .iter()
+                    .any(|member| member.has_column),
+                _ => self.nodes[child].has_column,
+            };
             self.nodes[index].has_column = matches!(self.nodes[index].kind, Kind::Column(..))
                 || self.children(index).into_iter().flat_map(Nodes::indexes).any(has_column);
         }

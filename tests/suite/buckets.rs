@@ -61,7 +61,7 @@ fn buckets_follow_a_map() {
 #[test]
 #[cfg_attr(miri, ignore = "a full bucket has 65536 containers")]
 fn full_buckets_come_and_go() {
-    let mut set = RoaringTreemap::from_ranges([1 << 32..4 << 32]);
+    let mut set = RoaringTreemap::from_ranges([1 << 32..3 << 32, 2 << 32..4 << 32]);
     assert!(set.bitmap(2).unwrap().is_full());
     assert!(set.remove_bitmap(2).unwrap().is_full());
     assert_eq!(set.replace_bitmap(9, RoaringBitmap::full()), None);

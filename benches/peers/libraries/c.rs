@@ -87,6 +87,16 @@ macro_rules! both_widths {
                 let mut cursor = set.cursor();
                 in_batches(&mut [croaring::RangeInclusive { start: 0, last: 0 }; 64], |buffer| cursor.read_many_ranges(buffer), |range| edges(range.start..=range.last))
             };
+            ranges_within(set: &Set, start: V, end: V) -> u64 => {
+                let (mut cursor, mut buffer, mut sum) = (set.cursor(), [croaring::RangeInclusive { start: 0, last: 0 }; 8], 0u64);
+                cursor.reset_at_or_after(start);
+                while cursor.current().is_some_and(|next| next < end) {
+                    let len = cursor.read_many_ranges(&mut buffer);
+                    let within = buffer[..len].iter().take_while(|range| range.start < end);
+                    sum = sum.wrapping_add(total(within.map(|range| edges(range.start..=range.last.min(end - 1)))));
+                }
+                sum
+            };
             ranges_back(set: &Set) -> u64 => {
                 let mut cursor = set.cursor_to_last();
                 in_batches(&mut [croaring::RangeInclusive { start: 0, last: 0 }; 64], |buffer| cursor.read_many_ranges_rev(buffer), |range| edges(range.start..=range.last))

@@ -190,6 +190,11 @@ macro_rules! rust_edits {
 macro_rules! composed {
     () => {
         calls! {
+            from_ranges(ranges: impl Iterator<Item = std::ops::Range<V>>) -> Set => {
+                let mut set = Set::new();
+                ranges.for_each(|range| _ = set.insert_range(range));
+                set
+            };
             contains_many(set: &Set, values: &[V]) -> u64 => sum(values, |x| set.contains(x).into());
             subset(set: &Set, start: V, end: V) -> Set => {
                 // A range that long would fill memory, and its few values are sooner listed.

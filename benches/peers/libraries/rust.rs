@@ -66,6 +66,10 @@ pub mod bitmap {
         remove_biggest(set: &mut Set, n: u64) => set.remove_biggest(n);
         remove_run_compression(set: &mut Set) => _ = set.remove_run_compression();
         intersect_stream(set: &Set, bytes: &[u8]) -> Set => set.intersection_with_serialized_unchecked(std::io::Cursor::new(bytes)).unwrap();
+        ranges_within(set: &Set, start: V, end: V) -> u64 => {
+            let mut values = set.range(start..end);
+            total(std::iter::from_fn(|| values.next_range()).map(edges))
+        };
         intersect_trusted(set: &Set, bytes: &[u8]) -> Set => intersect_stream(set, bytes);
     }
     mod edits;
@@ -89,6 +93,7 @@ pub mod treemap {
         statistics(set: &Set) -> u64 => lacked();
         ranges(set: &Set) -> u64 => lacked();
         ranges_back(set: &Set) -> u64 => lacked();
+        ranges_within(set: &Set, start: V, end: V) -> u64 => lacked();
         next_many(set: &Set, buffer: &mut [V]) -> u64 => lacked();
         remove_run_compression(set: &mut Set) => lacked();
         intersect_stream(set: &Set, bytes: &[u8]) -> Set => lacked();
