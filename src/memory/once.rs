@@ -38,7 +38,7 @@ impl<T: Send + Sync> Once<T> {
     pub fn clear(&mut self) {
         if !self.0.get_mut().is_null() {
             // SAFETY: the box is owned, and is now forgotten.
-            drop(unsafe { Box::from_raw(core::mem::replace(self.0.get_mut(), ptr::null_mut())) });
+            drop(unsafe { Box::from_raw(core::mem::take(&mut self.0).into_inner()) });
         }
     }
 }

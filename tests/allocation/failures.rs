@@ -463,7 +463,10 @@ fn buckets_and_owned_operands_survive_each_failure() {
     };
     let failures = [
         treemap_survives(&set, |set| set.try_remove_bitmap(40))
-            + treemap_survives(&set, |set| set.try_replace_bitmap(41, [1].into())),
+            + treemap_survives(&set, |set| set.try_replace_bitmap(41, [1].into()))
+            + treemap_survives(&RoaringTreemap::from([1]), |set| {
+                set.try_replace_bitmap(41, [1].into())
+            }),
         treemap_survives(&set, |_| {
             RoaringTreemap::try_from_ranges([5..90, 1 << 40..(1 << 40) + 200_000])
         }),

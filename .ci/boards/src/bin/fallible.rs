@@ -8,8 +8,8 @@ use core::hint::black_box;
 
 use uproar::interop::{clickhouse, deletion_vector, detect, frozen, java, native};
 use uproar::{
-    Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView, StoredTreemap, TreemapQuery,
-    TreemapRankIndex,
+    Query, RankIndex, RoaringBitmap, RoaringTreemap, RoaringTreemapView, RoaringView,
+    StoredTreemap, TreemapQuery, TreemapRankIndex,
 };
 use uproar_boards as _;
 
