@@ -99,3 +99,23 @@ width!(
     shapes::treemap,
     shapes::treemap_probe
 );
+
+/// These also take queries, or sets of the other width. A caller that knows only an operand must still compile.
+#[test]
+fn generic_callers_need_only_the_operand_traits() {
+    fn narrow<I: IntoIterator<Item: uproar::BitmapOperand> + Clone>(sets: I) -> [Vec<u64>; 2] {
+        let query = Query::range(2..);
+        [query.intersection_lens::<I>(sets.clone()), query.try_intersection_lens(sets).unwrap()]
+    }
+    fn wide<S: uproar::TreemapOperand>(set: &S) -> [Vec<u64>; 2] {
+        #[cfg(feature = "interop")]
+        {
+            use uproar::interop::deletion_vector::{write, write_z85};
+            assert_eq!(write(set).unwrap().len() - 8, write_z85(set).unwrap().1);
+        }
+        let query = TreemapQuery::range(2..);
+        [query.intersection_lens([set]), query.try_intersection_lens([set]).unwrap()]
+    }
+    assert_eq!(narrow([RoaringBitmap::from([1, 2])]), [[1], [1]]);
+    assert_eq!(wide(&RoaringTreemap::from([1, 2])), [[1], [1]]);
+}
