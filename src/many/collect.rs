@@ -21,6 +21,7 @@ use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
 pub trait Collect: Fold<Self> {
+    fn total(&self) -> u64;
     type Value: Value;
 
     /// A bucket that has no room for another container is given room for this many.
@@ -43,6 +44,10 @@ pub trait Collect: Fold<Self> {
 type Fallible = Result<(), AllocError>;
 
 impl Collect for RoaringBitmap {
+    fn total(&self) -> u64 {
+        self.len()
+    }
+
     type Value = u32;
 
     const EXPECTED: usize = 16;
@@ -76,6 +81,10 @@ impl Collect for RoaringBitmap {
 }
 
 impl Collect for RoaringTreemap {
+    fn total(&self) -> u64 {
+        self.len()
+    }
+
     type Value = u64;
 
     const EXPECTED: usize = 15;

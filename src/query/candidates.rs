@@ -4,8 +4,8 @@
 //! leave are the *candidates*, and a column is asked only about them, however deep it lies: every operator
 //! works row by row, so its result is right among the candidates, and the `All` drops the rest.
 
-use core::mem;
 use core::ops::Range;
+use core::{iter, mem};
 
 use super::evaluate::{Evaluator, Fallible, Operand};
 use super::plan::{Kind, Nodes};
@@ -88,7 +88,11 @@ impl<'a> Evaluator<'a> {
     ) -> Fallible<bool> {
         let (key, depth) = (self.real_key(), self.stack.len());
         match self.plan.nodes[index].kind {
-            Kind::Column(..) => self.stack.push(Operand { size: 0, node: index as u32 })?,
+            Kind::Column(column, ..) => {
+                let column = &self.plan.columns[column];
+                return (column.of.filter)(&mut iter::once(column), key, rows, goal, scratch)
+                    .map(|()| true);
+            }
             Kind::Merge(_, pieces) => _ = self.gather::<false>(pieces)?,
             _ => return Ok(false),
         }

@@ -7,11 +7,12 @@ use core::fmt::{self, Debug, Formatter};
 use core::mem;
 
 use super::column::{Column, ColumnType};
+use super::owners::Owners;
 use crate::arch::Operator;
 use crate::arch::column::Window;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::many::AnySet;
-use crate::memory::{AllocError, List, Owner, ShortList};
+use crate::memory::{AllocError, List, ShortList};
 
 /// This many steps take no allocation: eight operands and what joins them, or else three.
 const INLINE_STEPS: usize = if SMALL_MEMORY { 5 } else { 15 };
@@ -54,23 +55,22 @@ pub struct Expression<'a> {
     failure: Option<AllocError>,
     /// The operands that were given by value, which steps refer to. Wherever those steps are copied to, these
     /// must go too, or outlive the copy.
-    owners: List<Owner>,
+    pub owners: Owners,
 }
 
 impl<'a> Expression<'a> {
     #[inline(always)]
     pub fn of(step: Step<'a>) -> Self {
-        Self { steps: ShortList::of(step), failure: None, owners: List::new() }
+        Self { steps: ShortList::of(step), failure: None, owners: Owners::default() }
     }
 
     /// A set that lives as long as the expression does, or any copy or iterator of it.
     #[cfg(target_has_atomic = "ptr")]
     #[expect(unsafe_code, reason = "the steps refer to what the expression owns")]
     pub fn owning<T: Send + Sync + 'static>(set: T, lend: fn(&T) -> AnySet<'_>) -> Self {
-        let owned = List::with_capacity(1).and_then(|mut owners| {
-            // SAFETY: the reference goes only into a step, and `owners` says what keeps that valid.
-            let (owner, set) = unsafe { Owner::new(set) }?;
-            owners.push(owner).map(|()| Self { owners, ..Self::of(Step::Set(lend(set))) })
+        // SAFETY: the reference goes only into a step, and `owners` says what keeps that valid.
+        let owned = unsafe { crate::memory::Owner::new(set) }.and_then(|(owner, set)| {
+            Owners::of(owner).map(|owners| Self { owners, ..Self::of(Step::Set(lend(set))) })
         });
         owned.unwrap_or_else(Self::failed)
     }
@@ -92,28 +92,7 @@ impl<'a> Expression<'a> {
             copy.extend(&self.steps[1..]);
             copy
         };
-        self.share_owners().map_or_else(Self::failed, copy)
-    }
-
-    /// What must be kept beside a plan that may outlive the expression.
-    #[inline]
-    pub fn share_owners(&self) -> Result<List<Owner>, AllocError> {
-        if self.owners.is_empty() {
-            Ok(List::new())
-        } else {
-            List::collect(self.owners.iter().cloned())
-        }
-    }
-
-    /// Takes over what `other` owns. Without memory for that, both lose their steps.
-    #[cold]
-    fn adopt_owners(&mut self, other: &mut Self) {
-        if other.owners.len() > self.owners.len() {
-            mem::swap(&mut self.owners, &mut other.owners);
-        }
-        if let Err(error) = self.owners.take_from(&mut other.owners, 0) {
-            (*self, *other) = (Self::failed(error), Self::failed(error));
-        }
+        self.owners.try_clone().map_or_else(Self::failed, copy)
     }
 
     #[inline(always)]
@@ -138,7 +117,14 @@ impl<'a> Expression<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn join(&mut self, connective: Connective, mut other: Self) {
         if !other.owners.is_empty() {
-            self.adopt_owners(&mut other);
+            match mem::take(&mut self.owners).join(mem::take(&mut other.owners)) {
+                Ok(owners) => self.owners = owners,
+                // Their operands are gone, so no step of either may stay.
+                Err(error) => {
+                    *self = Self::failed(error);
+                    return;
+                }
+            }
         }
         if let [only] = *other.steps {
             self.failure = self.failure.or(other.failure);

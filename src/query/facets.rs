@@ -169,7 +169,7 @@ where
             Counted::Query(query) => {
                 let mut both = hits.copy();
                 both.join(Connective::Operator(Operator::And), query.copy());
-                results::len(&both)?
+                results::len::<S>(&both)?
             }
         })?;
     }

@@ -7,13 +7,14 @@ use core::ops::RangeInclusive;
 
 use super::evaluate::Evaluator;
 use super::expression::Expression;
+use super::owners::Owners;
 use crate::arch::CHUNK_VALUES;
 use crate::arch::facing::{FRONT, mirror};
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::borrowed::bitmap::Decoder;
 use crate::borrowed::{Value, Values};
 use crate::container::Container;
-use crate::memory::{AllocError, List, Owner, Scratch};
+use crate::memory::{AllocError, Scratch};
 
 /// Going backwards, `resume` and `full_until` are [mirror images](crate::arch::facing).
 #[derive(Clone)]
@@ -27,14 +28,14 @@ pub struct QueryValues<'a, const BACK: bool> {
     /// From there on, no value is missing before this key.
     full_until: u64,
     /// Keeps alive the sets that the query owned, which the evaluator refers to. So it is dropped last.
-    _owners: List<Owner>,
+    _owners: Owners,
 }
 
 impl<'a, const BACK: bool> QueryValues<'a, BACK> {
     pub fn new(expression: &Expression<'a>) -> Result<Self, AllocError> {
+        let _owners = expression.owners.try_clone()?;
         let (evaluator, lows) =
             (Evaluator::default(), Values::new(Decoder::new(Container::EMPTY), 0));
-        let _owners = expression.share_owners()?;
         let mut values = Self { evaluator, lows, high: 0, resume: Some(0), full_until: 0, _owners };
         values.evaluator.start(expression, BACK).map(|()| values)
     }

@@ -6,6 +6,7 @@
 //! set, and not chunk by chunk.
 
 use super::expression::{Connective, Step, Steps};
+use super::plan::WIDE;
 use crate::RoaringBitmap;
 use crate::arch::tuning::SMALL_MEMORY;
 use crate::arch::{Block, Le16, Operator};
@@ -24,6 +25,9 @@ const MAX_SETS: usize = 24;
 /// A result of up to this many bytes may be built though it is only counted. From a larger one a plan
 /// also subtracts faster, as it counts each bitset once.
 const SMALL_BYTES: u64 = 32 << 10;
+
+/// The sets of a union are small if they have at most this many values on average.
+const SMALL_SET: u64 = 128;
 
 /// An intersection of sets, less some others.
 struct Term<'a> {
@@ -80,6 +84,22 @@ impl<'a> Term<'a> {
             &mut excluded.iter().copied(),
         )
     }
+}
+
+/// Whether it unites many owned sets that are so small that their union takes about as much memory as a plan.
+/// Counting those by a plan takes two to six times as long as building it.
+pub fn is_union_of_small_sets(steps: Steps<'_, '_>) -> bool {
+    let len = |step: &Step<'_>| match *step {
+        Step::Set(AnySet::Bitmap(set)) => Some(set.len()),
+        Step::Set(AnySet::Treemap(set)) => Some(set.len()),
+        Step::Pair { connective: OR, .. } => Some(0),
+        _ => None,
+    };
+    let sets = steps.all().len() as u64 / 2;
+    let room = |room: u64, step| room.checked_sub(len(step)?);
+    !SMALL_MEMORY
+        && sets > WIDE.into()
+        && steps.all().iter().try_fold(sets * SMALL_SET, room).is_some()
 }
 
 /// Fills `result` with the query's set if that is a union of sets, and tells whether it is.

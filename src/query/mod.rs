@@ -17,6 +17,7 @@ mod facets;
 mod iter;
 mod many_way;
 mod number;
+mod owners;
 mod plan;
 pub(crate) mod rank_index;
 mod results;

@@ -16,9 +16,15 @@ use crate::many::{Collect, Collector};
 use crate::memory::{AllocError, MOST_NEW_VALUES, Scratch};
 
 #[inline]
-pub fn len(expression: &Expression<'_>) -> Result<u64, AllocError> {
-    many_way::evaluate(expression.steps()?, Goal::Count, &mut RoaringBitmap::new())
-        .unwrap_or_else(|| count(expression, u64::MAX))
+pub fn len<S: Collect>(expression: &Expression<'_>) -> Result<u64, AllocError> {
+    let steps = expression.steps()?;
+    match many_way::evaluate(steps, Goal::Count, &mut RoaringBitmap::new()) {
+        Some(outcome) => outcome,
+        None if many_way::is_union_of_small_sets(steps) => {
+            collect::<S>(expression).map(|set| set.total())
+        }
+        None => count(expression, u64::MAX),
+    }
 }
 
 #[inline]

@@ -166,7 +166,7 @@ impl<'a> This<'a> {
     /// If memory runs out, or did while the query was built.
     #[inline]
     pub fn try_len(&self) -> Result<u64, AllocError> {
-        results::len(&self.0)
+        results::len::<Set>(&self.0)
     }
 
     /// Whether there are no values. It stops at the first chunk that has any.
