@@ -21,7 +21,6 @@ use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
 pub trait Collect: Fold<Self> {
-    fn total(&self) -> u64;
     type Value: Value;
 
     /// A bucket that has no room for another container is given room for this many.
@@ -44,10 +43,6 @@ pub trait Collect: Fold<Self> {
 type Fallible = Result<(), AllocError>;
 
 impl Collect for RoaringBitmap {
-    fn total(&self) -> u64 {
-        self.len()
-    }
-
     type Value = u32;
 
     const EXPECTED: usize = 16;
@@ -81,10 +76,6 @@ impl Collect for RoaringBitmap {
 }
 
 impl Collect for RoaringTreemap {
-    fn total(&self) -> u64 {
-        self.len()
-    }
-
     type Value = u64;
 
     const EXPECTED: usize = 15;

@@ -117,13 +117,10 @@ impl<'a> Expression<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn join(&mut self, connective: Connective, mut other: Self) {
         if !other.owners.is_empty() {
-            match mem::take(&mut self.owners).join(mem::take(&mut other.owners)) {
-                Ok(owners) => self.owners = owners,
-                // Their operands are gone, so no step of either may stay.
-                Err(error) => {
-                    *self = Self::failed(error);
-                    return;
-                }
+            if let Err(error) = self.owners.absorb(mem::take(&mut other.owners)) {
+                // The other's operands are gone, so its steps may not be copied.
+                self.failure = Some(error);
+                return;
             }
         }
         if let [only] = *other.steps {

@@ -29,13 +29,14 @@ impl Owners {
         if self.is_empty() { Ok(Self::default()) } else { copy(&self.0) }
     }
 
-    /// The shorter list moves, so that joining n operands takes O(n log n) in all.
+    /// The shorter list moves, so that joining n operands takes O(n log n) in all. After a failure, this one
+    /// has what it had.
     #[cold]
-    pub fn join(mut self, mut other: Self) -> Result<Self, AllocError> {
+    pub fn absorb(&mut self, mut other: Self) -> Result<(), AllocError> {
         if other.0.len() > self.0.len() {
-            mem::swap(&mut self, &mut other);
+            return other.0.take_from(&mut self.0, 0).map(|()| *self = other);
         }
-        self.0.take_from(&mut other.0, 0).map(|()| self)
+        self.0.take_from(&mut other.0, 0)
     }
 }
 
