@@ -4,8 +4,8 @@
 //! leave are the *candidates*, and a column is asked only about them, however deep it lies: every operator
 //! works row by row, so its result is right among the candidates, and the `All` drops the rest.
 
+use core::mem;
 use core::ops::Range;
-use core::{iter, mem};
 
 use super::evaluate::{Evaluator, Fallible, Operand};
 use super::plan::{Kind, Nodes};
@@ -90,7 +90,8 @@ impl<'a> Evaluator<'a> {
         match self.plan.nodes[index].kind {
             Kind::Column(column, ..) => {
                 let column = &self.plan.columns[column];
-                return (column.of.filter)(&mut iter::once(column), key, rows, goal, scratch)
+                let mut only = Some(column);
+                return (column.of.filter)(&mut || only.take(), key, rows, goal, scratch)
                     .map(|()| true);
             }
             Kind::Merge(_, pieces) => _ = self.gather::<false>(pieces)?,
@@ -107,7 +108,8 @@ impl<'a> Evaluator<'a> {
         };
         let first = stacked.first().and_then(column).filter(|_| stacked.is_sorted_by(are_apart));
         let outcome = first.map(|first| {
-            (first.of.filter)(&mut stacked.iter().filter_map(column), key, rows, goal, scratch)
+            let mut rest = stacked.iter();
+            (first.of.filter)(&mut || column(rest.next()?), key, rows, goal, scratch)
         });
         self.stack.truncate(depth);
         outcome.transpose().map(|done| done.is_some())

@@ -4,8 +4,8 @@
 //! compared 64 at a time, skipping words that have none. All of this is reached through a [`ColumnType`],
 //! so a program links it only for the types that it matches.
 
-use core::mem;
 use core::ops::RangeBounds;
+use core::{iter, mem};
 
 use bytemuck::cast_slice;
 
@@ -19,8 +19,8 @@ use crate::container::{Accumulator, Container, Goal};
 use crate::dispatch::Cpu;
 use crate::memory::{AllocError, List, Scratch};
 
-/// Pieces of columns, which rise and do not overlap.
-pub type Pieces<'p, 'a> = &'p mut dyn Iterator<Item = &'a Column<'a>>;
+/// Yields pieces of columns, which rise and do not overlap.
+pub type Pieces<'p, 'a> = &'p mut dyn FnMut() -> Option<&'a Column<'a>>;
 type Filter =
     fn(Pieces<'_, '_>, u64, &mut Accumulator<'_>, Goal, &mut Scratch) -> Result<(), AllocError>;
 
@@ -182,7 +182,7 @@ fn filter(
     goal: Goal,
     scratch: &mut Scratch,
 ) -> Result<(), AllocError> {
-    let pieces = columns
+    let pieces = iter::from_fn(columns)
         .map(|column| (column.of, column.at(key)))
         .filter(|(_, piece)| !piece.bytes.is_empty());
     if let Chunk::Runs(_, ..=FETCHED_RUN_ROWS) = rows.chunk() {
