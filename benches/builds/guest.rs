@@ -13,6 +13,7 @@ mod common {
     #[cfg(not(any(feature = "std", target_os = "none")))]
     pub mod slices;
 }
+mod race;
 #[cfg(target_os = "none")]
 mod runtime;
 #[path = "../peers/sixteen.rs"]
@@ -24,16 +25,8 @@ use core::slice;
 
 use common::library::{self, Library};
 use common::passes::Pass;
+use race::Race;
 use sixteen::{Operation, pass};
-
-/// One operation in each library, of which uproar is the first.
-#[repr(C)]
-pub struct Race {
-    name: *const u8,
-    name_len: usize,
-    libraries: usize,
-    passes: *mut c_void,
-}
 
 /// The pass that is timed, and the one that hashes its results.
 fn entrant<'a, L: Library>(

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod race;
 
 use std::ffi::c_void;
 use std::slice;
@@ -12,15 +13,7 @@ use common::timing::{THOROUGH, race_at};
 use common::{data, figure, geometric_mean, print_heading, print_row};
 #[cfg(not(feature = "foreign-guest"))]
 use guest as _;
-
-/// As in `guest.rs`, which may be built for another target, and so cannot lend its declarations.
-#[repr(C)]
-struct Race {
-    name: *const u8,
-    name_len: usize,
-    libraries: usize,
-    passes: *mut c_void,
-}
+use race::Race;
 
 unsafe extern "C" {
     fn guest_races(
