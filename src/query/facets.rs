@@ -151,12 +151,12 @@ where
         .filter_map(|facet| if let Counted::Set(set) = facet { Some(set) } else { None });
     let mut cursors = List::new();
     Cursor::push_each(&mut cursors, sets)?;
-    let queries = facets.clone().count() - cursors.len();
-    if queries == 0 {
+    let facet_count = facets.clone().count();
+    if cursors.len() == facet_count {
         return count_each(expression, &mut cursors);
     }
     // Each query is asked only about the hits, which are therefore kept, unless ranges may make them vast.
-    let are_kept = facets.clone().count() > 1 && results::count_in_ranges(expression)? <= 1 << 32;
+    let are_kept = facet_count > 1 && results::count_in_ranges(expression)? <= 1 << 32;
     let hits = are_kept.then(|| results::collect::<S>(expression)).transpose()?;
     let hits = hits
         .as_ref()
