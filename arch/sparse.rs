@@ -153,7 +153,12 @@ pub fn merge<V: Copy + Ord>(operator: Operator, a: &[V], b: &[V], out: &mut Writ
 }
 
 #[inline(always)]
-fn merge_forwards<V: Copy + Ord>(operator: Operator, a: &[V], b: &[V], out: &mut Writer<'_, V>) {
+pub fn merge_forwards<V: Copy + Ord>(
+    operator: Operator,
+    a: &[V],
+    b: &[V],
+    out: &mut Writer<'_, V>,
+) {
     let (mut i, mut j) = (0, 0);
     while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
         out.push_if(operator.on_bits(x <= y, y <= x), x.min(y));

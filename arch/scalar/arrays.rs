@@ -3,7 +3,7 @@
 #![forbid(unsafe_code)]
 
 use crate::arch::search::{bisect, gallop, guess_contains, search_for_each};
-use crate::arch::sparse::{SHORT_MERGE, merge_from_both_ends};
+use crate::arch::sparse::{SHORT_MERGE, merge_forwards, merge_from_both_ends};
 use crate::arch::tuning::CHEAP_BRANCHES;
 use crate::arch::{Filtered, Keep, Le16, Operator, Span, Uninit, Writer};
 
@@ -214,14 +214,9 @@ pub fn merge_short<'a>(
     b: &[Le16],
     out: &'a mut Uninit<Le16>,
 ) -> &'a mut [Le16] {
-    let (mut out, mut i, mut j) = (Writer::new(out), 0, 0);
-    while let (Some(left), Some(right)) = (a.get(i), b.get(j)) {
-        let (x, y) = (left.get(), right.get());
-        out.push_if(operator.keeps_common() | (x != y), Le16::new(x.min(y)));
-        i += usize::from(x <= y);
-        j += usize::from(y <= x);
-    }
-    out.extend_from_slice(if i < a.len() { &a[i..] } else { &b[j..] });
+    let mut out = Writer::new(out);
+    let operator = if operator.keeps_common() { Operator::Or } else { Operator::Xor };
+    merge_forwards(operator, a, b, &mut out);
     out.finish()
 }
 

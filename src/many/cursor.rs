@@ -5,6 +5,7 @@
 //! so the cursor makes a container of the values of a key when it is asked for them.
 
 use super::AnySet;
+use super::pool::WholeValues;
 use crate::RoaringBitmap;
 use crate::arch::facing::{self, mirror};
 use crate::arch::tuning::{IF_SPARSE, IfSparse};
@@ -134,7 +135,7 @@ fn find_in_view<const BACK: bool>(
 
 /// As `find`, where it has passed values and not chunks. A pack's keys have 48 bits.
 #[inline]
-fn find_in_values<const BACK: bool, V: Value>(
+pub fn find_in_values<const BACK: bool, V: Value>(
     values: &[V],
     start: usize,
     key: u64,
@@ -154,7 +155,7 @@ fn find_in_values<const BACK: bool, V: Value>(
 
 /// The values of the chunk that starts at `index`.
 #[inline]
-fn chunk_at<V: Value>(values: &[V], index: u32) -> &[V] {
+pub fn chunk_at<V: Value>(values: &[V], index: u32) -> &[V] {
     values[index as usize..]
         .chunk_by(|&a, &b| are_grouped(a, b, CHUNK_BITS))
         .next()
@@ -275,6 +276,20 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub fn is_sparse(&self) -> bool {
         matches!(self.bucket, AnyBucket::Sparse(..) | AnyBucket::Pack(..))
+    }
+
+    /// All the values of its set, if they lie in one slice. It must not have moved.
+    #[inline]
+    pub fn whole_values(&self) -> Option<WholeValues<'a>> {
+        match (self.bucket, &*self.later) {
+            (AnyBucket::Sparse(values, _), _) => Some(WholeValues::Sparse(values)),
+            (_, [LaterBuckets::Owned(buckets)]) => {
+                let mut buckets = buckets.clone();
+                let pack = buckets.next()?.1.pack()?;
+                buckets.next_key().is_none().then_some(WholeValues::Pack(pack))
+            }
+            _ => None,
+        }
     }
 
     /// Makes `result` the values of its chunk. It is that `operand` to whoever asks for a chunk that was lent.

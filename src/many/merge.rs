@@ -33,8 +33,8 @@ pub fn merge_into<'a, S: Collect>(
         apply_result(set, operator, |result| operands.merge(operator, result))?;
     }
     if SPARSE && !values.is_empty() {
-        let len = sort_and_merge(operator, &mut values)?;
-        apply_result(set, operator, |result| result.fill_with_gathered(&values[..len]))?;
+        sort_and_merge(operator, &mut values, &mut List::new())?;
+        apply_result(set, operator, |result| result.fill_with_gathered(&values))?;
     }
     Ok(())
 }
@@ -58,12 +58,15 @@ fn apply_result<S: Collect>(
     if set.has_values() { apply(set, operator, fill) } else { fill(set) }
 }
 
-/// Moves the `Or` or `Xor` of the values to the front, in rising order, and tells how many those are.
+/// Replaces the values with their `Or` or `Xor`, in rising order. It cannot fail if `spare` has room for them.
 #[inline(never)]
-fn sort_and_merge<V: Value>(operator: Operator, values: &mut List<V>) -> Result<usize, AllocError> {
-    sort_values(values, &mut List::new())?;
-    let (values, mut len, mut is_kept) = (&mut **values, 0, false);
-    let mut previous = !values[0];
+pub fn sort_and_merge<V: Value>(
+    operator: Operator,
+    list: &mut List<V>,
+    spare: &mut List<V>,
+) -> Result<(), AllocError> {
+    sort_values(list, spare)?;
+    let (values, mut len, mut is_kept, mut previous) = (&mut **list, 0, false, V::ZERO);
     for index in 0..values.len() {
         let (value, was_kept) = (values[index], is_kept);
         let repeats = was_kept & (value == previous);
@@ -71,7 +74,8 @@ fn sort_and_merge<V: Value>(operator: Operator, values: &mut List<V>) -> Result<
         values[len] = value;
         (len, previous) = (len + usize::from(!repeats) - usize::from(!is_kept), value);
     }
-    Ok(len)
+    list.truncate(len);
+    Ok(())
 }
 
 /// The sets of an operation, with those that have the least key left as the queue's group.

@@ -13,8 +13,9 @@ use core::ops::Range;
 
 use super::costs;
 use super::expression::Expression;
-use super::plan::{Kind, LongList, Node, Nodes, Plan};
+use super::plan::{Kind, LongList, Node, Nodes, POOLS, Plan};
 use super::search::clip;
+use crate::arch::facing::{BACK, FRONT};
 use crate::arch::sort::sort_by_key;
 use crate::arch::{CHUNK_VALUES, Operator};
 use crate::chunk::{Chunk, PREFETCH_BYTES};
@@ -252,6 +253,12 @@ impl<'a> Evaluator<'a> {
                 *result = Accumulator::Owned(Container::range(start, end))
             }
             Kind::LongList(_) => *result = Accumulator::Owned(Container::range(0, CHUNK_VALUES)),
+            Kind::Pool(pool) if POOLS => {
+                *result = Accumulator::Owned(match self.plan.is_falling {
+                    true => self.plan.pools[pool].container::<BACK>(self.key),
+                    false => self.plan.pools[pool].container::<FRONT>(self.key),
+                }?)
+            }
             Kind::Cut(cut) => *result = mem::take(&mut self.cut_results[cut]),
             _ => unreachable!("the node has no key"),
         }

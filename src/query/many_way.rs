@@ -26,9 +26,6 @@ const MAX_SETS: usize = 24;
 /// also subtracts faster, as it counts each bitset once.
 const SMALL_BYTES: u64 = 32 << 10;
 
-/// The sets of a union are small if they have at most this many values on average.
-const SMALL_SET: u64 = 128;
-
 /// An intersection of sets, less some others.
 struct Term<'a> {
     /// The required sets from the start, and the excluded ones from the end.
@@ -86,20 +83,19 @@ impl<'a> Term<'a> {
     }
 }
 
-/// Whether it unites many owned sets that are so small that their union takes about as much memory as a plan.
-/// Counting those by a plan takes two to six times as long as building it.
-pub fn is_union_of_small_sets(steps: Steps<'_, '_>) -> bool {
+/// Whether it unites many owned sets that have few values between them. A plan would take a step for almost
+/// every value, and count them in four or five times as long as building their union takes.
+pub fn is_small_union(steps: Steps<'_, '_>) -> bool {
     let len = |step: &Step<'_>| match *step {
         Step::Set(AnySet::Bitmap(set)) => Some(set.len()),
         Step::Set(AnySet::Treemap(set)) => Some(set.len()),
         Step::Pair { connective: OR, .. } => Some(0),
         _ => None,
     };
-    let sets = steps.all().len() as u64 / 2;
     let room = |room: u64, step| room.checked_sub(len(step)?);
     !SMALL_MEMORY
-        && sets > WIDE.into()
-        && steps.all().iter().try_fold(sets * SMALL_SET, room).is_some()
+        && steps.root() > 2 * WIDE as usize
+        && steps.all().iter().try_fold(SMALL_BYTES / size_of::<u32>() as u64, room).is_some()
 }
 
 /// Fills `result` with the query's set if that is a union of sets, and tells whether it is.

@@ -2,7 +2,8 @@
 //!
 //! Each chain of one operator becomes a node with a list of children: `All` for `&` and `-`, `Merge` for
 //! `|` or `^`. Nodes are laid out level by level, so a list is a range of indexes. A long list of
-//! alternatives waits in a queue. A subtree that lies too deep is `Cut` off and treated as a query of its
+//! alternatives waits in a queue, and its sparse sets in a pool.
+//! A subtree that lies too deep is `Cut` off and treated as a query of its
 //! own, which bounds all recursion.
 //!
 //! A plan that goes backwards sees the [mirror image](crate::arch::facing) of the keys.
@@ -12,13 +13,16 @@ use core::ops::Range;
 use super::column::Column;
 use super::expression::{Connective, Step, Steps};
 use crate::arch::Operator;
-use crate::arch::tuning::SMALL_MEMORY;
+use crate::arch::tuning::{SMALL_MEMORY, SPARSE};
 use crate::bulk::queue::Queue;
-use crate::many::{AnySet, Cursor, NextChunk};
+use crate::many::{AnySet, Cursor, NextChunk, Pool};
 use crate::memory::{AllocError, List};
 
 /// Longer lists of alternatives get a queue, so that those without the key cost nothing.
 pub const WIDE: u32 = 32;
+
+/// Whether there are pools. Sorting takes memory, which targets with a small stack lack too.
+pub const POOLS: bool = SPARSE && !SMALL_MEMORY;
 
 /// Evaluation recurses no deeper than this.
 const MAX_DEPTH: u32 = if SMALL_MEMORY { 4 } else { 12 };
@@ -55,6 +59,8 @@ pub enum Kind<'a> {
     AtLeast(usize, Nodes),
     /// Stands for the members of one of the plan's long lists, in a list that has nothing else.
     LongList(usize),
+    /// Stands for the members of one of the plan's pools.
+    Pool(usize),
     /// A subtree that lies too deep. It is dealt with beforehand, and has no children to those above it.
     Cut(usize),
     /// A step that planning has yet to come to.
@@ -108,6 +114,7 @@ pub struct Plan<'a> {
     pub cuts: List<Cut>,
     pub columns: List<Column<'a>>,
     pub long_lists: List<LongList>,
+    pub pools: List<Pool<'a>>,
     pub is_falling: bool,
     /// Whether there is a range, or a set that is large enough to have a full bucket.
     pub has_ranges: bool,
@@ -270,12 +277,52 @@ impl<'a> Plan<'a> {
         if listed == Listed::Required || members.end - start <= WIDE {
             return Ok((members, has_others));
         }
-        let cancels = listed == Listed::Alternatives(Connective::Operator(Operator::Xor));
-        self.add_long_list(members, cancels).map(|list| (list, has_others))
+        let connective = match listed {
+            Listed::Alternatives(connective) => connective,
+            _ => Connective::Operator(Operator::Or),
+        };
+        self.add_long_list(members, connective).map(|list| (list, has_others))
     }
 
+    /// Replaces the sparse sets among the nodes from `start` on with one node, if they are many.
+    fn pool_sparse_sets(&mut self, start: usize, operator: Operator) -> Result<(), AllocError> {
+        let values_of = |node: &Node<'a>| match &node.kind {
+            Kind::Set(cursor) => cursor.whole_values(),
+            _ => None,
+        };
+        if self.nodes[start..].iter().filter_map(values_of).nth(WIDE as usize).is_none() {
+            return Ok(());
+        }
+        let (mut pool, mut end) = (Pool::new(operator, self.nodes.len() - start)?, start);
+        for index in start..self.nodes.len() {
+            if let Some(values) = values_of(&self.nodes[index]) {
+                pool.add(values)?;
+            } else {
+                self.nodes.swap(end, index);
+                end += 1;
+            }
+        }
+        self.nodes.truncate(end);
+        let index = self.pools.len();
+        self.pools.push(pool)?;
+        self.add(|| Kind::Pool(index))
+    }
+
+    /// The list must be the last of the nodes.
     #[inline(never)]
-    fn add_long_list(&mut self, members: Nodes, cancels: bool) -> Result<Nodes, AllocError> {
+    fn add_long_list(
+        &mut self,
+        mut members: Nodes,
+        connective: Connective,
+    ) -> Result<Nodes, AllocError> {
+        if let (Connective::Operator(operator), true) = (connective, POOLS) {
+            self.pool_sparse_sets(members.start as usize, operator)?;
+            members.end = self.nodes.len() as u32;
+            if members.end - members.start <= WIDE {
+                return Ok(members);
+            }
+        }
+        let cancels = connective == Connective::Operator(Operator::Xor);
         let (index, mut queue) = (self.long_lists.len(), Queue::default());
         queue.fill(members.indexes().len())?;
         self.long_lists.push(LongList { members, queue, parked: 0, cancels })?;

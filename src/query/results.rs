@@ -20,7 +20,7 @@ pub fn len<S: Collect>(expression: &Expression<'_>) -> Result<u64, AllocError> {
     let steps = expression.steps()?;
     match many_way::evaluate(steps, Goal::Count, &mut RoaringBitmap::new()) {
         Some(outcome) => outcome,
-        None if many_way::is_union_of_small_sets(steps) => {
+        None if many_way::is_small_union(steps) => {
             collect::<S>(expression).map(|set| S::len_of(&set))
         }
         None => count(expression, u64::MAX),

@@ -8,7 +8,7 @@
 use core::mem;
 use core::ops::Range;
 
-use super::plan::{Kind, Nodes, Plan, WIDE};
+use super::plan::{Kind, Nodes, POOLS, Plan, WIDE};
 use crate::arch::CHUNK_VALUES;
 use crate::arch::facing::{BACK, FRONT};
 use crate::arch::shims::select_unpredictable;
@@ -75,6 +75,8 @@ impl Plan<'_> {
                 later.map_or(next, |key| NextChunk { key, size: 0 })
             }
             Kind::LongList(list) => self.search_long_list(list, from),
+            Kind::Pool(pool) if POOLS && self.is_falling => self.pools[pool].seek::<BACK>(from),
+            Kind::Pool(pool) if POOLS => self.pools[pool].seek::<FRONT>(from),
             Kind::Cut(cut) => self.nodes[self.cuts[cut].root].next,
             _ => NextChunk::NONE,
         }
@@ -210,7 +212,7 @@ impl Plan<'_> {
         match self.nodes[index].kind {
             _ if next > key => return next,
             Kind::Cut(cut) => return self.cuts[cut].horizon,
-            Kind::Set(_) | Kind::Range(..) | Kind::Column(..) => {
+            Kind::Set(_) | Kind::Pool(_) | Kind::Range(..) | Kind::Column(..) => {
                 return self.full_until(index, key).max(key + 1);
             }
             Kind::LongList(list) if self.long_lists[list].queue.key() > key => {

@@ -381,6 +381,26 @@ fn a_query_iterator_loses_nothing_to_a_failure() {
     assert!(failures.iter().all(|&count| count > 0), "{failures:?}");
 }
 
+#[test]
+fn a_long_list_of_sparse_sets_loses_nothing_to_a_failure() {
+    let set = |first: u32| RoaringBitmap::from_iter((first..9 << 24).step_by(5_000_011));
+    let sets = Vec::from_iter((0..100).map(|index| set(index * 40_009)));
+    let union = sets.iter().fold(RoaringBitmap::new(), |union, set| union | set);
+    let some = RoaringBitmap::from_iter(union.iter().step_by(3));
+    for (query, expected) in [(Query::any(&sets), &union), (Query::any(&sets) & &some, &some)] {
+        let mut failures = 0;
+        for refused in (1..4).flat_map(|nth| [(nth, nth + 1), (nth, usize::MAX)]) {
+            let mut values = query.iter();
+            for value in expected.iter().map(Some).chain([None]) {
+                let tried = metered(refused, || values.try_next()).0;
+                failures += usize::from(tried.is_err());
+                assert_eq!(tried.unwrap_or_else(|_| values.next()), value);
+            }
+        }
+        assert!(failures > 0);
+    }
+}
+
 /// Each set is at a length where a list grows or a pack is full, and each call makes some values change form.
 macro_rules! sparse_failures {
     ($name:ident, $set:ident, $value:ty, $shift:expr) => {

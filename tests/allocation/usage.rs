@@ -164,6 +164,17 @@ fn a_query_takes_memory_for_its_expression_only() {
 }
 
 #[test]
+fn a_long_list_of_sparse_sets_is_not_read_all_at_once() {
+    let set =
+        |low: u32| RoaringBitmap::from_iter((0..2000u32).map(|key| (1 << 30) + (key << 16) + low));
+    let mut sets = Vec::from_iter((1..=100).map(set));
+    // The gaps between these values invite reading ever further ahead.
+    sets.push(RoaringBitmap::from_iter((16..30).map(|bit| 1 << bit)));
+    let (count, _, peak) = metered((0, 0), || Query::any(&sets).iter().count());
+    assert!(count == 200_014 && peak < 150_000, "{count} values, {peak} bytes");
+}
+
+#[test]
 fn a_threshold_has_no_cliff() {
     let mut set = RoaringBitmap::new();
     set.insert_range(0..60_000);

@@ -383,6 +383,49 @@ fn wide_unions_of_small_sets_in_every_position() {
     }
 }
 
+/// The values thin out and crowd together, so that the keys which are read at once become more and fewer.
+macro_rules! long_lists_of_sparse_sets {
+    ($name:ident, $set:ident, $query:ident, $value:ty) => {
+        #[test]
+        fn $name() {
+            let rng = &mut Rng::with_seed(34);
+            for (count, size) in [(40, 3), (90, 120), (1500, 30)] {
+                let mut draw = || match (rng.u8(..4), rng.u64(..) as $value) {
+                    (0, value) => value >> rng.u32(..<$value>::BITS),
+                    (1, value) => !(value >> rng.u32(..<$value>::BITS)),
+                    (2, value) => (5 << 28) + value % (3 << 16),
+                    (_, value) => value,
+                };
+                let mut sets =
+                    Vec::from_iter((0..count).map(|_| $set::from_iter((0..size).map(|_| draw()))));
+                // Two values cancel out all of their chunks, and some members are not sparse.
+                sets.extend([[77 << 16, 9 << 28]; 2].map($set::from));
+                sets.extend((0..count / 20).map(|at| $set::from_iter(at << 20..(at << 20) + 99)));
+                let union = sets.iter().fold($set::new(), |union, set| union | set);
+                let odd = sets.iter().fold($set::new(), |odd, set| odd ^ set);
+                let xor = sets.iter().map($query::from).reduce(|odd, set| odd ^ set).unwrap();
+                let some = $set::from_iter(union.iter().step_by(37));
+                for (query, expected) in [($query::any(&sets), &union), (xor, &odd)] {
+                    assert_eq!(query.len(), expected.len());
+                    assert!(
+                        query.iter().eq(expected) && query.iter_rev().eq(expected.iter().rev())
+                    );
+                    assert!((&some & &query).iter_rev().eq((&some & expected).iter().rev()));
+                    assert!((&some - &query).iter().eq(&some - expected));
+                    let mut values = query.iter();
+                    for from in some.iter().step_by(5) {
+                        values.advance_to(from);
+                        assert_eq!(values.clone().next(), expected.next_value(from));
+                    }
+                }
+            }
+        }
+    };
+}
+
+long_lists_of_sparse_sets!(long_lists_of_sparse_bitmaps, RoaringBitmap, Query, u32);
+long_lists_of_sparse_sets!(long_lists_of_sparse_treemaps, RoaringTreemap, TreemapQuery, u64);
+
 #[test]
 fn facet_counts_over_more_chunks_and_sets_than_a_batch() {
     let rng = &mut Rng::with_seed(33);

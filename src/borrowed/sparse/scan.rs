@@ -16,10 +16,18 @@ pub fn passed_before<const BACK: bool, V: Value>(
     before: impl Fn(V) -> bool,
 ) -> usize {
     let is_before = |passed| facing::item::<BACK, V>(values, passed).is_some_and(|&v| before(v));
-    match (is_before(1), BACK) {
-        (false, _) => usize::from(is_before(0)),
-        (true, true) => values.len() - partition(values, |value| !before(value)),
-        (true, false) => partition(values, before),
+    if !is_before(1) {
+        return usize::from(is_before(0));
+    }
+    let mut reach = 8;
+    while is_before(reach) {
+        reach *= 8;
+    }
+    let near = facing::nearest::<BACK, V>(values, reach);
+    if BACK {
+        near.len() - partition(near, |value| !before(value))
+    } else {
+        partition(near, before)
     }
 }
 
