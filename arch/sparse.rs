@@ -59,8 +59,9 @@ pub fn contains<V: Copy + Ord>(values: &[V], value: V) -> bool {
 #[cfg_attr(inline_kernels, inline(always))]
 pub fn count_groups<V: Copy + Into<u64>>(values: &[V], bits: u32) -> usize {
     let pairs = values.iter().zip(values.iter().skip(1));
-    let changes = pairs.filter(|&(&a, &b)| (a.into() ^ b.into()) >> bits != 0).count();
-    changes + usize::from(!values.is_empty())
+    // A count as narrow as the values lets a vector hold twice as many. No list of them is that long.
+    let changes: u32 = pairs.map(|(&a, &b)| u32::from((a.into() ^ b.into()) >> bits != 0)).sum();
+    changes as usize + usize::from(!values.is_empty())
 }
 
 #[cfg_attr(inline_kernels, inline(always))]

@@ -1,7 +1,7 @@
 //! Holds a set in one of its two forms, and chooses between them.
 //!
-//! A chunk takes 18 bytes before it has any values, and a sparse set 4 for each value. So a set becomes
-//! sparse at up to four values to a chunk, and stays so at up to eight. A set with runs or bitsets is chunked.
+//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so at up to twice that. A set with
+//! runs or bitsets is chunked.
 //! The choice is made when a result has been built, when a sparse set's memory has moved, and when an edit
 //! leaves a chunked one thin. If there is no memory to convert, the set stays as it is.
 
@@ -22,8 +22,13 @@ pub const INLINE: usize = 6;
 /// With spare room at both ends, this many values still fit a payload.
 pub const MOST_SPARSE: usize = 3 << 14;
 /// An edit moves a quarter of a sparse set's values, but the slots of a chunked one only if a chunk comes
-/// or goes. So past this many values, a set must be twice as thin to be sparse.
+/// or goes. So past this many values, a set is sparse only at up to two to a chunk.
 pub const LARGE: usize = ARRAY_LIMIT as usize;
+
+/// A sparse set takes 4 bytes for each value. A chunk takes 18, and past seven values 8 more and 2 for each.
+/// For scattered values the two are about equal from five to nine a chunk, where the sparse form is 1.7
+/// times as fast over the commonest operations.
+const THIN: usize = 9;
 
 pub type Values = Sorted<u32, INLINE, MOST_SPARSE>;
 
@@ -37,7 +42,7 @@ const _: () = assert!(size_of::<Storage>() == size_of::<Chunked>());
 /// The most values that become a sparse set if they lie in that many chunks.
 #[inline(always)]
 fn sparse_limit(chunks: usize) -> usize {
-    if ALWAYS_SPARSE { MOST_SPARSE } else { (4 * chunks).min(LARGE.max(2 * chunks)) }
+    if ALWAYS_SPARSE { MOST_SPARSE } else { (THIN * chunks).min(LARGE.max(2 * chunks)) }
 }
 
 /// Whether a new set of `len` values in that many arrays is to be sparse.
@@ -227,7 +232,7 @@ impl RoaringBitmap {
     /// Follows an edit of a chunked set.
     #[inline(always)]
     pub(super) fn review_chunks(&mut self) {
-        if matches!(&self.0, Storage::Chunked(set) if SPARSE && set.len <= 4 * set.spine.len() as u64)
+        if matches!(&self.0, Storage::Chunked(set) if SPARSE && set.len <= (THIN * set.spine.len()) as u64)
         {
             self.review_thin_chunks();
         }

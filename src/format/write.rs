@@ -156,8 +156,7 @@ fn arrays_size(chunks: usize, len: usize) -> usize {
 
 /// Writes the low 32 bits of the values of one bucket.
 fn write_values<V: Value, O: Output>(values: &[V], out: &mut O) -> Result<(), O::Error> {
-    let (all_chunks, low) =
-        (groups::<CHUNK_BITS, _>(values), |index: usize| values[index].into() as u16);
+    let (all_chunks, low) = (groups::<CHUNK_BITS, _>(values), |value: V| value.into() as u16);
     let count = all_chunks.clone().count();
     out.put(&(u64::from(PLAIN_COOKIE) | (count as u64) << 32).to_le_bytes())?;
     let mut chunks = all_chunks.clone();
@@ -172,10 +171,11 @@ fn write_values<V: Value, O: Output>(values: &[V], out: &mut O) -> Result<(), O:
         passed += chunks.next().map_or(0, <[V]>::len);
         offset as u32
     })?;
-    out.put_words(values.len() / 2, |pair| {
-        u32::from(low(2 * pair)) | u32::from(low(2 * pair + 1)) << 16
+    let pairs: &[[V; 2]] = bytemuck::cast_slice(&values[..values.len() & !1]);
+    out.put_words(pairs.len(), |index| {
+        u32::from(low(pairs[index][0])) | u32::from(low(pairs[index][1])) << 16
     })?;
-    let last = values.len().checked_sub(1).map_or(0, low);
+    let last = values.last().copied().map_or(0, low);
     out.put_prefix(&last.to_le_bytes(), 2 * (values.len() % 2))
 }
 
