@@ -4,7 +4,7 @@
 //! few, whole values are gathered instead, as the end of each chunk would be mispredicted. Input that keeps falling back
 //! is treated as shuffled: it is sorted in large batches, which then rise.
 
-use core::mem::MaybeUninit;
+use core::mem::{self, MaybeUninit};
 
 use super::radix_sort::sort_values;
 use crate::arch::tuning::{SMALL_MEMORY, SPARSE};
@@ -47,15 +47,12 @@ pub trait Sink<V> {
 
 /// Gathers `first` and the values that rise after it, until there is no room or the last `CROWD` share a
 /// chunk. Returns them, and in all but the last case the item that it stopped at.
-///
-/// It takes the iterator and gives it back. If that were only lent, the caller's own loop would keep it in
-/// memory, and take a fifth longer.
 #[inline(never)]
-fn gather_sparse<V: Value, I: Iterator<Item = V>>(
+fn gather_sparse<'r, V: Value>(
     first: V,
-    mut values: I,
-    room: &mut [MaybeUninit<V>],
-) -> (I, &[V], Option<Option<V>>) {
+    values: &mut impl Iterator<Item = V>,
+    room: &'r mut [MaybeUninit<V>],
+) -> (&'r [V], Option<Option<V>>) {
     let (mut held, mut last) = (Writer::new(room), first);
     let stop = loop {
         held.push(last);
@@ -68,7 +65,28 @@ fn gather_sparse<V: Value, I: Iterator<Item = V>>(
             next => break Some(next),
         }
     };
-    (values, held.finish(), stop)
+    (held.finish(), stop)
+}
+
+/// Gathers the values that rise after `last` within its chunk, and returns the item that it stopped at.
+/// Within its caller the loop runs out of registers, and takes a fifth longer.
+#[cfg_attr(for_speed, inline(never))]
+fn gather_lows<V: Value>(
+    mut last: V,
+    values: &mut impl Iterator<Item = V>,
+    out: &mut Writer<'_, Le16>,
+) -> Option<V> {
+    let (top, mut lows) =
+        (V::truncate(last.into() | 0xFFFF), mem::replace(out, Writer::new(&mut [])));
+    let stop = loop {
+        match values.next() {
+            Some(value) if value > last && value <= top && !lows.is_full() => last = value,
+            next => break next,
+        }
+        lows.push(Le16::new(last.into() as u16));
+    };
+    *out = lows;
+    stop
 }
 
 /// Adds stretches of rising values for as long as `goes_on` allows, which sees how many values and
@@ -94,8 +112,7 @@ fn add_stretches<V: Value, I: Iterator<Item = V>>(
         }
         let (mut lows, mut last) = (Writer::new(room), first);
         if SPARSE && was_short && set.takes_values() {
-            let (held, stop);
-            (values, held, stop) = gather_sparse(first, values, held_room);
+            let (held, stop) = gather_sparse(first, &mut values, held_room);
             let (apart, crowd) = held.split_at(held.len() - if stop.is_none() { CROWD } else { 0 });
             set.insert_values(apart)?;
             (count, last) = (count + apart.len() as u64, held[held.len() - 1]);
@@ -108,15 +125,9 @@ fn add_stretches<V: Value, I: Iterator<Item = V>>(
         } else {
             lows.push(Le16::new(first.into() as u16));
         }
-        let top = V::truncate(first.into() | 0xFFFF);
-        loop {
-            next = values.next();
-            match next {
-                Some(value) if value > last && value <= top && !lows.is_full() => last = value,
-                _ => break,
-            }
-            lows.push(Le16::new(last.into() as u16));
-        }
+        next = gather_lows(last, &mut values, &mut lows);
+        let low = lows.written().last().map_or(0, |low| low.get());
+        last = V::truncate(first.into() & !0xFFFF | u64::from(low));
         (count, floor, was_short) = (count + lows.len() as u64, Some(last), lows.len() < CROWD);
         set.insert_lows(first, lows.finish())?;
     }
