@@ -125,6 +125,9 @@ impl<'a> Expression<'a> {
         }
         if let [only] = *other.steps {
             self.failure = self.failure.or(other.failure);
+            // If it outlived a push, which may unwind, it would have to be made in memory and read back.
+            let Self { steps, owners, .. } = other;
+            drop((steps, owners));
             self.push(only);
             return self.push(Step::Pair { connective, swapped: false, second_len: 1 });
         }
