@@ -5,6 +5,10 @@ extern crate alloc;
 use alloc::vec::Vec;
 
 #[cfg(not(any(feature = "std", target_os = "none")))]
+#[allow(
+    unused_imports,
+    reason = "another package in the same build may turn on uproar's `std`"
+)]
 use super::slices::AsStreams;
 
 pub type Uproar = uproar::RoaringBitmap;
