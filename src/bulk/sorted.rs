@@ -5,7 +5,7 @@
 
 use core::ops::{Deref, Range};
 
-use crate::arch::sparse::{merge, merge_room};
+use crate::arch::sparse::{SHORT_MERGE, merge, merge_room};
 use crate::arch::tuning::{IF_SPARSE, IfSparse};
 use crate::arch::{Operator, Writer};
 use crate::borrowed::Value;
@@ -19,6 +19,9 @@ const FIRST_BYTES: usize = 64;
 /// With more values than this, an edit never moves the longer side for lack of room at the nearer end. So
 /// a set that is used as a queue takes constant time for each value.
 const LONG: usize = 2048;
+/// Up to this many values are removed one by one, as a merge would copy all that lie between them twice.
+/// At 0, `-=` with a set of a few values takes 1.2 times as long, and 4 times on scattered values.
+const SINGLE_REMOVALS: usize = 8;
 
 /// `a operator b`, in scratch memory.
 #[inline]
@@ -194,6 +197,14 @@ impl<V: Value, const FEW: usize, const MOST: usize> Sorted<V, FEW, MOST> {
         if self.last() < Some(&first) {
             return self
                 .splice(self.len()..self.len(), if operator.keeps_right() { other } else { &[] });
+        }
+        if !operator.keeps_right() && other.len() <= SINGLE_REMOVALS && self.len() > SHORT_MERGE {
+            for &value in other {
+                if let Ok(index) = self.find(value) {
+                    self.remove(index..index + 1);
+                }
+            }
+            return Ok(());
         }
         let (span, scratch) = (sparse::within(self, first, last), &mut Scratch::new());
         let own = &self[span.clone()];
