@@ -10,6 +10,7 @@ mod edit;
 mod form;
 mod io;
 mod iter;
+mod reading;
 mod stream;
 mod upkeep;
 

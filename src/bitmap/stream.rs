@@ -7,7 +7,6 @@
 
 use std::io::{self, Read, Seek};
 
-use super::form::{Values, favours_sparse};
 use super::{Chunked, RoaringBitmap, Slots, Storage};
 use crate::arch::Operator;
 use crate::arch::search::partition;
@@ -18,32 +17,19 @@ use crate::container::{Outcome, combine};
 use crate::format::Input;
 use crate::format::payload::{Spelling, own};
 use crate::format::stream::{Header, StreamInput, Visitor, out_of_memory};
-use crate::memory::{AllocError, Scratch, bug, require};
+use crate::memory::{AllocError, Scratch};
 
 impl<R> Visitor<R> for RoaringBitmap {
     #[inline]
     fn expect(&mut self, header: &Header<'_>, len: u64) -> Result<(), AllocError> {
         let count = header.descriptors.len();
         let is_array = |index| !header.is_runs(index) && header.len(index) <= ARRAY_LIMIT;
-        if favours_sparse(len, count) && (0..count).all(is_array) {
-            return Values::build(len as usize, |_| {}).map(|room| self.0 = Storage::Sparse(room));
-        }
-        self.0 = Storage::Chunked(Chunked::new());
-        self.make_chunked()?.spine.reserve(count)
+        self.expect_chunks(len, count, || (0..count).all(is_array))
     }
 
     #[inline]
     fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
-        match (&mut self.0, chunk) {
-            (Storage::Chunked(set), _) => set.push_container(key, own(chunk, spelling)?, 1),
-            (Storage::Sparse(values), Chunk::Array(lows)) => {
-                let high = u32::from(key) << 16;
-                lows.iter()
-                    .for_each(|low| require(values.push_in_place(high | u32::from(low.get()))));
-                Ok(())
-            }
-            _ => bug(),
-        }
+        self.push_expected(key, chunk, spelling)
     }
 }
 

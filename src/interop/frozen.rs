@@ -17,7 +17,7 @@ use crate::format::FormatErrorKind::{
     ByteSwapped, NoRuns, TooManyContainers, Truncated, UnknownCookie, UnknownTag, UnsortedKeys,
     WrongCardinality, WrongLength,
 };
-use crate::format::payload::{own, validate};
+use crate::format::payload::validate;
 use crate::format::{FormatError, read_prefix};
 use crate::{BitmapOperand, RoaringBitmap};
 
@@ -80,6 +80,7 @@ fn parse(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {
 
     let (mut set, mut starts) =
         (RoaringBitmap::new(), [0, sizes[0] as usize, (sizes[0] + sizes[1]) as usize]);
+    set.expect_chunks(sizes[2] / 2, count, || starts[2] == 0).map_err(out_of_memory)?;
     for index in 0..count {
         if index > 0 && keys[index].get() <= keys[index - 1].get() {
             return Err(UnsortedKeys.at(entry(0, 2 * index)));
@@ -95,15 +96,10 @@ fn parse(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {
             }
             _ => return Err(WrongCardinality.at(entry(1, 2 * index))),
         };
-        let container = own(chunk, validate(chunk, starts[area] as u64)?);
-        container
-            .and_then(|container| {
-                set.make_chunked()?.push_container(keys[index].get(), container, count)
-            })
-            .map_err(out_of_memory)?;
+        let spelling = validate(chunk, starts[area] as u64)?;
+        set.push_expected(keys[index].get(), chunk, spelling).map_err(out_of_memory)?;
         starts[area] += size;
     }
-    set.choose_form();
     Ok(set)
 }
 
