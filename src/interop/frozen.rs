@@ -80,7 +80,8 @@ fn parse(bytes: &[u8]) -> Result<RoaringBitmap, FormatError> {
 
     let (mut set, mut starts) =
         (RoaringBitmap::new(), [0, sizes[0] as usize, (sizes[0] + sizes[1]) as usize]);
-    set.expect_chunks(sizes[2] / 2, count, || starts[2] == 0).map_err(out_of_memory)?;
+    let [bitsets, runs, arrays] = sizes;
+    set.expect_chunks(arrays / 2, count, || bitsets + runs == 0).map_err(out_of_memory)?;
     for index in 0..count {
         if index > 0 && keys[index].get() <= keys[index - 1].get() {
             return Err(UnsortedKeys.at(entry(0, 2 * index)));
