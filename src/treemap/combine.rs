@@ -10,9 +10,8 @@ use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::tuning::SPARSE;
 use crate::arch::{Operator, Writer};
-use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::BitmapSource;
-use crate::borrowed::sparse::next_value;
+use crate::borrowed::treemap::lookup::next_value;
 use crate::borrowed::treemap::pieces::{Piece, Side, zip};
 use crate::borrowed::treemap::{BucketIter, Buckets, TreemapSource, join, key_of};
 use crate::bulk::merged;
@@ -222,9 +221,8 @@ impl RoaringTreemap {
             other.pass(extent);
             // Both sides leap, so the cost follows the smaller.
             if let Some(key) = other.key().filter(|_| !is_shared && !operator.keeps_right()) {
-                let Some(leaf) = self.tree.leaf_from::<FRONT>(key) else { break };
-                let in_pack = leaf.sets[0].pack().and_then(|pack| next_value(pack, join(key, 0)));
-                other.skip_below(in_pack.map_or(leaf.keys[0], key_of));
+                let Some(next) = next_value(&*self, join(key, 0)) else { break };
+                other.skip_below(key_of(next));
             }
         }
         self.assign_values(operator, held.written())
