@@ -1,6 +1,6 @@
 //! Builds sets of either form: from values, from a mask, and as a copy, a subset or a shift of another.
 
-use super::form::{self, INLINE, Values, favours_sparse, has_only_arrays, stays_sparse};
+use super::form::{self, INLINE, Slack, Values, favours_sparse, has_only_arrays, stays_sparse};
 use super::{Chunked, RoaringBitmap, Storage};
 use crate::arch::tuning::SPARSE;
 use crate::arch::{Le16, Operator, Writer};
@@ -69,7 +69,7 @@ impl RoaringBitmap {
     pub(super) fn fill_with_sparse_slice(&mut self, values: &[u32]) -> Result<bool, AllocError> {
         let span = values.last().map_or(0, |last| last.wrapping_sub(values[0]));
         let may_be_sparse = favours_sparse(values.len() as u64, usize::from(key_of(span)) + 2);
-        if !may_be_sparse || !form::are_sparse(values, 1) {
+        if !may_be_sparse || !form::are_sparse(values, Slack::None) {
             return Ok(false);
         }
         self.start_values().fill_with_copy(values).map(|()| true)
@@ -78,7 +78,7 @@ impl RoaringBitmap {
     /// Fills an empty set with rising values, which are probably sparse. After a failure it is still empty.
     #[inline]
     pub(crate) fn fill_with_values(&mut self, values: &[u32]) -> Result<(), AllocError> {
-        if SPARSE && stays_sparse(values) {
+        if SPARSE && stays_sparse(values, Slack::Wide) {
             return self.start_values().fill_with_copy(values);
         }
         let mut set = Chunked::new();
@@ -91,7 +91,7 @@ impl RoaringBitmap {
         let mut set = Self(Storage::Sparse(Values::build(values.len(), |out| {
             out.extend_with(values.len(), |index| values[index] as u32)
         })?));
-        set.review_values(0);
+        set.review_values(0, Slack::Wide);
         Ok(set)
     }
 

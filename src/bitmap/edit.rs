@@ -5,7 +5,7 @@
 
 use core::ops::Range;
 
-use super::form::{LARGE, MOST_SPARSE};
+use super::form::{LARGE, MOST_SPARSE, Slack};
 use super::{Chunked, RangeEdit, RoaringBitmap, Storage};
 use crate::arch::Operator;
 use crate::arch::tuning::SPARSE;
@@ -79,7 +79,7 @@ impl RoaringBitmap {
             return self.keep_chunked()?.insert_value(value);
         }
         values.insert_at(index, value)?;
-        self.review_values(heap_size);
+        self.review_values(heap_size, Slack::Narrow);
         Ok(true)
     }
 
@@ -119,7 +119,7 @@ impl RoaringBitmap {
         if let (Storage::Sparse(values), false) = (&mut self.0, indexes.is_empty()) {
             let heap_size = values.heap_size();
             values.remove(indexes.clone());
-            self.review_values(heap_size);
+            self.review_values(heap_size, Slack::Wide);
         }
         indexes.len() as u64
     }
@@ -196,7 +196,7 @@ impl RoaringBitmap {
             Storage::Sparse(values) => {
                 let heap_size = values.heap_size();
                 values.retain(keep);
-                self.review_values(heap_size);
+                self.review_values(heap_size, Slack::Wide);
                 Ok(())
             }
         }

@@ -1,6 +1,6 @@
 //! Holds a set in one of its two forms, and chooses between them.
 //!
-//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so at up to twice that. A set with
+//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so with some [`Slack`]. A set with
 //! runs or bitsets is chunked.
 //! The choice is made when a result has been built, when a sparse set's memory has moved, and when an edit
 //! leaves a chunked one thin. If there is no memory to convert, the set stays as it is.
@@ -69,17 +69,26 @@ pub fn count_chunks(values: &[u32]) -> Option<usize> {
     }
 }
 
+/// How many values a sparse set may have, in quarters of those that would become one.
+#[derive(Clone, Copy)]
+pub enum Slack {
+    None = 4,
+    /// For single inserts, each of which moves values. With the wide slack they take a quarter longer.
+    Narrow = 5,
+    Wide = 8,
+}
+
 /// Whether values that come of sparse sets are to be sparse too. Those that fill no more than two cache
 /// lines are not worth counting.
 #[inline]
-pub fn stays_sparse(values: &[u32]) -> bool {
-    values.len() <= 32 || are_sparse(values, 2)
+pub fn stays_sparse(values: &[u32], slack: Slack) -> bool {
+    values.len() <= 32 || are_sparse(values, slack)
 }
 
-/// Whether rising values are no more than `slack` times as many as would become a sparse set.
+/// Whether rising values are few enough for the chunks that they lie in.
 #[inline]
-pub fn are_sparse(values: &[u32], slack: usize) -> bool {
-    let is_thin = |chunks| values.len() <= INLINE.max(slack * sparse_limit(chunks));
+pub fn are_sparse(values: &[u32], slack: Slack) -> bool {
+    let is_thin = |chunks| values.len() <= INLINE.max(slack as usize * sparse_limit(chunks) / 4);
     values.len() <= MOST_SPARSE
         && count_chunks(values).is_some_and(is_thin)
         && (values.len() <= LARGE || !may_be_crowded(values))
@@ -252,8 +261,8 @@ impl RoaringBitmap {
     /// Follows an edit of a sparse set that had `heap_size` bytes. Counting its chunks takes as long as moving
     /// its values, so it waits for that.
     #[inline]
-    pub(super) fn review_values(&mut self, heap_size: usize) {
-        if matches!(&self.0, Storage::Sparse(values) if values.heap_size() != heap_size && !stays_sparse(values))
+    pub(super) fn review_values(&mut self, heap_size: usize, slack: Slack) {
+        if matches!(&self.0, Storage::Sparse(values) if values.heap_size() != heap_size && !stays_sparse(values, slack))
         {
             _ = self.convert_to_chunks();
         }
