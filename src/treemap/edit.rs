@@ -222,10 +222,10 @@ impl RoaringTreemap {
         self.check_limit(first, last)?;
         (key_of(first)..=key_of(last)).try_for_each(|key| {
             let (first, last) = clip(key, first, last);
-            self.tree.unpack(key)?;
-            match (SHARED_BUCKETS && (first, last) == WHOLE).then(|| self.tree.get(key)) {
-                Some(None) => self.put_bucket(key, Bucket::full(&self.full_set_for(key)?)),
-                Some(Some(bucket)) if bucket.is_full() => self.put_bucket(key, Bucket::EMPTY),
+            let len = || lookup::range_cardinality(&*self, join(key, 0), join(key, u32::MAX));
+            match (SHARED_BUCKETS && (first, last) == WHOLE).then(len) {
+                Some(0) => self.put_bucket(key, Bucket::full(&self.full_set_for(key)?)),
+                Some(BUCKET_VALUES) => self.put_bucket(key, Bucket::EMPTY),
                 _ => self
                     .edit_bucket(key, true, |bucket| bucket.make_mut()?.flip(first, last))
                     .map(drop),

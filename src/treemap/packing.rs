@@ -90,8 +90,8 @@ impl RoaringTreemap {
                     count_below(pack, Some(middle)),
                     count_below(pack, middle.checked_add(1)),
                 ) {
-                    (0, PACK_LIMIT) => self.tree.unpack(middle).map(|()| 0),
-                    (0, at) | (at, _) => self.tree.cut_pack(first_key, at).map(|()| 0),
+                    (0, PACK_LIMIT) => self.tree.bucket(middle).map(|_| 0),
+                    (0, at) | (at, _) => self.tree.cut_pack(key, at).map(|()| 0),
                 };
             }
             room => first_of(values, room),
@@ -106,7 +106,7 @@ impl RoaringTreemap {
             let key = keys[index];
             self.tree.tidy(key, 0);
         }
-        _ = outgrown.map(|key| self.tree.unpack(key));
+        _ = outgrown.map(|key| self.tree.bucket(key).map(drop));
         Ok(count)
     }
 
@@ -131,7 +131,7 @@ impl RoaringTreemap {
         let outgrown = if values.len() > 16 { pack.outgrown_bucket() } else { None };
         *self.tree.entry(key_of(values[0]))? = Bucket::Pack(pack);
         self.len += values.len() as u64;
-        _ = outgrown.map(|key| self.tree.unpack(key));
+        _ = outgrown.map(|key| self.tree.bucket(key).map(drop));
         Ok(values.len())
     }
 

@@ -221,7 +221,9 @@ impl RoaringTreemap {
         let leaf = self.tree.leaf_mut(key);
         let set = match covering(leaf, key).map(|index| (index, leaf.slots()[index].pack())) {
             Ok((index, None)) => &mut leaf.slots_mut()[index],
-            Ok((_, Some(values))) if adds || has_bucket(values, key) => self.tree.bucket(key)?,
+            Ok((_, Some(values))) if adds || has_bucket(values, key) => {
+                self.tree.take_from_pack(key)?
+            }
             Err(_) if adds => self.tree.entry(key)?,
             _ => return Ok(None),
         };

@@ -40,7 +40,7 @@ impl RoaringTreemap {
                         _ => None,
                     },
                 );
-            found.map(|key| self.tree.unpack(key)).transpose()?;
+            found.map(|key| self.tree.bucket(key).map(drop)).transpose()?;
             next = found.and_then(|key| key.checked_add(1));
         }
         if SPARSE {

@@ -74,6 +74,16 @@ pub fn find(keys: &[u32], key: u32) -> Result<usize, usize> {
     if keys.get(index) == Some(&key) { Ok(index) } else { Err(index) }
 }
 
+/// Lets a leaf take `count` more entries, at any index, without allocating.
+#[inline]
+fn reserve(leaf: &mut Leaf, count: usize) -> Result<(), AllocError> {
+    match leaf.len() {
+        len if len + count <= leaf.capacity() => Ok(()),
+        len if len > WIDTH / 2 => leaf.set_capacity(WIDTH),
+        _ => leaf.reserve(count),
+    }
+}
+
 impl Node {
     const EMPTY: Self = Self::Leaf(Spine::new());
 
@@ -238,11 +248,14 @@ impl Tree {
         })
     }
 
-    /// The bucket of `key`, which is taken out of its pack if it is in one, and added, empty, if there is none.
+    /// The leaf that `key` belongs to, which then takes `count` more entries without allocating.
     #[inline]
-    pub fn bucket(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
-        self.unpack(key)?;
-        self.entry(key)
+    fn leaf_with_room(&mut self, key: u32, count: usize) -> Result<&mut Leaf, AllocError> {
+        if self.leaf(key).0.keys.len() + count > WIDTH {
+            self.split_towards(key, count)?;
+        }
+        let leaf = self.leaf_mut(key);
+        reserve(leaf, count).map(|()| leaf)
     }
 
     /// The entry that has that very key, which is added, empty, if there is none.
@@ -250,13 +263,11 @@ impl Tree {
     pub fn entry(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
         let (Entries { keys, .. }, _) = self.leaf(key);
         if keys.len() == WIDTH && find(keys, key).is_err() {
-            self.split_towards(key)?;
+            self.split_towards(key, 1)?;
         }
         let leaf = self.leaf_mut(key);
         let index = find(leaf.keys(), key).or_else(|index| {
-            if leaf.len() == leaf.capacity() && leaf.len() > WIDTH / 2 {
-                leaf.set_capacity(WIDTH)?;
-            }
+            reserve(leaf, 1)?;
             leaf.insert(index, key, Bucket::EMPTY).map(|()| index)
         })?;
         Ok(&mut leaf.slots_mut()[index])
@@ -286,20 +297,22 @@ impl Tree {
         }
     }
 
-    /// Splits the full nodes on the way down to `key`, so that a parent always has room for the new half.
+    /// Splits the nodes on the way down to `key` that lack room for `count` more entries, so that a parent
+    /// always has room for the new half.
     #[inline(never)]
-    fn split_towards(&mut self, key: u32) -> Result<(), AllocError> {
-        if self.0.keys().len() == WIDTH {
+    fn split_towards(&mut self, key: u32, count: usize) -> Result<(), AllocError> {
+        if self.0.keys().len() + count > WIDTH {
             self.add_root()?;
         }
         let (mut node, mut rightmost) = (&mut self.0, true);
         while let Node::Branch(keys, children) = node {
             let mut index = child_index(keys, key);
             rightmost &= index == keys.len() - 1;
-            if children[index].keys().len() == WIDTH {
+            let len = children[index].keys().len();
+            if len + count > WIDTH {
                 // Rising input never returns to the left half, so that is left nearly full.
-                let appends = rightmost && children[index].keys()[WIDTH - 1] < key;
-                split_child(keys, children, index, if appends { WIDTH - 1 } else { WIDTH / 2 })?;
+                let appends = rightmost && children[index].keys()[len - 1] < key;
+                split_child(keys, children, index, if appends { len - 1 } else { WIDTH / 2 })?;
                 rightmost &= key >= keys[index + 1];
                 index += usize::from(key >= keys[index + 1]);
             }

@@ -3,6 +3,8 @@
 //! All the values of a pack belong to the leaf that it is in. So the entry for a key is always found in that
 //! key's leaf, and a pack's own key can follow its first value.
 
+use core::ops::Range;
+
 use super::{Leaf, Tree, find, is_thin};
 use crate::RoaringBitmap;
 use crate::arch::search::partition;
@@ -92,52 +94,64 @@ impl Tree {
         }
     }
 
-    /// Gives the bucket of `key` an entry of its own, if it is in a pack. No pack then spans that key.
+    /// The bucket of `key`, which is taken out of its pack if it is in one, and added, empty, if there is
+    /// none. No pack then spans that key.
     #[inline]
-    pub fn unpack(&mut self, key: u32) -> Result<(), AllocError> {
-        if SPARSE { self.take_from_pack(key) } else { Ok(()) }
+    pub fn bucket(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
+        match SPARSE && self.get_entry(key).is_some_and(Bucket::is_pack) {
+            true => self.take_from_pack(key),
+            false => self.entry(key),
+        }
     }
 
+    /// The same, where `get_entry` finds a pack.
     #[inline(never)]
-    fn take_from_pack(&mut self, key: u32) -> Result<(), AllocError> {
-        let Some(Bucket::Pack(pack)) = self.get_entry(key) else { return Ok(()) };
-        let own = sparse::within(pack, join(key, 0), join(key, u32::MAX));
-        let (first, set) = (key_of(pack[0]), RoaringBitmap::of_bucket(&pack[own.clone()])?);
-        if (1..pack.len()).contains(&own.end) {
-            self.cut_pack(first, own.end)?;
-        }
-        if own.is_empty() {
-            Ok(())
-        } else {
-            self.replace_tail(first, own.start, key, Bucket::Own(set))
-        }
+    pub fn take_from_pack(&mut self, key: u32) -> Result<&mut Bucket, AllocError> {
+        let leaf = self.leaf_with_room(key, 2)?;
+        let (Ok(index) | Err(index)) = covering(leaf, key);
+        let values = leaf.slots()[index].pack().unwrap_or_else(|| bug());
+        let own = sparse::within(values, join(key, 0), join(key, u32::MAX));
+        let set = RoaringBitmap::of_bucket(&values[own.clone()])?;
+        let keeps_head = own.start >= values.len() - own.end;
+        let index = open_pack(leaf, index, own, keeps_head)?;
+        leaf.insert(index, key, Bucket::Own(set)).unwrap_or_else(|_| bug());
+        Ok(&mut leaf.slots_mut()[index])
     }
 
-    /// Moves the values of the pack of `key` from index `at` on, where a bucket starts, to a pack of their own.
+    /// Cuts the pack that covers `key` at index `at`, where a bucket starts. The side of `key` keeps the
+    /// spare room, as rising or falling input never returns to the other.
     pub fn cut_pack(&mut self, key: u32, at: usize) -> Result<(), AllocError> {
-        let Some(Bucket::Pack(pack)) = self.get_entry(key) else { bug() };
-        let tail = Pack::of(&pack[at..])?;
-        self.replace_tail(key, at, key_of(tail[0]), Bucket::Pack(tail))
+        let leaf = self.leaf_with_room(key, 1)?;
+        let (Ok(index) | Err(index)) = covering(leaf, key);
+        let values = leaf.slots()[index].pack().unwrap_or_else(|| bug());
+        open_pack(leaf, index, at..at, key < key_of(values[at])).map(drop)
     }
+}
 
-    /// Puts an entry in place of the values of the pack of `key` from index `at` on.
-    fn replace_tail(
-        &mut self,
-        key: u32,
-        at: usize,
-        tail_key: u32,
-        tail: Bucket,
-    ) -> Result<(), AllocError> {
-        *self.entry(tail_key)? = tail;
-        let leaf = self.leaf_mut(key);
-        let index = find(leaf.keys(), key).unwrap_or_else(|_| bug());
-        if let (Bucket::Pack(pack), 1..) = (&mut leaf.slots_mut()[index], at) {
-            let values = pack.edit();
-            let was_full = values.len() == PACK_LIMIT;
-            values.remove(at..values.len());
-            // Rising input never returns to it.
-            _ = was_full.then(|| values.shrink_to_fit());
-        }
-        Ok(())
+/// Drops some whole buckets from the pack at `index`, and makes a pack of each side that has values. One
+/// side stays where it is. Returns the index between the two. The leaf must have room for another entry.
+fn open_pack(
+    leaf: &mut Leaf,
+    index: usize,
+    dropped: Range<usize>,
+    keeps_head: bool,
+) -> Result<usize, AllocError> {
+    let (keys, entries) = leaf.entries_mut();
+    let Bucket::Pack(pack) = &mut entries[index] else { bug() };
+    let (moved, gone) = match keeps_head {
+        true => (&pack[dropped.end..], dropped.start..pack.len()),
+        false => (&pack[..dropped.start], 0..dropped.end),
+    };
+    let moved = (!moved.is_empty()).then(|| Pack::of(moved)).transpose()?;
+    pack.edit().remove(gone);
+    let mut between = index + usize::from(keeps_head && !pack.is_empty());
+    match pack.first() {
+        Some(&first) => keys[index] = key_of(first),
+        None => leaf.discard(index..index + 1),
     }
+    if let Some(moved) = moved {
+        leaf.insert(between, key_of(moved[0]), Bucket::Pack(moved)).unwrap_or_else(|_| bug());
+        between += usize::from(!keeps_head);
+    }
+    Ok(between)
 }
