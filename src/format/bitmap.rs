@@ -162,7 +162,7 @@ impl<'a> BitmapDirectory<'a> {
 
     /// Opens the set at the start of `bytes`, which `read` has accepted with this `trust`.
     /// It takes constant time, so the values are not counted.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     pub(super) fn reopen(bytes: &'a [u8], trust: Trust) -> Self {
         let mut this = PackedDirectory { bytes, trust }.unpack();
         let shape = this.shape();

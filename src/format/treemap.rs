@@ -101,6 +101,12 @@ impl<'a> TreemapDirectory<'a> {
         self.bytes
     }
 
+    /// Empty buckets count too.
+    #[cfg(feature = "alloc")]
+    pub fn bucket_count(&self) -> usize {
+        self.bytes.first_chunk().map_or(0, |count| u32::from_le_bytes(*count) as usize)
+    }
+
     pub fn read(input: &mut SliceInput<'a>, depth: Depth) -> Result<Self, FormatError> {
         Self::read_checking(input, depth, |_, _| Ok(()))
     }
@@ -166,7 +172,7 @@ impl<'a> TreemapDirectory<'a> {
     }
 }
 
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
 fn open_bucket(bytes: &[u8], trust: Trust) -> Option<(u32, BitmapDirectory<'_>)> {
     let (key, bytes) = bytes.split_first_chunk::<KEY_SIZE>()?;
     Some((u32::from_le_bytes(*key), BitmapDirectory::reopen(bytes, trust)))
@@ -247,12 +253,15 @@ impl<'a> Walk<'a> {
 impl<'a> Iterator for Walk<'a> {
     type Item = (u32, BitmapDirectory<'a>);
 
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_key()?;
-        let (key, set) = open_bucket(self.rest, self.trust)?;
-        self.rest = &self.rest[KEY_SIZE + set.bytes().len()..];
-        Some((key, set))
+        loop {
+            let (key, set) = open_bucket(self.rest, self.trust)?;
+            self.rest = &self.rest[KEY_SIZE + set.bytes().len()..];
+            if set.count() > 0 {
+                return Some((key, set));
+            }
+        }
     }
 }
 

@@ -130,7 +130,7 @@ impl<'a> RoaringTreemapView<'a> {
     /// If memory runs out.
     pub fn try_indexed(&self) -> Result<IndexedTreemapView<'a>, AllocError> {
         let directory = self.0.with_sound_headers();
-        let (count, mut before) = (directory.walk().count(), 0);
+        let (count, mut before) = (directory.bucket_count(), 0);
         let (mut keys, mut places) = (List::with_capacity(count)?, List::with_capacity(count)?);
         let (mut end, mut is_contiguous) = (None, true);
         for (key, set) in directory.walk() {
