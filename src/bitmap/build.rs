@@ -1,9 +1,10 @@
 //! Builds sets of either form: from values, from a mask, and as a copy, a subset or a shift of another.
 
-use super::form::{self, INLINE, Slack, Values, favours_sparse, has_only_arrays, stays_sparse};
+use super::form::{self, INLINE, Values, favours_sparse, has_only_arrays, stays_sparse};
 use super::{Chunked, RoaringBitmap, Storage};
 use crate::arch::tuning::SPARSE;
 use crate::arch::{Le16, Operator, Writer};
+use crate::borrowed::bitmap::chunked::indexes_within;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, key_of};
 use crate::borrowed::sparse;
 use crate::bulk::values::Sink;
@@ -69,7 +70,7 @@ impl RoaringBitmap {
     pub(super) fn fill_with_sparse_slice(&mut self, values: &[u32]) -> Result<bool, AllocError> {
         let span = values.last().map_or(0, |last| last.wrapping_sub(values[0]));
         let may_be_sparse = favours_sparse(values.len() as u64, usize::from(key_of(span)) + 2);
-        if !may_be_sparse || !form::are_sparse(values, Slack::None) {
+        if !may_be_sparse || !form::are_sparse(values) {
             return Ok(false);
         }
         self.start_values().fill_with_copy(values).map(|()| true)
@@ -78,7 +79,7 @@ impl RoaringBitmap {
     /// Fills an empty set with rising values, which are probably sparse. After a failure it is still empty.
     #[inline]
     pub(crate) fn fill_with_values(&mut self, values: &[u32]) -> Result<(), AllocError> {
-        if SPARSE && stays_sparse(values, Slack::Wide) {
+        if SPARSE && stays_sparse(values) {
             return self.start_values().fill_with_copy(values);
         }
         let mut set = Chunked::new();
@@ -91,7 +92,7 @@ impl RoaringBitmap {
         let mut set = Self(Storage::Sparse(Values::build(values.len(), |out| {
             out.extend_with(values.len(), |index| values[index] as u32)
         })?));
-        set.review_values(0, Slack::Wide);
+        set.review_values(0);
         Ok(set)
     }
 
@@ -146,14 +147,21 @@ impl RoaringBitmap {
         first: u32,
         last: u32,
     ) -> Result<(), AllocError> {
-        match source {
-            Form::Chunked(source) => {
-                self.fill_with_chunks(|set| set.fill_with_subset(source, first, last))
-            }
+        let source = match source {
+            Form::Chunked(source) => source.confirmed(),
             Form::Sparse(values) => {
-                self.fill_with_values(&values[sparse::within(values, first, last)])
+                return self.fill_with_values(&values[sparse::within(values, first, last)]);
             }
-        }
+        };
+        let indexes = indexes_within(source, first, last);
+        let Some(len) = SPARSE.then(|| form::sparse_len(source, indexes.clone())).flatten() else {
+            return self.fill_with_chunks(|set| set.fill_with_subset(source, indexes, first, last));
+        };
+        let scratch = &mut Scratch::new();
+        let mut listed = Writer::new(scratch.room(len)?);
+        form::list_values(source, indexes, |index| source.valid_chunk(index), 0, &mut listed);
+        let values = listed.finish();
+        self.fill_with_values(&values[sparse::within(values, first, last)])
     }
 
     /// The values `value + by` that are still a `u32`.

@@ -4,9 +4,7 @@
 //! smaller side decides. If that is chunked, and has only arrays, its values are listed and merged. If it is
 //! sparse, its values are looked up in the other, or are cut into chunks where they have to be added.
 
-use super::form::{
-    LARGE, MOST_SPARSE, Slack, has_only_arrays, may_be_crowded, stays_sparse, values_of,
-};
+use super::form::{LARGE, MOST_SPARSE, has_only_arrays, may_be_crowded, stays_sparse, values_of};
 use super::{Chunked, RoaringBitmap, Storage};
 use crate::arch::sparse::{merge, merge_room};
 use crate::arch::{Operator, Writer};
@@ -75,7 +73,7 @@ impl RoaringBitmap {
         if values.len() < room - room / 4 {
             values.shrink_to_fit()?;
         }
-        if stays_sparse(values, Slack::Wide) { Ok(()) } else { self.make_chunked().map(drop) }
+        if stays_sparse(values) { Ok(()) } else { self.make_chunked().map(drop) }
     }
 
     /// `values operator chunks` if `is_left`, and else `chunks operator values`.
@@ -128,6 +126,14 @@ impl RoaringBitmap {
             (_, Form::Sparse(other)) if operator.keeps_left() => {
                 self.assign_values(operator, other, on_failure)
             }
+            (Storage::Sparse(own), Form::Chunked(other))
+                if !operator.keeps_right() && own.len() <= other.count() =>
+            {
+                self.keep_values(|value| {
+                    chunked::contains(other, value) == operator.keeps_common()
+                });
+                Ok(())
+            }
             (Storage::Sparse(_), Form::Chunked(other))
                 if operator.keeps_left() && is_listed(other, IN_PLACE) =>
             {
@@ -163,7 +169,7 @@ impl RoaringBitmap {
                     return result.fill_with_merged(operator, own, values).map(|()| *self = result);
                 }
                 own.apply(operator, values)?;
-                self.review_values(heap_size, Slack::Wide);
+                self.review_values(heap_size);
                 return Ok(());
             }
         };

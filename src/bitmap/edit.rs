@@ -5,12 +5,13 @@
 
 use core::ops::Range;
 
-use super::form::{LARGE, MOST_SPARSE, Slack};
+use super::form::{LARGE, MOST_SPARSE};
 use super::{Chunked, RangeEdit, RoaringBitmap, Storage};
 use crate::arch::Operator;
 use crate::arch::tuning::SPARSE;
+use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::Keys;
-use crate::borrowed::sparse::{self, CHUNK_BITS, are_grouped};
+use crate::borrowed::sparse::{self, CHUNK_BITS, are_grouped, passed_before};
 use crate::container::OnFailure;
 use crate::memory::{AllocError, bug};
 
@@ -79,7 +80,7 @@ impl RoaringBitmap {
             return self.keep_chunked()?.insert_value(value);
         }
         values.insert_at(index, value)?;
-        self.review_values(heap_size, Slack::Narrow);
+        self.review_values(heap_size);
         Ok(true)
     }
 
@@ -119,7 +120,7 @@ impl RoaringBitmap {
         if let (Storage::Sparse(values), false) = (&mut self.0, indexes.is_empty()) {
             let heap_size = values.heap_size();
             values.remove(indexes.clone());
-            self.review_values(heap_size, Slack::Wide);
+            self.review_values(heap_size);
         }
         indexes.len() as u64
     }
@@ -135,21 +136,28 @@ impl RoaringBitmap {
         self.edit(
             #[inline(always)]
             |set| set.edit_range(first, last, present),
-            |set| set.edit_values(first, last, present),
+            |set| match present {
+                true => set.insert_range_in_values(first, last),
+                false => Ok(set.remove_range_of_values(first, last)),
+            },
         )
     }
 
     #[inline(never)]
-    fn edit_values(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
-        let (before, short) = (self.len(), [0, 1, 2].map(|offset| first.wrapping_add(offset)));
-        match last - first {
-            _ if !present => Ok(self.remove_indexes(sparse::within(self.values(), first, last))),
-            span if span < SHORTEST_RUN - 1 => {
-                self.assign_values(Operator::Or, &short[..=span as usize], OnFailure::Keep)?;
-                Ok(self.len() - before)
-            }
-            _ => self.keep_chunked()?.edit_range(first, last, true),
+    fn remove_range_of_values(&mut self, first: u32, last: u32) -> u64 {
+        let start = sparse::below(self.values(), first);
+        let count = passed_before::<FRONT, _>(&self.values()[start..], |value| value <= last);
+        self.remove_indexes(start..start + count)
+    }
+
+    #[inline(never)]
+    fn insert_range_in_values(&mut self, first: u32, last: u32) -> Result<u64, AllocError> {
+        if last - first >= SHORTEST_RUN - 1 {
+            return self.keep_chunked()?.edit_range(first, last, true);
         }
+        let (before, short) = (self.len(), [0, 1, 2].map(|offset| first.wrapping_add(offset)));
+        self.assign_values(Operator::Or, &short[..=(last - first) as usize], OnFailure::Keep)?;
+        Ok(self.len() - before)
     }
 
     /// Changes no value. A sparse set needs nothing for a removal, which cannot fail.
@@ -193,12 +201,19 @@ impl RoaringBitmap {
     pub(crate) fn keep_if(&mut self, keep: impl FnMut(u32) -> bool) -> Result<(), AllocError> {
         match &mut self.0 {
             Storage::Chunked(set) => set.keep_if(keep).map(|()| _ = self.choose_form()),
-            Storage::Sparse(values) => {
-                let heap_size = values.heap_size();
-                values.retain(keep);
-                self.review_values(heap_size, Slack::Wide);
+            Storage::Sparse(_) => {
+                self.keep_values(keep);
                 Ok(())
             }
         }
+    }
+
+    /// The same for a sparse set, where it cannot fail.
+    #[inline]
+    pub(super) fn keep_values(&mut self, keep: impl FnMut(u32) -> bool) {
+        let Storage::Sparse(values) = &mut self.0 else { bug() };
+        let heap_size = values.heap_size();
+        values.retain(keep);
+        self.review_values(heap_size);
     }
 }

@@ -1,18 +1,21 @@
 //! Holds a set in one of its two forms, and chooses between them.
 //!
-//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so with some [`Slack`]. A set with
+//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so with a quarter more. A set with
 //! runs or bitsets is chunked.
 //! The choice is made when a result has been built, when a sparse set's memory has moved, and when an edit
 //! leaves a chunked one thin. If there is no memory to convert, the set stays as it is.
 
+use core::ops::Range;
+
 use super::{Chunked, RoaringBitmap, Slots};
+use crate::arch::Writer;
 use crate::arch::sparse::count_rising_chunks;
 use crate::arch::tuning::{ALWAYS_SPARSE, IF_SPARSE, SPARSE};
-use crate::borrowed::FRONT;
+use crate::borrowed::Value;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Form};
 use crate::borrowed::sparse::{CHUNK_BITS, are_grouped};
 use crate::bulk::Sorted;
-use crate::chunk::{ARRAY_LIMIT, Chunk, decode_array};
+use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::dispatch::Cpu;
 use crate::format::bitmap::changed;
 use crate::memory::{AllocError, Slot, bug};
@@ -69,28 +72,24 @@ pub fn count_chunks(values: &[u32]) -> Option<usize> {
     }
 }
 
-/// How many values a sparse set may have, in quarters of those that would become one.
-#[derive(Clone, Copy)]
-pub enum Slack {
-    None = 4,
-    /// For single inserts, each of which moves values. With the wide slack they take a quarter longer.
-    Narrow = 5,
-    Wide = 8,
+/// Whether values that come of sparse sets are to be sparse too, for which they may be a quarter more than
+/// those of a new one. Those that fill no more than two cache lines are not worth counting.
+#[inline]
+pub fn stays_sparse(values: &[u32]) -> bool {
+    values.len() <= 32 || are_thin(values, values.len() - values.len() / 5)
 }
 
-/// Whether values that come of sparse sets are to be sparse too. Those that fill no more than two cache
-/// lines are not worth counting.
+/// Whether a new set of rising values is to be sparse.
 #[inline]
-pub fn stays_sparse(values: &[u32], slack: Slack) -> bool {
-    values.len() <= 32 || are_sparse(values, slack)
+pub fn are_sparse(values: &[u32]) -> bool {
+    are_thin(values, values.len())
 }
 
-/// Whether rising values are few enough for the chunks that they lie in.
+/// Whether the values rise, and lie in enough chunks for a sparse set of `len`.
 #[inline]
-pub fn are_sparse(values: &[u32], slack: Slack) -> bool {
-    let is_thin = |chunks| values.len() <= INLINE.max(slack as usize * sparse_limit(chunks) / 4);
+fn are_thin(values: &[u32], len: usize) -> bool {
     values.len() <= MOST_SPARSE
-        && count_chunks(values).is_some_and(is_thin)
+        && count_chunks(values).is_some_and(|chunks| favours_sparse(len as u64, chunks))
         && (values.len() <= LARGE || !may_be_crowded(values))
 }
 
@@ -99,28 +98,47 @@ pub fn has_only_arrays<'a>(set: impl Chunks<'a>) -> bool {
     (0..set.count()).all(|index| set.is_array(index))
 }
 
+/// How many values some chunks have, if a new set of them is to be sparse. A large chunk ends the count.
+#[inline]
+pub fn sparse_len<'a>(set: impl Chunks<'a>, mut indexes: Range<usize>) -> Option<usize> {
+    let count = indexes.len();
+    indexes.try_fold(0, |len, index| {
+        let len = len + set.chunk_len(index) as usize;
+        (favours_sparse(len as u64, count) && set.is_array(index)).then_some(len)
+    })
+}
+
+/// Appends the values of some chunks that are arrays, with the bits of `bucket` above them.
+#[inline(always)]
+pub fn list_values<'a, V: Value>(
+    set: impl Chunks<'a>,
+    indexes: Range<usize>,
+    chunk: impl Fn(usize) -> Chunk<'a>,
+    bucket: u64,
+    out: &mut Writer<'_, V>,
+) {
+    for index in indexes {
+        let high = bucket | u64::from(set.high(index));
+        let widen = |low: u16| V::truncate(high | u64::from(low));
+        if let Some(few) = set.few_values(index).filter(|few| out.spare() >= few.values.len()) {
+            out.extend_from_prefix(few.values.map(|low| widen(low.get())), few.len)
+        } else if let Some(low) = set.only_value(index) {
+            out.push(widen(low))
+        } else {
+            // Only the bytes of a stored set can have changed.
+            let Chunk::Array(lows) = chunk(index) else { changed() };
+            out.extend_with(lows.len(), |at| widen(lows[at].get()))
+        }
+    }
+}
+
 /// The values of a set that has only arrays, and no more than a sparse set holds.
 #[inline]
 pub fn values_of<'a>(
     set: impl Chunks<'a>,
     chunk: impl Fn(usize) -> Chunk<'a>,
 ) -> Result<Values, AllocError> {
-    Values::build(set.total() as usize, |out| {
-        for index in 0..set.count() {
-            match (set.few_values(index), chunk(index)) {
-                (Some(few), _) if out.spare() >= few.values.len() => {
-                    let high = set.high(index);
-                    out.extend_from_prefix(
-                        few.values.map(|low| high | u32::from(low.get())),
-                        few.len,
-                    )
-                }
-                (_, Chunk::Array(lows)) => decode_array::<FRONT>(lows, set.high(index), out),
-                // Only the bytes of a stored set can have changed.
-                _ => changed(),
-            }
-        }
-    })
+    Values::build(set.total() as usize, |out| list_values(set, 0..set.count(), chunk, 0, out))
 }
 
 /// The logarithm of a set's count of chunks, in steps of about a fifth. It is never 0.
@@ -217,10 +235,13 @@ impl RoaringBitmap {
         self.close()
     }
 
-    /// Gives a result its form, and gives up the room that was reserved for a worst case.
+    /// Gives a result its form, and gives up the room that was reserved for a worst case. One of no more than
+    /// a chunk has no memory to gain, and is left as it is.
     #[cfg_attr(for_speed, inline)]
     pub(crate) fn close(&mut self) -> Result<(), AllocError> {
-        self.choose_form();
+        if self.chunked().is_some_and(|set| set.spine.is_on_heap()) {
+            self.choose_form();
+        }
         if let Storage::Chunked(set) = &mut self.0 { set.trim() } else { Ok(()) }
     }
 
@@ -261,8 +282,8 @@ impl RoaringBitmap {
     /// Follows an edit of a sparse set that had `heap_size` bytes. Counting its chunks takes as long as moving
     /// its values, so it waits for that.
     #[inline]
-    pub(super) fn review_values(&mut self, heap_size: usize, slack: Slack) {
-        if matches!(&self.0, Storage::Sparse(values) if values.heap_size() != heap_size && !stays_sparse(values, slack))
+    pub(super) fn review_values(&mut self, heap_size: usize) {
+        if matches!(&self.0, Storage::Sparse(values) if values.heap_size() != heap_size && !stays_sparse(values))
         {
             _ = self.convert_to_chunks();
         }

@@ -16,6 +16,7 @@ mod upkeep;
 
 pub(crate) use chunked::{Chunked, RangeEdit, Slots};
 use form::Storage;
+pub(crate) use form::{has_only_arrays, list_values, sparse_len};
 pub use iter::{IntoIter, Iter};
 
 pub use crate::Statistics;

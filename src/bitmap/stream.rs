@@ -7,11 +7,11 @@
 
 use std::io::{self, Read, Seek};
 
-use super::{Chunked, RoaringBitmap, Slots, Storage};
+use super::{RoaringBitmap, Slots};
 use crate::arch::Operator;
 use crate::arch::search::partition;
-use crate::borrowed::FRONT;
-use crate::borrowed::bitmap::{Chunks, Keys};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys, key_of};
+use crate::borrowed::{FRONT, sparse};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
 use crate::container::{Outcome, combine};
 use crate::format::Input;
@@ -38,9 +38,23 @@ impl<R> Visitor<R> for RoaringBitmap {
 const WORTH_SEEKING: usize = 256;
 
 struct Intersection<'a> {
-    with: Slots<'a>,
-    result: &'a mut Chunked,
+    with: Form<'a, Slots<'a>>,
+    result: &'a mut RoaringBitmap,
     scratch: Scratch,
+}
+
+impl Intersection<'_> {
+    /// The first key from `key` on that has values in the set.
+    #[inline]
+    fn wanted_from(&self, key: u16) -> Option<u16> {
+        match self.with {
+            Form::Chunked(set) => {
+                let index = set.keys_before::<FRONT>(0, key);
+                (index < set.count()).then(|| set.key(index))
+            }
+            Form::Sparse(values) => sparse::next_value(values, u32::from(key) << 16).map(key_of),
+        }
+    }
 }
 
 impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
@@ -55,13 +69,13 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
         base: u64,
         input: &mut StreamInput<R>,
     ) -> io::Result<usize> {
-        let (with, table) = (self.with, header.descriptors);
-        let wanted = with.keys_before::<FRONT>(0, header.key(index));
-        let next = match wanted < with.count() {
-            true if with.key(wanted) == header.key(index) => index,
-            true => partition(table, |descriptor| descriptor[0].get() < with.key(wanted))
-                .min(table.len() - 1),
-            false => table.len() - 1,
+        let table = header.descriptors;
+        let next = match self.wanted_from(header.key(index)) {
+            Some(wanted) if wanted == header.key(index) => index,
+            Some(wanted) => {
+                partition(table, |descriptor| descriptor[0].get() < wanted).min(table.len() - 1)
+            }
+            None => table.len() - 1,
         };
         match header
             .offset(next)
@@ -73,19 +87,28 @@ impl<R: Read + Seek> Visitor<R> for Intersection<'_> {
     }
 
     fn skip(&mut self, key: u16, size: usize, input: &mut StreamInput<R>) -> io::Result<bool> {
-        let skips = size >= WORTH_SEEKING && self.with.find(key).is_err();
+        let skips = size >= WORTH_SEEKING && self.wanted_from(key) != Some(key);
         if skips { input.seek_past(size).map(|()| true) } else { Ok(false) }
     }
 
     fn visit(&mut self, key: u16, chunk: Chunk<'_>, spelling: Spelling) -> Result<(), AllocError> {
-        let with = self.with;
+        let with = match self.with {
+            Form::Chunked(set) => set,
+            Form::Sparse(values) => {
+                let own = values[sparse::below(values, u32::from(key) << 16)..].iter();
+                return own
+                    .take_while(|&&value| key_of(value) == key)
+                    .filter(|&&value| chunk.contains(value as u16))
+                    .try_for_each(|&value| self.result.push_value(value).map(drop));
+            }
+        };
         let Ok(index) = with.find(key) else { return Ok(()) };
         let common = match combine(Operator::And, with.chunk(index), chunk, &mut self.scratch)? {
             Outcome::Left => with.container(index),
             Outcome::Right => own(chunk, spelling),
             outcome => outcome.store(),
         };
-        self.result.push_container(key, common?, 1)
+        self.result.make_chunked()?.push_container(key, common?, 1)
     }
 }
 
@@ -120,20 +143,13 @@ impl RoaringBitmap {
     where
         R: Read + Seek,
     {
-        let (mut set, mut listed) = (Self::new(), Chunked::new());
-        let with = match &self.0 {
-            Storage::Chunked(own) => own.parts(),
-            Storage::Sparse(values) => {
-                listed.push_values(values).map(|()| listed.parts()).map_err(out_of_memory)?
-            }
-        };
-        let result = set.make_chunked().map_err(out_of_memory)?;
+        let mut set = Self::new();
         StreamInput::new(other).read_set(&mut Intersection {
-            with,
-            result,
+            with: self.parts(),
+            result: &mut set,
             scratch: Scratch::new(),
         })?;
-        set.choose_form();
+        set.close().map_err(out_of_memory)?;
         Ok(set)
     }
 }

@@ -1,6 +1,6 @@
 //! Container forms, memory use and self-checks, in either form of set.
 
-use super::form::{LARGE, MOST_SPARSE, Slack, are_sparse, count_chunks};
+use super::form::{LARGE, MOST_SPARSE, are_sparse, count_chunks};
 use super::{RoaringBitmap, Storage};
 use crate::borrowed::sparse::{CHUNK_BITS, groups};
 use crate::container::Container;
@@ -27,7 +27,7 @@ impl RoaringBitmap {
     }
 
     pub(crate) fn shrink(&mut self) -> Result<(), AllocError> {
-        if matches!(&self.0, Storage::Sparse(values) if !are_sparse(values, Slack::None)) {
+        if matches!(&self.0, Storage::Sparse(values) if !are_sparse(values)) {
             self.make_chunked()?;
         }
         self.choose_form();

@@ -120,9 +120,13 @@ impl Chunk<'_> {
         let start = u32::from(low);
         match self {
             Self::Array(values) => {
-                let first = values_from::<BACK>(values, *at, low);
-                *at = first + count as usize;
-                let found = facing::item::<BACK, _>(values, *at);
+                // With a branch, a stride does not wait for the value that the last one found.
+                let first = match facing::item::<BACK, _>(values, *at) {
+                    Some(&next) if facing::start::<BACK>(next) >= start => *at,
+                    _ => values_from::<BACK>(values, *at, low),
+                };
+                let found = facing::item::<BACK, _>(values, first + count as usize);
+                *at = first + count as usize + 1;
                 Skip::new(
                     found.map(|&value| facing::start::<BACK>(value)),
                     (values.len() - first) as u32,

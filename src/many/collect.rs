@@ -8,15 +8,17 @@ use core::ops::Range;
 
 use super::{AnySet, Cursor};
 use crate::arch::{CHUNK_VALUES, Operator};
-use crate::bitmap::Chunked;
+use crate::bitmap::{Chunked, list_values, sparse_len};
 use crate::borrowed::Value;
-use crate::borrowed::bitmap::{BitmapSource, Form};
+use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys};
 use crate::borrowed::treemap::Buckets;
 use crate::bulk::sets::Fold;
 use crate::container::{Accumulator, Container};
-use crate::format::bitmap::changed;
+use crate::format::bitmap::{PackedDirectory, changed};
 use crate::format::payload::{Spelling, validate};
+use crate::format::treemap::Walk;
 use crate::memory::{AllocError, List};
+use crate::treemap::{BUCKET_ROOM, packable};
 use crate::{RoaringBitmap, RoaringTreemap};
 
 /// An owned set, to which chunks are added above all that it has.
@@ -26,7 +28,8 @@ pub trait Collect: Fold<Self> {
     /// A bucket that has no room for another container is given room for this many.
     const EXPECTED: usize;
 
-    /// Appends the values of an operand if they are all held whole, and tells whether they are.
+    /// Appends the values of an operand if it is sparse, or a copy of it would be, and tells whether it is.
+    /// Of an owned 64-bit set it appends those of the packs in any case.
     fn gather(set: AnySet<'_>, values: &mut List<Self::Value>) -> Result<bool, AllocError>;
 
     /// Fills an empty set with rising values that come of such operands.
@@ -49,9 +52,21 @@ impl Collect for RoaringBitmap {
 
     #[inline]
     fn gather(set: AnySet<'_>, values: &mut List<u32>) -> Result<bool, AllocError> {
-        let AnySet::Bitmap(set) = set else { return Ok(false) };
-        let Form::Sparse(own) = set.parts() else { return Ok(false) };
-        values.extend_from_slice(own).map(|()| true)
+        match set {
+            AnySet::Bitmap(set) => match set.parts() {
+                Form::Sparse(own) => values.extend_from_slice(own).map(|()| true),
+                Form::Chunked(_) => Ok(false),
+            },
+            AnySet::View(trust, bytes) if !set.is_unchecked() => {
+                let set = &PackedDirectory { bytes, trust }.unpack();
+                let Some(len) = sparse_len(set, 0..set.count()) else { return Ok(false) };
+                values.reserve(len)?;
+                let chunk = |index| set.valid_chunk(index);
+                values.append_with(|out| list_values(set, 0..set.count(), chunk, 0, out));
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
     }
 
     fn fill_with_gathered(&mut self, values: &[u32]) -> Fallible {
@@ -82,12 +97,25 @@ impl Collect for RoaringTreemap {
 
     #[inline]
     fn gather(set: AnySet<'_>, values: &mut List<u64>) -> Result<bool, AllocError> {
-        let AnySet::Treemap(set) = set else { return Ok(false) };
-        let is_packed = set.buckets().all(|(_, entry)| entry.is_pack());
-        for (_, entry) in set.buckets().take_while(|_| is_packed) {
-            values.extend_from_slice(entry.pack().unwrap_or_default())?;
+        match set {
+            AnySet::Treemap(set) => set.buckets().try_fold(true, |is_packed, (_, entry)| {
+                entry
+                    .pack()
+                    .map_or(Ok(false), |own| values.extend_from_slice(own).map(|()| is_packed))
+            }),
+            AnySet::TreemapView(trust, buckets) if !set.is_unchecked() => {
+                let (before, room) = (values.len(), &mut { BUCKET_ROOM });
+                for (key, bucket) in Walk::over(buckets, trust) {
+                    let Some(own) = packable(key, &bucket, room) else {
+                        values.truncate(before);
+                        return Ok(false);
+                    };
+                    values.extend_from_slice(own)?;
+                }
+                Ok(true)
+            }
+            _ => Ok(false),
         }
-        Ok(is_packed)
     }
 
     fn fill_with_gathered(&mut self, values: &[u64]) -> Fallible {

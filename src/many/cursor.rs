@@ -4,6 +4,8 @@
 //! goes backwards sees the [mirror image](crate::arch::facing) of the keys. A sparse set or a pack has no chunk to lend,
 //! so the cursor makes a container of the values of a key when it is asked for them.
 
+use core::iter;
+
 use super::AnySet;
 use super::pool::WholeValues;
 use crate::RoaringBitmap;
@@ -71,6 +73,8 @@ macro_rules! with_chunks {
 #[derive(Clone)]
 enum LaterBuckets<'a> {
     Owned(LentBuckets<'a>),
+    /// Those that are in no pack.
+    Unpacked(LentBuckets<'a>, IfSparse),
     View(Walk<'a>),
     Indexed(IndexedBuckets<'a>),
 }
@@ -99,6 +103,9 @@ impl<'a> LaterBuckets<'a> {
                     _ => (key, AnyBucket::of(set.parts())),
                 })
             }
+            Self::Unpacked(buckets, _) => iter::from_fn(|| take::<BACK, _>(buckets, key))
+                .find(|(_, entry)| !entry.is_pack())
+                .map(|(key, set)| (key, AnyBucket::of(set.parts()))),
             Self::View(buckets) => take::<BACK, _>(buckets, key).map(view),
             Self::Indexed(buckets) => take::<BACK, _>(buckets, key).map(view),
         }
@@ -233,6 +240,14 @@ impl<'a> Cursor<'a> {
             AnySet::Bitmap(_) | AnySet::View(..) => unreachable!("the set has 64 bits"),
         })?;
         Ok(later)
+    }
+
+    /// Makes it pass over the packs of an owned 64-bit set. It must not have moved.
+    #[inline]
+    pub fn ignore_packs(&mut self) {
+        if let ([LaterBuckets::Owned(buckets)], Some(proof)) = (&*self.later, IF_SPARSE) {
+            self.later[0] = LaterBuckets::Unpacked(buckets.clone(), proof);
+        }
     }
 
     /// Moves to the first chunk from key `from` on.

@@ -30,6 +30,9 @@ pub fn merge_into<'a, S: Collect>(
     if SPARSE { operands.add(sets.filter(|&set| !is_gathered(set))) } else { operands.add(sets) }?;
     failure.map_or(Ok(()), Err)?;
     if !operands.cursors.is_empty() {
+        if !SMALL_MEMORY && !values.is_empty() {
+            operands.cursors.iter_mut().for_each(Cursor::ignore_packs);
+        }
         apply_result(set, operator, |result| operands.merge(operator, result))?;
     }
     if SPARSE && !values.is_empty() {
@@ -147,11 +150,14 @@ impl<'a> Operands<'a> {
                 |member| self.cursors[member].seek::<FRONT>(end).key,
             );
             let key @ ..KEY_LIMIT = self.queue.key() else { break };
-            end = if SHARED_BUCKETS && self.has_full_buckets { self.horizon(key) } else { key + 1 };
-            if self.queue.group().len() >= least {
-                combine(self, &mut result)?;
-                collector.push(key..end, &mut result, self.cursor_of())?;
+            if self.queue.group().len() < least {
+                // They stay too few until they meet another, so they leap.
+                end = self.queue.key_after_group();
+                continue;
             }
+            end = if SHARED_BUCKETS && self.has_full_buckets { self.horizon(key) } else { key + 1 };
+            combine(self, &mut result)?;
+            collector.push(key..end, &mut result, self.cursor_of())?;
         }
         collector.finish()
     }

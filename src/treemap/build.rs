@@ -29,8 +29,9 @@ impl RoaringTreemap {
         first: u64,
         last: u64,
     ) -> Result<(), AllocError> {
+        let room = &mut { BUCKET_ROOM };
         lookup::within(source.confirmed(), first, last).try_for_each(|(key, bucket)| {
-            match (bucket.pack(), clip(key, first, last)) {
+            match (bucket.pack().or_else(|| packable(key, &bucket, room)), clip(key, first, last)) {
                 (Some(values), _) => self.push_values(&values[sparse::within(values, first, last)]),
                 (_, (0, u32::MAX)) => self.push_copy(key, &bucket),
                 (_, (first, last)) => {

@@ -21,6 +21,7 @@ pub(crate) use bucket::Bucket;
 pub use buckets::BitmapIter;
 pub(crate) use iter::LentBuckets;
 pub use iter::{IntoIter, Iter};
+pub(crate) use pack::{BUCKET_ROOM, packable};
 
 use tree::Tree;
 

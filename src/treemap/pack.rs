@@ -9,11 +9,11 @@ use core::ops::Deref;
 use crate::RoaringBitmap;
 use crate::arch::tuning::{ALWAYS_SPARSE, SMALL_MEMORY, SPARSE};
 use crate::arch::{Writer, prefetch};
+use crate::bitmap::{has_only_arrays, list_values};
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Form, Keys};
 use crate::borrowed::sparse::{BUCKET_BITS, CHUNK_BITS, are_grouped, count_groups, groups};
 use crate::borrowed::treemap::{join, key_of};
 use crate::bulk::Sorted;
-use crate::chunk::Chunk;
 use crate::memory::{AllocError, List, Once, OrAbort};
 
 /// The most values in a pack.
@@ -64,10 +64,8 @@ pub fn packable<'r>(
 
 #[inline(never)]
 fn list_arrays<'a>(key: u32, set: impl Chunks<'a>, values: &mut Writer<'_, u64>) -> Option<()> {
-    (0..set.confirmed().count()).try_for_each(|index| {
-        let Chunk::Array(lows) = set.valid_chunk(index) else { return None };
-        values.extend_with(lows.len(), |at| join(key, set.high(index) | u32::from(lows[at].get())));
-        Some(())
+    has_only_arrays(set.confirmed()).then(|| {
+        list_values(set, 0..set.count(), |index| set.valid_chunk(index), join(key, 0), values)
     })
 }
 

@@ -3,10 +3,11 @@
 //! Rising values come as a batch for each chunk, which becomes a container or is merged into one. A mask, a
 //! subset and a shift are built container by container, in rising order of key.
 
+use core::ops::Range;
+
 use super::Chunked;
 use crate::arch::{Block, CHUNK_VALUES, Le16, Le64, Operator, Run};
 use crate::borrowed::Value;
-use crate::borrowed::bitmap::chunked::indexes_within;
 use crate::borrowed::bitmap::{Chunks, Keys, clip, key_of};
 use crate::borrowed::sparse::{CHUNK_BITS, groups};
 use crate::chunk::{ARRAY_LIMIT, Chunk};
@@ -73,15 +74,15 @@ impl Chunked {
         Ok(())
     }
 
-    /// The values `first..=last` of `source`.
+    /// The values `first..=last` of `source`, which lie in the chunks of those indexes.
     pub fn fill_with_subset<'a>(
         &mut self,
         source: impl Chunks<'a>,
+        indexes: Range<usize>,
         first: u32,
         last: u32,
     ) -> Result<(), AllocError> {
-        let (indexes, scratch) =
-            (indexes_within(source.confirmed(), first, last), &mut Scratch::new());
+        let scratch = &mut Scratch::new();
         for index in indexes.clone() {
             let ((start, end), expected) =
                 (clip(source.high(index), first, last), indexes.end - index);

@@ -201,6 +201,27 @@ fn count_common_values<'a>(values: &[u32], set: impl Chunks<'a>, enough: u64) ->
     count
 }
 
+/// Each search starts where the last one ended, so equal sets take one pass.
+fn has_each_value_in<'a>(set: impl Chunks<'a>, mut values: &[u32]) -> bool {
+    (0..set.count()).all(|index| {
+        let mut has_all = true;
+        let mut find = |low: u32| {
+            let value = set.high(index) | low;
+            if values.first() != Some(&value) {
+                values =
+                    &values[sparse::passed_before::<FRONT, _>(values, |other| other < value)..];
+            }
+            has_all &= values.first() == Some(&value);
+            values = values.get(1..).unwrap_or_default();
+        };
+        match set.only_value(index) {
+            Some(low) => find(low.into()),
+            None => set.chunk(index).for_each_value(find),
+        }
+        has_all
+    })
+}
+
 #[inline(always)]
 pub fn intersection_len<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'b>>) -> u64 {
     match (a, b) {
@@ -227,9 +248,7 @@ pub fn is_subset<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'
         (Chunked(a), Chunked(b)) => are_chunks_subset(a, b),
         (Sparse(a), Sparse(b)) => sparse::is_subset(a, b),
         (Sparse(a), Chunked(b)) => a.iter().all(|&value| chunked::contains(b, value)),
-        (Chunked(a), Sparse(b)) => {
-            a.total() <= b.len() as u64 && count_common_values(b, a, u64::MAX) == a.total()
-        }
+        (Chunked(a), Sparse(b)) => a.total() <= b.len() as u64 && has_each_value_in(a, b),
     }
 }
 
@@ -238,7 +257,7 @@ pub fn equal<'a, 'b>(a: Form<'a, impl Chunks<'a>>, b: Form<'b, impl Chunks<'b>>)
     match (a, b) {
         (Chunked(a), Chunked(b)) => are_chunks_equal(a, b),
         (Sparse(a), Sparse(b)) => a == b,
-        (Sparse(_), _) => a.total() == b.total() && is_subset(a, b),
-        (_, Sparse(_)) => a.total() == b.total() && is_subset(b, a),
+        (Sparse(a), Chunked(b)) => a.len() as u64 == b.total() && has_each_value_in(b, a),
+        (Chunked(a), Sparse(b)) => a.total() == b.len() as u64 && has_each_value_in(a, b),
     }
 }
