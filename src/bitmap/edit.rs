@@ -9,9 +9,8 @@ use super::form::{LARGE, MOST_SPARSE};
 use super::{Chunked, RangeEdit, RoaringBitmap, Storage};
 use crate::arch::Operator;
 use crate::arch::tuning::SPARSE;
-use crate::borrowed::FRONT;
 use crate::borrowed::bitmap::Keys;
-use crate::borrowed::sparse::{self, CHUNK_BITS, are_grouped, passed_before};
+use crate::borrowed::sparse::{self, CHUNK_BITS, are_grouped};
 use crate::container::OnFailure;
 use crate::memory::{AllocError, bug};
 
@@ -110,7 +109,9 @@ impl RoaringBitmap {
 
     #[inline(never)]
     fn remove_by_search(&mut self, value: u32) -> bool {
-        let index = sparse::below(self.values(), value);
+        // Queues and allocators take the least value, which with a search takes 1.16 times as long.
+        let is_first = self.values().first() == Some(&value);
+        let index = if is_first { 0 } else { sparse::below(self.values(), value) };
         self.values().get(index) == Some(&value) && self.remove_indexes(index..index + 1) > 0
     }
 
@@ -136,28 +137,21 @@ impl RoaringBitmap {
         self.edit(
             #[inline(always)]
             |set| set.edit_range(first, last, present),
-            |set| match present {
-                true => set.insert_range_in_values(first, last),
-                false => Ok(set.remove_range_of_values(first, last)),
-            },
+            |set| set.edit_values(first, last, present),
         )
     }
 
     #[inline(never)]
-    fn remove_range_of_values(&mut self, first: u32, last: u32) -> u64 {
-        let start = sparse::below(self.values(), first);
-        let count = passed_before::<FRONT, _>(&self.values()[start..], |value| value <= last);
-        self.remove_indexes(start..start + count)
-    }
-
-    #[inline(never)]
-    fn insert_range_in_values(&mut self, first: u32, last: u32) -> Result<u64, AllocError> {
-        if last - first >= SHORTEST_RUN - 1 {
-            return self.keep_chunked()?.edit_range(first, last, true);
-        }
+    fn edit_values(&mut self, first: u32, last: u32, present: bool) -> Result<u64, AllocError> {
         let (before, short) = (self.len(), [0, 1, 2].map(|offset| first.wrapping_add(offset)));
-        self.assign_values(Operator::Or, &short[..=(last - first) as usize], OnFailure::Keep)?;
-        Ok(self.len() - before)
+        match last - first {
+            _ if !present => Ok(self.remove_indexes(sparse::within(self.values(), first, last))),
+            span if span < SHORTEST_RUN - 1 => {
+                self.assign_values(Operator::Or, &short[..=span as usize], OnFailure::Keep)?;
+                Ok(self.len() - before)
+            }
+            _ => self.keep_chunked()?.edit_range(first, last, true),
+        }
     }
 
     /// Changes no value. A sparse set needs nothing for a removal, which cannot fail.

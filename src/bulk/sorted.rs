@@ -5,7 +5,7 @@
 
 use core::ops::{Deref, Range};
 
-use crate::arch::sparse::{SHORT_MERGE, merge, merge_room};
+use crate::arch::sparse::{merge, merge_room};
 use crate::arch::tuning::{IF_SPARSE, IfSparse};
 use crate::arch::{Operator, Writer};
 use crate::borrowed::Value;
@@ -19,9 +19,8 @@ const FIRST_BYTES: usize = 64;
 /// With more values than this, an edit never moves the longer side for lack of room at the nearer end. So
 /// a set that is used as a queue takes constant time for each value.
 const LONG: usize = 2048;
-/// Up to this many values are removed one by one, as a merge would copy all that lie between them twice.
-/// At 0, `-=` with a set of a few values takes 1.2 times as long, and 4 times on scattered values.
-const SINGLE_REMOVALS: usize = 8;
+/// Values are removed where they lie from a set that has this many times more.
+const REMOVAL_RATIO: usize = 4;
 
 /// `a operator b`, in scratch memory.
 #[inline]
@@ -167,8 +166,15 @@ impl<V: Value, const FEW: usize, const MOST: usize> Sorted<V, FEW, MOST> {
     }
 
     /// Drops some values, and gives room back.
-    #[inline(never)]
+    #[inline(always)]
     pub fn remove(&mut self, range: Range<usize>) {
+        if !range.is_empty() {
+            self.close_over(range);
+        }
+    }
+
+    #[inline(never)]
+    fn close_over(&mut self, range: Range<usize>) {
         self.splice_with(range, 0, |_| V::ZERO).unwrap_or_else(|_| bug());
         self.give_back();
     }
@@ -198,12 +204,8 @@ impl<V: Value, const FEW: usize, const MOST: usize> Sorted<V, FEW, MOST> {
             return self
                 .splice(self.len()..self.len(), if operator.keeps_right() { other } else { &[] });
         }
-        if !operator.keeps_right() && other.len() <= SINGLE_REMOVALS && self.len() > SHORT_MERGE {
-            for &value in other {
-                if let Ok(index) = self.find(value) {
-                    self.remove(index..index + 1);
-                }
-            }
+        if !operator.keeps_right() && REMOVAL_RATIO * other.len() <= self.len() {
+            self.remove_each(other);
             return Ok(());
         }
         let (span, scratch) = (sparse::within(self, first, last), &mut Scratch::new());
@@ -215,6 +217,29 @@ impl<V: Value, const FEW: usize, const MOST: usize> Sorted<V, FEW, MOST> {
             self.give_back();
         }
         Ok(())
+    }
+
+    /// Searches for each of some rising values, and moves only what lies between those that it finds.
+    fn remove_each(&mut self, unwanted: &[V]) {
+        let (values, mut hole) = (self.values_mut(), 0..0);
+        for &value in unwanted {
+            let index = hole.end + sparse::below(&values[hole.end..], value);
+            if values.get(index) == Some(&value) {
+                if !Range::is_empty(&hole) {
+                    values.copy_within(hole.end..index, hole.start);
+                }
+                hole = index - hole.len()..index + 1;
+            }
+        }
+        self.remove(hole);
+    }
+
+    #[inline(always)]
+    fn values_mut(&mut self) -> &mut [V] {
+        match &mut self.0 {
+            Storage::Few { len, values } => &mut values[..usize::from(*len)],
+            Storage::Many(values) => values.get_mut().unwrap_or_else(|| bug()),
+        }
     }
 
     /// Keeps the values that `keep` accepts. If it panics, those that it has not judged stay.
@@ -232,10 +257,7 @@ impl<V: Value, const FEW: usize, const MOST: usize> Sorted<V, FEW, MOST> {
         }
 
         let Sweep { sorted, hole } = &mut Sweep { sorted: self, hole: 0..0 };
-        let values = match &mut sorted.0 {
-            Storage::Few { len, values } => &mut values[..usize::from(*len)],
-            Storage::Many(values) => values.get_mut().unwrap_or_else(|| bug()),
-        };
+        let values = sorted.values_mut();
         for index in 0..values.len() {
             let is_kept = keep(values[index]);
             values[hole.start] = values[index];

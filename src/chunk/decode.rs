@@ -120,13 +120,9 @@ impl Chunk<'_> {
         let start = u32::from(low);
         match self {
             Self::Array(values) => {
-                // With a branch, a stride does not wait for the value that the last one found.
-                let first = match facing::item::<BACK, _>(values, *at) {
-                    Some(&next) if facing::start::<BACK>(next) >= start => *at,
-                    _ => values_from::<BACK>(values, *at, low),
-                };
-                let found = facing::item::<BACK, _>(values, first + count as usize);
-                *at = first + count as usize + 1;
+                let first = values_from::<BACK>(values, *at, low);
+                *at = first + count as usize;
+                let found = facing::item::<BACK, _>(values, *at);
                 Skip::new(
                     found.map(|&value| facing::start::<BACK>(value)),
                     (values.len() - first) as u32,

@@ -364,25 +364,35 @@ impl Window {
         out.truncate(kept);
     }
 
+    /// Passes as many whole chunks as have up to `count` values, from the one that starts at `high`, and
+    /// tells how many of those values are left.
+    #[inline(never)]
+    fn pass_chunks<'a, const BACK: bool>(
+        &mut self,
+        set: impl Chunks<'a>,
+        high: u32,
+        mut count: u64,
+    ) -> u64 {
+        let first = usize::from(self.end::<BACK>().chunks);
+        let mut passed = first;
+        while passed < set.count() {
+            let len = set.chunk_len(facing::index_of::<BACK>(set.count(), passed));
+            let Some(rest) = count.checked_sub(len.into()) else { break };
+            (passed, count) = (passed + 1, rest);
+            if high_after::<BACK>(set, passed) > Some(self.far::<BACK>()) {
+                break;
+            }
+        }
+        self.leave::<BACK>(passed - first, high_after::<BACK>(set, passed - 1).unwrap_or(high));
+        count
+    }
+
     /// Drops `count` values and takes the next.
     #[cfg_attr(for_speed, inline(always))]
     pub fn nth<'a, const BACK: bool>(&mut self, set: impl Chunks<'a>, mut count: u64) -> Nth<u32> {
         while let Some(Entered { index, high, low, mut at }) = self.enter::<BACK>(set) {
             if low == 0 && u64::from(set.chunk_len(index)) <= count {
-                let first = usize::from(self.end::<BACK>().chunks);
-                let mut passed = first;
-                while passed < set.count() {
-                    let len = set.chunk_len(facing::index_of::<BACK>(set.count(), passed));
-                    let Some(rest) = count.checked_sub(len.into()) else { break };
-                    (passed, count) = (passed + 1, rest);
-                    if high_after::<BACK>(set, passed) > Some(self.far::<BACK>()) {
-                        break;
-                    }
-                }
-                self.leave::<BACK>(
-                    passed - first,
-                    high_after::<BACK>(set, passed - 1).unwrap_or(high),
-                );
+                count = self.pass_chunks::<BACK>(set, high, count);
                 continue;
             }
             let (chunk, skipped) = (set.chunk(index), count.min(CHUNK_VALUES.into()) as u32);
