@@ -1,6 +1,6 @@
 //! Holds a set in one of its two forms, and chooses between them.
 //!
-//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so with a quarter more. A set with
+//! A set becomes sparse at up to [`THIN`] values to a chunk, and stays so with somewhat more. A set with
 //! runs or bitsets is chunked.
 //! The choice is made when a result has been built, when a sparse set's memory has moved, and when an edit
 //! leaves a chunked one thin. If there is no memory to convert, the set stays as it is.
@@ -32,6 +32,8 @@ pub const LARGE: usize = ARRAY_LIMIT as usize;
 /// For scattered values the two are about equal from five to nine a chunk, where the sparse form is 1.7
 /// times as fast over the commonest operations.
 const THIN: usize = 9;
+/// This many values fill two cache lines, and stay sparse wherever they lie.
+const UNCOUNTED: usize = 32;
 
 pub type Values = Sorted<u32, INLINE, MOST_SPARSE>;
 
@@ -72,11 +74,11 @@ pub fn count_chunks(values: &[u32]) -> Option<usize> {
     }
 }
 
-/// Whether values that come of sparse sets are to be sparse too, for which they may be a quarter more than
-/// those of a new one. Those that fill no more than two cache lines are not worth counting.
+/// Whether a result that has been built as values stays so. It may have twice as many as a new set, since
+/// most results are read once and dropped.
 #[inline]
 pub fn stays_sparse(values: &[u32]) -> bool {
-    values.len() <= 32 || are_thin(values, values.len() - values.len() / 5)
+    values.len() <= UNCOUNTED || are_thin(values, values.len().div_ceil(2))
 }
 
 /// Whether a new set of rising values is to be sparse.
@@ -280,11 +282,13 @@ impl RoaringBitmap {
     }
 
     /// Follows an edit of a sparse set that had `heap_size` bytes. Counting its chunks takes as long as moving
-    /// its values, so it waits for that.
+    /// its values, so it waits for that. Each edit moves values, so the set may have only a quarter more than
+    /// a new one.
     #[inline]
     pub(super) fn review_values(&mut self, heap_size: usize) {
-        if matches!(&self.0, Storage::Sparse(values) if values.heap_size() != heap_size && !stays_sparse(values))
-        {
+        let Storage::Sparse(values) = &self.0 else { return };
+        let len = values.len();
+        if values.heap_size() != heap_size && len > UNCOUNTED && !are_thin(values, len - len / 5) {
             _ = self.convert_to_chunks();
         }
     }

@@ -134,13 +134,10 @@ fn are_chunks_disjoint<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     true
 }
 
-/// Most answers follow from the lengths and the outermost keys, which take no call. Without the keys,
-/// `is_subset` takes 1.2 times the instructions on Thumb.
+/// Many answers follow from the lengths, which take no call.
 #[cfg_attr(for_speed, inline(always))]
 fn are_chunks_subset<'a, 'b>(a: impl Chunks<'a>, b: impl Chunks<'b>) -> bool {
     (a.count() <= b.count()) & a.known_total().zip(b.known_total()).is_none_or(|(a, b)| a <= b)
-        && (a.count() == 0
-            || (a.key(0) >= b.key(0)) & (a.key(a.count() - 1) <= b.key(b.count() - 1)))
         && has_each_chunk_in(a, b)
 }
 
