@@ -506,3 +506,18 @@ fn buckets_and_owned_operands_survive_each_failure() {
     treemap_survives(&set, |set| Ok(set.try_bitmap(40)?.map(|lows| lows.len())));
     assert_eq!(std::sync::Arc::strong_count(&shared) + std::sync::Arc::strong_count(&bytes), 2);
 }
+
+/// Each range takes a bucket from before, within or after a pack, until the tree's leaves have split.
+#[test]
+fn cutting_packs_survives_each_failure() {
+    let count = if cfg!(miri) { 20 } else { 200 };
+    let mut set = RoaringTreemap::from_iter((1..count).map(|key| (2 * key) << 32));
+    let mut failures = 0;
+    for key in (0..2 * count).map(|step| step * 147 % (2 * count)) {
+        let range = (key << 32) + 1..(key << 32) + 21;
+        failures += treemap_survives(&set, |set| set.try_insert_range(range.clone()));
+        assert_eq!(set.insert_range(range), 20);
+    }
+    assert_eq!((set.internal_validate(), set.len()), (Ok(()), 41 * count - 1));
+    assert!(failures > 0);
+}

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 use std::hash::{BuildHasher, RandomState};
+use std::panic::{RefUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use uproar::{
@@ -228,6 +229,13 @@ macro_rules! forms_agree {
                     assert_holds(&[a, b, c].union(), &union);
                     assert_holds(&[a, b, c].symmetric_difference(), &(&(x ^ y) ^ z));
                     assert_holds(&$set::at_least(2, [a, b, c]), &twice);
+                    let all_bytes = [a, b, c].map(|set| set.to_bytes());
+                    let views = all_bytes.each_ref().map(|bytes| $view::new(bytes).unwrap());
+                    assert_holds(&views.union(), &union);
+                    assert_holds(&views.symmetric_difference(), &(&(x ^ y) ^ z));
+                    assert_holds(&views.difference(), &(&(x - y) - z));
+                    assert_holds(&views.intersection(), &(&(x & y) & z));
+                    assert_holds(&$set::at_least(2, views), &twice);
                     let (query, expected) = (($query::from(a) ^ view) - c, &(x ^ y) - z);
                     assert_holds(&query.$to_set(), &expected);
                     assert!(query.iter_rev().eq(expected.iter().rev().copied()));
@@ -235,7 +243,9 @@ macro_rules! forms_agree {
 
                     let (first, last) = (draw(spreads, rng), draw(spreads, rng));
                     let range = first.min(last)..=first.max(last);
-                    assert_holds(&a.subset(range.clone()), &x.range(range).copied().collect());
+                    let within = &x.range(range.clone()).copied().collect();
+                    assert_holds(&a.subset(range.clone()), within);
+                    assert_holds(&views[0].subset(range), within);
                     let by = pick(&[-70_000i64, -1, 2, 1 << 31], rng);
                     let shifted =
                         x.iter().filter_map(|&x| (i128::from(x) + i128::from(by)).try_into().ok());
@@ -311,4 +321,30 @@ fn an_intersection_in_place_visits_each_bucket_once() {
     let mut set = RoaringTreemap::from_iter(rows(1));
     set &= RoaringTreemap::from_iter(rows(30));
     assert!(set.iter().eq(rows(30)));
+}
+
+/// A chunk of two values that fall, in a set so thin that its values would be listed without their chunks.
+#[test]
+fn a_corrupt_chunk_of_a_thin_view_is_not_listed() {
+    let swap_last_two = |mut bytes: Vec<u8>| {
+        let at = bytes.len() - 4;
+        bytes[at..].rotate_left(2);
+        bytes
+    };
+    let narrow = &swap_last_two(RoaringBitmap::from([1, 70_001, 70_002]).to_bytes());
+    let wide = &swap_last_two(RoaringTreemap::from([1, 1 << 32, (1 << 32) + 1]).to_bytes());
+    let (narrow, wide) = (
+        RoaringView::from_trusted(narrow).unwrap(),
+        RoaringTreemapView::from_trusted(wide).unwrap(),
+    );
+    let calls: [&(dyn Fn() -> u64 + RefUnwindSafe); 4] = [
+        &|| narrow.subset(2..).len(),
+        &|| [narrow; 3].union().len(),
+        &|| wide.subset(2..).len(),
+        &|| [wide; 3].union().len(),
+    ];
+    for call in calls {
+        let panic = catch_unwind(call).unwrap_err();
+        assert!(panic.downcast_ref::<String>().unwrap().contains("is corrupt"));
+    }
 }
