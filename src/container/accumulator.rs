@@ -80,7 +80,7 @@ impl<'a> Accumulator<'a> {
     }
 
     /// A bitset that was not counted claims to have no values.
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub fn chunk(&self) -> Chunk<'_> {
         match self {
             Self::Borrowed(chunk, _) => *chunk,

@@ -5,7 +5,7 @@
 
 use super::iter::LentBuckets;
 use super::pack::{BUCKET_ROOM, PACK_LIMIT, SMALL_BUCKET, packable};
-use super::tree::{Entries, covering, find, is_thin, tidy};
+use super::tree::{Entries, Tree, covering, find, is_thin, tidy};
 use super::{Bucket, RoaringTreemap};
 use crate::RoaringBitmap;
 use crate::arch::tuning::{FAST_PATHS, SHARED_BUCKETS, SHARED_CODE, SPARSE};
@@ -121,27 +121,14 @@ impl RoaringTreemap {
         key: u32,
         push: impl FnOnce(&mut Chunked) -> Result<(), AllocError>,
     ) -> Result<(), AllocError> {
-        if self.tree.last_leaf().keys().last() != Some(&key) {
-            self.close_last_bucket();
-            self.tree.push(key, || Bucket::EMPTY)?;
-        }
-        let Some(Bucket::Own(set)) = self.tree.last_leaf().slots_mut().last_mut() else { bug() };
-        let set = set.make_chunked()?;
+        let set = self.tree.open_last_bucket(key)?;
         let before = set.len();
         push(set).map(|()| self.len += set.len() - before)
     }
 
-    /// Gives the last bucket its form, once nothing more will be added to it.
     #[inline]
     pub(crate) fn close_last_bucket(&mut self) {
-        let leaf = self.tree.last_leaf();
-        if let (true, Some(last)) = (SPARSE, leaf.len().checked_sub(1)) {
-            tidy(leaf, last, BUCKET_VALUES);
-        }
-        if let Some(Bucket::Own(set)) = leaf.slots_mut().last_mut() {
-            set.choose_form();
-            set.give_back();
-        }
+        self.tree.close_last_bucket();
     }
 
     /// Adds a bucket above all others, unless `fill` leaves it empty. It is built where it stays, as
@@ -301,5 +288,32 @@ impl RoaringTreemap {
         }
         self.len -= set.len();
         Some((key, set))
+    }
+}
+
+impl Tree {
+    /// The chunks of the bucket of `key`, which is the last or a new one.
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(small_flash, inline(never))]
+    fn open_last_bucket(&mut self, key: u32) -> Result<&mut Chunked, AllocError> {
+        if self.last_leaf().keys().last() != Some(&key) {
+            self.close_last_bucket();
+            self.push(key, || Bucket::EMPTY)?;
+        }
+        let Some(Bucket::Own(set)) = self.last_leaf().slots_mut().last_mut() else { bug() };
+        set.make_chunked()
+    }
+
+    /// Gives the last bucket its form, once nothing more will be added to it.
+    #[inline]
+    fn close_last_bucket(&mut self) {
+        let leaf = self.last_leaf();
+        if let (true, Some(last)) = (SPARSE, leaf.len().checked_sub(1)) {
+            tidy(leaf, last, BUCKET_VALUES);
+        }
+        if let Some(Bucket::Own(set)) = leaf.slots_mut().last_mut() {
+            set.choose_form();
+            set.give_back();
+        }
     }
 }
