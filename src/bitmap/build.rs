@@ -2,7 +2,8 @@
 
 use core::ops::Range;
 
-use super::form::{self, INLINE, Values, favours_sparse, has_only_arrays, stays_sparse};
+use super::form::{self, INLINE, Values, favours_sparse, stays_sparse};
+use super::listing::{has_only_arrays, list_values, sparse_len, values_of};
 use super::{Chunked, RoaringBitmap, Storage};
 use crate::arch::tuning::SPARSE;
 use crate::arch::{Le16, Operator, Writer};
@@ -118,7 +119,7 @@ impl RoaringBitmap {
                     && favours_sparse(set.total(), set.count())
                     && has_only_arrays(set) =>
                 {
-                    form::values_of(set, |index| set.valid_chunk(index))
+                    values_of(set, |index| set.valid_chunk(index))
                 }
                 set => return self.make_chunked()?.fill_with_copy(set),
             },
@@ -156,7 +157,7 @@ impl RoaringBitmap {
             }
         };
         let indexes = indexes_within(source, first, last);
-        match SPARSE.then(|| form::sparse_len(source, indexes.clone())).flatten() {
+        match SPARSE.then(|| sparse_len(source, indexes.clone())).flatten() {
             Some(len) => self.fill_with_thin_subset(source, indexes, len, first, last),
             None => self.fill_with_chunks(|set| set.fill_with_subset(source, indexes, first, last)),
         }
@@ -175,7 +176,7 @@ impl RoaringBitmap {
     ) -> Result<(), AllocError> {
         let scratch = &mut Scratch::new();
         let mut listed = Writer::new(scratch.room(len)?);
-        form::list_values(source, indexes, |index| source.valid_chunk(index), 0, &mut listed);
+        list_values(source, indexes, |index| source.valid_chunk(index), 0, &mut listed);
         let values = listed.finish();
         self.fill_with_values(&values[sparse::within(values, first, last)])
     }

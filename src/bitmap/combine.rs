@@ -4,7 +4,8 @@
 //! smaller side decides. If that is chunked, and has only arrays, its values are listed and merged. If it is
 //! sparse, its values are looked up in the other, or are cut into chunks where they have to be added.
 
-use super::form::{LARGE, MOST_SPARSE, has_only_arrays, may_be_crowded, stays_sparse, values_of};
+use super::form::{LARGE, MOST_SPARSE, may_be_crowded, stays_sparse};
+use super::listing::{has_only_arrays, values_of};
 use super::{Chunked, RoaringBitmap, Storage};
 use crate::arch::sparse::{merge, merge_room};
 use crate::arch::{Operator, Writer};
@@ -126,6 +127,7 @@ impl RoaringBitmap {
             (_, Form::Sparse(other)) if operator.keeps_left() => {
                 self.assign_values(operator, other, on_failure)
             }
+            // Listing the longer side instead makes `-=` with a view take 1.12 times as long.
             (Storage::Sparse(own), Form::Chunked(other))
                 if !operator.keeps_right() && own.len() <= other.count() =>
             {

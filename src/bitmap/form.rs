@@ -5,19 +5,15 @@
 //! The choice is made when a result has been built, when a sparse set's memory has moved, and when an edit
 //! leaves a chunked one thin. If there is no memory to convert, the set stays as it is.
 
-use core::ops::Range;
-
+use super::listing::{has_only_arrays, values_of};
 use super::{Chunked, RoaringBitmap, Slots};
-use crate::arch::Writer;
 use crate::arch::sparse::count_rising_chunks;
 use crate::arch::tuning::{ALWAYS_SPARSE, IF_SPARSE, SPARSE};
-use crate::borrowed::Value;
 use crate::borrowed::bitmap::{BitmapSource, Chunks, Form};
 use crate::borrowed::sparse::{CHUNK_BITS, are_grouped};
 use crate::bulk::Sorted;
-use crate::chunk::{ARRAY_LIMIT, Chunk};
+use crate::chunk::ARRAY_LIMIT;
 use crate::dispatch::Cpu;
-use crate::format::bitmap::changed;
 use crate::memory::{AllocError, Slot, bug};
 
 /// This many values lie in the set's own 32 bytes.
@@ -93,54 +89,6 @@ fn are_thin(values: &[u32], len: usize) -> bool {
     values.len() <= MOST_SPARSE
         && count_chunks(values).is_some_and(|chunks| favours_sparse(len as u64, chunks))
         && (values.len() <= LARGE || !may_be_crowded(values))
-}
-
-#[inline]
-pub fn has_only_arrays<'a>(set: impl Chunks<'a>) -> bool {
-    (0..set.count()).all(|index| set.is_array(index))
-}
-
-/// How many values some chunks have, if a new set of them is to be sparse. A large chunk ends the count.
-#[inline]
-pub fn sparse_len<'a>(set: impl Chunks<'a>, mut indexes: Range<usize>) -> Option<usize> {
-    let count = indexes.len();
-    indexes.try_fold(0, |len, index| {
-        let len = len + set.chunk_len(index) as usize;
-        (favours_sparse(len as u64, count) && set.is_array(index)).then_some(len)
-    })
-}
-
-/// Appends the values of some chunks that are arrays, with the bits of `bucket` above them.
-#[inline(always)]
-pub fn list_values<'a, V: Value>(
-    set: impl Chunks<'a>,
-    indexes: Range<usize>,
-    chunk: impl Fn(usize) -> Chunk<'a>,
-    bucket: u64,
-    out: &mut Writer<'_, V>,
-) {
-    for index in indexes {
-        let high = bucket | u64::from(set.high(index));
-        let widen = |low: u16| V::truncate(high | u64::from(low));
-        if let Some(few) = set.few_values(index).filter(|few| out.spare() >= few.values.len()) {
-            out.extend_from_prefix(few.values.map(|low| widen(low.get())), few.len)
-        } else if let Some(low) = set.only_value(index) {
-            out.push(widen(low))
-        } else {
-            // Only the bytes of a stored set can have changed.
-            let Chunk::Array(lows) = chunk(index) else { changed() };
-            out.extend_with(lows.len(), |at| widen(lows[at].get()))
-        }
-    }
-}
-
-/// The values of a set that has only arrays, and no more than a sparse set holds.
-#[inline]
-pub fn values_of<'a>(
-    set: impl Chunks<'a>,
-    chunk: impl Fn(usize) -> Chunk<'a>,
-) -> Result<Values, AllocError> {
-    Values::build(set.total() as usize, |out| list_values(set, 0..set.count(), chunk, 0, out))
 }
 
 /// The logarithm of a set's count of chunks, in steps of about a fifth. It is never 0.
@@ -238,7 +186,8 @@ impl RoaringBitmap {
     }
 
     /// Gives a result its form, and gives up the room that was reserved for a worst case. One of no more than
-    /// a chunk has no memory to gain, and is left as it is.
+    /// a chunk has no memory to gain, and is left as it is. Converting those too makes `&` on views take 1.2
+    /// times as long.
     #[cfg_attr(for_speed, inline)]
     pub(crate) fn close(&mut self) -> Result<(), AllocError> {
         if self.chunked().is_some_and(|set| set.spine.is_on_heap()) {

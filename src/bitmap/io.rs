@@ -1,6 +1,7 @@
 //! Builds sets from bytes.
 
-use super::form::{count_chunks, favours_sparse, has_only_arrays, values_of};
+use super::form::{count_chunks, favours_sparse};
+use super::listing::{has_only_arrays, values_of};
 use super::{RoaringBitmap, Storage};
 use crate::borrowed::bitmap::{Chunks, Keys};
 use crate::format::payload::own;

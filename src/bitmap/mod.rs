@@ -10,14 +10,15 @@ mod edit;
 mod form;
 mod io;
 mod iter;
+mod listing;
 mod reading;
 mod stream;
 mod upkeep;
 
 pub(crate) use chunked::{Chunked, RangeEdit, Slots};
 use form::Storage;
-pub(crate) use form::{has_only_arrays, list_values, sparse_len};
 pub use iter::{IntoIter, Iter};
+pub(crate) use listing::{has_only_arrays, list_values, sparse_len};
 
 pub use crate::Statistics;
 

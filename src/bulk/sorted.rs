@@ -19,7 +19,8 @@ const FIRST_BYTES: usize = 64;
 /// With more values than this, an edit never moves the longer side for lack of room at the nearer end. So
 /// a set that is used as a queue takes constant time for each value.
 const LONG: usize = 2048;
-/// Values are removed where they lie from a set that has this many times more.
+/// Values are removed where they lie from a set that has this many times more. A merge would copy all that
+/// lie between them twice, and `-=` with a few values would take 1.2 times as long.
 const REMOVAL_RATIO: usize = 4;
 
 /// `a operator b`, in scratch memory.

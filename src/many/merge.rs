@@ -2,7 +2,8 @@
 //!
 //! Each set has a cursor, and a queue gives the group of those that are at the least key. Their chunks are
 //! combined, the result is collected, and only those cursors move on. Sparse sets would give a chunk for
-//! almost every value, so a union or a symmetric difference sorts all their values together instead.
+//! almost every value, so a union or a symmetric difference sorts all their values together instead. The same
+//! goes for packs and for thin views: by cursors, such unions take twice as long.
 
 use super::{AnySet, Collect, Collector, Cursor};
 use crate::arch::Operator;

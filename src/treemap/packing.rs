@@ -91,7 +91,11 @@ impl RoaringTreemap {
                     count_below(pack, middle.checked_add(1)),
                 ) {
                     (0, PACK_LIMIT) => self.tree.bucket(middle).map(|_| 0),
-                    (0, at) | (at, _) => self.tree.cut_pack(key, at).map(|()| 0),
+                    (0, at) | (at, _) => {
+                        // Rising or falling input never returns to the other side, which needs no room.
+                        let is_in_head = key < key_of(pack[at]);
+                        self.tree.cut_pack(first_key, at, is_in_head).map(|()| 0)
+                    }
                 };
             }
             room => first_of(values, room),

@@ -348,3 +348,16 @@ fn a_corrupt_chunk_of_a_thin_view_is_not_listed() {
         assert!(panic.downcast_ref::<String>().unwrap().contains("is corrupt"));
     }
 }
+
+/// The value lies between a bucket and a full pack, which the split of their leaf may part.
+#[test]
+fn a_value_before_a_full_pack_is_added_wherever_its_leaf_splits() {
+    for before in rounds(64) {
+        let mut set = RoaringTreemap::from_iter((1000..1128).map(|key| key << 32));
+        for key in (0..before).chain(2000 + before..2063) {
+            set.insert_range(key << 32..key << 32 | 100);
+        }
+        assert!(set.insert(999 << 32) && set.contains(999 << 32));
+        assert_eq!((set.internal_validate(), set.len()), (Ok(()), 63 * 100 + 129));
+    }
+}

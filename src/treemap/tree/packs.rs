@@ -118,13 +118,12 @@ impl Tree {
         Ok(&mut leaf.slots_mut()[index])
     }
 
-    /// Cuts the pack that covers `key` at index `at`, where a bucket starts. The side of `key` keeps the
-    /// spare room, as rising or falling input never returns to the other.
-    pub fn cut_pack(&mut self, key: u32, at: usize) -> Result<(), AllocError> {
+    /// Cuts the pack that has that very key at index `at`, where a bucket starts. The side that `keeps_head`
+    /// names keeps the spare room.
+    pub fn cut_pack(&mut self, key: u32, at: usize, keeps_head: bool) -> Result<(), AllocError> {
         let leaf = self.leaf_with_room(key, 1)?;
-        let (Ok(index) | Err(index)) = covering(leaf, key);
-        let values = leaf.slots()[index].pack().unwrap_or_else(|| bug());
-        open_pack(leaf, index, at..at, key < key_of(values[at])).map(drop)
+        let index = find(leaf.keys(), key).unwrap_or_else(|_| bug());
+        open_pack(leaf, index, at..at, keeps_head).map(drop)
     }
 }
 
