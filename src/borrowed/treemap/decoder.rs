@@ -163,7 +163,7 @@ impl<I: BucketIter<Set = S>, S: BitmapSource> Decode for Decoder<I, S> {
         let before = out.len();
         while let Some((key, decoder)) = self.near::<BACK>() {
             self.high = match decoder.pack() {
-                // The stretches of a pack are few to a bucket, so they are taken singly.
+                // The stretches of a pack are few to a bucket, so they are found among its whole values.
                 Some(_) if STRETCHES => break,
                 Some(mut pack) => {
                     let first = pack.peek::<BACK>().unwrap_or(0);

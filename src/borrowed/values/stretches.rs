@@ -4,11 +4,11 @@
 
 use core::ops::RangeInclusive;
 
-use super::{FIRST_BATCH, SINGLES, UNKNOWN, UNTOUCHED, Values, mode};
+use super::{FIRST_BATCH, SINGLES, UNKNOWN, UNTOUCHED, Values, join, mode, wide};
 use crate::arch::facing::mirror;
 use crate::arch::tuning::FAST_PATHS;
-use crate::borrowed::Decode;
 use crate::borrowed::buffer::CAPACITY;
+use crate::borrowed::{Decode, Value};
 
 impl<D: Decode> Values<D> {
     #[inline]
@@ -58,18 +58,47 @@ impl<D: Decode> Values<D> {
 
     #[inline(never)]
     fn next_range_unbuffered<const BACK: bool>(&mut self) -> Option<RangeInclusive<D::Value>> {
-        // A pack gives no batch of stretches, and asking for one makes `next_range` take 1.3 times as long.
-        if D::HAS_PACKS && self.buffer.is_empty() {
-            if let Some(&[first]) = self.decoder.take_sparse::<BACK>(1) {
-                (self.remaining, self.streak) = (UNKNOWN, 0);
-                return Some(self.stretch_from::<BACK>(first));
-            }
+        if let Some(first) = self.pop_wide::<BACK>().or_else(|| self.take_from_pack::<BACK>()) {
+            self.remaining = UNKNOWN;
+            return Some(self.wide_stretch_from::<BACK>(first));
         }
         if let Some(range) = self.next_batch_of_ranges::<BACK>() {
             return Some(range);
         }
         let first = self.decoder.take::<BACK>()?;
         Some(self.stretch_from::<BACK>(first))
+    }
+
+    /// The next value, if the buffer is empty and a pack comes next. A pack gives no batch of stretches, but a
+    /// wide one of values. Without those, `next_range` on 64-bit sets takes 1.5 times as long.
+    #[inline(always)]
+    fn take_from_pack<const BACK: bool>(&mut self) -> Option<D::Value> {
+        if !D::HAS_PACKS || !self.buffer.is_empty() {
+            return None;
+        } else if (SINGLES..UNTOUCHED).contains(&self.streak) {
+            return self.fill_wide::<BACK>().then(|| self.pop_wide::<BACK>())?;
+        }
+        let first = *self.decoder.take_sparse::<BACK>(1)?.first()?;
+        self.streak = if self.streak == UNTOUCHED { 1 } else { self.streak + 1 };
+        Some(first)
+    }
+
+    /// As `stretch_from`, where the buffer is empty or has a wide batch.
+    #[inline(always)]
+    fn wide_stretch_from<const BACK: bool>(&mut self, first: D::Value) -> RangeInclusive<D::Value> {
+        let mut last = first;
+        loop {
+            match self.buffer.items(wide(BACK)) {
+                [] => {
+                    last = self.decoder.finish_stretch::<BACK>(last);
+                    break;
+                }
+                next if last.step::<BACK>() == Some(join(next)) => last = join(next),
+                _ => break,
+            }
+            self.buffer.discard(2);
+        }
+        if BACK { last..=first } else { first..=last }
     }
 
     /// Takes all that follow `first`, which was just taken, without a gap.
