@@ -305,13 +305,11 @@ impl<D: Decode> Values<D> {
     }
 
     #[inline(never)]
-    fn nth_unbuffered<const BACK: bool>(&mut self, mut n: u64) -> Option<D::Value> {
-        if !self.buffer.is_empty() {
-            let buffered = self.buffer.items(mode(BACK, false)).len();
-            self.buffer.discard(buffered);
-            self.settle();
-            n -= buffered as u64;
-        }
+    fn nth_unbuffered<const BACK: bool>(&mut self, n: u64) -> Option<D::Value> {
+        let buffered = self.buffer.items(mode(BACK, false)).len();
+        self.buffer.discard(buffered);
+        self.settle();
+        let n = n - buffered as u64;
         self.streak = 0;
         self.took(n.saturating_add(1));
         self.decoder.nth::<BACK>(n).found()
