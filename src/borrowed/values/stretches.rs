@@ -79,7 +79,7 @@ impl<D: Decode> Values<D> {
             return self.fill_wide::<BACK>().then(|| self.pop_wide::<BACK>())?;
         }
         let first = *self.decoder.take_sparse::<BACK>(1)?.first()?;
-        self.streak = if self.streak == UNTOUCHED { 1 } else { self.streak + 1 };
+        self.is_batch_due();
         Some(first)
     }
 
