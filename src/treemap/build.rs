@@ -31,11 +31,14 @@ impl RoaringTreemap {
     ) -> Result<(), AllocError> {
         let room = &mut { BUCKET_ROOM };
         lookup::within(source.confirmed(), first, last).try_for_each(|(key, bucket)| {
-            match (bucket.pack().or_else(|| packable(key, &bucket, room)), clip(key, first, last)) {
-                (Some(values), _) => self.push_values(&values[sparse::within(values, first, last)]),
-                (_, (0, u32::MAX)) => self.push_copy(key, &bucket),
-                (_, (first, last)) => {
-                    self.push_bucket(key, |set| set.fill_with_subset(bucket.parts(), first, last))
+            let (low, high) = clip(key, first, last);
+            if (low, high) == (0, u32::MAX) && bucket.pack().is_none() {
+                return self.push_copy(key, &bucket);
+            }
+            match bucket.pack().or_else(|| packable(key, &bucket, room)) {
+                Some(values) => self.push_values(&values[sparse::within(values, first, last)]),
+                None => {
+                    self.push_bucket(key, |set| set.fill_with_subset(bucket.parts(), low, high))
                 }
             }
         })
